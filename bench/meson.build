@@ -1,0 +1,4 @@
+foreach name : [
+]
+  executable(name, name + '.c', dependencies: cases_dep)
+endforeach

@@ -1,0 +1,1 @@
+install_subdir('rflow', install_dir: get_option('includedir'))

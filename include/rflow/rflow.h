@@ -1,0 +1,21 @@
+/* rflow: steady two-dimensional flow past bodies of any shape, without a mesh.
+ *
+ *     geometry -> problem -> basis -> assembler -> solver -> solution
+ *
+ * Conventions: u = dpsi/dy, v = -dpsi/dx, vorticity = dv/dx - du/dy. Any consistent units work.
+ * A force is that of the fluid on the body, per unit depth. Angles are radians; angles, spins and
+ * torques count counter-clockwise. */
+#ifndef RFLOW_H
+#define RFLOW_H
+
+#include <rflow/assembler.h>
+#include <rflow/basis.h>
+#include <rflow/context.h>
+#include <rflow/geometry.h>
+#include <rflow/output.h>
+#include <rflow/problem.h>
+#include <rflow/solution.h>
+#include <rflow/solver.h>
+#include <rflow/types.h>
+
+#endif

@@ -1,0 +1,209 @@
+#include "assembly/assembler.h"
+
+#include <string.h>
+
+static void finalize(void *self)
+{
+    const rf_assembler *assembler = self;
+    for (int i = 0; i < assembler->arena_count; i++)
+        rfi_arena_free(&assembler->arenas[i]);
+    rfi_release(assembler->basis);
+}
+
+static rf_status build_element(void *job, size_t item, const rfi_worker *worker)
+{
+    const rf_assembler *assembler = job;
+    return rfi_element_build(&assembler->arenas[worker->index], worker->scratch, assembler->basis,
+                             &assembler->basis->cells.items[item], assembler->tolerance,
+                             &assembler->elements[item]);
+}
+
+static void user_points(const rf_assembler *assembler, double *x, double *y, double *weights)
+{
+    const rfi_domain *domain = assembler->basis->domain;
+    for (size_t e = 0, point = 0; e < assembler->basis->cells.count; e++) {
+        const rfi_element *element = &assembler->elements[e];
+        for (size_t i = 0; i < element->real_count; i++, point++) {
+            const vec2 at = rfi_to_user(domain, (vec2){element->points.x[i], element->points.y[i]});
+            x[point] = at.x;
+            y[point] = at.y;
+            weights[point] = element->measure[i] * square(domain->length);
+        }
+    }
+}
+
+static rf_status sample_body_force(rfi_arena *scratch, rf_assembler *assembler)
+{
+    const rfi_domain *domain = assembler->basis->domain;
+    const size_t count = assembler->point_count;
+    double *x;
+    RFI_NEW_RAW(scratch, x, 4 * count);
+    double *y = x + count, *force_x = y + count, *force_y = force_x + count;
+    user_points(assembler, x, y, force_x);
+    RFI_TRY(rfi_callback_vectors(domain->body_force, "body force", count, x, y, force_x, force_y));
+    for (size_t e = 0; e < assembler->basis->cells.count; e++) {
+        rfi_element *element = &assembler->elements[e];
+        RFI_NEW(&assembler->object.arena, element->force, 2 * element->points.count);
+        for (size_t i = 0; i < element->real_count; i++) {
+            const vec2 force =
+                vec_scale(square(domain->length) / domain->viscosity,
+                          rfi_vector_to_local(domain, (vec2){*force_x++, *force_y++}));
+            element->force[i] = force.x;
+            element->force[element->points.count + i] = force.y;
+        }
+    }
+    return RF_OK;
+}
+
+static rf_status build(rf_assembler *assembler)
+{
+    rf_context *context = assembler->object.context;
+    const size_t count = assembler->basis->cells.count;
+    const int threads = context->threads;
+    RFI_NEW(&assembler->object.arena, assembler->elements, count);
+    RFI_NEW(&assembler->object.arena, assembler->arenas, (size_t)threads);
+    for (; assembler->arena_count < threads; assembler->arena_count++)
+        assembler->arenas[assembler->arena_count].context = context;
+    RFI_TRY(rfi_parallel_for(context, threads, count, build_element, assembler));
+    for (size_t e = 0; e < count; e++)
+        assembler->point_count += assembler->elements[e].real_count;
+    if (!assembler->basis->domain->body_force)
+        return RF_OK;
+    RFI_RETURN_WITH_SCRATCH(context, sample_body_force(scratch, assembler));
+}
+
+rf_status rfi_assembler_create(const rf_basis *basis, double tolerance, rf_assembler **assembler)
+{
+    rf_assembler *made;
+    RFI_ASSIGN(made, rfi_object_create(basis->object.context, sizeof *made, finalize));
+    made->basis = rfi_retain(basis);
+    made->tolerance = tolerance;
+    RFI_RETURN_BUILT(made, assembler, build(made));
+}
+
+rf_status rf_assembler_create(const rf_basis *basis, double quadrature_tolerance,
+                              rf_assembler **assembler)
+{
+    RFI_BEGIN_CREATE(basis, basis->object.context, assembler);
+    RFI_REQUIRE(basis->object.context,
+                quadrature_tolerance == 0 ||
+                    (quadrature_tolerance >= 1e-14 && quadrature_tolerance <= 1e-2),
+                "quadrature_tolerance is %g; it must be from 1e-14 to 1e-2, or 0",
+                quadrature_tolerance);
+    return rfi_assembler_create(
+        basis, quadrature_tolerance > 0 ? quadrature_tolerance : pow(10, -4 - basis->degree),
+        assembler);
+}
+
+size_t rfi_assembler_bytes(const rf_assembler *assembler)
+{
+    size_t bytes = assembler->object.arena.bytes + assembler->basis->object.arena.bytes;
+    for (int i = 0; i < assembler->arena_count; i++)
+        bytes += assembler->arenas[i].bytes;
+    return bytes;
+}
+
+rf_status rfi_for_elements(const rf_assembler *assembler, rfi_task task, void *job)
+{
+    rf_context *context = assembler->object.context;
+    /* Starting a thread costs about as much as a pass over this many points. */
+    const size_t worthwhile = 1 + assembler->point_count / 8000;
+    const int threads = context->threads;
+    return rfi_parallel_for(context, (size_t)threads < worthwhile ? threads : (int)worthwhile,
+                            assembler->basis->cells.count, task, job);
+}
+
+rf_status rfi_element_vectors(rfi_arena *arena, const rf_assembler *assembler, size_t extra,
+                              double ***vectors)
+{
+    RFI_NEW_RAW(arena, *vectors, assembler->basis->cells.count);
+    for (size_t e = 0; e < assembler->basis->cells.count; e++) {
+        const rfi_element *element = &assembler->elements[e];
+        RFI_NEW_RAW(arena, (*vectors)[e],
+                    rfi_element_size(element) + extra * element->cell->constant_count);
+    }
+    return RF_OK;
+}
+
+void rfi_assemble_vector(const rf_assembler *assembler, double *const *vectors, int size,
+                         double *sum)
+{
+    memset(sum, 0, size * sizeof *sum);
+    for (size_t e = 0; e < assembler->basis->cells.count; e++) {
+        const int *unknowns = assembler->elements[e].cell->unknowns;
+        for (int k = 0; k < rfi_element_size(&assembler->elements[e]) && unknowns[k] < size; k++)
+            sum[unknowns[k]] += vectors[e][k];
+    }
+}
+
+rf_status rfi_local_matrix(rfi_arena *scratch, const rfi_element *element, const double *form,
+                           bool legendre, int extra, double **matrix)
+{
+    const int n = element->points.n;
+    const size_t size = (size_t)n * n + extra;
+    rfi_tensor_form tensor = {
+        element->lines, element->line_count, {NULL, NULL}, form, NULL, NULL, size};
+    for (int axis = 0; axis < 2 && !legendre; axis++)
+        tensor.shapes[axis] = element->cell->shapes[axis];
+    RFI_NEW_RAW(scratch, tensor.scratch, rfi_tensor_scratch(n, element->points.count));
+    RFI_NEW(scratch, tensor.matrix, size * size);
+    RFI_DISPATCH(scratch->context, rfi_tensor_matrix)(&element->points, &tensor);
+    *matrix = tensor.matrix;
+    return RF_OK;
+}
+
+rf_status rfi_expand_matrix(rfi_arena *scratch, const rfi_element *element, int extra,
+                            const double *local, double **matrix)
+{
+    const rfi_cell *cell = element->cell;
+    const int functions = element->points.n * element->points.n;
+    const size_t local_size = (size_t)functions + extra, size = (size_t)cell->spline_count + extra;
+    double *column;
+    RFI_NEW(scratch, *matrix, size * size);
+    RFI_NEW_RAW(scratch, column, size);
+    for (int trial = 0; trial < (int)local_size; trial++, local += local_size) {
+        rfi_cell_spread(cell, functions, local, column);
+        memcpy(column + cell->spline_count, local + functions, extra * sizeof *column);
+        const rfi_term constant = {cell->spline_count + trial - functions, 1};
+        const rfi_term *term =
+            trial < functions ? cell->terms + cell->term_starts[trial] : &constant;
+        for (const rfi_term *end = trial < functions ? cell->terms + cell->term_starts[trial + 1]
+                                                     : term + 1;
+             term < end; term++) {
+            double *restrict target = *matrix + term->index * size;
+            for (size_t i = 0; i < size; i++)
+                target[i] += term->weight * column[i];
+        }
+    }
+    return RF_OK;
+}
+
+void rf_assembler_release(rf_assembler *assembler)
+{
+    rfi_release(assembler);
+}
+
+size_t rf_assembler_size(const rf_assembler *assembler)
+{
+    return assembler ? rf_basis_size(assembler->basis) : 0;
+}
+
+double rf_assembler_length_unit(const rf_assembler *assembler)
+{
+    return assembler ? assembler->basis->domain->length : NAN;
+}
+
+size_t rf_assembler_point_count(const rf_assembler *assembler)
+{
+    return assembler ? assembler->point_count : 0;
+}
+
+rf_status rf_assembler_points(const rf_assembler *assembler, double *x, double *y, double *weights)
+{
+    RFI_REQUIRE_HANDLE(assembler);
+    RFI_REQUIRE_POINTER(assembler->object.context, x);
+    RFI_REQUIRE_POINTER(assembler->object.context, y);
+    RFI_REQUIRE_POINTER(assembler->object.context, weights);
+    user_points(assembler, x, y, weights);
+    return RF_OK;
+}

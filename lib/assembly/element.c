@@ -1,0 +1,203 @@
+/* The quadrature rule of a cell. W is rational, with poles wherever two walls come near each other,
+ * so each patch is checked: the decay of W's Legendre coefficients says how many points it needs.
+ */
+#include "assembly/assembler.h"
+#include "quadrature/patch.h"
+
+#include <string.h>
+
+enum {
+    MAX_DEPTH = 24,
+    MAX_SAMPLES = RFI_MAX_GAUSS * RFI_MAX_GAUSS,
+    MAX_POINTS = 40000,
+    MOST_USED = 20
+};
+
+typedef struct {
+    rfi_arena *scratch;
+    const rf_basis *basis;
+    const rfi_cell *cell;
+    double tolerance, area;
+    RFI_LIST(rfi_line) lines;
+    rfi_doubles x, y, measure;
+    double *sample[3], *weight; /* of the patch being tried: x, y and measure; W */
+} rule_builder;
+
+/* Enough for polynomials of twice the degree over the share of the cell that a patch sweeps. */
+static void polynomial_counts(const rule_builder *rule, const rfi_patch *patch, int counts[2])
+{
+    const vec2 size = box_size(rule->cell->support);
+    vec2 sweep[2];
+    rfi_patch_sweep(patch, sweep);
+    for (int axis = 0; axis < 2; axis++) {
+        const double x = sweep[axis].x / size.x, y = sweep[axis].y / size.y;
+        const double share = lesser(1, greater(x, y)) + 0.5 * lesser(1, lesser(x, y));
+        counts[axis] = (int)ceil(2 + rule->basis->degree * (0.25 + 0.75 * sqrt(share)) - 1e-6);
+    }
+}
+
+/* A mix of the terms that W puts into the second derivatives of a basis function. */
+static void sample_integrand(const rule_builder *rule, const rfi_patch *patch, const int counts[2],
+                             double *values)
+{
+    const rf_basis *basis = rule->basis;
+    const rfi_gauss_table *gauss = &basis->object.context->gauss;
+    const size_t count = (size_t)counts[0] * counts[1], stride = rfi_padded(count);
+    rfi_patch_points(patch, gauss, counts, rule->sample[0], rule->sample[1], rule->sample[2]);
+    for (size_t i = count; i < stride; i++) {
+        rule->sample[0][i] = rule->sample[0][0];
+        rule->sample[1][i] = rule->sample[1][0];
+    }
+    const rfi_structure_fields fields = {.stride = stride, .weight = rule->weight};
+    RFI_DISPATCH(basis->object.context, rfi_structure_evaluate)
+    (basis->structure, &rule->cell->pieces, stride, rule->sample[0], rule->sample[1], &fields);
+    const vec2 size = box_size(rule->cell->support),
+               rate = {basis->degree / size.x, basis->degree / size.y};
+    const double *w = rule->weight, mix[6] = {vec_dot(rate, rate), rate.x, rate.y, 1, 0.7, 1.3};
+    for (size_t i = 0; i < count; i++)
+        values[i] = rule->sample[2][i] * (mix[0] * w[i] + mix[1] * w[stride + i] +
+                                          mix[2] * w[2 * stride + i] + mix[3] * w[3 * stride + i] +
+                                          mix[4] * w[4 * stride + i] + mix[5] * w[5 * stride + i]);
+}
+
+/* The size of the last Legendre coefficients along an axis, relative to the mean. The values carry
+ * their Gauss weights. */
+static double relative_tail(const rfi_gauss_rule *gauss, const int counts[2], int axis,
+                            const double *values)
+{
+    const int step = axis ? 1 : counts[1], line_step = axis ? counts[1] : 1;
+    double tail = 0, total = 1e-300;
+    for (int line = 0; line < counts[!axis]; line++) {
+        double last = 0, next_to_last = 0;
+        for (int i = 0; i < counts[axis]; i++) {
+            const double value = values[line * line_step + i * step];
+            last += gauss->tail[0][i] * value;
+            next_to_last += gauss->tail[1][i] * value;
+            total += fabs(value);
+        }
+        tail += fabs(last) + fabs(next_to_last);
+    }
+    return tail / total;
+}
+
+/* Coefficients that fall as rho^k leave an error of about rho^(2 count - degree) against a test
+ * function, and half the polynomial count stands for that degree on this patch. */
+static double needed_count(double tail, int count, int polynomial_count, double tolerance)
+{
+    if (tail <= greater(tolerance, 1e-13) || tolerance >= 1)
+        return 0;
+    const double decay = log(lesser(tail, 0.5)) / (count - 1.5);
+    return (log(tolerance) / decay + 0.6 * polynomial_count) / 2;
+}
+
+static rf_status keep_points(rule_builder *rule, const rfi_patch *patch, const int counts[2])
+{
+    const int axis = rfi_patch_line_axis(patch), per_line = axis < 0 ? 1 : counts[1];
+    for (int i = 0; i < counts[0] * counts[1]; i++) {
+        if (i % per_line == 0)
+            RFI_PUSH(rule->scratch, rule->lines,
+                     (rfi_line){(int)rule->x.count, per_line, axis == 1});
+        RFI_PUSH(rule->scratch, rule->x, rule->sample[0][i]);
+        RFI_PUSH(rule->scratch, rule->y, rule->sample[1][i]);
+        RFI_PUSH(rule->scratch, rule->measure, rule->sample[2][i]);
+    }
+    return RF_OK;
+}
+
+/* Raises the counts until the patch is resolved. Returns the axis to halve it along, or -1. */
+static int settle_counts(const rule_builder *rule, const rfi_patch *patch, int counts[2])
+{
+    const rfi_gauss_table *gauss = &rule->basis->object.context->gauss;
+    int least[2];
+    polynomial_counts(rule, patch, least);
+    memcpy(counts, least, sizeof least);
+    for (;;) {
+        double values[MAX_SAMPLES], needed[2], area = 0;
+        sample_integrand(rule, patch, counts, values);
+        for (int i = 0; i < counts[0] * counts[1]; i++)
+            area += rule->sample[2][i];
+        for (int axis = 0; axis < 2; axis++)
+            needed[axis] = needed_count(
+                relative_tail(&gauss->rule[counts[axis]], counts, axis, values), counts[axis],
+                least[axis], rule->tolerance * rule->area / (area + 1e-300));
+        if (!(needed[0] > counts[0] || needed[1] > counts[1]))
+            return -1;
+        const int worse = needed[1] > needed[0];
+        if (needed[worse] > MOST_USED + 4 ||
+            (needed[worse] > MOST_USED && counts[worse] >= MOST_USED))
+            return worse;
+        for (int axis = 0; axis < 2; axis++)
+            if (needed[axis] > counts[axis])
+                counts[axis] = (int)ceil(lesser(needed[axis], MOST_USED));
+    }
+}
+
+static rf_status add_patch(rule_builder *rule, const rfi_patch *patch, int depth)
+{
+    int counts[2];
+    const int axis = settle_counts(rule, patch, counts);
+    if (axis < 0 || depth == MAX_DEPTH || rule->x.count > MAX_POINTS)
+        return keep_points(rule, patch, counts);
+    rfi_patch lower = *patch, upper = *patch;
+    *(axis ? &lower.range.high.y : &lower.range.high.x) = vec_axis(box_center(patch->range), axis);
+    *(axis ? &upper.range.low.y : &upper.range.low.x) = vec_axis(box_center(patch->range), axis);
+    RFI_TRY(add_patch(rule, &lower, depth + 1));
+    return add_patch(rule, &upper, depth + 1);
+}
+
+static rf_status build_rule(rule_builder *rule)
+{
+    const rfi_domain *domain = rule->basis->domain;
+    const rfi_cell *cell = rule->cell;
+    const box2 around = box_padded(cell->support, 1e-9 * box_extent(cell->support) + 1e-14);
+    RFI_LIST(vec2) corners = {0};
+    rfi_patches patches = {0};
+    RFI_FOR_EACH_MEETING (i, &domain->region.tree, around) {
+        const rfi_span *span = &domain->region.spans.items[i];
+        if (domain->walls[span->arc].has_corner && span->t0 == span->curve->t0 &&
+            box_holds(around, span->start))
+            RFI_PUSH(rule->scratch, corners, span->start);
+    }
+    for (size_t i = 0; i < cell->parts.count; i++) {
+        const rfi_section middle = rfi_trapezoid_section(&cell->parts.items[i], 0.5);
+        rule->area += middle.dx_ds * fabs(middle.top - middle.bottom);
+        RFI_TRY(rfi_cover(rule->scratch, &cell->parts.items[i], corners.count, corners.items,
+                          &patches));
+    }
+    for (int k = 0; k < 3; k++)
+        RFI_NEW_RAW(rule->scratch, rule->sample[k], MAX_SAMPLES);
+    RFI_NEW_RAW(rule->scratch, rule->weight, (size_t)6 * MAX_SAMPLES);
+    for (size_t i = 0; i < patches.count; i++)
+        RFI_TRY(add_patch(rule, &patches.items[i], 0));
+    return RF_OK;
+}
+
+rf_status rfi_element_build(rfi_arena *arena, rfi_arena *scratch, const rf_basis *basis,
+                            const rfi_cell *cell, double tolerance, rfi_element *element)
+{
+    rule_builder rule = {.scratch = scratch, .basis = basis, .cell = cell, .tolerance = tolerance};
+    RFI_TRY(build_rule(&rule));
+    const size_t real = rule.x.count, count = rfi_padded(real);
+    double *x;
+    RFI_NEW_RAW(arena, x, count * (3 + 6 * (2 + (size_t)cell->constant_count)));
+    *element = (rfi_element){.cell = cell,
+                             .points = {basis->degree + 1, cell->support, count, x, x + count},
+                             .real_count = real,
+                             .measure = x + 2 * count,
+                             .line_count = rule.lines.count,
+                             .weight = x + 3 * count,
+                             .lift = x + 9 * count,
+                             .chi = x + 15 * count};
+    for (size_t i = 0; i < count; i++) {
+        x[i] = rule.x.items[i < real ? i : real - 1];
+        x[count + i] = rule.y.items[i < real ? i : real - 1];
+        element->measure[i] = i < real ? rule.measure.items[i] : 0;
+    }
+    RFI_COPY(arena, element->lines, rule.lines.items, rule.lines.count);
+    rfi_structure_fields fields = {
+        count, element->weight, element->lift, element->chi, cell->constant_count, NULL, NULL};
+    RFI_NEW_RAW(scratch, fields.scratch, rfi_structure_scratch(&cell->pieces));
+    RFI_DISPATCH(basis->object.context, rfi_structure_evaluate)
+    (basis->structure, &cell->pieces, count, x, x + count, &fields);
+    return RF_OK;
+}

@@ -1,0 +1,161 @@
+/* The equations in compressed rows, for a caller's own solver. */
+#include "assembly/system.h"
+
+#include <string.h>
+
+typedef struct {
+    size_t *starts;
+    rfi_ints columns;
+} pattern;
+
+static rf_status find_pattern(rfi_arena *scratch, const rf_assembler *assembler, pattern *found)
+{
+    const int size = rfi_basis_size(assembler->basis);
+    rfi_ints *cells_of;
+    int *seen_in_row;
+    *found = (pattern){0};
+    RFI_NEW(scratch, cells_of, (size_t)size);
+    RFI_NEW(scratch, seen_in_row, (size_t)size);
+    RFI_NEW(scratch, found->starts, (size_t)size + 1);
+    for (int e = 0; e < (int)assembler->basis->cells.count; e++)
+        for (int k = 0; k < rfi_element_size(&assembler->elements[e]); k++)
+            RFI_PUSH(scratch, cells_of[assembler->elements[e].cell->unknowns[k]], e);
+    for (int row = 0; row < size; row++) {
+        for (size_t i = 0; i < cells_of[row].count; i++) {
+            const rfi_element *element = &assembler->elements[cells_of[row].items[i]];
+            for (const int *column = element->cell->unknowns;
+                 column < element->cell->unknowns + rfi_element_size(element); column++)
+                if (seen_in_row[*column] <= row) {
+                    seen_in_row[*column] = row + 1;
+                    RFI_PUSH(scratch, found->columns, *column);
+                }
+        }
+        found->starts[row + 1] = found->columns.count;
+        rfi_sort_ints(found->columns.items + found->starts[row],
+                      found->starts[row + 1] - found->starts[row]);
+    }
+    return RF_OK;
+}
+
+static size_t find_entry(const pattern *rows, int row, int column)
+{
+    size_t low = rows->starts[row], high = rows->starts[row + 1] - 1;
+    while (low < high) {
+        const size_t middle = (low + high) / 2;
+        if (rows->columns.items[middle] < column)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static rf_status add_elements(rfi_arena *scratch, const rfi_system *system, const pattern *rows,
+                              double *values)
+{
+    memset(values, 0, rows->columns.count * sizeof *values);
+    for (size_t e = 0; e < system->assembler->basis->cells.count; e++) {
+        const rfi_element *element = &system->assembler->elements[e];
+        const int size = rfi_element_size(element), *unknowns = element->cell->unknowns;
+        double *matrix;
+        rfi_arena_clear(scratch);
+        RFI_TRY(rfi_system_matrix(system, e, scratch, &matrix));
+        for (int k = 0; k < size * size; k++)
+            values[find_entry(rows, unknowns[k % size], unknowns[k / size])] += matrix[k];
+    }
+    return RF_OK;
+}
+
+static rf_status fill_matrix(rfi_arena *arena, const rfi_system *system, double *values)
+{
+    pattern rows;
+    RFI_TRY(find_pattern(arena, system->assembler, &rows));
+    RFI_RETURN_WITH_SCRATCH(arena->context, add_elements(scratch, system, &rows, values));
+}
+
+static rf_status copy_pattern(rfi_arena *scratch, const rf_assembler *assembler, size_t *count,
+                              size_t *row_starts, size_t *columns)
+{
+    pattern rows;
+    RFI_TRY(find_pattern(scratch, assembler, &rows));
+    if (count)
+        *count = rows.columns.count;
+    if (row_starts)
+        memcpy(row_starts, rows.starts, (rf_assembler_size(assembler) + 1) * sizeof *row_starts);
+    for (size_t i = 0; columns && i < rows.columns.count; i++)
+        columns[i] = (size_t)rows.columns.items[i];
+    return RF_OK;
+}
+
+rf_status rf_assembler_nonzero_count(const rf_assembler *assembler, size_t *count)
+{
+    RFI_REQUIRE_HANDLE(assembler);
+    RFI_REQUIRE_POINTER(assembler->object.context, count);
+    RFI_RETURN_WITH_SCRATCH(assembler->object.context,
+                            copy_pattern(scratch, assembler, count, NULL, NULL));
+}
+
+rf_status rf_assembler_pattern(const rf_assembler *assembler, size_t *row_starts, size_t *columns)
+{
+    RFI_REQUIRE_HANDLE(assembler);
+    RFI_REQUIRE_POINTER(assembler->object.context, row_starts);
+    RFI_REQUIRE_POINTER(assembler->object.context, columns);
+    RFI_RETURN_WITH_SCRATCH(assembler->object.context,
+                            copy_pattern(scratch, assembler, NULL, row_starts, columns));
+}
+
+static rf_status linear_part(rfi_arena *scratch, const rf_assembler *assembler, double *values,
+                             double *right_side)
+{
+    rfi_system system;
+    double *zero;
+    RFI_TRY(rfi_system_init(scratch, assembler, &system));
+    if (system.form.nonlinear)
+        system.form = (rfi_form){0};
+    RFI_TRY(fill_matrix(scratch, &system, values));
+    if (!right_side)
+        return RF_OK;
+    RFI_NEW(scratch, zero, (size_t)system.size);
+    RFI_TRY(rfi_system_residual(&system, zero, RFI_ADVANCE, right_side));
+    for (int i = 0; i < system.size; i++)
+        right_side[i] = -right_side[i];
+    return RF_OK;
+}
+
+rf_status rf_assembler_matrix(const rf_assembler *assembler, double *values, double *right_side)
+{
+    RFI_REQUIRE_HANDLE(assembler);
+    RFI_REQUIRE_POINTER(assembler->object.context, values);
+    RFI_RETURN_WITH_SCRATCH(assembler->object.context,
+                            linear_part(scratch, assembler, values, right_side));
+}
+
+static rf_status equations_at(rfi_arena *scratch, const rf_assembler *assembler,
+                              const double *coefficients, double *residual, double *jacobian)
+{
+    rfi_system system;
+    double *values;
+    RFI_TRY(rfi_system_at(scratch, assembler, coefficients, &system, &values));
+    if (!residual)
+        return fill_matrix(scratch, &system, jacobian);
+    memcpy(residual, values, system.size * sizeof *values);
+    return RF_OK;
+}
+
+rf_status rf_assembler_residual(const rf_assembler *assembler, const double *coefficients,
+                                double *residual)
+{
+    RFI_REQUIRE_HANDLE(assembler);
+    RFI_REQUIRE_POINTER(assembler->object.context, residual);
+    RFI_RETURN_WITH_SCRATCH(assembler->object.context,
+                            equations_at(scratch, assembler, coefficients, residual, NULL));
+}
+
+rf_status rf_assembler_jacobian(const rf_assembler *assembler, const double *coefficients,
+                                double *values)
+{
+    RFI_REQUIRE_HANDLE(assembler);
+    RFI_REQUIRE_POINTER(assembler->object.context, values);
+    RFI_RETURN_WITH_SCRATCH(assembler->object.context,
+                            equations_at(scratch, assembler, coefficients, NULL, values));
+}

@@ -1,0 +1,206 @@
+#include "basis/basis.h"
+
+#include <string.h>
+
+static void finalize(void *self)
+{
+    rfi_release(((rf_basis *)self)->structure);
+}
+
+static rf_status add_cell(rfi_arena *scratch, rf_basis *basis, int node)
+{
+    rfi_arena *arena = &basis->object.arena;
+    const box2 box = basis->grid.items[node].box;
+    const size_t terms = (size_t)(basis->degree + 1) * (basis->degree + 1);
+    rfi_trapezoids parts = {0};
+    rfi_live_pieces pieces;
+    RFI_TRY(rfi_cut_box(scratch, &basis->domain->region, box, &parts));
+    rfi_cell cell = {.node = node, .support = box_empty(), .parts.count = parts.count};
+    for (size_t i = 0; i < parts.count; i++)
+        cell.support = box_join(cell.support, rfi_trapezoid_box(&parts.items[i]));
+    if (!(box_size(cell.support).x > 1e-11 * box_size(box).x &&
+          box_size(cell.support).y > 1e-11 * box_size(box).y))
+        return RF_OK;
+    cell.whole =
+        parts.count == 1 && rfi_trapezoid_is_rectangle(parts.items) &&
+        vec_distance(cell.support.low, box.low) + vec_distance(cell.support.high, box.high) == 0;
+    RFI_TRY(rfi_structure_select(scratch, basis->structure,
+                                 box_padded(cell.support, basis->domain->slack), false, &pieces));
+    cell.pieces.count = pieces.count;
+    RFI_COPY(arena, cell.pieces.items, pieces.items, pieces.count);
+    RFI_COPY(arena, cell.parts.items, parts.items, parts.count);
+    RFI_NEW(arena, cell.shapes[0], 2 * terms);
+    cell.shapes[1] = cell.shapes[0] + terms;
+    basis->grid.items[node].cell = (int)basis->cells.count;
+    RFI_PUSH(arena, basis->cells, cell);
+    return RF_OK;
+}
+
+/* Depth first, so that cells that are near in the list are near in space. */
+static rf_status add_cells(rfi_arena *scratch, rf_basis *basis, int node)
+{
+    rfi_grid_node *at = &basis->grid.items[node];
+    at->cell = -1;
+    if (at->axis < 0) {
+        rfi_arena_clear(scratch);
+        return add_cell(scratch, basis, node);
+    }
+    RFI_TRY(add_cells(scratch, basis, at->child));
+    return add_cells(scratch, basis, at->child + 1);
+}
+
+static rf_status build(rf_basis *basis, const rfi_grid *grid)
+{
+    basis->grid.count = basis->grid.capacity = grid->count;
+    RFI_COPY(&basis->object.arena, basis->grid.items, grid->items, grid->count);
+    RFI_RETURN_WITH_SCRATCH(basis->object.context, add_cells(scratch, basis, 0));
+}
+
+rf_status rfi_basis_create(const rfi_structure *structure, int degree, const rfi_grid *grid,
+                           rf_basis **basis)
+{
+    rf_basis *made;
+    RFI_ASSIGN(made, rfi_object_create(structure->object.context, sizeof *made, finalize));
+    made->structure = rfi_retain(structure);
+    made->domain = structure->domain;
+    made->degree = degree;
+    RFI_RETURN_BUILT(made, basis, build(made, grid));
+}
+
+rf_status rfi_cell_set_unknowns(rf_basis *basis, rfi_cell *cell, int count, const int *splines)
+{
+    RFI_NEW_RAW(&basis->object.arena, cell->unknowns, (size_t)count + cell->pieces.count);
+    memcpy(cell->unknowns, splines, count * sizeof *splines);
+    cell->spline_count = count;
+    int *constants = cell->unknowns + count;
+    for (rfi_live_piece *live = cell->pieces.items; live < cell->pieces.items + cell->pieces.count;
+         live++) {
+        const int constant =
+            basis->domain->walls[basis->structure->pieces.items[live->piece].wall].constant;
+        if (constant < 0)
+            continue;
+        live->slot = 0;
+        while (live->slot < cell->constant_count &&
+               constants[live->slot] != basis->spline_count + constant)
+            live->slot++;
+        if (live->slot == cell->constant_count)
+            constants[cell->constant_count++] = basis->spline_count + constant;
+    }
+    return RF_OK;
+}
+
+static void transpose(int n, const double *matrix, double *out)
+{
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < n; j++)
+            out[j * n + i] = matrix[i * n + j];
+}
+
+/* out = x^T m y. */
+static void sandwich(int n, const double *x, const double *m, const double *y, double *out)
+{
+    double flipped[RFI_MAX_TERMS * RFI_MAX_TERMS], half[RFI_MAX_TERMS * RFI_MAX_TERMS];
+    transpose(n, x, flipped);
+    rfi_small_product(n, flipped, m, half);
+    rfi_small_product(n, half, y, out);
+}
+
+void rfi_cell_gather(const rf_basis *basis, const rfi_cell *cell, const double *coefficients,
+                     double *legendre)
+{
+    const int n = basis->degree + 1;
+    double local[RFI_MAX_TERMS * RFI_MAX_TERMS] = {0};
+    for (int k = 0; k < n * n; k++)
+        for (const rfi_term *term = cell->terms + cell->term_starts[k];
+             term < cell->terms + cell->term_starts[k + 1]; term++)
+            local[k] += term->weight * coefficients[cell->unknowns[term->index]];
+    sandwich(n, cell->shapes[0], local, cell->shapes[1], legendre);
+}
+
+void rfi_cell_localize(const rfi_cell *cell, int n, const double *legendre, double *local)
+{
+    double flipped[2][RFI_MAX_TERMS * RFI_MAX_TERMS];
+    transpose(n, cell->shapes[0], flipped[0]);
+    transpose(n, cell->shapes[1], flipped[1]);
+    sandwich(n, flipped[0], legendre, flipped[1], local);
+}
+
+void rfi_cell_spread(const rfi_cell *cell, int local_count, const double *local, double *splines)
+{
+    memset(splines, 0, cell->spline_count * sizeof *splines);
+    const rfi_term *term = cell->terms;
+    for (int k = 0; k < local_count; k++)
+        for (; term < cell->terms + cell->term_starts[k + 1]; term++)
+            splines[term->index] += term->weight * local[k];
+}
+
+const rfi_cell *rfi_basis_locate(const rf_basis *basis, vec2 point)
+{
+    const rfi_grid_node *leaf = rfi_grid_locate(&basis->grid, point, false, false);
+    const double slack = basis->domain->slack;
+    /* A point of the boundary may fall just into a cell that the fluid does not reach. */
+    const box2 around = box_around(point, 2 * slack + 2e-11 * box_extent(leaf->box));
+    for (int k = 0;; k++) {
+        if (leaf->cell >= 0 && box_meets(basis->cells.items[leaf->cell].support, around))
+            return &basis->cells.items[leaf->cell];
+        if (k == 4)
+            return NULL;
+        leaf = rfi_grid_locate(&basis->grid, box_corner(around, k), false, false);
+    }
+}
+
+rf_status rfi_basis_prepare(const rf_problem *problem, int degree, int least_degree, bool user_axes,
+                            rfi_structure **structure)
+{
+    rf_context *context = problem->object.context;
+    RFI_REQUIRE(context, degree >= least_degree && degree <= RFI_MAX_DEGREE,
+                "degree is %d; it must be from %d to %d", degree, least_degree, RFI_MAX_DEGREE);
+    RFI_CHECK(context, problem->layout->extent == RFI_BOUNDED, RF_ERROR_UNSUPPORTED,
+              "a basis of your own choosing needs a bounded region; solve an unbounded one to a "
+              "tolerance");
+    rfi_domain *domain;
+    RFI_TRY(rfi_domain_create(problem, (rfi_domain_options){.user_axes = user_axes}, &domain));
+    const rf_status status = rfi_structure_create(domain, structure);
+    rfi_release(domain);
+    return status;
+}
+
+void rf_basis_release(rf_basis *basis)
+{
+    rfi_release(basis);
+}
+
+size_t rf_basis_size(const rf_basis *basis)
+{
+    return basis ? (size_t)rfi_basis_size(basis) : 0;
+}
+
+size_t rf_basis_constant_count(const rf_basis *basis)
+{
+    return basis ? (size_t)basis->domain->constant_count : 0;
+}
+
+int rf_basis_degree(const rf_basis *basis)
+{
+    return basis ? basis->degree : 0;
+}
+
+size_t rf_basis_cell_count(const rf_basis *basis)
+{
+    return basis ? basis->cells.count : 0;
+}
+
+rf_status rf_basis_cells(const rf_basis *basis, double *x, double *y)
+{
+    RFI_REQUIRE_HANDLE(basis);
+    RFI_REQUIRE_POINTER(basis->object.context, x);
+    RFI_REQUIRE_POINTER(basis->object.context, y);
+    for (size_t i = 0; i < 4 * basis->cells.count; i++) {
+        const vec2 corner =
+            rfi_to_user(basis->domain,
+                        box_corner(rfi_cell_box(basis, &basis->cells.items[i / 4]), (int)(i % 4)));
+        x[i] = corner.x;
+        y[i] = corner.y;
+    }
+    return RF_OK;
+}

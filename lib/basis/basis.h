@@ -1,0 +1,86 @@
+/* A basis as the functions that live on each cell.
+ *
+ * A cell has n = degree + 1 shapes along each axis; their n^2 products are its local functions, at
+ * index i n + j for shape i along x. A sparse map gives each local function's coefficient from the
+ * unknowns. */
+#ifndef RFI_BASIS_H
+#define RFI_BASIS_H
+
+#include <rflow/basis.h>
+
+#include "basis/grid.h"
+#include "basis/legendre.h"
+#include "basis/structure.h"
+#include "quadrature/trapezoids.h"
+
+enum { RFI_MAX_UNKNOWNS = 50000000 };
+
+typedef struct {
+    int index; /* in the cell's list of unknowns */
+    double weight;
+} rfi_term;
+
+typedef struct {
+    int node;
+    box2 support; /* round the fluid in the cell; Legendre polynomials are taken over this box */
+    bool whole;   /* the fluid fills the cell */
+    rfi_trapezoids parts;
+    rfi_live_pieces pieces;
+    double *shapes[2]; /* row i holds the Legendre coefficients of shape i */
+    int *unknowns;     /* the splines, then the constants whose chi lives here */
+    int spline_count, constant_count;
+    int *term_starts; /* for each local function, and one past the last */
+    rfi_term *terms;
+} rfi_cell;
+
+struct rf_basis {
+    rfi_object object;
+    rfi_structure *structure;
+    const rfi_domain *domain;
+    int degree;
+    rfi_grid grid;
+    RFI_LIST(rfi_cell) cells;
+    int spline_count;
+};
+
+static inline int rfi_basis_size(const rf_basis *basis)
+{
+    return basis->spline_count + basis->domain->constant_count;
+}
+static inline box2 rfi_cell_box(const rf_basis *basis, const rfi_cell *cell)
+{
+    return basis->grid.items[cell->node].box;
+}
+
+/* A basis with its cells, but no functions yet. The grid is copied. */
+rf_status rfi_basis_create(const rfi_structure *structure, int degree, const rfi_grid *grid,
+                           rf_basis **basis);
+
+/* Lists the cell's unknowns: the splines given, then its constants. Call it once `spline_count` is
+ * known. */
+rf_status rfi_cell_set_unknowns(rf_basis *basis, rfi_cell *cell, int count, const int *splines);
+
+/* C1 splines on any grid whose intervals are nested. */
+rf_status rfi_basis_create_hermite(const rfi_structure *structure, int degree, const rfi_grid *grid,
+                                   rf_basis **basis);
+
+/* The Legendre coefficients of Phi on a cell. */
+void rfi_cell_gather(const rf_basis *basis, const rfi_cell *cell, const double *coefficients,
+                     double *legendre);
+
+/* The transpose, in two steps: from integrals against Legendre products to those against the local
+ * functions, and from those to the cell's splines. */
+void rfi_cell_localize(const rfi_cell *cell, int n, const double *legendre, double *local);
+void rfi_cell_spread(const rfi_cell *cell, int local_count, const double *local, double *splines);
+
+/* The cell that holds a point of the fluid, or NULL. */
+const rfi_cell *rfi_basis_locate(const rf_basis *basis, vec2 point);
+
+/* The same functions for the same region with every wall at rest and no body force. */
+rf_status rfi_basis_at_rest(const rf_basis *basis, rf_basis **resting);
+
+/* Checks the arguments that all builders share, and makes the structure. */
+rf_status rfi_basis_prepare(const rf_problem *problem, int degree, int least_degree, bool user_axes,
+                            rfi_structure **structure);
+
+#endif

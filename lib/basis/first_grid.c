@@ -1,0 +1,145 @@
+/* The first grid. Each feature of the geometry asks for a cell size at a point, and the size
+ * allowed grows in proportion to the distance from it. */
+#include "basis/grid.h"
+
+enum { MAX_NODES = 4000000 };
+
+/* Cell size per unit of distance from a feature. */
+static const double GROWTH = 2.5;
+
+typedef struct {
+    vec2 point;
+    double size;
+} feature;
+
+typedef struct {
+    rfi_arena *arena, *scratch;
+    const rfi_domain *domain;
+    const rfi_cut_rule *rule;
+    double resolution;
+    RFI_LIST(feature) features;
+    rfi_box_tree tree;
+    rfi_grid *grid;
+} planning;
+
+/* The width of the fluid along a wall's normal, up to `limit`, as the largest disc that fits. */
+static double gap_at(const rfi_domain *domain, vec2 point, vec2 normal, double limit)
+{
+    double radius = limit / 2;
+    for (int round = 0; round < 4; round++) {
+        const rfi_nearest nearest =
+            rfi_region_nearest(&domain->region, vec_along(point, radius, normal));
+        const vec2 chord =
+            vec_sub(rfi_curve_point(&domain->arcs[nearest.arc].curve, nearest.t), point);
+        if (nearest.distance > 0.98 * radius || vec_dot(chord, normal) <= 0)
+            break;
+        radius = vec_dot(chord, chord) / (2 * vec_dot(chord, normal));
+    }
+    return 2 * radius;
+}
+
+/* A curve asks for its radius of curvature, and in a gap for the length sqrt(gap radius) over which
+ * the gap changes. Gaps that close at a corner hold no flow. */
+static rf_status add_curve_features(planning *plan, int wall)
+{
+    const rfi_arc *arc = &plan->domain->arcs[wall];
+    const int steps = rfi_curve_is_circle(&arc->curve) ? (rfi_curve_steps(&arc->curve) + 3) / 4
+                                                       : rfi_curve_steps(&arc->curve);
+    const double length = rfi_curve_rough_length(&arc->curve);
+    for (int i = 0; i < steps; i++) {
+        const double t = rfi_curve_at(&arc->curve, (i + 0.5) / steps);
+        const vec2 point = rfi_curve_point(&arc->curve, t),
+                   normal = vec_left(rfi_curve_tangent(&arc->curve, t));
+        const double radius = 1 / greater(fabs(rfi_curve_curvature(&arc->curve, t)), 1 / length);
+        double size = 2.3 * radius;
+        if (arc->curve.closed)
+            size = lesser(size, 4 * sqrt(radius * gap_at(plan->domain, point, normal, radius / 2)));
+        RFI_PUSH(plan->scratch, plan->features, (feature){point, size});
+    }
+    return RF_OK;
+}
+
+static rf_status find_features(planning *plan, int corner_layers)
+{
+    const rfi_domain *domain = plan->domain;
+    for (int i = 0; i < domain->wall_count; i++) {
+        const rfi_wall *wall = &domain->walls[i];
+        if (domain->arcs[i].curve.kind != RFI_CURVE_LINE)
+            RFI_TRY(add_curve_features(plan, i));
+        if (!wall->has_corner || ((wall->far || domain->walls[wall->previous].far) &&
+                                  domain->layout->extent == RFI_PLANE))
+            continue;
+        const double side = lesser(rfi_curve_rough_length(&domain->arcs[i].curve),
+                                   rfi_curve_rough_length(&domain->arcs[wall->previous].curve));
+        const double size = rfi_corner_is_singular(wall)
+                                ? greater(0.71 * side * pow(0.3, corner_layers), 1e-11)
+                                : 2.3 * side;
+        RFI_PUSH(plan->scratch, plan->features, (feature){domain->arcs[i].start, size});
+    }
+    box2 *boxes;
+    RFI_NEW(plan->scratch, boxes, plan->features.count);
+    for (size_t i = 0; i < plan->features.count; i++)
+        boxes[i] = box_around(plan->features.items[i].point, 0);
+    return rfi_box_tree_build(plan->scratch, plan->features.count, boxes, &plan->tree);
+}
+
+/* The wake of a body in the plane widens as the root of the distance. */
+static double wake_width(const rfi_domain *domain, box2 box)
+{
+    if (domain->layout->extent != RFI_PLANE || box.high.x <= 0)
+        return INFINITY;
+    const double off_axis = greater(0, greater(box.low.y, -box.high.y));
+    return 1 + 4 * sqrt(greater(box.low.x, box.high.x / 8) / (domain->inertia * domain->stream.x)) +
+           GROWTH * off_axis;
+}
+
+static vec2 allowed_size(const planning *plan, box2 box)
+{
+    const double wanted = box_extent(box) * plan->resolution;
+    double size = plan->domain->layout->extent == RFI_PLANE
+                      ? INFINITY
+                      : 0.71 * box_extent(plan->domain->region.box);
+    RFI_FOR_EACH_MEETING (i, &plan->tree, box_padded(box, lesser(size, wanted) / GROWTH))
+        size = lesser(size, plan->features.items[i].size +
+                                GROWTH * box_distance(box, plan->features.items[i].point));
+    return vec_scale(1 / plan->resolution,
+                     (vec2){size, lesser(size, wake_width(plan->domain, box))});
+}
+
+static rf_status refine(planning *plan, int node)
+{
+    const box2 box = plan->grid->items[node].box;
+    const vec2 allowed = allowed_size(plan, box),
+               excess = {box_size(box).x / allowed.x, box_size(box).y / allowed.y};
+    const rfi_region *region = &plan->domain->region;
+    if (greater(excess.x, excess.y) <= 1.0001 ||
+        (!rfi_region_cuts(region, box) && !rfi_region_contains(region, box_center(box))))
+        return RF_OK;
+    RFI_CHECK(plan->arena->context, plan->grid->count < MAX_NODES, RF_ERROR_LIMIT,
+              "the first grid needs over %d cells; simplify the geometry, or lower the resolution",
+              MAX_NODES / 2);
+    /* The longer side first, unless it is short enough already. */
+    const int axis =
+        excess.x <= 1.0001 || (excess.y > 1.0001 && box_size(box).y > 1.0001 * box_size(box).x);
+    RFI_TRY(rfi_grid_halve(plan->arena, plan->grid, plan->rule, node, axis));
+    const int child = plan->grid->items[node].child;
+    RFI_TRY(refine(plan, child));
+    return refine(plan, child + 1);
+}
+
+static rf_status plan_grid(rfi_arena *scratch, planning *plan, int corner_layers)
+{
+    plan->scratch = scratch;
+    RFI_TRY(find_features(plan, corner_layers));
+    RFI_TRY(rfi_grid_start(plan->arena, plan->domain->region.box, plan->grid));
+    return refine(plan, 0);
+}
+
+rf_status rfi_grid_from_geometry(rfi_arena *arena, const rfi_domain *domain,
+                                 const rfi_cut_rule *rule, double resolution, int corner_layers,
+                                 rfi_grid *grid)
+{
+    planning plan = {
+        .arena = arena, .domain = domain, .rule = rule, .resolution = resolution, .grid = grid};
+    RFI_RETURN_WITH_SCRATCH(arena->context, plan_grid(scratch, &plan, corner_layers));
+}

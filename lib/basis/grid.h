@@ -1,0 +1,66 @@
+/* A box cut recursively in two along either axis. The same tree locates points and, as a nested
+ * dissection, orders the elimination. */
+#ifndef RFI_GRID_H
+#define RFI_GRID_H
+
+#include "problem/domain.h"
+
+typedef struct {
+    box2 box;
+    double at;
+    int axis;  /* of the cut, or -1 in a leaf */
+    int child; /* the lower one; the upper follows it. Children come after their parent. */
+    int cell;  /* in a leaf that touches the fluid; otherwise -1 */
+} rfi_grid_node;
+
+typedef RFI_LIST(rfi_grid_node) rfi_grid;
+
+rf_status rfi_grid_start(rfi_arena *arena, box2 box, rfi_grid *grid);
+rf_status rfi_grid_split(rfi_arena *arena, rfi_grid *grid, int node, int axis, double at);
+
+/* The leaf at a point. On a cut it is the upper one, or the lower where `below` is set for that
+ * axis. */
+static inline const rfi_grid_node *rfi_grid_locate(const rfi_grid *grid, vec2 point, bool below_x,
+                                                   bool below_y)
+{
+    const double coordinates[2] = {point.x, point.y};
+    const bool below[2] = {below_x, below_y};
+    const rfi_grid_node *node = grid->items;
+    while (node->axis >= 0) {
+        const double value = coordinates[node->axis];
+        node =
+            &grid->items[node->child + (below[node->axis] ? value > node->at : value >= node->at)];
+    }
+    return node;
+}
+
+/* Where intervals are cut. The place depends on the interval alone, so any two intervals of an axis
+ * are nested or apart, which is what joining cells of different sizes needs. */
+typedef struct {
+    rfi_doubles marks[2]; /* coordinates of corners, which cuts snap to */
+    rfi_doubles poles[2]; /* those of singular corners, which cuts crowd towards */
+    bool unbounded;       /* cuts also crowd towards the origin, far from it */
+} rfi_cut_rule;
+
+rf_status rfi_cut_rule_build(rfi_arena *arena, const rfi_domain *domain, rfi_cut_rule *rule);
+double rfi_cut_position(const rfi_cut_rule *rule, int axis, double low, double high);
+
+/* Cuts a leaf by the rule. */
+rf_status rfi_grid_halve(rfi_arena *arena, rfi_grid *grid, const rfi_cut_rule *rule, int node,
+                         int axis);
+
+/* Whether cells must shrink geometrically into the corner at the start of the wall. */
+static inline bool rfi_corner_is_singular(const rfi_wall *wall)
+{
+    return wall->has_corner && !wall->far && wall->exponent < 0.999;
+}
+
+/* The wall that starts at the most singular corner in the box, or -1 if there is no corner. */
+int rfi_worst_corner(const rfi_domain *domain, box2 box);
+
+/* The first grid, read off the geometry. */
+rf_status rfi_grid_from_geometry(rfi_arena *arena, const rfi_domain *domain,
+                                 const rfi_cut_rule *rule, double resolution, int corner_layers,
+                                 rfi_grid *grid);
+
+#endif

@@ -1,0 +1,268 @@
+/* C1 splines on a locally refined grid: B-splines with every knot repeated degree - 1 times, in a
+ * form that makes cells of different sizes easy to join.
+ *
+ * Along an axis, shapes 0 to 3 are Hermite's cubics for the value and slope at the lower and upper
+ * end. The others vanish there with their slopes, and have Legendre polynomials as second
+ * derivatives. So a local function belongs to a vertex, an edge or the interior. Where a small cell
+ * meets a larger one, its edge and vertices take their coefficients from the larger cell's edge. */
+#include "basis/basis.h"
+
+#include <string.h>
+
+enum { HERMITE = 4, SQUARE = RFI_MAX_TERMS * RFI_MAX_TERMS };
+
+/* A local function's coefficient, as terms whose index is the unknown itself. */
+typedef struct {
+    int first, count;
+} combination;
+
+typedef struct {
+    rfi_arena *scratch;
+    rf_basis *basis;
+    int n;
+    double unit_shapes[SQUARE];
+    combination *rows; /* n^2 for each cell; the count is 0 until it is resolved */
+    RFI_LIST(rfi_term) terms;
+} joining;
+
+static void tabulate_unit_shapes(int n, double *shapes)
+{
+    static const double cubics[HERMITE][HERMITE] = {{0.5, -0.6, 0, 0.1},
+                                                    {1.0 / 6, -0.1, -1.0 / 6, 0.1},
+                                                    {0.5, 0.6, 0, -0.1},
+                                                    {-1.0 / 6, -0.1, 1.0 / 6, 0.1}};
+    for (int k = 0; k < HERMITE; k++)
+        memcpy(shapes + k * n, cubics[k], sizeof cubics[k]);
+    for (int k = HERMITE; k < n; k++) {
+        const double upper = 1 / (2.0 * k - 1), lower = 1 / (2.0 * k - 5);
+        shapes[k * n + k] = upper;
+        shapes[k * n + k - 2] = -upper - lower;
+        shapes[k * n + k - 4] = lower;
+    }
+}
+
+/* The shapes of the interval [low, high], in Legendre polynomials over [from, to]. */
+static void restrict_shapes(const joining *join, double low, double high, double from, double to,
+                            double *shapes)
+{
+    double restriction[SQUARE];
+    const int n = join->n;
+    rfi_legendre_restriction(n, ((from - low) + (to - high)) / (high - low),
+                             (to - from) / (high - low), restriction);
+    rfi_small_product(n, join->unit_shapes, restriction, shapes);
+    for (int m = 0; m < n; m++) {
+        shapes[n + m] *= (high - low) / 2;
+        shapes[3 * n + m] *= (high - low) / 2;
+    }
+}
+
+/* Rewrites a polynomial over an interval of the given length in that interval's shapes. */
+static void to_shapes(const joining *join, double length, double *polynomial)
+{
+    const int n = join->n;
+    double *p = polynomial;
+    for (int k = n - 1; k >= HERMITE; k--) {
+        const double *shape = join->unit_shapes + k * n;
+        p[k] /= shape[k];
+        p[k - 2] -= p[k] * shape[k - 2];
+        p[k - 4] -= p[k] * shape[k - 4];
+    }
+    const double even = p[0] + p[2], odd = p[1] + p[3], even_slope = 6 * p[2] / length,
+                 odd_slope = (2 * p[1] + 12 * p[3]) / length;
+    p[0] = even - odd;
+    p[1] = odd_slope - even_slope;
+    p[2] = even + odd;
+    p[3] = odd_slope + even_slope;
+}
+
+static combination *row_at(const joining *join, int cell, int axis, int along, int across)
+{
+    return &join->rows[((size_t)cell * join->n + (axis ? across : along)) * join->n +
+                       (axis ? along : across)];
+}
+
+static rf_status new_unknown(joining *join, combination *row)
+{
+    RFI_CHECK(join->scratch->context, join->basis->spline_count < RFI_MAX_UNKNOWNS, RF_ERROR_LIMIT,
+              "the basis has over %d unknowns; make it coarser", RFI_MAX_UNKNOWNS);
+    *row = (combination){(int)join->terms.count, 1};
+    RFI_PUSH(join->scratch, join->terms, (rfi_term){join->basis->spline_count++, 1});
+    return RF_OK;
+}
+
+/* Adds a multiple of `source` to `row`, which is the last in the list of terms. */
+static rf_status accumulate(joining *join, combination *row, combination source, double factor)
+{
+    for (int k = 0; k < source.count && factor != 0; k++) {
+        const rfi_term term = join->terms.items[source.first + k];
+        int place = 0;
+        while (place < row->count && join->terms.items[row->first + place].index != term.index)
+            place++;
+        if (place == row->count) {
+            RFI_PUSH(join->scratch, join->terms, (rfi_term){term.index, 0});
+            row->count++;
+        }
+        join->terms.items[row->first + place].weight += factor * term.weight;
+    }
+    return RF_OK;
+}
+
+static rf_status resolve_vertex(joining *join, int cell, int side_x, int side_y);
+static rf_status resolve_edge(joining *join, int cell, int axis, int side);
+
+static box2 box_of(const joining *join, int cell)
+{
+    return rfi_cell_box(join->basis, &join->basis->cells.items[cell]);
+}
+
+/* Takes shapes `first` to `last` along `axis`, on one side of the cell, from an edge of `master`.
+ */
+static rf_status follow_master(joining *join, int cell, int axis, int side, int first, int last,
+                               int master, int master_side)
+{
+    const int n = join->n;
+    for (int end = 0; end < 2; end++)
+        RFI_TRY(resolve_vertex(join, master, axis ? master_side : end, axis ? end : master_side));
+    RFI_TRY(resolve_edge(join, master, axis, master_side));
+    const box2 large = box_of(join, master), small = box_of(join, cell);
+    const double from = vec_axis(small.low, axis), to = vec_axis(small.high, axis);
+    double weights[SQUARE];
+    restrict_shapes(join, vec_axis(large.low, axis), vec_axis(large.high, axis), from, to, weights);
+    for (int k = 0; k < n; k++)
+        to_shapes(join, to - from, weights + k * n);
+    for (int slope = 0; slope < 2; slope++)
+        for (int shape = first; shape <= last; shape++) {
+            combination row = {(int)join->terms.count, 0};
+            for (int k = 0; k < n; k++)
+                RFI_TRY(accumulate(join, &row,
+                                   *row_at(join, master, axis, k, 2 * master_side + slope),
+                                   weights[k * n + shape]));
+            *row_at(join, cell, axis, shape, 2 * side + slope) = row;
+        }
+    return RF_OK;
+}
+
+static rf_status resolve_vertex(joining *join, int cell, int side_x, int side_y)
+{
+    if (row_at(join, cell, 0, 2 * side_x, 2 * side_y)->count)
+        return RF_OK;
+    const box2 own = box_of(join, cell);
+    const vec2 vertex = {side_x ? own.high.x : own.low.x, side_y ? own.high.y : own.low.y};
+    const rfi_grid_node *around[4];
+    for (int k = 0; k < 4; k++) {
+        const rfi_grid_node *leaf = around[k] =
+            rfi_grid_locate(&join->basis->grid, vertex, k & 1, k & 2);
+        if (leaf->cell < 0)
+            continue;
+        if (vertex.x > leaf->box.low.x && vertex.x < leaf->box.high.x)
+            return follow_master(join, cell, 0, side_y, 2 * side_x, 2 * side_x + 1, leaf->cell,
+                                 vertex.y == leaf->box.high.y);
+        if (vertex.y > leaf->box.low.y && vertex.y < leaf->box.high.y)
+            return follow_master(join, cell, 1, side_x, 2 * side_y, 2 * side_y + 1, leaf->cell,
+                                 vertex.x == leaf->box.high.x);
+    }
+    for (int derivative = 0; derivative < 4; derivative++) {
+        combination row;
+        RFI_TRY(new_unknown(join, &row));
+        for (int k = 0; k < 4; k++)
+            if (around[k]->cell >= 0)
+                *row_at(join, around[k]->cell, 0,
+                        2 * (vertex.x == around[k]->box.high.x) + derivative / 2,
+                        2 * (vertex.y == around[k]->box.high.y) + derivative % 2) = row;
+    }
+    return RF_OK;
+}
+
+/* The edge that runs along `axis`. */
+static rf_status resolve_edge(joining *join, int cell, int axis, int side)
+{
+    if (join->n == HERMITE || row_at(join, cell, axis, HERMITE, 2 * side)->count)
+        return RF_OK;
+    const box2 own = box_of(join, cell);
+    const vec2 end = side ? own.high : own.low, center = box_center(own);
+    const rfi_grid_node *leaf = rfi_grid_locate(
+        &join->basis->grid, axis ? (vec2){end.x, center.y} : (vec2){center.x, end.y}, !side, !side);
+    const int other = leaf->cell == cell ? -1 : leaf->cell;
+    const double excess = vec_axis(box_size(leaf->box), axis) - vec_axis(box_size(own), axis);
+    if (other >= 0 && excess > 0)
+        return follow_master(join, cell, axis, side, HERMITE, join->n - 1, other, !side);
+    for (int shape = HERMITE; shape < join->n; shape++)
+        for (int slope = 0; slope < 2; slope++) {
+            combination *row = row_at(join, cell, axis, shape, 2 * side + slope);
+            RFI_TRY(new_unknown(join, row));
+            if (other >= 0 && excess == 0)
+                *row_at(join, other, axis, shape, 2 * !side + slope) = *row;
+        }
+    return RF_OK;
+}
+
+static rf_status resolve_cell(joining *join, int cell)
+{
+    for (int k = 0; k < 4; k++) {
+        RFI_TRY(resolve_vertex(join, cell, k / 2, k % 2));
+        RFI_TRY(resolve_edge(join, cell, k / 2, k % 2));
+    }
+    for (int i = HERMITE; i < join->n; i++)
+        for (int j = HERMITE; j < join->n; j++)
+            RFI_TRY(new_unknown(join, row_at(join, cell, 0, i, j)));
+    return RF_OK;
+}
+
+/* `place` is zero for every unknown, before and after. */
+static rf_status store_cell(joining *join, int index, int *place, int *listed)
+{
+    rf_basis *basis = join->basis;
+    rfi_cell *cell = &basis->cells.items[index];
+    const combination *rows = row_at(join, index, 0, 0, 0);
+    const int local_count = join->n * join->n;
+    const box2 box = box_of(join, index);
+    int count = 0;
+    RFI_NEW(&basis->object.arena, cell->term_starts, (size_t)local_count + 1);
+    for (int k = 0; k < local_count; k++)
+        cell->term_starts[k + 1] = cell->term_starts[k] + rows[k].count;
+    RFI_NEW_RAW(&basis->object.arena, cell->terms, (size_t)cell->term_starts[local_count]);
+    for (int k = 0; k < local_count; k++)
+        for (int m = 0; m < rows[k].count; m++) {
+            const rfi_term term = join->terms.items[rows[k].first + m];
+            if (!place[term.index]) {
+                listed[count++] = term.index;
+                place[term.index] = count;
+            }
+            cell->terms[cell->term_starts[k] + m] = (rfi_term){place[term.index] - 1, term.weight};
+        }
+    for (int k = 0; k < count; k++)
+        place[listed[k]] = 0;
+    for (int axis = 0; axis < 2; axis++)
+        restrict_shapes(join, vec_axis(box.low, axis), vec_axis(box.high, axis),
+                        vec_axis(cell->support.low, axis), vec_axis(cell->support.high, axis),
+                        cell->shapes[axis]);
+    return rfi_cell_set_unknowns(basis, cell, count, listed);
+}
+
+static rf_status join_cells(rfi_arena *scratch, rf_basis *basis)
+{
+    joining join = {.scratch = scratch, .basis = basis, .n = basis->degree + 1};
+    int *place, *listed;
+    tabulate_unit_shapes(join.n, join.unit_shapes);
+    RFI_NEW(scratch, join.rows, basis->cells.count * join.n * join.n);
+    for (int cell = 0; cell < (int)basis->cells.count; cell++)
+        RFI_TRY(resolve_cell(&join, cell));
+    RFI_NEW(scratch, place, (size_t)basis->spline_count);
+    RFI_NEW_RAW(scratch, listed, (size_t)basis->spline_count);
+    for (int cell = 0; cell < (int)basis->cells.count; cell++)
+        RFI_TRY(store_cell(&join, cell, place, listed));
+    return RF_OK;
+}
+
+static rf_status join_with_scratch(rf_basis *basis)
+{
+    RFI_RETURN_WITH_SCRATCH(basis->object.context, join_cells(scratch, basis));
+}
+
+rf_status rfi_basis_create_hermite(const rfi_structure *structure, int degree, const rfi_grid *grid,
+                                   rf_basis **basis)
+{
+    rf_basis *made;
+    RFI_TRY(rfi_basis_create(structure, degree, grid, &made));
+    RFI_RETURN_BUILT(made, basis, join_with_scratch(made));
+}

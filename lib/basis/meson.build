@@ -1,0 +1,15 @@
+sources += files(
+  'at_rest.c',
+  'basis.c',
+  'bspline.c',
+  'builders.c',
+  'first_grid.c',
+  'grid.c',
+  'hermite.c',
+  'legendre.c',
+  'structure.c',
+  'tube.c',
+)
+simd_sources += files(
+  'structure_simd.c',
+)

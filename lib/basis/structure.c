@@ -1,0 +1,203 @@
+#include "basis/structure.h"
+
+/* Up to this many bodies, every weight is global. Beyond, they fade, to keep the cost linear. */
+enum { MAX_GLOBAL_BODIES = 8 };
+
+static void finalize(void *self)
+{
+    rfi_release(((rfi_structure *)self)->domain);
+}
+
+/* The curve's period, or for an open curve a range that passes the whole region. */
+static double full_range(const rfi_domain *domain, const rfi_curve *curve)
+{
+    if (curve->kind == RFI_CURVE_LINE)
+        return 8 * box_extent(domain->region.box) / vec_length(curve->a);
+    if (curve->kind == RFI_CURVE_ELLIPSE)
+        return 2 * M_PI;
+    return curve->series->periodic ? rfi_series_end(curve->series) - rfi_series_start(curve->series)
+                                   : 3 * (curve->t1 - curve->t0);
+}
+
+/* Walks on along the curve while its clearance keeps growing with the distance walked. */
+double rfi_clear_extension(const rfi_domain *domain, int wall, int end)
+{
+    const rfi_curve *curve = &domain->arcs[wall].curve;
+    const rfi_wall *data = &domain->walls[wall];
+    const int neighbour = end ? data->next : data->previous;
+    const double limit = (full_range(domain, curve) - (curve->t1 - curve->t0)) / 2;
+    if (curve->closed || data->far ||
+        (domain->walls[neighbour].far && domain->layout->extent == RFI_CHANNEL) ||
+        limit < 1e-9 * (curve->t1 - curve->t0))
+        return INFINITY;
+    if (domain->walls[end ? neighbour : wall].angle > M_PI - 0.05)
+        return 0;
+    const vec2 corner = end ? domain->arcs[wall].end : domain->arcs[wall].start;
+    const double shorter = lesser(1, rfi_curve_rough_length(&domain->arcs[neighbour].curve) /
+                                         rfi_curve_rough_length(curve));
+    double best = 0, widest = 0, first_opening = 0,
+           step = lesser(0.05 * shorter * (curve->t1 - curve->t0), limit / 8);
+    while (step < limit) {
+        const vec2 point = rfi_curve_point(curve, end ? curve->t1 + step : curve->t0 - step);
+        const double clearance = rfi_region_nearest(&domain->region, point).distance;
+        const double opening = clearance / vec_distance(point, corner);
+        if (opening < greater(0.02, 0.3 * first_opening) ||
+            rfi_region_contains(&domain->region, point))
+            return best;
+        if (first_opening == 0)
+            first_opening = opening;
+        if (clearance > widest) {
+            widest = clearance;
+            best = step;
+        }
+        step *= 1 + greater(0.1, 0.7 * opening);
+    }
+    return INFINITY;
+}
+
+static rf_status add_pieces(rfi_arena *scratch, rfi_structure *structure, rfi_piece piece)
+{
+    const rfi_domain *domain = structure->domain;
+    const rfi_curve *curve = &domain->arcs[piece.wall].curve;
+    const double extension[2] = {rfi_clear_extension(domain, piece.wall, 0),
+                                 rfi_clear_extension(domain, piece.wall, 1)};
+    const bool trimmed = isfinite(extension[0]) || isfinite(extension[1]);
+    if (curve->kind != RFI_CURVE_LINE &&
+        (curve->exponent == 0 || domain->walls[piece.wall].kind == RFI_WALL_PROFILE ||
+         (trimmed && !rfi_curve_is_circle(curve))))
+        return rfi_add_tubes(scratch, structure, piece, extension);
+    piece.kind = curve->kind == RFI_CURVE_LINE ? RFI_PIECE_LINE : RFI_PIECE_OVAL;
+    const double most = trimmed && piece.kind == RFI_PIECE_OVAL
+                            ? (2 * M_PI - (curve->t1 - curve->t0)) / 3
+                            : INFINITY;
+    piece.trim[0] = curve->t0 - lesser(extension[0], most);
+    piece.trim[1] = curve->t1 + lesser(extension[1], most);
+    /* Far from the bodies W levels off at about 1, and Phi is the disturbance of the stream. */
+    if (domain->walls[piece.wall].far && domain->layout->extent == RFI_PLANE)
+        piece.scale = 2 / fabs(vec_cross(vec_unit(curve->a), curve->origin));
+    RFI_PUSH(&structure->object.arena, structure->pieces, piece);
+    return RF_OK;
+}
+
+static double body_radius(const rfi_domain *domain, int loop)
+{
+    const vec2 size = box_size(domain->loop_boxes[loop]);
+    const bool round = domain->loops[loop].count == 1 &&
+                       rfi_curve_is_circle(&domain->arcs[domain->loops[loop].first].curve);
+    return (round ? size.x : vec_length(size)) / 2;
+}
+
+/* Past a body's third nearest neighbour, so that the fading weights overlap smoothly. */
+static double fading_distance(const rfi_domain *domain, const rfi_box_tree *bodies, int loop)
+{
+    const double radius = body_radius(domain, loop);
+    const vec2 center = box_center(domain->loop_boxes[loop]);
+    double gaps[4] = {3 * radius, 3 * radius, 3 * radius};
+    RFI_FOR_EACH_MEETING (other, bodies, box_around(center, 4 * radius)) {
+        gaps[3] = other + 1 == loop ? INFINITY
+                                    : box_distance(domain->loop_boxes[other + 1], center) - radius;
+        rfi_sort_doubles(gaps, 4);
+    }
+    return greater(2 * radius, 2.5 * gaps[2]);
+}
+
+static rf_status index_pieces(rfi_arena *scratch, rfi_structure *structure)
+{
+    rfi_piece *pieces = structure->pieces.items;
+    bool covered = false;
+    for (size_t i = 0; i < structure->pieces.count; i++)
+        if (pieces[i].kind != RFI_PIECE_TUBE && pieces[i].radius == 0) {
+            const rfi_piece global = pieces[i];
+            covered |= structure->domain->walls[global.wall].kind != RFI_WALL_OUTFLOW;
+            pieces[i] = pieces[structure->global_count];
+            pieces[structure->global_count++] = global;
+        }
+    const size_t count = structure->pieces.count - structure->global_count;
+    box2 *boxes;
+    RFI_NEW(scratch, boxes, count);
+    for (size_t i = 0; i < count; i++) {
+        const rfi_piece *piece = &pieces[structure->global_count + i];
+        boxes[i] = piece->support;
+        /* Where tubes fade out, something must take over at about their own weight. */
+        if (piece->kind == RFI_PIECE_TUBE &&
+            (!covered || structure->domain->walls[piece->wall].loop == 0))
+            structure->background =
+                lesser(structure->background, square(lesser(piece->ends[0].reach, 1) / 2));
+    }
+    return rfi_box_tree_build(&structure->object.arena, count, boxes, &structure->tree);
+}
+
+static rf_status build(rfi_arena *scratch, rfi_structure *structure)
+{
+    const rfi_domain *domain = structure->domain;
+    const bool many = domain->body_count > MAX_GLOBAL_BODIES;
+    rfi_box_tree bodies;
+    double log_distance = 0;
+    RFI_TRY(
+        rfi_box_tree_build(scratch, (size_t)domain->body_count, domain->loop_boxes + 1, &bodies));
+    for (int loop = 0; loop <= domain->body_count; loop++) {
+        rfi_piece piece = {.scale = 1, .support = domain->region.box};
+        if (many && loop > 0) {
+            const double distance = fading_distance(domain, &bodies, loop);
+            log_distance += log(distance) / domain->body_count;
+            piece.center = box_center(domain->loop_boxes[loop]);
+            piece.radius = body_radius(domain, loop) + distance;
+            piece.support = box_around(piece.center, piece.radius);
+        }
+        for (int i = 0; i < domain->loops[loop].count; i++) {
+            piece.wall = domain->loops[loop].first + i;
+            RFI_TRY(add_pieces(scratch, structure, piece));
+        }
+    }
+    structure->background = many ? square(0.8 * exp(log_distance)) : 1e40;
+    return index_pieces(scratch, structure);
+}
+
+static rf_status build_with_scratch(rfi_structure *structure)
+{
+    RFI_RETURN_WITH_SCRATCH(structure->object.context, build(scratch, structure));
+}
+
+rf_status rfi_structure_create(const rfi_domain *domain, rfi_structure **structure)
+{
+    rfi_structure *made;
+    RFI_ASSIGN(made, rfi_object_create(domain->object.context, sizeof *made, finalize));
+    made->domain = rfi_retain(domain);
+    RFI_RETURN_BUILT(made, structure, build_with_scratch(made));
+}
+
+/* Whether some corner of the box lies between the normals at a tube's ends, or could. */
+static bool may_meet_tube(const rfi_piece *tube, box2 box)
+{
+    bool after_start = false, before_end = false;
+    for (int k = 0; k < 4; k++) {
+        after_start |=
+            vec_dot(vec_sub(box_corner(box, k), tube->ends[0].point), tube->ends[0].tangent) >= 0;
+        before_end |=
+            vec_dot(vec_sub(box_corner(box, k), tube->ends[1].point), tube->ends[1].tangent) <= 0;
+    }
+    return after_start && before_end;
+}
+
+static rf_status add_if_alive(rfi_arena *arena, const rfi_structure *structure, size_t index,
+                              box2 box, bool with_outflows, rfi_live_pieces *live)
+{
+    const rfi_piece *piece = &structure->pieces.items[index];
+    if ((with_outflows || structure->domain->walls[piece->wall].kind != RFI_WALL_OUTFLOW) &&
+        (piece->radius == 0 || box_distance(box, piece->center) < piece->radius) &&
+        (piece->kind != RFI_PIECE_TUBE || may_meet_tube(piece, box)))
+        RFI_PUSH(arena, *live, (rfi_live_piece){(int)index, -1});
+    return RF_OK;
+}
+
+rf_status rfi_structure_select(rfi_arena *arena, const rfi_structure *structure, box2 box,
+                               bool with_outflows, rfi_live_pieces *live)
+{
+    *live = (rfi_live_pieces){0};
+    for (size_t i = 0; i < structure->global_count; i++)
+        RFI_TRY(add_if_alive(arena, structure, i, box, with_outflows, live));
+    RFI_FOR_EACH_MEETING (i, &structure->tree, box)
+        RFI_TRY(add_if_alive(arena, structure, structure->global_count + (size_t)i, box,
+                             with_outflows, live));
+    return RF_OK;
+}

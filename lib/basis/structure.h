@@ -1,0 +1,103 @@
+/* The solution structure psi = G + W Phi + sum alpha_k chi_k.
+ *
+ * Each wall has one or more pieces, with a weight w_j = g_j / omega_j^2 that is infinite on the
+ * wall alone, and an extension psi_j of the wall's data. With S = w_0 + sum w_j,
+ *
+ *     W = 1 / S,    G = sum w_j psi_j / S,    chi_k = (sum of w_j over the walls of constant k) /
+ * S.
+ *
+ * The factor g_j is 1, or fades out to keep the piece local; w_0 is a constant background. */
+#ifndef RFI_STRUCTURE_H
+#define RFI_STRUCTURE_H
+
+#include "core/dispatch.h"
+#include "problem/domain.h"
+
+typedef enum {
+    RFI_PIECE_LINE, /* omega is the distance to a line */
+    RFI_PIECE_OVAL, /* the polynomial of a circle, ellipse or superellipse */
+    RFI_PIECE_TUBE  /* the distance to any curve, between two of its normals */
+} rfi_piece_kind;
+
+/* An end of a tube. Along the tube, the weight passes smoothly from one end's form to the other's.
+ */
+typedef struct {
+    double t;
+    vec2 point, tangent;
+    double strength; /* 0 where the weight has faded out past the wall's end */
+    double reach;    /* across the tube, short of where the normals meet */
+    bool wraps;      /* round a sharp end of the wall, so it is trimmed and lives on both sides */
+} rfi_tube_end;
+
+typedef struct {
+    rfi_piece_kind kind;
+    int wall;
+    double scale; /* of omega */
+    /* Where the curve would go on into the fluid, omega is trimmed to vanish for these parameters
+     * only. They are infinite where no trimming is needed. */
+    double trim[2];
+    rfi_tube_end ends[2];
+    vec2 center;   /* g = (1 - r^2 / radius^2)^8 about this point */
+    double radius; /* 0 for no fading */
+    box2 support;
+} rfi_piece;
+
+typedef struct {
+    rfi_object object;
+    rfi_domain *domain;
+    RFI_LIST(rfi_piece) pieces;
+    size_t global_count; /* the first pieces, which never fade */
+    rfi_box_tree tree;   /* of the others */
+    double background;   /* 1 / w_0 */
+} rfi_structure;
+
+rf_status rfi_structure_create(const rfi_domain *domain, rfi_structure **structure);
+
+/* How far past an end (0 or 1) a wall's curve stays clear of the fluid, in its parameter: 0 if it
+ * runs straight into it, and infinite if it never does. */
+double rfi_clear_extension(const rfi_domain *domain, int wall, int end);
+
+/* Appends the tubes of a wall. `piece` gives their common members. */
+rf_status rfi_add_tubes(rfi_arena *scratch, rfi_structure *structure, rfi_piece piece,
+                        const double extension[2]);
+
+/* A piece that is alive in some box, and which chi it counts towards there, or -1. */
+typedef struct {
+    int piece, slot;
+} rfi_live_piece;
+
+typedef RFI_LIST(rfi_live_piece) rfi_live_pieces;
+
+/* Outflows have pieces too, for a weight that vanishes on the whole boundary. Slots start at -1. */
+rf_status rfi_structure_select(rfi_arena *arena, const rfi_structure *structure, box2 box,
+                               bool with_outflows, rfi_live_pieces *live);
+
+/* Fields of jets over padded points. Any of them may be NULL. */
+typedef struct {
+    size_t stride;
+    double *weight, *lift;
+    double *chi; /* `chi_count` fields, one after another */
+    int chi_count;
+    double *scratch;         /* with chi: rfi_structure_scratch values */
+    const double *constants; /* alpha, to be counted into the lift */
+} rfi_structure_fields;
+
+static inline size_t rfi_structure_scratch(const rfi_live_pieces *live)
+{
+    return live->count * 6 * RFI_WIDEST;
+}
+
+RFI_DECLARE_KERNEL(void, rfi_structure_evaluate,
+                   (const rfi_structure *structure, const rfi_live_pieces *live, size_t count,
+                    const double *x, const double *y, const rfi_structure_fields *fields));
+
+/* The foot of the normal from a point to a tube's curve. False outside the tube. */
+typedef struct {
+    double t, distance; /* positive on the fluid's side */
+    vec2 tangent;
+    double speed, speed_rate, curvature, curvature_rate; /* the rates are per unit length */
+} rfi_foot;
+
+bool rfi_tube_foot(const rfi_piece *tube, const rfi_curve *curve, vec2 point, rfi_foot *foot);
+
+#endif

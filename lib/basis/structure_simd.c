@@ -1,0 +1,297 @@
+/* The structure at a vector of points. Pieces are folded in one at a time with the denominators
+ * cleared, so that the result holds on the boundary too: with theta = W g / (W g + omega^2),
+ *
+ *     W <- W (1 - theta),    G <- G + theta (psi_j - G). */
+#include "basis/structure.h"
+
+#include "core/jet.h"
+
+enum { FADE_POWER = 8 };
+
+/* A piece at the points. */
+typedef struct {
+    jet square;          /* omega^2 */
+    jet factor;          /* g, if it fades */
+    jet along, distance; /* the wall's parameter and the distance from it, for its data */
+    bool fades;
+} piece_values;
+
+/* 2 rho (rho - t), with rho^2 = t^2 + f^2: like f^2 where t > 0, and not zero where t < 0. It is
+ * homogeneous about the end, so every scale of a graded grid sees the same function. */
+RFI_INLINE jet trimmed_square(jet f, jet t)
+{
+    const jet f_squared = jet_square(f);
+    const jet rho = jet_sqrt(jet_shift(jet_add(jet_square(t), f_squared), 1e-80));
+    const jet sum = jet_add(rho, jet_abs(t));
+    return jet_scale(2,
+                     jet_mul(rho, jet_select(t.f > 0, jet_mul(f_squared, jet_inverse(sum)), sum)));
+}
+
+/* Positive between the trimmed ends, and of slope 1 there. `speed` is the length per parameter. */
+RFI_INLINE jet trimming(const rfi_piece *piece, jet along, double speed)
+{
+    const jet after = jet_shift(along, -piece->trim[0]),
+              before = jet_shift(jet_scale(-1, along), piece->trim[1]);
+    if (isinf(piece->trim[0]) || isinf(piece->trim[1]))
+        return jet_scale(speed, isinf(piece->trim[0]) ? before : after);
+    return jet_scale(speed / (piece->trim[1] - piece->trim[0]), jet_mul(after, before));
+}
+
+RFI_INLINE bool is_trimmed(const rfi_piece *piece)
+{
+    return !isinf(piece->trim[0]) || !isinf(piece->trim[1]);
+}
+
+RFI_INLINE jet coordinate(vec2 origin, vec2 slope, lanes x, lanes y)
+{
+    return jet_linear(slope.x * (x - origin.x) + slope.y * (y - origin.y), slope.x, slope.y);
+}
+
+/* (1 - q)^8 for q < 1, and 0 beyond. */
+RFI_INLINE jet fade(jet q)
+{
+    jet rest = jet_shift(jet_scale(-1, q), 1);
+    rest.f = lanes_max(rest.f, lanes_of(0));
+    return jet_pow(rest, FADE_POWER);
+}
+
+RFI_INLINE void line_values(const rfi_piece *piece, const rfi_curve *line, lanes x, lanes y,
+                            piece_values *out)
+{
+    const double length = vec_length(line->a);
+    out->along = coordinate(line->origin, vec_scale(1 / (length * length), line->a), x, y);
+    out->distance = coordinate(line->origin, vec_scale(1 / length, vec_left(line->a)), x, y);
+    if (is_trimmed(piece))
+        out->square = trimmed_square(out->distance, trimming(piece, out->along, length));
+    else
+        out->square = jet_square(jet_scale(piece->scale, out->distance));
+}
+
+RFI_INLINE void oval_values(const rfi_piece *piece, const rfi_curve *oval, lanes x, lanes y,
+                            piece_values *out)
+{
+    const double n = oval->exponent, a2 = vec_dot(oval->a, oval->a), b2 = vec_dot(oval->b, oval->b),
+                 minor = sqrt(lesser(a2, b2));
+    const jet xi = coordinate(oval->origin, vec_scale(1 / a2, oval->a), x, y),
+              eta = coordinate(oval->origin, vec_scale(1 / b2, oval->b), x, y);
+    jet level;
+    if (n == 2) {
+        level = jet_add(jet_square(xi), jet_square(eta));
+    } else if (oval->reversed) {
+        /* Outside, the 2/n power keeps the growth quadratic; the scaling keeps it from overflow. */
+        const lanes size = lanes_max(lanes_max(lanes_abs(xi.f), lanes_abs(eta.f)), lanes_of(1e-3));
+        const jet sum = jet_add(jet_pow(jet_abs(jet_times(1 / size, xi)), n),
+                                jet_pow(jet_abs(jet_times(1 / size, eta)), n));
+        level = jet_times(size * size, jet_pow(jet_shift(sum, 1e-100), 2 / n));
+    } else {
+        level =
+            jet_shift(jet_scale(2 / n, jet_add(jet_pow(jet_abs(xi), n), jet_pow(jet_abs(eta), n))),
+                      1 - 2 / n);
+    }
+    const jet f = jet_scale(minor / 2, jet_shift(level, -1));
+    if (!is_trimmed(piece)) {
+        out->square = jet_square(f);
+        return;
+    }
+    /* A circle is trimmed by the circle that crosses it at right angles at the two ends. */
+    const double middle = (oval->reversed ? -1 : 1) * (piece->trim[0] + piece->trim[1]) / 2,
+                 half = (piece->trim[1] - piece->trim[0]) / 2;
+    const jet chord =
+        jet_scale(minor, jet_shift(jet_add(jet_scale(cos(middle), xi), jet_scale(sin(middle), eta)),
+                                   -cos(half)));
+    out->square =
+        trimmed_square(f, jet_scale(1 / sin(half), jet_sub(chord, jet_scale(cos(half), f))));
+}
+
+/* Rises from 0 to 1 with six vanishing derivatives at each end. */
+RFI_INLINE jet smooth_step(jet u)
+{
+    const lanes s = u.f, product = s * (1 - s), fifth = lanes_pow(product, 5), r = 1 - s;
+    const lanes sum = 1 + r * (7 + r * (28 + r * (84 + r * (210 + r * (462 + r * 924)))));
+    return jet_chain(u, lanes_pow(lanes_abs(s), 7) * sum, 12012 * fifth * product,
+                     72072 * fifth * (1 - 2 * s));
+}
+
+static bool normal_coordinates(const rfi_piece *tube, const rfi_curve *curve, lanes x, lanes y,
+                               piece_values *out, lanes *inside)
+{
+    bool any = false;
+    out->along = jet_constant((tube->ends[0].t + tube->ends[1].t) / 2);
+    out->distance = jet_constant(1);
+    *inside = lanes_of(0);
+    for (int lane = 0; lane < LANES; lane++) {
+        rfi_foot foot;
+        if (!rfi_tube_foot(tube, curve, (vec2){x[lane], y[lane]}, &foot))
+            continue;
+        any = true;
+        const vec2 t = foot.tangent, n = vec_left(t);
+        const double stretch = 1 / (1 - foot.curvature * foot.distance),
+                     bend = -foot.curvature * stretch;
+        const double slope = stretch / foot.speed, mixed = foot.curvature * stretch * slope;
+        const double lengthwise =
+            slope * stretch *
+            (foot.curvature_rate * foot.distance * stretch - foot.speed_rate / foot.speed);
+        (*inside)[lane] = 1;
+        out->distance.f[lane] = foot.distance;
+        out->distance.x[lane] = n.x;
+        out->distance.y[lane] = n.y;
+        out->distance.xx[lane] = bend * t.x * t.x;
+        out->distance.xy[lane] = bend * t.x * t.y;
+        out->distance.yy[lane] = bend * t.y * t.y;
+        out->along.f[lane] = foot.t;
+        out->along.x[lane] = slope * t.x;
+        out->along.y[lane] = slope * t.y;
+        out->along.xx[lane] = 2 * mixed * t.x * n.x + lengthwise * t.x * t.x;
+        out->along.xy[lane] = mixed * (t.x * n.y + t.y * n.x) + lengthwise * t.x * t.y;
+        out->along.yy[lane] = 2 * mixed * t.y * n.y + lengthwise * t.y * t.y;
+    }
+    return any;
+}
+
+static bool tube_values(const rfi_piece *tube, const rfi_curve *curve, lanes x, lanes y,
+                        piece_values *out)
+{
+    lanes inside;
+    if (!normal_coordinates(tube, curve, x, y, out, &inside))
+        return false;
+    const rfi_tube_end *ends = tube->ends;
+    const double range = ends[1].t - ends[0].t;
+    const jet rise = smooth_step(jet_scale(1 / range, jet_shift(out->along, -ends[0].t)));
+    const jet plain = jet_square(out->distance);
+    jet conversion = jet_constant(1); /* from a plain end's 1 / d^2 to the trimmed form */
+    out->square = plain;
+    if (is_trimmed(tube)) {
+        vec2 p[2];
+        rfi_curve_evaluate(curve, ends[ends[1].wraps].t, 1, p);
+        const jet t = trimming(tube, out->along, vec_length(p[1]));
+        const jet rho = jet_sqrt(jet_shift(jet_add(jet_square(t), plain), 1e-80));
+        out->square = trimmed_square(out->distance, t);
+        conversion = jet_scale(2, jet_mul(rho, jet_inverse(jet_add(rho, jet_abs(t)))));
+    }
+    const lane_mask fluid_side =
+        out->distance.f > -1e-6 * vec_distance(ends[0].point, ends[1].point);
+    out->factor = jet_constant(0);
+    for (int k = 0; k < 2; k++) {
+        jet term = jet_mul(k ? rise : jet_shift(jet_scale(-1, rise), 1),
+                           fade(jet_scale(1 / square(ends[k].reach), plain)));
+        if (!ends[k].wraps)
+            term = jet_select(fluid_side, jet_mul(term, conversion), jet_constant(0));
+        out->factor = jet_add(out->factor, jet_times(ends[k].strength * inside, term));
+    }
+    out->fades = true;
+    return true;
+}
+
+static jet profile_data(const rfi_wall *wall, const piece_values *values)
+{
+    lanes stream[3], shear[3];
+    for (int lane = 0; lane < LANES; lane++) {
+        vec2 data[3];
+        rfi_series_evaluate(&wall->profile, values->along.f[lane], 2, data);
+        for (int d = 0; d < 3; d++) {
+            stream[d][lane] = data[d].x;
+            shear[d][lane] = data[d].y;
+        }
+    }
+    return jet_add(
+        jet_chain(values->along, stream[0], stream[1], stream[2]),
+        jet_mul(values->distance, jet_chain(values->along, shear[0], shear[1], shear[2])));
+}
+
+RFI_INLINE jet wall_data(const rfi_wall *wall, const rfi_curve *curve, const piece_values *values,
+                         lanes x, lanes y)
+{
+    if (wall->kind == RFI_WALL_PROFILE)
+        return profile_data(wall, values);
+    if (wall->kind == RFI_WALL_PARABOLIC) {
+        const double rate = -4 * wall->peak * vec_length(curve->a);
+        const lanes t = values->along.f;
+        return jet_chain(values->along, rate * t * t * (0.5 - t * (1.0 / 3)), rate * t * (1 - t),
+                         rate * (1 - 2 * t));
+    }
+    return jet_rigid(x, y, wall->velocity.x, wall->velocity.y, wall->spin);
+}
+
+RFI_INLINE bool evaluate_piece(const rfi_piece *piece, const rfi_curve *curve, lanes x, lanes y,
+                               piece_values *out)
+{
+    out->fades = false;
+    out->factor = out->along = out->distance = jet_constant(1);
+    if (piece->kind == RFI_PIECE_LINE)
+        line_values(piece, curve, x, y, out);
+    else if (piece->kind == RFI_PIECE_OVAL)
+        oval_values(piece, curve, x, y, out);
+    else if (!tube_values(piece, curve, x, y, out))
+        return false;
+    if (piece->radius > 0) {
+        const jet dx = coordinate(piece->center, (vec2){1 / piece->radius, 0}, x, y),
+                  dy = coordinate(piece->center, (vec2){0, 1 / piece->radius}, x, y);
+        const jet bump = fade(jet_add(jet_square(dx), jet_square(dy)));
+        out->factor = out->fades ? jet_mul(out->factor, bump) : bump;
+        out->fades = true;
+    }
+    return true;
+}
+
+/* A piece's share is its theta times the 1 - theta of every later piece. */
+static void share_out(const rfi_live_pieces *live, const rfi_structure_fields *fields, size_t point)
+{
+    size_t first = 0;
+    jet remaining = jet_constant(1);
+    while (first < live->count && live->items[first].slot < 0)
+        first++;
+    for (int slot = 0; slot < fields->chi_count; slot++)
+        jet_store(fields->chi + 6 * fields->stride * slot + point, fields->stride, jet_constant(0));
+    for (size_t k = live->count; k-- > first;) {
+        const jet share = jet_mul(remaining, jet_load(fields->scratch + k * 6 * LANES, LANES));
+        remaining = jet_sub(remaining, share);
+        if (live->items[k].slot >= 0) {
+            double *chi = fields->chi + 6 * fields->stride * live->items[k].slot + point;
+            jet_store(chi, fields->stride, jet_add(jet_load(chi, fields->stride), share));
+        }
+    }
+}
+
+void RFI_KERNEL(rfi_structure_evaluate)(const rfi_structure *structure, const rfi_live_pieces *live,
+                                        size_t count, const double *x, const double *y,
+                                        const rfi_structure_fields *fields)
+{
+    const rfi_domain *domain = structure->domain;
+    const double background_speed = domain->layout->extent == RFI_PLANE ? domain->stream.x : 0;
+    for (size_t point = 0; point < count; point += LANES) {
+        const lanes px = lanes_load(x + point), py = lanes_load(y + point);
+        jet weight = jet_constant(structure->background),
+            lift = jet_linear(background_speed * py, 0, background_speed);
+        for (size_t k = 0; k < live->count; k++) {
+            const rfi_piece *piece = &structure->pieces.items[live->items[k].piece];
+            const rfi_wall *wall = &domain->walls[piece->wall];
+            const rfi_curve *curve = &domain->arcs[piece->wall].curve;
+            piece_values values;
+            jet theta = jet_constant(0);
+            if (evaluate_piece(piece, curve, px, py, &values)) {
+                const jet faded = values.fades ? jet_mul(weight, values.factor) : weight;
+                const jet ratio =
+                    jet_mul(weight, jet_inverse(jet_shift(jet_add(faded, values.square), 1e-80)));
+                const double constant = fields->constants && wall->constant >= 0
+                                            ? fields->constants[wall->constant]
+                                            : 0;
+                theta = values.fades ? jet_mul(ratio, values.factor) : ratio;
+                weight = jet_mul(ratio, values.square);
+                if (fields->lift)
+                    lift = jet_add(
+                        lift,
+                        jet_mul(theta, jet_sub(jet_shift(wall_data(wall, curve, &values, px, py),
+                                                         wall->offset + constant),
+                                               lift)));
+            }
+            if (fields->chi_count)
+                jet_store(fields->scratch + k * 6 * LANES, LANES, theta);
+        }
+        if (fields->weight)
+            jet_store(fields->weight + point, fields->stride, weight);
+        if (fields->lift)
+            jet_store(fields->lift + point, fields->stride, lift);
+        if (fields->chi_count)
+            share_out(live, fields, point);
+    }
+}

@@ -1,0 +1,174 @@
+#include "core/arena.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { ALIGNMENT = 64, FIRST_BLOCK = 2048, LARGEST_BLOCK = 1 << 20 };
+
+struct rfi_block {
+    struct rfi_block *next;
+    char *cursor, *end;
+};
+
+static char *aligned(char *address)
+{
+    return address + (-(uintptr_t)address & (ALIGNMENT - 1));
+}
+
+static size_t block_size(const rfi_arena *arena, size_t needed)
+{
+#ifdef RFI_EXACT_BLOCKS /* lets a sanitizer see each array's end, and a test fail each one */
+    (void)arena;
+    return needed;
+#else
+    const size_t usual = arena->bytes < LARGEST_BLOCK ? arena->bytes + FIRST_BLOCK : LARGEST_BLOCK;
+    return needed > usual ? needed : usual;
+#endif
+}
+
+static bool add_block(rfi_arena *arena, size_t needed)
+{
+    const size_t size = block_size(arena, needed);
+    struct rfi_block *block = malloc(sizeof *block + ALIGNMENT + size);
+    if (!block)
+        return false;
+    char *start = aligned((char *)(block + 1));
+    *block = (struct rfi_block){arena->blocks, start, start + size};
+    arena->blocks = block;
+    arena->bytes += size;
+    return true;
+}
+
+void *rfi_arena_raw(rfi_arena *arena, size_t count, size_t size)
+{
+    size_t bytes;
+    const bool absurd = __builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 4;
+    const struct rfi_block *block = arena->blocks;
+    const bool fits = !absurd && block && block->end - aligned(block->cursor) >= (ptrdiff_t)bytes;
+    if (!fits && (absurd || !add_block(arena, bytes))) {
+        rfi_report(arena->context, "out of memory for %zu items of %zu bytes", count, size);
+        return NULL;
+    }
+    char *memory = aligned(arena->blocks->cursor);
+    arena->blocks->cursor = memory + bytes;
+    return memory;
+}
+
+void *rfi_arena_zeroed(rfi_arena *arena, size_t count, size_t size)
+{
+    void *memory = rfi_arena_raw(arena, count, size);
+    return memory ? memset(memory, 0, count * size) : NULL;
+}
+
+void *rfi_arena_copy(rfi_arena *arena, const void *source, size_t count, size_t size)
+{
+    void *memory = rfi_arena_raw(arena, count, size);
+    return memory && count ? memcpy(memory, source, count * size) : memory;
+}
+
+void *rfi_arena_grow(rfi_arena *arena, const void *items, size_t *capacity, size_t size)
+{
+    const size_t larger = *capacity ? 2 * *capacity : 8;
+    void *memory = rfi_arena_raw(arena, larger, size);
+    if (!memory)
+        return NULL;
+    if (*capacity)
+        memcpy(memory, items, *capacity * size);
+    *capacity = larger;
+    return memory;
+}
+
+void rfi_arena_clear(rfi_arena *arena)
+{
+#ifndef RFI_EXACT_BLOCKS
+    struct rfi_block *block = arena->blocks;
+    if (block && !block->next) {
+        block->cursor = (char *)(block + 1);
+        return;
+    }
+#endif
+    /* One block of the total size spares the next round any allocation; failing is harmless. */
+    const size_t total = arena->bytes;
+    rfi_arena_free(arena);
+#ifndef RFI_EXACT_BLOCKS
+    if (total)
+        (void)add_block(arena, total);
+#else
+    (void)total;
+#endif
+}
+
+void rfi_arena_free(rfi_arena *arena)
+{
+    for (struct rfi_block *block = arena->blocks, *next; block; block = next) {
+        next = block->next;
+        free(block);
+    }
+    arena->blocks = NULL;
+    arena->bytes = 0;
+}
+
+void *rfi_object_create(rf_context *context, size_t size, void (*finalize)(void *self))
+{
+    rfi_object *object = calloc(1, size);
+    if (!object) {
+        rfi_report(context, "out of memory for an object of %zu bytes", size);
+        return NULL;
+    }
+    atomic_init(&object->references, 1);
+    object->context = object->arena.context = rfi_context_retain(context);
+    object->finalize = finalize;
+    return object;
+}
+
+void *rfi_retain(const void *object)
+{
+    if (object)
+        atomic_fetch_add(&((rfi_object *)object)->references, 1);
+    return (void *)object;
+}
+
+bool rfi_object_drop(const void *object)
+{
+    return object && atomic_fetch_sub(&((rfi_object *)object)->references, 1) == 1;
+}
+
+void rfi_object_destroy(void *object)
+{
+    rfi_object *header = object;
+    if (header->finalize)
+        header->finalize(object);
+    rfi_arena_free(&header->arena);
+    rf_context_release(header->context);
+    free(object);
+}
+
+void rfi_release(const void *object)
+{
+    if (rfi_object_drop(object))
+        rfi_object_destroy((void *)object);
+}
+
+static int compare_doubles(const void *a, const void *b)
+{
+    const double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+static int compare_ints(const void *a, const void *b)
+{
+    const int x = *(const int *)a, y = *(const int *)b;
+    return (x > y) - (x < y);
+}
+
+void rfi_sort_doubles(double *values, size_t count)
+{
+    if (count > 1)
+        qsort(values, count, sizeof *values, compare_doubles);
+}
+
+void rfi_sort_ints(int *values, size_t count)
+{
+    if (count > 1)
+        qsort(values, count, sizeof *values, compare_ints);
+}

@@ -1,0 +1,99 @@
+/* Arenas own all of an object's memory, so that an error path only has to return. */
+#ifndef RFI_ARENA_H
+#define RFI_ARENA_H
+
+#include "core/context.h"
+
+typedef struct {
+    rf_context *context;
+    struct rfi_block *blocks;
+    size_t bytes;
+} rfi_arena;
+
+/* Memory is aligned for the widest vectors. On failure these report it and return NULL. */
+void *rfi_arena_raw(rfi_arena *arena, size_t count, size_t size);
+void *rfi_arena_zeroed(rfi_arena *arena, size_t count, size_t size);
+void *rfi_arena_copy(rfi_arena *arena, const void *source, size_t count, size_t size);
+void *rfi_arena_grow(rfi_arena *arena, const void *items, size_t *capacity, size_t size);
+
+/* Forgets the contents but keeps the room, for scratch that is used over and over. */
+void rfi_arena_clear(rfi_arena *arena);
+void rfi_arena_free(rfi_arena *arena);
+
+#define RFI_ASSIGN(pointer, memory) \
+    do { \
+        if (!((pointer) = (memory))) \
+            return RF_ERROR_MEMORY; \
+    } while (0)
+
+#define RFI_NEW(arena, pointer, count) \
+    RFI_ASSIGN(pointer, rfi_arena_zeroed(arena, count, sizeof(__typeof__(*(pointer)))))
+#define RFI_NEW_RAW(arena, pointer, count) \
+    RFI_ASSIGN(pointer, rfi_arena_raw(arena, count, sizeof(__typeof__(*(pointer)))))
+#define RFI_COPY(arena, pointer, source, count) \
+    RFI_ASSIGN(pointer, rfi_arena_copy(arena, source, count, sizeof(__typeof__(*(pointer)))))
+
+#define RFI_LIST(type) \
+    struct { \
+        __typeof__(type) *items; \
+        size_t count, capacity; \
+    }
+
+#define RFI_PUSH(arena, list, ...) \
+    do { \
+        if ((list).count == (list).capacity) { \
+            void *grown_ = rfi_arena_grow(arena, (list).items, &(list).capacity, \
+                                          sizeof(__typeof__(*(list).items))); \
+            if (!grown_) \
+                return RF_ERROR_MEMORY; \
+            (list).items = grown_; \
+        } \
+        (list).items[(list).count] = __VA_ARGS__; \
+        (list).count++; \
+    } while (0)
+
+typedef RFI_LIST(double) rfi_doubles;
+typedef RFI_LIST(int) rfi_ints;
+
+/* Returns `call`, which may use an arena named `scratch` that is freed afterwards. */
+#define RFI_RETURN_WITH_SCRATCH(scratch_context, call) \
+    do { \
+        rfi_arena scratch_ = {.context = (scratch_context)}, *scratch = &scratch_; \
+        const rf_status status_ = (call); \
+        rfi_arena_free(scratch); \
+        return status_; \
+    } while (0)
+
+/* The first member of every reference-counted object, named `object`. */
+typedef struct rfi_object {
+    atomic_size_t references;
+    rf_context *context;
+    rfi_arena arena;
+    void (*finalize)(void *self);
+} rfi_object;
+
+/* A zeroed object of `size` bytes, or NULL. `finalize` releases what it refers to; it may be NULL,
+ * and must cope with an object that was only partly built. */
+void *rfi_object_create(rf_context *context, size_t size, void (*finalize)(void *self));
+void *rfi_retain(const void *object);
+void rfi_release(const void *object);
+
+/* The two halves of rfi_release: whether the last reference went, and the destruction. */
+bool rfi_object_drop(const void *object);
+void rfi_object_destroy(void *object);
+
+/* Hands a newly built object to the caller, or releases it if building it failed. */
+#define RFI_RETURN_BUILT(built, result, call) \
+    do { \
+        const rf_status built_ = (call); \
+        if (built_ == RF_OK) \
+            *(result) = (built); \
+        else \
+            rfi_release(built); \
+        return built_; \
+    } while (0)
+
+void rfi_sort_doubles(double *values, size_t count);
+void rfi_sort_ints(int *values, size_t count);
+
+#endif

@@ -1,0 +1,138 @@
+#include "core/context.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+
+struct rfi_message {
+    struct rfi_message *next;
+    pthread_t thread;
+    char text[RFI_MESSAGE_SIZE];
+};
+
+static rf_instructions widest_instructions(void)
+{
+#if defined(__x86_64__)
+    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+        __builtin_cpu_supports("avx512vl"))
+        return RF_INSTRUCTIONS_AVX512;
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+        return RF_INSTRUCTIONS_AVX2;
+#endif
+    return RF_INSTRUCTIONS_PORTABLE;
+}
+
+static struct rfi_message *find_message(const rf_context *context)
+{
+    struct rfi_message *message = atomic_load(&((rf_context *)context)->messages);
+    while (message && !pthread_equal(message->thread, pthread_self()))
+        message = message->next;
+    return message;
+}
+
+static struct rfi_message *add_message(rf_context *context)
+{
+    struct rfi_message *message = calloc(1, sizeof *message);
+    if (!message)
+        return NULL;
+    message->thread = pthread_self();
+    message->next = atomic_load(&context->messages);
+    while (!atomic_compare_exchange_weak(&context->messages, &message->next, message))
+        continue;
+    return message;
+}
+
+rf_status rf_context_create(rf_context **context)
+{
+    RFI_REQUIRE_HANDLE(context);
+    *context = NULL;
+    rf_context *made = calloc(1, sizeof *made);
+    /* The creating thread gets its entry now, so that it can still be told that memory ran out. */
+    if (!made || !add_message(made)) {
+        free(made);
+        return RF_ERROR_MEMORY;
+    }
+    atomic_init(&made->references, 1);
+    atomic_init(&made->threads, 1);
+    atomic_init(&made->instructions, widest_instructions());
+    rfi_gauss_tabulate(&made->gauss);
+    *context = made;
+    return RF_OK;
+}
+
+rf_context *rfi_context_retain(rf_context *context)
+{
+    atomic_fetch_add(&context->references, 1);
+    return context;
+}
+
+void rf_context_release(rf_context *context)
+{
+    if (!context || atomic_fetch_sub(&context->references, 1) != 1)
+        return;
+    for (struct rfi_message *message = context->messages, *next; message; message = next) {
+        next = message->next;
+        free(message);
+    }
+    free(context);
+}
+
+void rfi_report(rf_context *context, const char *format, ...)
+{
+    struct rfi_message *message = find_message(context);
+    if (!message)
+        message = add_message(context);
+    if (!message)
+        return;
+    /* The arguments may include the previous message. */
+    char text[RFI_MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    (void)snprintf(message->text, sizeof message->text, "%s", text);
+}
+
+const char *rf_context_message(const rf_context *context)
+{
+    const struct rfi_message *message = context ? find_message(context) : NULL;
+    return message ? message->text : "";
+}
+
+rf_status rf_context_set_threads(rf_context *context, int threads)
+{
+    RFI_REQUIRE_HANDLE(context);
+    RFI_REQUIRE(context, threads >= 1 && threads <= RFI_MAX_THREADS,
+                "threads is %d; it must be from 1 to %d", threads, RFI_MAX_THREADS);
+    atomic_store(&context->threads, threads);
+    return RF_OK;
+}
+
+int rf_context_threads(const rf_context *context)
+{
+    return context ? context->threads : 0;
+}
+
+rf_status rf_context_set_instructions(rf_context *context, rf_instructions instructions)
+{
+    RFI_REQUIRE_HANDLE(context);
+    RFI_REQUIRE(context, (unsigned)instructions <= RF_INSTRUCTIONS_AVX512,
+                "instructions is %d, which is no rf_instructions value", (int)instructions);
+    RFI_CHECK(context, instructions <= widest_instructions(), RF_ERROR_UNSUPPORTED,
+              "this processor lacks those vector instructions; choose narrower ones");
+    atomic_store(&context->instructions, instructions);
+    return RF_OK;
+}
+
+rf_instructions rf_context_instructions(const rf_context *context)
+{
+    return context ? (rf_instructions)context->instructions : RF_INSTRUCTIONS_PORTABLE;
+}
+
+double rfi_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}

@@ -1,0 +1,85 @@
+/* The vector type of the instruction set that a *_simd.c file is being compiled for. */
+#ifndef RFI_LANES_H
+#define RFI_LANES_H
+
+#include "core/dispatch.h"
+
+#if defined(__AVX512F__) && defined(RFI_TARGET_AVX512)
+#define LANES 8
+#define RFI_KERNEL(name) name##_avx512
+#elif defined(__AVX2__) && defined(RFI_TARGET_AVX2)
+#define LANES 4
+#define RFI_KERNEL(name) name##_avx2
+#else
+#define LANES 2
+#define RFI_KERNEL(name) name##_portable
+#endif
+
+/* Loads and stores through it may be unaligned. */
+typedef double lanes __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
+typedef int64_t lane_mask __attribute__((vector_size(8 * LANES)));
+
+#define RFI_INLINE static inline __attribute__((always_inline))
+#define RFI_UNROLL _Pragma("GCC unroll 16")
+
+RFI_INLINE lanes lanes_of(double value)
+{
+    return value - (lanes){0};
+}
+RFI_INLINE lanes lanes_load(const double *from)
+{
+    return *(const lanes *)from;
+}
+RFI_INLINE void lanes_store(double *to, lanes value)
+{
+    *(lanes *)to = value;
+}
+
+RFI_INLINE lanes lanes_select(lane_mask mask, lanes yes, lanes no)
+{
+    return (lanes)((mask & (lane_mask)yes) | (~mask & (lane_mask)no));
+}
+
+RFI_INLINE lanes lanes_abs(lanes a)
+{
+    return lanes_select(a < 0, -a, a);
+}
+RFI_INLINE lanes lanes_max(lanes a, lanes b)
+{
+    return lanes_select(a > b, a, b);
+}
+
+RFI_INLINE lanes lanes_sqrt(lanes a)
+{
+    lanes root;
+    for (int lane = 0; lane < LANES; lane++)
+        root[lane] = __builtin_sqrt(a[lane]);
+    return root;
+}
+
+/* For a >= 0. Whole exponents, the usual ones, need no call to pow. */
+RFI_INLINE lanes lanes_pow(lanes a, double exponent)
+{
+    lanes power = lanes_of(1);
+    if (exponent == 0.5)
+        return lanes_sqrt(a);
+    if (exponent >= 0 && exponent <= 128 && exponent == (int)exponent) {
+        for (int bits = (int)exponent; bits; bits /= 2, a *= a)
+            if (bits % 2)
+                power *= a;
+        return power;
+    }
+    for (int lane = 0; lane < LANES; lane++)
+        power[lane] = pow(a[lane], exponent);
+    return power;
+}
+
+RFI_INLINE double lanes_sum(lanes a)
+{
+    for (int half = LANES / 2; half > 0; half /= 2)
+        for (int lane = 0; lane < half; lane++)
+            a[lane] += a[lane + half];
+    return a[0];
+}
+
+#endif

@@ -1,0 +1,11 @@
+sources += files(
+  'arena.c',
+  'box_tree.c',
+  'callback.c',
+  'context.c',
+  'gauss.c',
+  'parallel.c',
+  'roots.c',
+  'series.c',
+  'status.c',
+)

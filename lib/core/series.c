@@ -1,0 +1,172 @@
+#include "core/series.h"
+
+enum { NODES = RFI_SERIES_NODES, TERMS = RFI_SERIES_TERMS, MAX_DEPTH = 36, MAX_PANELS = 2000 };
+
+static double node_angle(int index)
+{
+    return M_PI * (NODES - index - 0.5) / NODES;
+}
+
+double rfi_panel_node(double t0, double t1, int index)
+{
+    return (t0 + t1) / 2 + (t1 - t0) / 2 * cos(node_angle(index));
+}
+
+static void chebyshev(double s, double values[TERMS])
+{
+    values[0] = 1;
+    values[1] = s;
+    for (int k = 2; k < TERMS; k++)
+        values[k] = 2 * s * values[k - 1] - values[k - 2];
+}
+
+static void differentiate(rfi_panel *panel)
+{
+    const double stretch = 2 / (panel->t1 - panel->t0);
+    for (int order = 1; order < RFI_SERIES_ORDERS; order++) {
+        const vec2 *from = panel->terms[order - 1];
+        vec2 *to = panel->terms[order];
+        to[TERMS - 1] = (vec2){0, 0};
+        for (int k = TERMS - 1; k > 0; k--)
+            to[k - 1] =
+                vec_along(k + 1 < TERMS ? to[k + 1] : (vec2){0, 0}, 2 * k * stretch, from[k]);
+        to[0] = vec_scale(0.5, to[0]);
+    }
+}
+
+/* Trailing terms at the level of rounding would be magnified in the derivatives. */
+static void drop_noise(vec2 *terms, vec2 largest)
+{
+    for (int k = NODES - 1; k > 0 && fabs(terms[k].x) < 2e-15 * largest.x; k--)
+        terms[k].x = 0;
+    for (int k = NODES - 1; k > 0 && fabs(terms[k].y) < 2e-15 * largest.y; k--)
+        terms[k].y = 0;
+}
+
+vec2 rfi_panel_fit(rfi_panel *panel, double t0, double t1, const vec2 values[NODES])
+{
+    *panel = (rfi_panel){.t0 = t0, .t1 = t1};
+    vec2 *terms = panel->terms[0], largest = {0, 0};
+    const vec2 middle = values[NODES / 2];
+    for (int i = 0; i < NODES; i++) {
+        double basis[TERMS];
+        chebyshev(cos(node_angle(i)), basis);
+        for (int k = 0; k < NODES; k++)
+            terms[k] =
+                vec_along(terms[k], (k ? 2.0 : 1.0) / NODES * basis[k], vec_sub(values[i], middle));
+        largest =
+            (vec2){greater(largest.x, fabs(values[i].x)), greater(largest.y, fabs(values[i].y))};
+    }
+    terms[0] = vec_add(terms[0], middle);
+    drop_noise(terms, largest);
+    differentiate(panel);
+    return (vec2){fabs(terms[NODES - 1].x) + fabs(terms[NODES - 2].x),
+                  fabs(terms[NODES - 1].y) + fabs(terms[NODES - 2].y)};
+}
+
+double rfi_panel_integrate_x(rfi_panel *panel, double start)
+{
+    vec2 *terms = panel->terms[0];
+    double slope[TERMS + 1] = {0}, rise = 0;
+    for (int k = 0; k < TERMS; k++)
+        slope[k] = (k ? 1 : 2) * terms[k].x * (panel->t1 - panel->t0) / 2;
+    terms[0].x = start;
+    for (int k = 1; k < TERMS; k++) {
+        terms[k].x = (slope[k - 1] - slope[k + 1]) / (2 * k);
+        terms[0].x += k % 2 ? terms[k].x : -terms[k].x;
+        rise += k % 2 ? 2 * terms[k].x : 0;
+    }
+    differentiate(panel);
+    return start + rise;
+}
+
+void rfi_panel_evaluate(const rfi_panel *panel, double t, int order, vec2 *derivatives)
+{
+    double basis[TERMS];
+    chebyshev(((t - panel->t0) + (t - panel->t1)) / (panel->t1 - panel->t0), basis);
+    for (int d = 0; d <= order; d++) {
+        vec2 sum = {0, 0};
+        for (int k = TERMS - 1; k >= 0; k--)
+            sum = vec_along(sum, basis[k], panel->terms[d][k]);
+        derivatives[d] = sum;
+    }
+}
+
+static void extrapolate(const rfi_panel *panel, double end, double t, int order, vec2 *derivatives)
+{
+    vec2 at_end[RFI_SERIES_ORDERS];
+    rfi_panel_evaluate(panel, end, RFI_SERIES_ORDERS - 1, at_end);
+    for (int d = 0; d <= order; d++) {
+        derivatives[d] = at_end[RFI_SERIES_ORDERS - 1];
+        for (int k = RFI_SERIES_ORDERS - 2; k >= d; k--)
+            derivatives[d] = vec_along(at_end[k], (t - end) / (k - d + 1), derivatives[d]);
+    }
+}
+
+void rfi_series_evaluate(const rfi_series *series, double t, int order, vec2 *derivatives)
+{
+    const rfi_panel *panels = series->panels.items;
+    const double start = rfi_series_start(series), end = rfi_series_end(series);
+    if (series->periodic && (t < start || t > end))
+        t = clamp(t - (end - start) * floor((t - start) / (end - start)), start, end);
+    size_t low = 0, high = series->panels.count - 1;
+    while (low < high) {
+        const size_t middle = (low + high) / 2;
+        if (t > panels[middle].t1)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    if (t < start || t > end)
+        extrapolate(&panels[low], clamp(t, start, end), t, order, derivatives);
+    else
+        rfi_panel_evaluate(&panels[low], t, order, derivatives);
+}
+
+typedef struct {
+    rfi_arena *arena;
+    rfi_sampler sample;
+    void *job;
+    vec2 weight;
+    double noise, scale, squared_misfit;
+    rfi_series *series;
+} fitting;
+
+static double weighted_size(const fitting *fit, vec2 value)
+{
+    return greater(fabs(value.x) * fit->weight.x, fabs(value.y) * fit->weight.y);
+}
+
+static rf_status fit_range(fitting *fit, double t0, double t1, int depth)
+{
+    double t[NODES];
+    vec2 values[NODES];
+    for (int i = 0; i < NODES; i++)
+        t[i] = rfi_panel_node(t0, t1, i);
+    RFI_TRY(fit->sample(fit->job, t, values));
+    for (int i = 0; i < NODES; i++)
+        fit->scale = greater(fit->scale, weighted_size(fit, values[i]));
+    rfi_panel panel;
+    const double tail = weighted_size(fit, rfi_panel_fit(&panel, t0, t1, values));
+    /* Eight panels at least, so that a narrow feature does not slip between the nodes. */
+    const bool converged = depth >= 3 && tail <= (2e-14 + fit->noise) * fit->scale;
+    if (!converged && depth < MAX_DEPTH && fit->series->panels.count < MAX_PANELS) {
+        RFI_TRY(fit_range(fit, t0, (t0 + t1) / 2, depth + 1));
+        return fit_range(fit, (t0 + t1) / 2, t1, depth + 1);
+    }
+    if (!converged)
+        fit->squared_misfit += tail * tail * (t1 - t0);
+    RFI_PUSH(fit->arena, fit->series->panels, panel);
+    return RF_OK;
+}
+
+rf_status rfi_series_fit(rfi_arena *arena, rfi_sampler sample, void *job, double t0, double t1,
+                         vec2 weight, double noise, rfi_series *series)
+{
+    fitting fit = {arena, sample, job, weight, noise, 0, 0, series};
+    *series = (rfi_series){0};
+    RFI_TRY(fit_range(&fit, t0, t1, 0));
+    if (fit.squared_misfit > 0)
+        series->misfit = sqrt(fit.squared_misfit / (t1 - t0)) / fit.scale;
+    return RF_OK;
+}

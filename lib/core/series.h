@@ -1,0 +1,54 @@
+/* A pair of functions of one variable, as piecewise Chebyshev series. */
+#ifndef RFI_SERIES_H
+#define RFI_SERIES_H
+
+#include "core/arena.h"
+#include "core/plane.h"
+
+/* Each panel is fitted at SERIES_NODES points, and has a term to spare for its integral. */
+enum { RFI_SERIES_NODES = 17, RFI_SERIES_TERMS = 18, RFI_SERIES_ORDERS = 4 };
+
+typedef struct {
+    double t0, t1;
+    vec2 terms[RFI_SERIES_ORDERS][RFI_SERIES_TERMS]; /* of the value and its derivatives */
+} rfi_panel;
+
+typedef struct {
+    RFI_LIST(rfi_panel) panels; /* adjoining, in ascending order */
+    bool periodic;
+    double misfit; /* the relative root-mean-square error of panels that would not converge */
+} rfi_series;
+
+static inline double rfi_series_start(const rfi_series *series)
+{
+    return series->panels.items[0].t0;
+}
+static inline double rfi_series_end(const rfi_series *series)
+{
+    return series->panels.items[series->panels.count - 1].t1;
+}
+
+/* The parameter of a fitting node; they ascend, and exclude the ends. */
+double rfi_panel_node(double t0, double t1, int index);
+
+/* Interpolates values at the nodes, and returns the size of the last terms. */
+vec2 rfi_panel_fit(rfi_panel *panel, double t0, double t1, const vec2 values[RFI_SERIES_NODES]);
+
+/* Replaces the first function by its integral, which starts at `start`; returns where it ends. */
+double rfi_panel_integrate_x(rfi_panel *panel, double start);
+
+/* The value and the derivatives up to `order`, at most 3. */
+void rfi_panel_evaluate(const rfi_panel *panel, double t, int order, vec2 *derivatives);
+
+/* Past the ends of a series that is not periodic, it goes on as its cubic Taylor polynomial. */
+void rfi_series_evaluate(const rfi_series *series, double t, int order, vec2 *derivatives);
+
+typedef rf_status (*rfi_sampler)(void *job, const double t[RFI_SERIES_NODES],
+                                 vec2 values[RFI_SERIES_NODES]);
+
+/* Fits to rounding relative to `weight` times the values, halving panels where needed. `noise` is
+ * the relative error that the samples themselves may have. */
+rf_status rfi_series_fit(rfi_arena *arena, rfi_sampler sample, void *job, double t0, double t1,
+                         vec2 weight, double noise, rfi_series *series);
+
+#endif

@@ -1,0 +1,215 @@
+#include "geometry/crossings.h"
+
+#include "core/box_tree.h"
+#include "core/roots.h"
+
+#include <stdlib.h>
+
+enum { MAX_CUTS = 2000000 };
+
+/* The first curve's distance to the left of the second, and its rate of change. */
+typedef struct {
+    double t, height, rate;
+    bool extreme;
+} station;
+
+typedef struct {
+    rfi_arena *arena;
+    const rfi_curve *curves;
+    double tolerance;
+    rfi_crossings *found;
+    int first, second;
+    RFI_LIST(station) stations;
+} search;
+
+static rf_status add_cut(const search *work, int curve, double t, vec2 point)
+{
+    const rfi_curve *cut = &work->curves[curve];
+    RFI_CHECK(work->arena->context, work->found->cuts.count < MAX_CUTS, RF_ERROR_LIMIT,
+              "the shapes cross each other at over %d points; simplify the geometry", MAX_CUTS / 2);
+    if (cut->closed && t >= cut->t1)
+        t -= cut->t1 - cut->t0;
+    RFI_PUSH(work->arena, work->found->cuts, (rfi_cut){curve, -1, t, point});
+    return RF_OK;
+}
+
+/* Cuts both curves at a point of one, if the other passes through it. */
+static rf_status cut_if_shared(const search *work, int one, double t, int other)
+{
+    const vec2 point = rfi_curve_point(&work->curves[one], t);
+    const double s = rfi_curve_nearest(&work->curves[other], point);
+    if (vec_distance(rfi_curve_point(&work->curves[other], s), point) >
+        1.5 * rfi_slack(work->tolerance, point))
+        return RF_OK;
+    RFI_TRY(add_cut(work, one, t, point));
+    return add_cut(work, other, s, point);
+}
+
+static station station_at(const search *work, double t)
+{
+    const rfi_curve *second = &work->curves[work->second];
+    vec2 p[2], q[2];
+    rfi_curve_evaluate(&work->curves[work->first], t, 1, p);
+    rfi_curve_evaluate(second, second->kind == RFI_CURVE_LINE ? 0 : rfi_curve_nearest(second, p[0]),
+                       1, q);
+    const vec2 tangent = vec_unit(q[1]);
+    return (station){t, vec_cross(tangent, vec_sub(p[0], q[0])), vec_cross(tangent, p[1]), false};
+}
+
+static double height_at(const void *job, double t)
+{
+    return station_at(job, t).height;
+}
+static double rate_at(const void *job, double t)
+{
+    return station_at(job, t).rate;
+}
+
+/* Samples the height with its extrema, so that it is monotone between stations. A closed curve is
+ * entered away from the other, so that no contact straddles the seam. */
+static rf_status survey(search *work)
+{
+    const rfi_curve *curve = &work->curves[work->first];
+    const int steps = rfi_curve_steps(curve);
+    station last = station_at(work, curve->t0);
+    for (int i = 1; curve->closed && i < 7; i++) {
+        const station other = station_at(work, rfi_curve_at(curve, i / 7.0));
+        if (fabs(other.height) > fabs(last.height))
+            last = other;
+    }
+    const double shift = last.t - curve->t0;
+    work->stations.count = 0;
+    RFI_PUSH(work->arena, work->stations, last);
+    for (int i = 1; i <= steps; i++) {
+        const station next = station_at(work, shift + rfi_curve_at(curve, (double)i / steps));
+        if ((last.rate < 0) != (next.rate < 0) &&
+            greater(fabs(last.height), fabs(next.height)) > work->tolerance) {
+            station turning = station_at(
+                work, rfi_find_root(rate_at, work, last.t, last.rate, next.t, next.rate));
+            turning.extreme = true;
+            RFI_PUSH(work->arena, work->stations, turning);
+        }
+        RFI_PUSH(work->arena, work->stations, last = next);
+    }
+    return RF_OK;
+}
+
+/* Stations `from` to `to` lie on the second curve: a touch, a crossing, or the curves coincide. */
+static rf_status cut_contact(const search *work, size_t from, size_t to)
+{
+    const station *stations = work->stations.items;
+    if (from == 0 && to + 1 == work->stations.count) {
+        RFI_TRY(cut_if_shared(work, work->first, work->curves[work->first].t0, work->second));
+        return cut_if_shared(work, work->second, work->curves[work->second].t0, work->first);
+    }
+    size_t chosen = from == 0 ? 0 : to + 1 == work->stations.count ? to : (from + to) / 2;
+    for (size_t i = from; i <= to; i++)
+        if (stations[i].extreme && from > 0 && to + 1 < work->stations.count)
+            chosen = i;
+    return cut_if_shared(work, work->first, stations[chosen].t, work->second);
+}
+
+static rf_status cut_pair(search *work)
+{
+    for (int k = 0; k < 2; k++) {
+        const int one = k ? work->second : work->first, other = k ? work->first : work->second;
+        if (!work->curves[one].closed) {
+            RFI_TRY(cut_if_shared(work, one, work->curves[one].t0, other));
+            RFI_TRY(cut_if_shared(work, one, work->curves[one].t1, other));
+        }
+    }
+    RFI_TRY(survey(work));
+    const station *at = work->stations.items;
+    const size_t count = work->stations.count;
+    for (size_t i = 0; i < count; i++) {
+        if (fabs(at[i].height) <= work->tolerance) {
+            const size_t from = i;
+            while (i + 1 < count && fabs(at[i + 1].height) <= work->tolerance)
+                i++;
+            RFI_TRY(cut_contact(work, from, i));
+        } else if (i + 1 < count && fabs(at[i + 1].height) > work->tolerance &&
+                   (at[i].height < 0) != (at[i + 1].height < 0)) {
+            const double t = rfi_find_root(height_at, work, at[i].t, at[i].height, at[i + 1].t,
+                                           at[i + 1].height);
+            RFI_TRY(cut_if_shared(work, work->first, t, work->second));
+        }
+    }
+    return RF_OK;
+}
+
+static bool circles_apart(const rfi_curve *a, const rfi_curve *b, double tolerance)
+{
+    const double distance = vec_distance(a->origin, b->origin), ra = vec_length(a->a),
+                 rb = vec_length(b->a);
+    return rfi_curve_is_circle(a) && rfi_curve_is_circle(b) &&
+           (distance > ra + rb + 2 * tolerance || distance < fabs(ra - rb) - 2 * tolerance);
+}
+
+static int by_abscissa(const void *a, const void *b)
+{
+    const rfi_cut *p = a, *q = b;
+    if (p->point.x != q->point.x)
+        return p->point.x < q->point.x ? -1 : 1;
+    return (p->point.y > q->point.y) - (p->point.y < q->point.y);
+}
+
+static int along_curves(const void *a, const void *b)
+{
+    const rfi_cut *p = a, *q = b;
+    return p->curve != q->curve ? p->curve - q->curve : (p->t > q->t) - (p->t < q->t);
+}
+
+static rf_status merge_vertices(const search *work)
+{
+    rfi_crossings *found = work->found;
+    if (!found->cuts.count)
+        return RF_OK;
+    qsort(found->cuts.items, found->cuts.count, sizeof(rfi_cut), by_abscissa);
+    for (size_t i = 0; i < found->cuts.count; i++) {
+        rfi_cut *cut = &found->cuts.items[i];
+        const double reach = 4 * rfi_slack(work->tolerance, cut->point);
+        for (size_t k = found->vertices.count;
+             k-- && cut->vertex < 0 && found->vertices.items[k].x >= cut->point.x - reach;)
+            if (fabs(found->vertices.items[k].y - cut->point.y) <= reach)
+                cut->vertex = (int)k;
+        if (cut->vertex < 0) {
+            cut->vertex = (int)found->vertices.count;
+            RFI_PUSH(work->arena, found->vertices, cut->point);
+        }
+    }
+    qsort(found->cuts.items, found->cuts.count, sizeof(rfi_cut), along_curves);
+    return RF_OK;
+}
+
+rf_status rfi_find_crossings(rfi_arena *arena, size_t count, const rfi_curve *curves,
+                             double tolerance, rfi_crossings *crossings)
+{
+    search work = {.arena = arena, .curves = curves, .tolerance = tolerance, .found = crossings};
+    box2 *boxes;
+    rfi_box_tree tree;
+    *crossings = (rfi_crossings){0};
+    RFI_NEW(arena, boxes, count);
+    for (size_t i = 0; i < count; i++)
+        boxes[i] = box_padded(rfi_curve_bounds(&curves[i]), 2 * tolerance);
+    RFI_TRY(rfi_box_tree_build(arena, count, boxes, &tree));
+    for (int i = 0; i < (int)count; i++) {
+        for (int end = 0; end < 2 && !curves[i].closed; end++) {
+            const double t = rfi_curve_at(&curves[i], end);
+            RFI_TRY(add_cut(&work, i, t, rfi_curve_point(&curves[i], t)));
+        }
+        RFI_FOR_EACH_MEETING (j, &tree, boxes[i]) {
+            if (j <= i || circles_apart(&curves[i], &curves[j], tolerance))
+                continue;
+            /* Walk along the curve with the finer features, and measure from the other. */
+            const bool straight_i = curves[i].kind == RFI_CURVE_LINE,
+                       straight_j = curves[j].kind == RFI_CURVE_LINE;
+            const bool walk_i = straight_i != straight_j
+                                    ? straight_j
+                                    : box_extent(boxes[i]) <= box_extent(boxes[j]);
+            work.first = walk_i ? i : j;
+            work.second = walk_i ? j : i;
+            RFI_TRY(cut_pair(&work));
+        }
+    }
+    return merge_vertices(&work);
+}

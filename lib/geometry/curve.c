@@ -1,0 +1,250 @@
+#include "geometry/curve.h"
+
+#include "core/roots.h"
+
+rfi_curve rfi_curve_segment(vec2 from, vec2 to)
+{
+    return (rfi_curve){.kind = RFI_CURVE_LINE, .origin = from, .a = vec_sub(to, from), .t1 = 1};
+}
+
+rfi_curve rfi_curve_of_series(const rfi_series *series)
+{
+    return (rfi_curve){.kind = RFI_CURVE_SERIES,
+                       .a = {1, 0},
+                       .b = {0, 1},
+                       .t0 = rfi_series_start(series),
+                       .t1 = rfi_series_end(series),
+                       .closed = series->periodic,
+                       .series = series};
+}
+
+rfi_curve rfi_curve_mapped(rfi_curve curve, similarity map)
+{
+    curve.origin = similarity_apply(map, curve.origin);
+    curve.a = vec_times(map.factor, curve.a);
+    curve.b = vec_times(map.factor, curve.b);
+    return curve;
+}
+
+rfi_curve rfi_curve_part(rfi_curve curve, double t0, double t1)
+{
+    curve.t0 = t0;
+    curve.t1 = t1;
+    curve.closed = false;
+    return curve;
+}
+
+rfi_curve rfi_curve_reversed(rfi_curve curve)
+{
+    const double t0 = curve.t0;
+    curve.t0 = -curve.t1;
+    curve.t1 = -t0;
+    curve.reversed = !curve.reversed;
+    return curve;
+}
+
+bool rfi_curve_is_circle(const rfi_curve *curve)
+{
+    const double a = vec_length(curve->a), b = vec_length(curve->b);
+    return curve->kind == RFI_CURVE_ELLIPSE && fabs(a - b) <= 2e-15 * a;
+}
+
+void rfi_curve_evaluate(const rfi_curve *curve, double t, int order, vec2 *derivatives)
+{
+    const double s = curve->reversed ? -t : t;
+    vec2 unit[RFI_SERIES_ORDERS] = {{s, 0}, {1, 0}};
+    if (curve->kind == RFI_CURVE_ELLIPSE) {
+        unit[0] = (vec2){cos(s), sin(s)};
+        for (int d = 1; d <= order; d++)
+            unit[d] = vec_left(unit[d - 1]);
+    } else if (curve->kind == RFI_CURVE_SERIES) {
+        rfi_series_evaluate(curve->series, s, order, unit);
+    }
+    derivatives[0] =
+        vec_add(curve->origin, vec_along(vec_scale(unit[0].x, curve->a), unit[0].y, curve->b));
+    for (int d = 1; d <= order; d++) {
+        const vec2 signed_unit = vec_scale(curve->reversed && d % 2 ? -1 : 1, unit[d]);
+        derivatives[d] = vec_along(vec_scale(signed_unit.x, curve->a), signed_unit.y, curve->b);
+    }
+}
+
+vec2 rfi_curve_point(const rfi_curve *curve, double t)
+{
+    vec2 point;
+    rfi_curve_evaluate(curve, t, 0, &point);
+    return point;
+}
+
+vec2 rfi_curve_tangent(const rfi_curve *curve, double t)
+{
+    vec2 p[2];
+    rfi_curve_evaluate(curve, t, 1, p);
+    return vec_unit(p[1]);
+}
+
+double rfi_curve_curvature(const rfi_curve *curve, double t)
+{
+    vec2 p[3];
+    rfi_curve_evaluate(curve, t, 2, p);
+    const double speed = vec_length(p[1]);
+    return vec_cross(vec_scale(1 / speed, p[1]), p[2]) / (speed * speed);
+}
+
+int rfi_curve_steps(const rfi_curve *curve)
+{
+    const double range = curve->t1 - curve->t0;
+    if (curve->kind == RFI_CURVE_LINE)
+        return 1;
+    if (curve->kind == RFI_CURVE_ELLIPSE)
+        return (int)greater(8, ceil(range * 32 / M_PI - 1e-9));
+    const rfi_series *series = curve->series;
+    const double share = range / (rfi_series_end(series) - rfi_series_start(series));
+    return (int)greater(16, ceil(share * (64 + 6 * (double)series->panels.count)));
+}
+
+box2 rfi_curve_bounds(const rfi_curve *curve)
+{
+    if (curve->kind == RFI_CURVE_ELLIPSE && curve->closed) {
+        const vec2 half = {hypot(curve->a.x, curve->b.x), hypot(curve->a.y, curve->b.y)};
+        return (box2){vec_sub(curve->origin, half), vec_add(curve->origin, half)};
+    }
+    const int steps = rfi_curve_steps(curve);
+    vec2 last = rfi_curve_point(curve, curve->t0);
+    box2 box = {last, last};
+    double longest = 0;
+    for (int i = 1; i <= steps; i++) {
+        const vec2 point = rfi_curve_point(curve, rfi_curve_at(curve, (double)i / steps));
+        longest = greater(longest, vec_distance(point, last));
+        box = box_with(box, last = point);
+    }
+    return box_padded(box, curve->kind == RFI_CURVE_LINE ? 0 : longest / 2);
+}
+
+typedef struct {
+    const rfi_curve *curve;
+    vec2 point;
+} projection;
+
+/* Half the derivative of the squared distance. */
+static double receding(const void *job, double t)
+{
+    const projection *onto = job;
+    vec2 p[2];
+    rfi_curve_evaluate(onto->curve, t, 1, p);
+    return vec_dot(vec_sub(p[0], onto->point), p[1]);
+}
+
+static double nearer(const projection *onto, double s, double t)
+{
+    return vec_distance(rfi_curve_point(onto->curve, s), onto->point) <=
+                   vec_distance(rfi_curve_point(onto->curve, t), onto->point)
+               ? s
+               : t;
+}
+
+double rfi_curve_nearest(const rfi_curve *curve, vec2 point)
+{
+    const projection onto = {curve, point};
+    const vec2 offset = vec_sub(point, curve->origin);
+    const double sign = curve->reversed ? -1 : 1;
+    if (curve->kind == RFI_CURVE_LINE)
+        return clamp(sign * vec_dot(offset, curve->a) / vec_dot(curve->a, curve->a), curve->t0,
+                     curve->t1);
+    if (rfi_curve_is_circle(curve)) {
+        double t = sign * atan2(vec_dot(offset, curve->b), vec_dot(offset, curve->a));
+        t -= 2 * M_PI * floor((t - curve->t0) / (2 * M_PI));
+        return t <= curve->t1 ? t : nearer(&onto, curve->t0, curve->t1);
+    }
+    const int steps = rfi_curve_steps(curve);
+    double best = nearer(&onto, curve->t0, curve->t1), s = curve->t0, before = receding(&onto, s);
+    for (int i = 1; i <= steps; i++) {
+        const double t = rfi_curve_at(curve, (double)i / steps), after = receding(&onto, t);
+        if (before < 0 && after >= 0)
+            best = nearer(&onto, rfi_find_root(receding, &onto, s, before, t, after), best);
+        s = t;
+        before = after;
+    }
+    return best;
+}
+
+double rfi_curve_distance(const rfi_curve *curve, vec2 point)
+{
+    return vec_distance(rfi_curve_point(curve, rfi_curve_nearest(curve, point)), point);
+}
+
+/* The first joint between panels after t, in the curve's own parameter. */
+static double next_joint(const rfi_curve *curve, double t)
+{
+    if (curve->kind == RFI_CURVE_LINE)
+        return INFINITY;
+    if (curve->kind == RFI_CURVE_ELLIPSE)
+        return t + (rfi_curve_is_circle(curve) ? M_PI : M_PI / 16);
+    const rfi_series *series = curve->series;
+    const double period = rfi_series_end(series) - rfi_series_start(series);
+    double gap = INFINITY;
+    for (size_t i = 0; i < series->panels.count; i++) {
+        double ahead = (curve->reversed ? -1 : 1) * series->panels.items[i].t0 - t - 1e-14 * period;
+        if (series->periodic)
+            ahead -= period * floor(ahead / period);
+        if (ahead > 0)
+            gap = lesser(gap, ahead + 1e-14 * period);
+    }
+    return t + gap;
+}
+
+rf_status rfi_curve_quadrature(rfi_arena *arena, const rfi_curve *curve, rfi_curve_nodes *nodes)
+{
+    const int count = curve->kind == RFI_CURVE_LINE ? 8 : RFI_MAX_GAUSS;
+    const rfi_gauss_rule *rule = &arena->context->gauss.rule[count];
+    for (double from = curve->t0, to; from < curve->t1; from = to) { // NOLINT(cert-flp30-c)
+        to = lesser(next_joint(curve, from), curve->t1);
+        for (int i = 0; i < count; i++) {
+            const double t = from + (to - from) * rule->node[i];
+            vec2 p[2];
+            rfi_curve_evaluate(curve, t, 1, p);
+            RFI_PUSH(arena, *nodes,
+                     (rfi_curve_node){t, p[0], vec_scale((to - from) * rule->weight[i], p[1])});
+        }
+    }
+    return RF_OK;
+}
+
+double rfi_curve_rough_length(const rfi_curve *curve)
+{
+    if (curve->kind == RFI_CURVE_LINE || rfi_curve_is_circle(curve))
+        return vec_length(curve->a) * (curve->t1 - curve->t0);
+    const int steps = rfi_curve_steps(curve);
+    double length = 0;
+    for (int i = 0; i < steps; i++) {
+        vec2 p[2];
+        rfi_curve_evaluate(curve, rfi_curve_at(curve, (i + 0.5) / steps), 1, p);
+        length += vec_length(p[1]);
+    }
+    return length * (curve->t1 - curve->t0) / steps;
+}
+
+static vec2 chord_from(const rfi_curve *curve, double t, double length)
+{
+    vec2 p[2];
+    rfi_curve_evaluate(curve, t, 1, p);
+    return vec_sub(rfi_curve_point(curve, t + length / vec_length(p[1])), p[0]);
+}
+
+double rfi_curve_chord_angle(const rfi_curve *incoming, const rfi_curve *outgoing, double chord)
+{
+    const double angle = vec_angle(chord_from(outgoing, outgoing->t0, chord),
+                                   chord_from(incoming, incoming->t1, -chord));
+    return angle > 0 ? angle : angle + 2 * M_PI;
+}
+
+double rfi_curve_corner_angle(const rfi_curve *incoming, const rfi_curve *outgoing)
+{
+    const double turn = vec_angle(rfi_curve_tangent(incoming, incoming->t1),
+                                  rfi_curve_tangent(outgoing, outgoing->t0));
+    if (fabs(turn) < M_PI - 1e-6)
+        return M_PI - turn;
+    const double chord =
+        1e-3 * lesser(rfi_curve_rough_length(incoming), rfi_curve_rough_length(outgoing));
+    return rfi_curve_chord_angle(incoming, outgoing, chord) < M_PI ? M_PI - fabs(turn)
+                                                                   : M_PI + fabs(turn);
+}

@@ -1,0 +1,130 @@
+#include "geometry/node.h"
+
+#include <string.h>
+
+rf_status rfi_node_create(rf_context *context, rfi_node_kind kind, const rf_geometry *a,
+                          const rf_geometry *b, rf_geometry **node)
+{
+    rf_geometry *made;
+    RFI_ASSIGN(made, rfi_object_create(context, sizeof *made, NULL));
+    made->kind = kind;
+    made->hash = kind;
+    made->a = rfi_retain(a);
+    made->b = rfi_retain(b);
+    made->is_piece = kind == RFI_EDGE || (a && a->is_piece) || (b && b->is_piece);
+    made->normalize_depth = a ? a->normalize_depth : 0;
+    if (b && b->normalize_depth > made->normalize_depth)
+        made->normalize_depth = b->normalize_depth;
+    *node = made;
+    return RF_OK;
+}
+
+rf_status rfi_node_deliver(rf_geometry *node, rf_status status, rf_geometry **shape)
+{
+    if (status == RF_OK)
+        *shape = node;
+    else
+        rf_geometry_release(node);
+    return status;
+}
+
+static rf_geometry *drop_onto(rf_geometry *dead, rf_geometry *node)
+{
+    if (!rfi_object_drop(node))
+        return dead;
+    node->next_dead = dead;
+    return node;
+}
+
+/* A list of dead nodes stands in for recursion, as a tree may be very deep. */
+void rf_geometry_release(rf_geometry *shape)
+{
+    for (rf_geometry *dead = drop_onto(NULL, shape); dead;) {
+        rf_geometry *node = dead;
+        dead = drop_onto(drop_onto(node->next_dead, node->a), node->b);
+        rfi_release(node->function);
+        rfi_object_destroy(node);
+    }
+}
+
+uint64_t rfi_hash_mix(uint64_t hash, uint64_t value)
+{
+    for (int round = 0; round < 2; round++) {
+        hash = (hash ^ value) * UINT64_C(0x9E3779B97F4A7C15) + 1;
+        hash ^= hash >> 31;
+    }
+    return hash;
+}
+
+uint64_t rfi_hash_doubles(uint64_t hash, size_t count, const double *values)
+{
+    for (size_t i = 0; i < count; i++) {
+        const double unsigned_zero = values[i] + 0.0;
+        uint64_t bits;
+        memcpy(&bits, &unsigned_zero, sizeof bits);
+        hash = rfi_hash_mix(hash, bits);
+    }
+    return hash;
+}
+
+double rfi_primitive_value(const rf_geometry *leaf, vec2 point)
+{
+    const vec2 offset = vec_sub(point, leaf->origin), size = leaf->size;
+    if (leaf->kind == RFI_HALF_PLANE)
+        return vec_dot(offset, leaf->axis);
+    if (leaf->kind == RFI_STRIP)
+        return (size.y - offset.y) * (size.y + offset.y) / (2 * size.y);
+    const double n = leaf->parameter;
+    const double xi = fabs(vec_dot(leaf->axis, offset)) / size.x;
+    const double eta = fabs(vec_cross(leaf->axis, offset)) / size.y;
+    return (1 - (n == 2 ? xi * xi + eta * eta : pow(xi, n) + pow(eta, n))) *
+           lesser(size.x, size.y) / n;
+}
+
+static bool polygon_contains(const rf_geometry *polygon, vec2 point)
+{
+    bool inside = false;
+    vec2 from = polygon->edges.items[polygon->edges.count - 1].curve.origin;
+    for (size_t i = 0; i < polygon->edges.count; i++) {
+        const vec2 to = polygon->edges.items[i].curve.origin;
+        if ((from.x <= point.x) != (to.x <= point.x))
+            inside ^= (vec_cross(vec_sub(to, from), vec_sub(point, from)) < 0) == (to.x > from.x);
+        from = to;
+    }
+    return inside;
+}
+
+/* By the side of the nearest traced curve, so that the answer agrees with the curves exactly. */
+static bool implicit_contains(const rf_geometry *leaf, vec2 point)
+{
+    bool inside = leaf->positive_everywhere;
+    double least = INFINITY;
+    for (size_t i = 0; i < leaf->edges.count; i++) {
+        const rfi_curve *curve = &leaf->edges.items[i].curve;
+        vec2 p[2];
+        rfi_curve_evaluate(curve, rfi_curve_nearest(curve, point), 1, p);
+        if (vec_distance(point, p[0]) < least) {
+            least = vec_distance(point, p[0]);
+            inside = vec_cross(p[1], vec_sub(point, p[0])) > 0;
+        }
+    }
+    return inside;
+}
+
+bool rfi_leaf_contains(const rf_geometry *leaf, vec2 point)
+{
+    if (leaf->kind == RFI_POLYGON)
+        return polygon_contains(leaf, point);
+    if (leaf->kind == RFI_IMPLICIT)
+        return implicit_contains(leaf, point);
+    return rfi_primitive_value(leaf, point) > 0;
+}
+
+rf_status rfi_require_box(rf_context *context, double x0, double y0, double x1, double y1)
+{
+    RFI_REQUIRE_COORDINATE(context, x0);
+    RFI_REQUIRE_COORDINATE(context, y0);
+    RFI_REQUIRE_SIZE(context, x1 - x0);
+    RFI_REQUIRE_SIZE(context, y1 - y0);
+    return RF_OK;
+}

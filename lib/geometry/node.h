@@ -1,0 +1,85 @@
+/* The nodes of a geometry tree. */
+#ifndef RFI_NODE_H
+#define RFI_NODE_H
+
+#include <rflow/geometry.h>
+
+#include "core/callback.h"
+#include "geometry/curve.h"
+
+typedef enum {
+    RFI_HALF_PLANE,   /* origin, with axis as the normal */
+    RFI_STRIP,        /* origin on the centre line, size.y the half-width */
+    RFI_SUPERELLIPSE, /* origin, axis, size, parameter; circles and ellipses have exponent 2 */
+    RFI_POLYGON,      /* a is its formula in half-planes */
+    RFI_IMPLICIT,
+    RFI_LAST_LEAF = RFI_IMPLICIT,
+    RFI_CONJUNCTION, /* a, b, system, parameter */
+    RFI_DISJUNCTION,
+    RFI_COMPLEMENT,
+    RFI_NORMALIZE, /* parameter is the length */
+    RFI_TRANSFORM, /* map */
+    RFI_EDGE       /* edge, or side */
+} rfi_node_kind;
+
+typedef enum { RFI_NO_SIDE, RFI_BOTTOM, RFI_RIGHT, RFI_TOP, RFI_LEFT } rfi_side;
+
+enum { RFI_MAX_NORMALIZE = 4, RFI_MAX_ORDER = 4 };
+
+/* A curve of a leaf's boundary. Lines have an infinite range. */
+typedef struct {
+    rfi_curve curve;
+    size_t number;
+    rfi_side side;
+} rfi_edge;
+
+struct rf_geometry {
+    rfi_object object;
+    rfi_node_kind kind;
+    rf_geometry *a, *b;
+    vec2 origin, axis, size;
+    double parameter;
+    rf_system system;
+    similarity map;
+    size_t edge;
+    rfi_side side;
+    RFI_LIST(rfi_edge) edges;
+    rfi_callback *function; /* of an implicit leaf, whose edges have it positive on their left */
+    int function_order;
+    bool positive_everywhere; /* an implicit leaf with no edges */
+    uint64_t hash; /* of a leaf or transform by value: equal shapes name the same piece */
+    int normalize_depth;
+    bool is_piece;
+    rf_geometry *next_dead;
+};
+
+/* `a` and `b` are retained, and may be NULL. */
+rf_status rfi_node_create(rf_context *context, rfi_node_kind kind, const rf_geometry *a,
+                          const rf_geometry *b, rf_geometry **node);
+
+/* Hands `node` to the caller if `status` is RF_OK, and otherwise releases it. */
+rf_status rfi_node_deliver(rf_geometry *node, rf_status status, rf_geometry **shape);
+
+uint64_t rfi_hash_mix(uint64_t hash, uint64_t value);
+uint64_t rfi_hash_doubles(uint64_t hash, size_t count, const double *values);
+
+/* The function of a half-plane, strip or superellipse, in the leaf's own coordinates. */
+double rfi_primitive_value(const rf_geometry *leaf, vec2 point);
+bool rfi_leaf_contains(const rf_geometry *leaf, vec2 point);
+
+/* Lengths outside this range would overflow or vanish in the fourth powers that the method forms.
+ */
+#define RFI_REQUIRE_COORDINATE(context, value) \
+    RFI_REQUIRE(context, fabs(value) <= 1e50, \
+                "%s is %g; it must be finite, and at most 1e50 in size", #value, value)
+#define RFI_REQUIRE_SIZE(context, value) \
+    RFI_REQUIRE(context, (value) >= 1e-50 && (value) <= 1e50, \
+                "%s is %g; it must be positive, from 1e-50 to 1e50", #value, value)
+
+#define RFI_REQUIRE_SHAPE(geometry) \
+    RFI_REQUIRE((geometry)->object.context, !(geometry)->is_piece, \
+                "%s is an edge, which only names a boundary piece; pass a shape", #geometry)
+
+rf_status rfi_require_box(rf_context *context, double x0, double y0, double x1, double y1);
+
+#endif

@@ -1,0 +1,173 @@
+/* Simple polygons. The formula uses each edge's half-plane once (Dobkin, Guibas, Hershberger and
+ * Snoeyink 1988): a chain of edges is split at a vertex of its convex hull, and the halves are
+ * intersected if that vertex is convex and united if it is not. */
+#include "geometry/node.h"
+
+enum { MAX_VERTICES = 10000 };
+
+typedef struct {
+    rf_context *context;
+    const vec2 *vertex; /* counter-clockwise, twice round, with no three in line */
+} ring;
+
+/* Of the vertices from first to last, one furthest in `direction`; among equals, near the middle,
+ * which keeps the tree of a staircase shallow. */
+static size_t extreme_vertex(const vec2 *vertex, size_t first, size_t last, vec2 direction)
+{
+    size_t best = first;
+    for (size_t i = first + 1; i <= last; i++) {
+        const vec2 gain = vec_sub(vertex[i], vertex[best]);
+        const double advance = vec_dot(gain, direction), slack = 1e-12 * vec_length(gain);
+        if (advance > slack || (advance >= -slack && 2 * i <= first + last + 1))
+            best = i;
+    }
+    return best;
+}
+
+static rf_status chain_formula(const ring *polygon, size_t first, size_t last,
+                               rf_geometry **formula);
+
+static rf_status join_chains(const ring *polygon, size_t first, size_t split, size_t last,
+                             rf_geometry **formula)
+{
+    const vec2 *v = polygon->vertex + split;
+    const bool convex = vec_cross(vec_sub(v[0], v[-1]), vec_sub(v[1], v[0])) > 0;
+    rf_geometry *before = NULL, *after = NULL;
+    rf_status status = chain_formula(polygon, first, split, &before);
+    if (status == RF_OK)
+        status = chain_formula(polygon, split, last, &after);
+    if (status == RF_OK)
+        status = (convex ? rf_geometry_intersection : rf_geometry_union)(before, after, formula);
+    rf_geometry_release(before);
+    rf_geometry_release(after);
+    return status;
+}
+
+/* The region to the left of the chain, whose end edges go on for ever. */
+static rf_status chain_formula(const ring *polygon, size_t first, size_t last,
+                               rf_geometry **formula)
+{
+    const vec2 *v = polygon->vertex;
+    const vec2 entry = vec_unit(vec_sub(v[first + 1], v[first])),
+               leave = vec_unit(vec_sub(v[last], v[last - 1]));
+    if (last == first + 1)
+        return rf_geometry_half_plane(polygon->context, v[first].x, v[first].y, -entry.y, entry.x,
+                                      formula);
+    const vec2 bulge = vec_sub(entry, leave);
+    const vec2 direction = vec_length(bulge) > 1e-9 ? vec_unit(bulge) : vec_left(entry);
+    return join_chains(polygon, first, extreme_vertex(v, first + 1, last - 1, direction), last,
+                       formula);
+}
+
+static rf_status build_formula(rfi_arena *scratch, rf_geometry *leaf, bool clockwise)
+{
+    const size_t edges = leaf->edges.count;
+    vec2 *vertex;
+    size_t count = 0;
+    RFI_NEW(scratch, vertex, 2 * edges);
+    for (size_t k = 0; k < edges; k++) {
+        const size_t i = clockwise ? edges - 1 - k : k;
+        const rfi_curve *before = &leaf->edges.items[(i + edges - 1) % edges].curve,
+                        *after = &leaf->edges.items[i].curve;
+        if (fabs(vec_angle(before->a, after->a)) > 1e-13)
+            vertex[count++] = after->origin;
+    }
+    for (size_t i = 0; i < count; i++)
+        vertex[count + i] = vertex[i];
+    /* An odd direction, so that the two extremes are corners and not whole edges. */
+    const vec2 direction = {0.9310562, 0.3648758};
+    const size_t first = extreme_vertex(vertex, 0, count - 1, direction);
+    const size_t split =
+        extreme_vertex(vertex, first + 1, first + count - 1, vec_scale(-1, direction));
+    const ring polygon = {scratch->context, vertex};
+    return join_chains(&polygon, first, split, first + count, &leaf->a);
+}
+
+static bool segments_meet(const rfi_curve *p, const rfi_curve *q, double slack)
+{
+    const vec2 p1 = vec_add(p->origin, p->a), q1 = vec_add(q->origin, q->a);
+    if (!box_meets(box_padded(box_with((box2){p1, p1}, p->origin), slack),
+                   box_with((box2){q1, q1}, q->origin)))
+        return false;
+    if ((vec_cross(p->a, vec_sub(q->origin, p->origin)) > 0) !=
+            (vec_cross(p->a, vec_sub(q1, p->origin)) > 0) &&
+        (vec_cross(q->a, vec_sub(p->origin, q->origin)) > 0) !=
+            (vec_cross(q->a, vec_sub(p1, q->origin)) > 0) &&
+        fabs(vec_cross(p->a, q->a)) > 1e-12 * vec_length(p->a) * vec_length(q->a))
+        return true;
+    return lesser(lesser(rfi_curve_distance(p, q->origin), rfi_curve_distance(p, q1)),
+                  lesser(rfi_curve_distance(q, p->origin), rfi_curve_distance(q, p1))) <= slack;
+}
+
+static rf_status check_simple(const rf_geometry *leaf, double slack)
+{
+    const rfi_edge *edges = leaf->edges.items;
+    const size_t count = leaf->edges.count;
+    for (size_t i = 0; i < count; i++) {
+        const rfi_edge *next = &edges[(i + 1) % count];
+        RFI_CHECK(leaf->object.context,
+                  fabs(vec_angle(edges[i].curve.a, next->curve.a)) < M_PI - 1e-12,
+                  RF_ERROR_GEOMETRY,
+                  "the polygon crosses itself: it doubles back at vertex %zu; remove that vertex",
+                  next->number);
+        for (size_t j = i + 2; j < (i ? count : count - 1); j++)
+            RFI_CHECK(leaf->object.context, !segments_meet(&edges[i].curve, &edges[j].curve, slack),
+                      RF_ERROR_GEOMETRY,
+                      "the polygon crosses itself: edges %zu and %zu meet; list the vertices in "
+                      "order round the outline",
+                      edges[i].number, edges[j].number);
+    }
+    return RF_OK;
+}
+
+static rf_status build_polygon(rf_geometry *leaf, size_t count, const double *x, const double *y)
+{
+    rf_context *context = leaf->object.context;
+    box2 box = box_empty();
+    for (size_t i = 0; i < count; i++) {
+        RFI_REQUIRE(context, fabs(x[i]) <= 1e50 && fabs(y[i]) <= 1e50,
+                    "vertex %zu is (%g, %g); it must be finite", i, x[i], y[i]);
+        box = box_with(box, (vec2){x[i], y[i]});
+    }
+    const double slack = 1e-14 * box_extent(box) + 1e-15 * box_magnitude(box);
+    double twice_area = 0;
+    for (size_t i = 0; i < count; i++) {
+        const vec2 from = {x[i], y[i]}, to = {x[(i + 1) % count], y[(i + 1) % count]};
+        twice_area += vec_cross(vec_sub(from, box.low), vec_sub(to, from));
+        if (vec_distance(from, to) > slack)
+            RFI_PUSH(&leaf->object.arena, leaf->edges,
+                     (rfi_edge){rfi_curve_segment(from, to), i, RFI_NO_SIDE});
+    }
+    RFI_CHECK(context, leaf->edges.count >= 3, RF_ERROR_GEOMETRY,
+              "the polygon has %zu distinct vertices; it needs at least 3", leaf->edges.count);
+    RFI_REQUIRE_SIZE(context, box_extent(box));
+    RFI_TRY(check_simple(leaf, slack));
+    leaf->hash = rfi_hash_doubles(rfi_hash_doubles(RFI_POLYGON, count, x), count, y);
+    RFI_RETURN_WITH_SCRATCH(context, build_formula(scratch, leaf, twice_area < 0));
+}
+
+rf_status rf_geometry_polygon(rf_context *context, size_t count, const double *x, const double *y,
+                              rf_geometry **shape)
+{
+    RFI_BEGIN_CREATE(context, context, shape);
+    RFI_CHECK(context, count <= MAX_VERTICES, RF_ERROR_LIMIT,
+              "the polygon has %zu vertices; the limit is %d", count, MAX_VERTICES);
+    RFI_REQUIRE(context, count >= 3, "the polygon has %zu vertices; it needs at least 3", count);
+    RFI_REQUIRE_POINTER(context, x);
+    RFI_REQUIRE_POINTER(context, y);
+    rf_geometry *leaf;
+    RFI_TRY(rfi_node_create(context, RFI_POLYGON, NULL, NULL, &leaf));
+    return rfi_node_deliver(leaf, build_polygon(leaf, count, x, y), shape);
+}
+
+rf_status rf_geometry_rectangle(rf_context *context, double x0, double y0, double x1, double y1,
+                                rf_geometry **shape)
+{
+    RFI_BEGIN_CREATE(context, context, shape);
+    RFI_TRY(rfi_require_box(context, x0, y0, x1, y1));
+    RFI_TRY(rf_geometry_polygon(context, 4, (double[]){x0, x1, x1, x0}, (double[]){y0, y0, y1, y1},
+                                shape));
+    for (size_t i = 0; i < 4; i++)
+        (*shape)->edges.items[i].side = (rfi_side)(RFI_BOTTOM + i);
+    return RF_OK;
+}

@@ -1,0 +1,21 @@
+/* Which arcs of a boundary a piece names. */
+#ifndef RFI_SELECTION_H
+#define RFI_SELECTION_H
+
+#include "geometry/boundary.h"
+
+typedef struct {
+    uint64_t key;
+    int arc;
+} rfi_arc_name;
+
+/* An arc is known by the hash of its edge under none, some or all of the transforms above it. */
+typedef RFI_LIST(rfi_arc_name) rfi_arc_names;
+
+rf_status rfi_name_arcs(rfi_arena *arena, const rfi_boundary *boundary, rfi_arc_names *names);
+
+/* The arcs of the piece, ascending. Fails if there are none. */
+rf_status rfi_select_arcs(rfi_arena *arena, const rfi_arc_names *names, const rf_geometry *piece,
+                          rfi_ints *arcs);
+
+#endif

@@ -1,0 +1,168 @@
+#include "problem/domain.h"
+
+static void finalize(void *self)
+{
+    const rfi_domain *domain = self;
+    rfi_release(domain->layout);
+    rfi_release(domain->body_force);
+}
+
+static rf_status check_far_field(const rf_problem *problem)
+{
+    rf_context *context = problem->object.context;
+    const bool plane = problem->layout->extent == RFI_PLANE;
+    RFI_CHECK(
+        context, !plane || problem->equation != RF_EQUATION_STOKES, RF_ERROR_PROBLEM,
+        "Stokes flow past a body in the unbounded plane has no solution (Stokes's paradox); use "
+        "Oseen's equation, which is the right limit of slow flow");
+    RFI_CHECK(
+        context, !plane || vec_length(problem->stream) > 0, RF_ERROR_PROBLEM,
+        "flow in the unbounded plane needs a velocity at infinity that is not zero; set a uniform "
+        "stream, and describe a moving body in its own frame");
+    RFI_CHECK(context, problem->equation != RF_EQUATION_OSEEN || problem->has_stream,
+              RF_ERROR_PROBLEM,
+              "Oseen's equation needs the velocity that convects the flow; set a uniform stream");
+    RFI_CHECK(context, problem->layout->extent == RFI_BOUNDED || !problem->body_force,
+              RF_ERROR_UNSUPPORTED,
+              "a body force needs a bounded region; intersect the fluid with a rectangle");
+    return RF_OK;
+}
+
+static void survey_loops(rfi_domain *domain)
+{
+    for (int index = 0; index <= domain->body_count; index++) {
+        const rfi_loop *loop = &domain->loops[index];
+        domain->loop_boxes[index] = box_empty();
+        for (int i = 0; i < loop->count; i++) {
+            domain->walls[loop->first + i].next = loop->first + (i + 1) % loop->count;
+            domain->walls[loop->first + (i + 1) % loop->count].previous = loop->first + i;
+        }
+    }
+    for (size_t i = 0; i < domain->region.spans.count; i++) {
+        const rfi_span *span = &domain->region.spans.items[i];
+        const rfi_wall *wall = &domain->walls[span->arc];
+        domain->loop_boxes[wall->loop] =
+            box_join(domain->loop_boxes[wall->loop], rfi_span_box(span));
+        const int samples = wall->kind == RFI_WALL_PROFILE ? 32 : 2;
+        for (int k = 0; k <= samples && wall->kind != RFI_WALL_OUTFLOW; k++) {
+            const vec2 velocity = rfi_wall_velocity(domain, span->arc,
+                                                    span->t0 + (span->t1 - span->t0) * k / samples);
+            domain->speed = greater(domain->speed, vec_length(velocity));
+        }
+    }
+}
+
+/* Between walls, (pi / angle)^1.45 follows the least root of sin(l angle) = -l sin(angle) closely
+ * enough to plan a grid by. An outflow mirrors the wedge, roughly doubling its angle. */
+static void classify_corner(rfi_domain *domain, int index)
+{
+    rfi_wall *wall = &domain->walls[index];
+    const rfi_wall *before = &domain->walls[wall->previous];
+    const rfi_curve *incoming = &domain->arcs[wall->previous].curve,
+                    *outgoing = &domain->arcs[index].curve;
+    wall->has_corner = !outgoing->closed;
+    if (!wall->has_corner)
+        return;
+    const int outflows = (wall->kind == RFI_WALL_OUTFLOW) + (before->kind == RFI_WALL_OUTFLOW);
+    wall->angle = rfi_curve_corner_angle(incoming, outgoing);
+    wall->exponent = clamp(pow(M_PI / greater(wall->angle * (outflows == 1 ? 2 : 1), 0.1), 1.45),
+                           outflows == 1 ? 0.25 : 0.5, 4);
+    if (outflows)
+        return;
+    const double jump = vec_distance(rfi_wall_velocity(domain, wall->previous, incoming->t1),
+                                     rfi_wall_velocity(domain, index, outgoing->t0));
+    wall->velocity_jumps = jump > (1e-7 + 100 * domain->slack) * domain->speed;
+    if (wall->velocity_jumps)
+        wall->exponent = 0;
+}
+
+static rf_status check_channel_ends(const rfi_domain *domain)
+{
+    for (int i = 0; i < domain->loops->count && domain->layout->extent == RFI_CHANNEL; i++) {
+        const rfi_wall *wall = &domain->walls[i];
+        RFI_CHECK(domain->object.context,
+                  wall->far || rfi_wall_at_rest(wall) ||
+                      !(domain->walls[wall->previous].far || domain->walls[wall->next].far),
+                  RF_ERROR_UNSUPPORTED,
+                  "the walls of an infinite channel must be at rest; describe the flow in "
+                  "their frame, or use a long rectangle");
+    }
+    return RF_OK;
+}
+
+static rf_status build(rfi_arena *scratch, rfi_domain *domain, const rf_problem *problem,
+                       rfi_domain_options options)
+{
+    RFI_TRY(check_far_field(problem));
+    RFI_TRY(rfi_choose_frame(domain, problem, options));
+    domain->equation = problem->equation;
+    domain->viscosity = problem->viscosity;
+    domain->inertia = problem->equation == RF_EQUATION_STOKES
+                          ? 0
+                          : problem->density * domain->length / problem->viscosity;
+    domain->stream = rfi_vector_to_local(domain, problem->stream);
+    domain->poiseuille_peak = problem->poiseuille_peak;
+    domain->body_force = rfi_retain(problem->body_force);
+    RFI_TRY(rfi_build_walls(scratch, domain, problem));
+    RFI_TRY(rfi_region_build(&domain->object.arena, (size_t)domain->wall_count, domain->arcs,
+                             &domain->region));
+    RFI_NEW(&domain->object.arena, domain->loop_boxes, (size_t)domain->body_count + 1);
+    survey_loops(domain);
+    RFI_CHECK(domain->object.context,
+              domain->inertia * greater(domain->speed, vec_length(domain->stream)) < 1e12,
+              RF_ERROR_LIMIT,
+              "the Reynolds number is %g, far past any steady flow; check the units of the "
+              "viscosity and density",
+              rfi_domain_reynolds(domain, greater(domain->speed, vec_length(domain->stream))));
+    for (int wall = 0; wall < domain->wall_count; wall++)
+        classify_corner(domain, wall);
+    RFI_TRY(check_channel_ends(domain));
+    return rfi_connect_stream(scratch, domain);
+}
+
+static rf_status build_with_scratch(rfi_domain *domain, const rf_problem *problem,
+                                    rfi_domain_options options)
+{
+    RFI_RETURN_WITH_SCRATCH(problem->object.context, build(scratch, domain, problem, options));
+}
+
+rf_status rfi_domain_create(const rf_problem *problem, rfi_domain_options options,
+                            rfi_domain **domain)
+{
+    rfi_domain *made;
+    RFI_ASSIGN(made, rfi_object_create(problem->object.context, sizeof *made, finalize));
+    RFI_RETURN_BUILT(made, domain, build_with_scratch(made, problem, options));
+}
+
+bool rfi_domain_holds(const rfi_domain *domain, vec2 point)
+{
+    return isfinite(point.x + point.y) &&
+           (rfi_region_contains(&domain->region, point) ||
+            rfi_region_cuts(&domain->region, box_around(point, domain->slack)));
+}
+
+rf_status rfi_domain_select(const rfi_domain *domain, rfi_arena *arena, const rf_geometry *piece,
+                            bool **marks)
+{
+    rfi_ints arcs;
+    size_t covered = 0;
+    RFI_TRY(rfi_select_arcs(arena, &domain->layout->names, piece, &arcs));
+    RFI_NEW(arena, *marks, (size_t)domain->wall_count);
+    for (size_t i = 0; i < arcs.count; i++) {
+        const int wall = domain->wall_of_arc[arcs.items[i]];
+        covered += (*marks)[wall] ? 0 : (size_t)domain->walls[wall].arc_count;
+        (*marks)[wall] = true;
+    }
+    RFI_CHECK(arena->context, covered == arcs.count, RF_ERROR_UNSUPPORTED,
+              "the piece is only part of a smooth wall that other edges continue; name the union "
+              "of those edges");
+    return RF_OK;
+}
+
+double rfi_domain_reynolds(const rfi_domain *domain, double speed)
+{
+    double size = domain->body_count ? 0 : 1;
+    for (int body = 1; body <= domain->body_count; body++)
+        size = greater(size, box_extent(domain->loop_boxes[body]));
+    return domain->inertia * speed * size;
+}

@@ -1,0 +1,122 @@
+/* The snapshot of a problem that every method works on, in local coordinates.
+ *
+ * Lengths are divided by `length` and the axes turn with the problem; velocities keep the user's
+ * unit. Divided by the viscosity, the momentum equation is
+ *
+ *     -laplacian u + inertia (a . grad) u + grad p = f,
+ *
+ * so in the user's units psi is `length` times the local one, a force is `viscosity` times, and a
+ * pressure `viscosity / length` times. */
+#ifndef RFI_DOMAIN_H
+#define RFI_DOMAIN_H
+
+#include "geometry/region.h"
+#include "problem/problem.h"
+
+typedef enum {
+    RFI_WALL_RIGID,     /* psi = offset + U y - V x - spin r^2 / 2 */
+    RFI_WALL_PARABOLIC, /* straight, with `peak` into the fluid */
+    RFI_WALL_PROFILE,   /* psi - offset and its derivative into the fluid, as series in t */
+    RFI_WALL_OUTFLOW
+} rfi_wall_kind;
+
+/* The condition on one smooth stretch of the boundary. */
+typedef struct {
+    rfi_wall_kind kind;
+    vec2 velocity;
+    double spin, peak, offset;
+    rfi_series profile;
+    bool given_stream; /* the user gave psi itself */
+    bool far;          /* it only cuts an unbounded region off */
+    int loop, previous, next;
+    int constant;  /* the unknown that is added to its psi, or -1; body i has constant i */
+    int arc_count; /* of the layout's arcs that were merged into it */
+    /* The corner at its start, unless the wall is a whole closed curve. */
+    bool has_corner, velocity_jumps;
+    double angle;    /* on the fluid's side */
+    double exponent; /* the velocity goes as r^exponent */
+} rfi_wall;
+
+typedef struct {
+    rfi_object object;
+    rfi_layout *layout;
+    rf_equation equation;
+    similarity frame; /* from local coordinates to the user's */
+    vec2 axis;        /* the local x axis in the user's */
+    double length, viscosity, inertia;
+    vec2 stream;
+    double poiseuille_peak; /* the channel is 0 < y < 1 */
+    rfi_callback *body_force;
+
+    int wall_count;
+    rfi_arc *arcs; /* the shape of each wall, with the fluid to its left */
+    rfi_wall *walls;
+    int *wall_of_arc; /* for each arc of the layout */
+    int body_count, constant_count;
+    rfi_loop *loops; /* over walls: the outer loop, then the bodies */
+    box2 *loop_boxes;
+    rfi_region region;
+    box2 features; /* round everything but the far walls and a channel's plain ends */
+    double slack;  /* a point this near the boundary is on it */
+
+    bool has_outflow;
+    double speed;  /* the largest in the data */
+    double misfit; /* the relative error with which the data could be fitted */
+    /* If no wall's data can make psi zero at the conventional point, the solution is shifted. */
+    bool shift_stream;
+    vec2 stream_origin;
+} rfi_domain;
+
+typedef struct {
+    bool user_axes; /* do not turn the axes */
+    /* How far from the features an unbounded region is cut off, in local lengths. */
+    double reach_upstream, reach_downstream;
+} rfi_domain_options;
+
+rf_status rfi_domain_create(const rf_problem *problem, rfi_domain_options options,
+                            rfi_domain **domain);
+
+/* The data of a wall that is not an outflow, without its unknown constant. */
+double rfi_wall_stream(const rfi_domain *domain, int wall, double t);
+vec2 rfi_wall_velocity(const rfi_domain *domain, int wall, double t);
+
+static inline bool rfi_wall_at_rest(const rfi_wall *wall)
+{
+    return wall->kind == RFI_WALL_RIGID && !wall->far && wall->spin == 0 && wall->velocity.x == 0 &&
+           wall->velocity.y == 0;
+}
+
+/* Whether a local point is in the fluid or on its boundary, and inside the far walls. */
+bool rfi_domain_holds(const rfi_domain *domain, vec2 point);
+
+/* Marks the walls of a piece. `marks` is made in the arena. */
+rf_status rfi_domain_select(const rfi_domain *domain, rfi_arena *arena, const rf_geometry *piece,
+                            bool **marks);
+
+/* Of the largest body, or else of the narrower side of the region. */
+double rfi_domain_reynolds(const rfi_domain *domain, double speed);
+
+static inline vec2 rfi_to_user(const rfi_domain *domain, vec2 point)
+{
+    return similarity_apply(domain->frame, point);
+}
+static inline vec2 rfi_to_local(const rfi_domain *domain, vec2 point)
+{
+    return similarity_undo(domain->frame, point);
+}
+static inline vec2 rfi_vector_to_user(const rfi_domain *domain, vec2 v)
+{
+    return vec_times(domain->axis, v);
+}
+static inline vec2 rfi_vector_to_local(const rfi_domain *domain, vec2 v)
+{
+    return (vec2){vec_dot(domain->axis, v), vec_cross(domain->axis, v)};
+}
+
+/* Stages of rfi_domain_create. */
+rf_status rfi_choose_frame(rfi_domain *domain, const rf_problem *problem,
+                           rfi_domain_options options);
+rf_status rfi_build_walls(rfi_arena *scratch, rfi_domain *domain, const rf_problem *problem);
+rf_status rfi_connect_stream(rfi_arena *scratch, rfi_domain *domain);
+
+#endif

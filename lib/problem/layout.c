@@ -1,0 +1,127 @@
+#include "problem/layout.h"
+
+#include <string.h>
+
+static void finalize(void *self)
+{
+    rf_geometry_release(((rfi_layout *)self)->fluid);
+}
+
+static rf_status put_outer_loop_first(rfi_layout *layout)
+{
+    rfi_loop *loops = layout->boundary.loops.items;
+    size_t regions = 0, outer = 0;
+    for (size_t i = 0; i < layout->boundary.loops.count; i++)
+        if (loops[i].area > 0 && regions++ == 0)
+            outer = i;
+    RFI_CHECK(layout->object.context, regions > 0, RF_ERROR_GEOMETRY,
+              "the fluid region is empty; check that the bodies are taken from the region, and do "
+              "not cover it");
+    RFI_CHECK(layout->object.context, regions == 1, RF_ERROR_GEOMETRY,
+              "the fluid falls into %zu separate regions: a body blocks the channel or encloses a "
+              "pocket; open a passage, or solve each region alone",
+              regions);
+    const rfi_loop first = loops[outer];
+    memmove(loops + 1, loops, outer * sizeof *loops);
+    loops[0] = first;
+    return RF_OK;
+}
+
+/* The direction of growing x in a strip's own axes; between half-planes, in the user's. */
+static vec2 channel_axis(const rfi_boundary *boundary, const rfi_arc *wall)
+{
+    const rf_geometry *leaf =
+        boundary->tape.steps.items[boundary->sources.items[wall->source].step].node;
+    const vec2 axis = vec_unit(wall->curve.a);
+    const bool forward =
+        leaf->kind == RFI_STRIP || (fabs(axis.x) > 1e-12 ? axis.x > 0 : axis.y > 0);
+    return vec_scale(forward ? 1 : -1, axis);
+}
+
+/* Whether the four arcs that run off to the frame lie in pairs on two parallel lines. */
+static bool find_channel(rfi_layout *layout)
+{
+    const rfi_loop *outer = layout->boundary.loops.items;
+    const rfi_arc *arcs = layout->boundary.arcs.items + outer->first, *ends[4];
+    int count = 0;
+    for (int i = 0; i < outer->count; i++)
+        for (int side = -1; side <= 1; side += 2)
+            if (arcs[i].source >= 0 && arcs[(i + side + outer->count) % outer->count].source < 0) {
+                if (count == 4 || arcs[i].curve.kind != RFI_CURVE_LINE)
+                    return false;
+                ends[count++] = &arcs[i];
+            }
+    if (count != 4)
+        return false;
+    const vec2 axis = layout->channel_axis = channel_axis(&layout->boundary, ends[0]);
+    double levels[4];
+    for (int i = 0; i < 4; i++) {
+        if (fabs(vec_cross(axis, vec_unit(ends[i]->curve.a))) > 1e-12)
+            return false;
+        levels[i] = vec_cross(axis, vec_sub(ends[i]->start, ends[0]->start));
+    }
+    rfi_sort_doubles(levels, 4);
+    layout->channel_origin = vec_along(ends[0]->curve.origin, levels[0], vec_left(axis));
+    layout->channel_width = levels[3] - levels[0];
+    const double slack = 4 * layout->boundary.tolerance;
+    return levels[1] - levels[0] <= slack && levels[3] - levels[2] <= slack &&
+           layout->channel_width > slack;
+}
+
+static rf_status build(rfi_layout *layout, const vec2 frame[4])
+{
+    rf_context *context = layout->object.context;
+    RFI_TRY(rfi_boundary_find(&layout->object.arena, layout->fluid, frame, &layout->boundary));
+    RFI_TRY(put_outer_loop_first(layout));
+    const rfi_loop *outer = layout->boundary.loops.items;
+    layout->extent = !outer->frame_arcs                  ? RFI_BOUNDED
+                     : outer->frame_arcs == outer->count ? RFI_PLANE
+                                                         : RFI_CHANNEL;
+    RFI_CHECK(context, layout->extent != RFI_PLANE || layout->boundary.loops.count > 1,
+              RF_ERROR_GEOMETRY, "the fluid fills the whole plane; take a body out of it");
+    RFI_CHECK(context, layout->extent != RFI_CHANNEL || find_channel(layout), RF_ERROR_UNSUPPORTED,
+              "the fluid is unbounded, but is neither the outside of some bodies nor a straight "
+              "channel; intersect it with a rectangle");
+    return rfi_name_arcs(&layout->object.arena, &layout->boundary, &layout->names);
+}
+
+rf_status rfi_layout_create(rf_context *context, const rf_geometry *fluid, const vec2 frame[4],
+                            rfi_layout **layout)
+{
+    rfi_layout *made;
+    RFI_ASSIGN(made, rfi_object_create(context, sizeof *made, finalize));
+    made->fluid = rfi_retain(fluid);
+    RFI_RETURN_BUILT(made, layout, build(made, frame));
+}
+
+static rf_status find_body(rfi_arena *scratch, const rfi_layout *layout, const rf_geometry *piece,
+                           size_t *body)
+{
+    rfi_ints arcs;
+    RFI_TRY(rfi_select_arcs(scratch, &layout->names, piece, &arcs));
+    for (size_t i = 1; i < layout->boundary.loops.count; i++) {
+        const rfi_loop *loop = &layout->boundary.loops.items[i];
+        if (arcs.items[0] >= loop->first &&
+            arcs.items[arcs.count - 1] < loop->first + loop->count) {
+            *body = i - 1;
+            return RF_OK;
+        }
+    }
+    return RFI_FAIL(
+        scratch->context, RF_ERROR_ARGUMENT,
+        "the piece lies on the outer boundary or on several bodies; name a single body");
+}
+
+rf_status rfi_layout_body(const rfi_layout *layout, const rf_geometry *piece, size_t *body)
+{
+    RFI_RETURN_WITH_SCRATCH(layout->object.context, find_body(scratch, layout, piece, body));
+}
+
+double rfi_layout_size(const rfi_layout *layout)
+{
+    box2 box = box_empty();
+    for (size_t i = 0; i < layout->boundary.arcs.count; i++)
+        if (layout->boundary.arcs.items[i].source >= 0)
+            box = box_join(box, rfi_curve_bounds(&layout->boundary.arcs.items[i].curve));
+    return box_extent(box);
+}

@@ -1,0 +1,248 @@
+#include "problem/problem.h"
+
+static void release_condition(const rfi_condition *condition)
+{
+    rf_geometry_release(condition->piece);
+    rfi_release(condition->callback);
+}
+
+static void finalize(void *self)
+{
+    const rf_problem *problem = self;
+    for (size_t i = 0; i < problem->conditions.count; i++)
+        release_condition(&problem->conditions.items[i]);
+    rfi_release(problem->body_force);
+    rfi_release(problem->layout);
+}
+
+rf_status rf_problem_create(const rf_geometry *fluid, rf_equation equation, rf_problem **problem)
+{
+    RFI_BEGIN_CREATE(fluid, fluid->object.context, problem);
+    rf_context *context = fluid->object.context;
+    RFI_REQUIRE(context, (unsigned)equation <= RF_EQUATION_NAVIER_STOKES,
+                "equation is %d, which is no rf_equation value", (int)equation);
+    rf_problem *made;
+    RFI_ASSIGN(made, rfi_object_create(context, sizeof *made, finalize));
+    made->equation = equation;
+    made->viscosity = made->density = 1;
+    RFI_RETURN_BUILT(made, problem, rfi_layout_create(context, fluid, NULL, &made->layout));
+}
+
+void rf_problem_release(rf_problem *problem)
+{
+    rfi_release(problem);
+}
+
+rf_status rf_problem_set_viscosity(rf_problem *problem, double viscosity)
+{
+    RFI_REQUIRE_HANDLE(problem);
+    RFI_REQUIRE_POSITIVE(problem->object.context, viscosity);
+    problem->viscosity = viscosity;
+    return RF_OK;
+}
+
+rf_status rf_problem_set_density(rf_problem *problem, double density)
+{
+    RFI_REQUIRE_HANDLE(problem);
+    RFI_REQUIRE_POSITIVE(problem->object.context, density);
+    problem->density = density;
+    return RF_OK;
+}
+
+static rf_context *context_of(const rf_problem *problem)
+{
+    return problem ? problem->object.context : NULL;
+}
+
+rf_status rf_problem_set_body_force(rf_problem *problem, rf_vector_fn force, void *user,
+                                    rf_destroy_fn destroy)
+{
+    rfi_callback *callback;
+    RFI_TRY(rfi_callback_create(context_of(problem), (rfi_any_fn)force, user, destroy, &callback));
+    RFI_REQUIRE_HANDLE(problem);
+    rfi_release(problem->body_force);
+    problem->body_force = force ? rfi_retain(callback) : NULL;
+    rfi_release(callback);
+    return RF_OK;
+}
+
+rf_status rf_problem_set_uniform_stream(rf_problem *problem, double u, double v)
+{
+    RFI_REQUIRE_HANDLE(problem);
+    rf_context *context = problem->object.context;
+    RFI_REQUIRE_COORDINATE(context, u);
+    RFI_REQUIRE_COORDINATE(context, v);
+    RFI_CHECK(context,
+              problem->layout->extent == RFI_PLANE || problem->equation == RF_EQUATION_OSEEN,
+              RF_ERROR_PROBLEM,
+              "a uniform stream needs the unbounded plane or Oseen's equation; in a bounded region "
+              "set an inflow, and in a strip a Poiseuille stream");
+    problem->stream = (vec2){u, v};
+    problem->has_stream = true;
+    return RF_OK;
+}
+
+rf_status rf_problem_set_poiseuille_stream(rf_problem *problem, double peak)
+{
+    RFI_REQUIRE_HANDLE(problem);
+    RFI_REQUIRE_COORDINATE(problem->object.context, peak);
+    RFI_CHECK(problem->object.context, problem->layout->extent == RFI_CHANNEL, RF_ERROR_PROBLEM,
+              "a Poiseuille stream needs an infinite channel; in a bounded region set a parabolic "
+              "inflow");
+    problem->poiseuille_peak = peak;
+    return RF_OK;
+}
+
+static rf_status check_piece(rfi_arena *scratch, const rfi_layout *layout, const rf_geometry *piece,
+                             rfi_condition_kind kind)
+{
+    const rfi_loop *outer = layout->boundary.loops.items;
+    rfi_ints arcs;
+    RFI_TRY(rfi_select_arcs(scratch, &layout->names, piece, &arcs));
+    for (size_t i = 0; i < arcs.count; i++) {
+        const int index = arcs.items[i];
+        const rfi_arc *arc = &layout->boundary.arcs.items[index];
+        RFI_CHECK(
+            scratch->context, kind != RFI_SET_PARABOLIC || arc->curve.kind == RFI_CURVE_LINE,
+            RF_ERROR_PROBLEM,
+            "a parabolic inflow needs a straight piece, but this one is curved at (%g, %g); give "
+            "the velocity by a callback",
+            arc->start.x, arc->start.y);
+        RFI_CHECK(scratch->context,
+                  kind != RFI_SET_OUTFLOW ||
+                      (index >= outer->first && index < outer->first + outer->count),
+                  RF_ERROR_PROBLEM,
+                  "an outflow on a body would let a net flux out of it, which a "
+                  "stream function cannot describe; put outflows on the outer boundary");
+    }
+    return RF_OK;
+}
+
+/* A piece that is set again forgets its old condition, so a sweep does not pile them up. */
+static void forget_condition(rf_problem *problem, const rf_geometry *piece)
+{
+    rfi_condition *conditions = problem->conditions.items;
+    size_t kept = 0;
+    for (size_t i = 0; i < problem->conditions.count; i++) {
+        if (conditions[i].piece == piece && i + 1 < problem->conditions.count)
+            release_condition(&conditions[i]);
+        else
+            conditions[kept++] = conditions[i];
+    }
+    problem->conditions.count = kept;
+}
+
+static rf_status add_condition(rfi_arena *scratch, rf_problem *problem, const rf_geometry *piece,
+                               rfi_condition condition)
+{
+    RFI_TRY(check_piece(scratch, problem->layout, piece, condition.kind));
+    condition.piece = (rf_geometry *)piece;
+    RFI_PUSH(&problem->object.arena, problem->conditions, condition);
+    rfi_retain(piece);
+    rfi_retain(condition.callback);
+    forget_condition(problem, piece);
+    return RF_OK;
+}
+
+static rf_status set_condition(rf_problem *problem, const rf_geometry *piece,
+                               rfi_condition condition)
+{
+    RFI_REQUIRE_HANDLE(problem);
+    RFI_REQUIRE(problem->object.context,
+                fabs(condition.velocity.x) <= 1e50 && fabs(condition.velocity.y) <= 1e50,
+                "the velocity is (%g, %g); it must be finite", condition.velocity.x,
+                condition.velocity.y);
+    RFI_REQUIRE(problem->object.context, fabs(condition.rate) <= 1e50,
+                "the %s is %g; it must be finite",
+                condition.kind == RFI_SET_RIGID     ? "spin"
+                : condition.kind == RFI_SET_SLIDING ? "speed"
+                                                    : "peak",
+                condition.rate);
+    RFI_RETURN_WITH_SCRATCH(problem->object.context,
+                            add_condition(scratch, problem, piece, condition));
+}
+
+static rf_status set_callback(rf_problem *problem, const rf_geometry *piece,
+                              rfi_condition_kind kind, rfi_any_fn function, void *user,
+                              rf_destroy_fn destroy)
+{
+    rfi_callback *callback;
+    RFI_TRY(rfi_callback_create(context_of(problem), function, user, destroy, &callback));
+    const rf_status status =
+        function
+            ? set_condition(problem, piece, (rfi_condition){.kind = kind, .callback = callback})
+            : RFI_FAIL(context_of(problem), RF_ERROR_ARGUMENT,
+                       "the callback is NULL; pass a function");
+    rfi_release(callback);
+    return status;
+}
+
+rf_status rf_problem_set_wall(rf_problem *problem, const rf_geometry *piece, double u, double v,
+                              double spin)
+{
+    return set_condition(problem, piece,
+                         (rfi_condition){.kind = RFI_SET_RIGID, .velocity = {u, v}, .rate = spin});
+}
+
+rf_status rf_problem_set_wall_about(rf_problem *problem, const rf_geometry *piece, double u,
+                                    double v, double spin, double about_x, double about_y)
+{
+    RFI_REQUIRE_HANDLE(problem);
+    RFI_REQUIRE_COORDINATE(problem->object.context, about_x);
+    RFI_REQUIRE_COORDINATE(problem->object.context, about_y);
+    return set_condition(problem, piece,
+                         (rfi_condition){.kind = RFI_SET_RIGID,
+                                         .velocity = {u, v},
+                                         .rate = spin,
+                                         .pivot = {about_x, about_y},
+                                         .has_pivot = true});
+}
+
+rf_status rf_problem_set_sliding_wall(rf_problem *problem, const rf_geometry *piece, double speed)
+{
+    return set_condition(problem, piece, (rfi_condition){.kind = RFI_SET_SLIDING, .rate = speed});
+}
+
+rf_status rf_problem_set_parabolic_inflow(rf_problem *problem, const rf_geometry *piece,
+                                          double peak)
+{
+    return set_condition(problem, piece, (rfi_condition){.kind = RFI_SET_PARABOLIC, .rate = peak});
+}
+
+rf_status rf_problem_set_uniform_inflow(rf_problem *problem, const rf_geometry *piece, double u,
+                                        double v)
+{
+    return rf_problem_set_wall(problem, piece, u, v, 0);
+}
+
+rf_status rf_problem_set_inflow(rf_problem *problem, const rf_geometry *piece,
+                                rf_vector_fn velocity, void *user, rf_destroy_fn destroy)
+{
+    return set_callback(problem, piece, RFI_SET_VELOCITY, (rfi_any_fn)velocity, user, destroy);
+}
+
+rf_status rf_problem_set_outflow(rf_problem *problem, const rf_geometry *piece)
+{
+    return set_condition(problem, piece, (rfi_condition){.kind = RFI_SET_OUTFLOW});
+}
+
+rf_status rf_problem_set_stream_data(rf_problem *problem, const rf_geometry *piece,
+                                     rf_stream_data_fn data, void *user, rf_destroy_fn destroy)
+{
+    return set_callback(problem, piece, RFI_SET_STREAM_DATA, (rfi_any_fn)data, user, destroy);
+}
+
+rf_status rf_problem_body_count(const rf_problem *problem, size_t *count)
+{
+    RFI_REQUIRE_HANDLE(problem);
+    RFI_REQUIRE_POINTER(problem->object.context, count);
+    *count = problem->layout->boundary.loops.count - 1;
+    return RF_OK;
+}
+
+rf_status rf_problem_body_index(const rf_problem *problem, const rf_geometry *piece, size_t *index)
+{
+    RFI_REQUIRE_HANDLE(problem);
+    RFI_REQUIRE_POINTER(problem->object.context, index);
+    return rfi_layout_body(problem->layout, piece, index);
+}

@@ -1,0 +1,295 @@
+/* Turns the layout's arcs and the user's conditions into walls with data in local coordinates. */
+#include "problem/domain.h"
+
+#include <float.h>
+
+enum { NODES = RFI_SERIES_NODES };
+
+typedef struct {
+    rfi_arc arc;
+    rfi_wall wall;
+    const rfi_condition *condition; /* NULL for a wall at rest or a far wall */
+} stretch;
+
+static void set_rigid(rfi_wall *wall, vec2 velocity, double spin, vec2 pivot)
+{
+    wall->kind = RFI_WALL_RIGID;
+    wall->velocity = vec_along(velocity, -spin, vec_left(pivot));
+    wall->spin = spin;
+}
+
+static rf_status find_pivot(const rfi_domain *domain, const rfi_condition *condition, int loop,
+                            vec2 *pivot)
+{
+    *pivot = condition->has_pivot ? condition->pivot
+                                  : domain->layout->boundary.loops.items[loop].centroid;
+    if (!condition->has_pivot && condition->rate != 0 && loop == 0 && !condition->piece->is_piece)
+        RFI_TRY(rf_geometry_centroid(condition->piece, &pivot->x, &pivot->y));
+    *pivot = rfi_to_local(domain, *pivot);
+    return RF_OK;
+}
+
+/* Along the wall's own direction, which is clockwise round a body. */
+static double sliding_speed(const stretch *part)
+{
+    return part->wall.loop ? -part->condition->rate : part->condition->rate;
+}
+
+/* On a line or a circle, sliding is a rigid motion. */
+static void set_sliding(stretch *part)
+{
+    const rfi_curve *curve = &part->arc.curve;
+    const double speed = sliding_speed(part);
+    if (curve->kind == RFI_CURVE_LINE)
+        set_rigid(&part->wall, vec_scale(speed, rfi_curve_tangent(curve, curve->t0)), 0,
+                  curve->origin);
+    else if (rfi_curve_is_circle(curve))
+        set_rigid(&part->wall, (vec2){0, 0}, speed * rfi_curve_curvature(curve, curve->t0),
+                  curve->origin);
+    else
+        part->wall.kind = RFI_WALL_PROFILE;
+}
+
+/* The flow leaves through the far wall that lies downstream, and is given on the others. */
+static void set_far(const rfi_domain *domain, stretch *part)
+{
+    const double downstream = domain->poiseuille_peak < 0 ? -1 : 1;
+    part->wall.far = true;
+    if (downstream * rfi_curve_tangent(&part->arc.curve, part->arc.curve.t0).y > 0.5) {
+        part->wall.kind = RFI_WALL_OUTFLOW;
+    } else if (domain->layout->extent == RFI_CHANNEL) {
+        part->wall.kind = RFI_WALL_PARABOLIC;
+        part->wall.peak = fabs(domain->poiseuille_peak);
+    } else {
+        part->wall.velocity = domain->stream;
+    }
+}
+
+static rf_status apply_condition(const rfi_domain *domain, stretch *part)
+{
+    const rfi_condition *condition = part->condition;
+    vec2 pivot;
+    if (part->arc.source < 0)
+        set_far(domain, part);
+    if (!condition)
+        return RF_OK;
+    switch (condition->kind) {
+    case RFI_SET_RIGID:
+        RFI_TRY(find_pivot(domain, condition, part->wall.loop, &pivot));
+        set_rigid(&part->wall, rfi_vector_to_local(domain, condition->velocity),
+                  condition->rate * domain->length, pivot);
+        break;
+    case RFI_SET_SLIDING:
+        set_sliding(part);
+        break;
+    case RFI_SET_PARABOLIC:
+        part->wall.kind = RFI_WALL_PARABOLIC;
+        part->wall.peak = condition->rate;
+        break;
+    case RFI_SET_OUTFLOW:
+        part->wall.kind = RFI_WALL_OUTFLOW;
+        break;
+    default:
+        part->wall.kind = RFI_WALL_PROFILE;
+        part->wall.given_stream = condition->kind == RFI_SET_STREAM_DATA;
+    }
+    return RF_OK;
+}
+
+static bool same_condition(const stretch *a, const stretch *b)
+{
+    if (a->wall.kind != b->wall.kind || a->wall.far != b->wall.far)
+        return false;
+    if (a->wall.kind == RFI_WALL_RIGID)
+        return a->wall.spin == b->wall.spin && vec_distance(a->wall.velocity, b->wall.velocity) <=
+                                                   1e-14 * vec_length(a->wall.velocity);
+    return a->wall.kind == RFI_WALL_OUTFLOW || a->condition == b->condition;
+}
+
+/* Whether `b` only goes on along the curve of `a`, so that there is no corner between them. */
+static bool continues(const stretch *a, const stretch *b)
+{
+    const rfi_curve *first = &a->arc.curve, *second = &b->arc.curve;
+    if (first->kind != second->kind || !same_condition(a, b) ||
+        fabs(vec_angle(rfi_curve_tangent(first, first->t1),
+                       rfi_curve_tangent(second, second->t0))) > 1e-12)
+        return false;
+    return first->kind == RFI_CURVE_LINE ||
+           (first->series == second->series && (!first->series || first->series->periodic) &&
+            vec_distance(first->origin, second->origin) + vec_distance(first->a, second->a) +
+                    vec_distance(first->b, second->b) ==
+                0);
+}
+
+static void absorb(stretch *into, const stretch *part)
+{
+    into->arc.end = part->arc.end;
+    into->arc.curve.t1 += part->arc.curve.t1 - part->arc.curve.t0;
+    into->wall.arc_count++;
+}
+
+typedef struct {
+    const rfi_domain *domain;
+    const stretch *part;
+} profile_source;
+
+/* psi and its inward derivative for stream data; otherwise dpsi/dt in place of psi. */
+static rf_status sample_profile(void *job, const double t[NODES], vec2 values[NODES])
+{
+    const rfi_domain *domain = ((const profile_source *)job)->domain;
+    const stretch *part = ((const profile_source *)job)->part;
+    const rfi_callback *callback = part->condition->callback;
+    rf_context *context = domain->object.context;
+    double x[NODES], y[NODES], normal_x[NODES], normal_y[NODES], first[NODES], second[NODES];
+    vec2 p[NODES][2];
+    for (int i = 0; i < NODES; i++) {
+        rfi_curve_evaluate(&part->arc.curve, t[i], 1, p[i]);
+        const vec2 point = rfi_to_user(domain, p[i][0]),
+                   inward = rfi_vector_to_user(domain, vec_left(vec_unit(p[i][1])));
+        x[i] = point.x;
+        y[i] = point.y;
+        normal_x[i] = -inward.x;
+        normal_y[i] = -inward.y;
+        first[i] = second[i] = NAN;
+        values[i] = (vec2){0, sliding_speed(part)};
+    }
+    if (part->wall.given_stream) {
+        const rf_stream_data_fn data = (rf_stream_data_fn)callback->function;
+        RFI_TRY(rfi_callback_status(
+            context, "stream data",
+            data(callback->user, NODES, x, y, normal_x, normal_y, first, second)));
+        RFI_TRY(rfi_callback_values(context, "stream data", NODES, x, y, first));
+        RFI_TRY(rfi_callback_values(context, "stream data", NODES, x, y, second));
+        for (int i = 0; i < NODES; i++)
+            values[i] = (vec2){first[i] / domain->length, -second[i]};
+    } else if (callback) {
+        RFI_TRY(rfi_callback_vectors(callback, "inflow", NODES, x, y, first, second));
+        for (int i = 0; i < NODES; i++) {
+            const vec2 velocity = rfi_vector_to_local(domain, (vec2){first[i], second[i]});
+            values[i] = (vec2){vec_cross(velocity, p[i][1]), vec_dot(velocity, vec_unit(p[i][1]))};
+        }
+    }
+    return RF_OK;
+}
+
+static rf_status fit_profile(rfi_domain *domain, stretch *part)
+{
+    const rfi_curve *curve = &part->arc.curve;
+    rfi_series *profile = &part->wall.profile;
+    const double length = rfi_curve_rough_length(curve);
+    const double noise = 8 * DBL_EPSILON * vec_length(rfi_to_user(domain, part->arc.start)) /
+                         (length * domain->length);
+    const vec2 weight = {(part->wall.given_stream ? 1 : curve->t1 - curve->t0) / length, 1};
+    profile_source source = {domain, part};
+    RFI_TRY(rfi_series_fit(&domain->object.arena, sample_profile, &source, curve->t0, curve->t1,
+                           weight, noise, profile));
+    double stream = 0;
+    for (size_t i = 0; i < profile->panels.count && !part->wall.given_stream; i++)
+        stream = rfi_panel_integrate_x(&profile->panels.items[i], stream);
+    profile->periodic = curve->closed;
+    domain->misfit = greater(domain->misfit, profile->misfit);
+    return RF_OK;
+}
+
+static rf_status add_wall(rfi_domain *domain, stretch *part)
+{
+    if (part->arc.curve.kind == RFI_CURVE_LINE)
+        part->arc.curve = rfi_curve_segment(part->arc.start, part->arc.end);
+    if (part->wall.kind == RFI_WALL_PROFILE)
+        RFI_TRY(fit_profile(domain, part));
+    domain->has_outflow |= part->wall.kind == RFI_WALL_OUTFLOW;
+    domain->arcs[domain->wall_count] = part->arc;
+    domain->walls[domain->wall_count++] = part->wall;
+    return RF_OK;
+}
+
+static rf_status add_loop(rfi_domain *domain, int index, stretch *all)
+{
+    const rfi_loop *loop = &domain->layout->boundary.loops.items[index];
+    stretch *parts = all + loop->first;
+    const int count = loop->count, first_wall = domain->wall_count;
+    for (int i = 0; i < count; i++) {
+        parts[i].wall.loop = index;
+        RFI_TRY(apply_condition(domain, &parts[i]));
+    }
+    int start = 0;
+    while (start < count && (parts[start].arc.curve.closed ||
+                             continues(&parts[(start + count - 1) % count], &parts[start])))
+        start++;
+    for (int i = 0; i < count;) {
+        stretch merged = parts[(start + i) % count];
+        domain->wall_of_arc[loop->first + (start + i) % count] = domain->wall_count;
+        for (i++; i < count && continues(&merged, &parts[(start + i) % count]); i++) {
+            absorb(&merged, &parts[(start + i) % count]);
+            domain->wall_of_arc[loop->first + (start + i) % count] = domain->wall_count;
+        }
+        merged.arc.curve.closed = start == count;
+        RFI_TRY(add_wall(domain, &merged));
+    }
+    domain->loops[index] =
+        (rfi_loop){first_wall, domain->wall_count - first_wall, loop->area / square(domain->length),
+                   rfi_to_local(domain, loop->centroid), loop->frame_arcs};
+    return RF_OK;
+}
+
+rf_status rfi_build_walls(rfi_arena *scratch, rfi_domain *domain, const rf_problem *problem)
+{
+    const rfi_boundary *boundary = &domain->layout->boundary;
+    rfi_arena *arena = &domain->object.arena;
+    stretch *parts;
+    RFI_NEW(scratch, parts, boundary->arcs.count);
+    RFI_NEW(arena, domain->arcs, boundary->arcs.count);
+    RFI_NEW(arena, domain->walls, boundary->arcs.count);
+    RFI_NEW(arena, domain->wall_of_arc, boundary->arcs.count);
+    RFI_NEW(arena, domain->loops, boundary->loops.count);
+    for (size_t i = 0; i < boundary->arcs.count; i++)
+        parts[i] = (stretch){.arc = rfi_arc_undo(&boundary->arcs.items[i], domain->frame),
+                             .wall.arc_count = 1};
+    for (size_t k = 0; k < problem->conditions.count; k++) {
+        rfi_ints arcs;
+        RFI_TRY(rfi_select_arcs(scratch, &domain->layout->names, problem->conditions.items[k].piece,
+                                &arcs));
+        for (size_t i = 0; i < arcs.count; i++)
+            parts[arcs.items[i]].condition = &problem->conditions.items[k];
+    }
+    domain->body_count = (int)boundary->loops.count - 1;
+    for (int index = 0; index <= domain->body_count; index++)
+        RFI_TRY(add_loop(domain, index, parts));
+    return RF_OK;
+}
+
+/* psi less the offset, dpsi/dt, and the derivative of psi into the fluid. */
+static void profile_data(const rfi_domain *domain, int index, double t, vec2 data[2])
+{
+    const rfi_wall *wall = &domain->walls[index];
+    if (wall->kind == RFI_WALL_PROFILE) {
+        rfi_series_evaluate(&wall->profile, t, 1, data);
+        return;
+    }
+    const double rate = -4 * wall->peak * vec_length(domain->arcs[index].curve.a);
+    data[0] = (vec2){rate * t * t * (0.5 - t / 3), 0};
+    data[1] = (vec2){rate * t * (1 - t), 0};
+}
+
+double rfi_wall_stream(const rfi_domain *domain, int wall, double t)
+{
+    const rfi_wall *data = &domain->walls[wall];
+    vec2 p[2];
+    if (data->kind != RFI_WALL_RIGID) {
+        profile_data(domain, wall, t, p);
+        return data->offset + p[0].x;
+    }
+    const vec2 point = rfi_curve_point(&domain->arcs[wall].curve, t);
+    return data->offset + vec_cross(data->velocity, point) - data->spin * vec_dot(point, point) / 2;
+}
+
+vec2 rfi_wall_velocity(const rfi_domain *domain, int wall, double t)
+{
+    const rfi_wall *data = &domain->walls[wall];
+    vec2 p[2], profile[2];
+    rfi_curve_evaluate(&domain->arcs[wall].curve, t, 1, p);
+    if (data->kind == RFI_WALL_RIGID)
+        return vec_along(data->velocity, data->spin, vec_left(p[0]));
+    profile_data(domain, wall, t, profile);
+    return vec_times(vec_unit(p[1]), (vec2){profile[0].y, -profile[1].x / vec_length(p[1])});
+}

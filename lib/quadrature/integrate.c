@@ -1,0 +1,143 @@
+/* Adaptive integration by Cubature. Each trapezoid of the region is mapped to the unit square, so
+ * that the boundary puts no jump into the integrand. */
+#include <rflow/assembler.h>
+
+#include "geometry/contour.h"
+#include "quadrature/trapezoids.h"
+
+#ifdef RFI_HAVE_CUBATURE
+#include <cubature.h>
+
+enum { MAX_EVALUATIONS = 50000000, SIDE = 4 };
+
+typedef struct {
+    rfi_trapezoids parts;
+    const rfi_trapezoid *part;
+    similarity frame;
+    rf_scalar_fn function;
+    void *user;
+    bool absolute;
+    size_t evaluations;
+    rfi_arena batch;
+    rf_status status;
+} integration;
+
+static rf_status sample(integration *job, size_t count, const double *square, double *values)
+{
+    double *x, *y, *jacobian;
+    rfi_arena_clear(&job->batch);
+    RFI_NEW(&job->batch, x, count);
+    RFI_NEW(&job->batch, y, count);
+    RFI_NEW(&job->batch, jacobian, count);
+    for (size_t i = 0; i < count; i++) {
+        const rfi_section line = rfi_trapezoid_section(job->part, square[2 * i]);
+        const double height = line.top - line.bottom;
+        const vec2 point =
+            similarity_apply(job->frame, (vec2){line.x, line.bottom + square[2 * i + 1] * height});
+        x[i] = point.x;
+        y[i] = point.y;
+        jacobian[i] = line.dx_ds * height * vec_dot(job->frame.factor, job->frame.factor);
+        values[i] = NAN;
+    }
+    job->evaluations += count;
+    RFI_TRY(rfi_callback_status(job->batch.context, "integrand",
+                                job->function(job->user, count, x, y, values)));
+    RFI_TRY(rfi_callback_values(job->batch.context, "integrand", count, x, y, values));
+    for (size_t i = 0; i < count; i++)
+        values[i] = jacobian[i] * (job->absolute ? fabs(values[i]) : values[i]);
+    return RF_OK;
+}
+
+static int integrand_batch(unsigned dimensions, size_t count, const double *square, void *data,
+                           unsigned components, double *values)
+{
+    integration *job = data;
+    (void)dimensions;
+    (void)components;
+    job->status = sample(job, count, square, values);
+    return job->status != RF_OK;
+}
+
+static rf_status sum_parts(integration *job, size_t budget, double absolute_error,
+                           double relative_error, double *sum, double *error)
+{
+    const double low[2] = {0, 0}, high[2] = {1, 1};
+    *sum = *error = 0;
+    for (size_t i = 0; i < job->parts.count; i++) {
+        double value, estimate;
+        const size_t left = budget > job->evaluations ? budget - job->evaluations : 0;
+        job->part = &job->parts.items[i];
+        const int failed =
+            hcubature_v(1, integrand_batch, job, 2, low, high, 1 + left / (job->parts.count - i),
+                        absolute_error / (double)job->parts.count, relative_error, ERROR_INDIVIDUAL,
+                        &value, &estimate);
+        RFI_TRY(job->status);
+        RFI_CHECK(job->batch.context, !failed, RF_ERROR_MEMORY, "Cubature ran out of memory");
+        *sum += value;
+        *error += estimate;
+    }
+    return RF_OK;
+}
+
+static rf_status integrate(rfi_arena *scratch, integration *job, const rf_geometry *shape,
+                           double tolerance, double *integral, double *error)
+{
+    rfi_boundary boundary;
+    rfi_region region;
+    RFI_TRY(rfi_boundary_find(scratch, shape, NULL, &boundary));
+    for (size_t i = 0; i < boundary.loops.count; i++)
+        RFI_CHECK(scratch->context, !boundary.loops.items[i].frame_arcs, RF_ERROR_GEOMETRY,
+                  "the region is unbounded; intersect it with a rectangle");
+    /* The cutting takes lengths to be of order 1. */
+    box2 box = box_empty();
+    for (size_t i = 0; i < boundary.arcs.count; i++)
+        box = box_join(box, rfi_curve_bounds(&boundary.arcs.items[i].curve));
+    job->frame = (similarity){{box_extent(box), 0}, box.low};
+    for (size_t i = 0; i < boundary.arcs.count; i++)
+        boundary.arcs.items[i] = rfi_arc_undo(&boundary.arcs.items[i], job->frame);
+    RFI_TRY(rfi_region_build(scratch, boundary.arcs.count, boundary.arcs.items, &region));
+    /* Several boxes a side, so that the first samples cannot all miss a narrow peak. */
+    const rfi_grid_values grid = {region.box, SIDE + 1, SIDE + 1, NULL};
+    for (size_t i = 0; i < (size_t)SIDE * SIDE && region.spans.count; i++) {
+        const box2 cell = {rfi_grid_point(&grid, i % SIDE, i / SIDE),
+                           rfi_grid_point(&grid, i % SIDE + 1, i / SIDE + 1)};
+        RFI_TRY(rfi_cut_box(scratch, &region, cell, &job->parts));
+    }
+    double size;
+    job->absolute = true;
+    RFI_TRY(sum_parts(job, 2000 * job->parts.count, 0, 0.01, &size, error));
+    job->absolute = false;
+    RFI_TRY(sum_parts(job, MAX_EVALUATIONS, tolerance * size, 0, integral, error));
+    RFI_CHECK(scratch->context, *error <= tolerance * size * (1 + 1e-9), RF_UNMET_UNKNOWNS,
+              "the integral reached a relative error of %g within the budget of evaluations; "
+              "loosen the tolerance",
+              *error / size);
+    return RF_OK;
+}
+#endif
+
+rf_status rf_integrate(const rf_geometry *region, rf_scalar_fn function, void *user,
+                       double tolerance, double *integral, double *error)
+{
+    RFI_REQUIRE_HANDLE(region);
+    rf_context *context = region->object.context;
+    RFI_REQUIRE_POINTER(context, function);
+    RFI_REQUIRE_POINTER(context, integral);
+    RFI_REQUIRE(context, tolerance >= 1e-14 && tolerance < 1,
+                "tolerance is %g; it must be from 1e-14 to 1", tolerance);
+#ifdef RFI_HAVE_CUBATURE
+    rfi_arena scratch = {.context = context};
+    integration job = {.function = function, .user = user, .batch.context = context};
+    double estimate;
+    const rf_status status =
+        integrate(&scratch, &job, region, tolerance, integral, error ? error : &estimate);
+    rfi_arena_free(&job.batch);
+    rfi_arena_free(&scratch);
+    return status;
+#else
+    (void)user;
+    (void)error;
+    return RFI_FAIL(context, RF_ERROR_UNSUPPORTED,
+                    "rflow was built without Cubature; rebuild it with -Dcubature=enabled");
+#endif
+}

@@ -1,0 +1,5 @@
+sources += files(
+  'integrate.c',
+  'patch.c',
+  'trapezoids.c',
+)

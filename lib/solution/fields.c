@@ -1,0 +1,179 @@
+/* Fields at the user's points, in the user's units. */
+#include "solution/solution.h"
+
+enum { CHUNK = 16384 };
+
+typedef struct {
+    const rf_solution *solution;
+    rf_field field;
+    size_t count;
+    const double *x, *y;
+    double *values, *second_values; /* the second takes v when the first takes u */
+} request;
+
+static unsigned quantities_of(rf_field field)
+{
+    switch (field) {
+    case RF_FIELD_STREAM:
+        return 1U << RFI_PSI;
+    case RF_FIELD_VORTICITY:
+        return 1U << RFI_PSI_XX | 1U << RFI_PSI_YY;
+    case RF_FIELD_PRESSURE:
+        return 1U << RFI_PRESSURE;
+    default:
+        return 1U << RFI_PSI_X | 1U << RFI_PSI_Y;
+    }
+}
+
+static vec2 velocity_at(const rfi_domain *domain, const rfi_samples *samples, size_t i)
+{
+    return rfi_vector_to_user(domain,
+                              (vec2){samples->rows[RFI_PSI_Y][i], -samples->rows[RFI_PSI_X][i]});
+}
+
+static double field_at(const rf_solution *solution, rf_field field, const rfi_samples *samples,
+                       size_t i)
+{
+    const rfi_domain *domain = solution->domain;
+    switch (field) {
+    case RF_FIELD_STREAM:
+        return (samples->rows[RFI_PSI][i] + solution->stream_shift) * domain->length;
+    case RF_FIELD_VELOCITY_X:
+        return velocity_at(domain, samples, i).x;
+    case RF_FIELD_VELOCITY_Y:
+        return velocity_at(domain, samples, i).y;
+    case RF_FIELD_SPEED:
+        return vec_length(velocity_at(domain, samples, i));
+    case RF_FIELD_VORTICITY:
+        return -(samples->rows[RFI_PSI_XX][i] + samples->rows[RFI_PSI_YY][i]) / domain->length;
+    default:
+        return samples->rows[RFI_PRESSURE][i] * domain->viscosity / domain->length;
+    }
+}
+
+static rf_status evaluate_chunk(void *job, size_t chunk, const rfi_worker *worker)
+{
+    const request *wanted = job;
+    const rf_solution *solution = wanted->solution;
+    const size_t first = chunk * CHUNK,
+                 count = wanted->count - first < CHUNK ? wanted->count - first : CHUNK;
+    rfi_samples samples = {0};
+    double *x, *y;
+    RFI_NEW_RAW(worker->scratch, x, count);
+    RFI_NEW_RAW(worker->scratch, y, count);
+    for (int k = 0; k < RFI_QUANTITIES; k++)
+        if (quantities_of(wanted->field) >> k & 1)
+            RFI_NEW_RAW(worker->scratch, samples.rows[k], count);
+    const vec2 back = similarity_undo_vector(solution->domain->frame, (vec2){1, 0});
+    for (size_t i = 0; i < count; i++) {
+        const vec2 point =
+            vec_times(back, vec_sub((vec2){wanted->x[first + i], wanted->y[first + i]},
+                                    solution->domain->frame.shift));
+        x[i] = point.x;
+        y[i] = point.y;
+    }
+    RFI_TRY(solution->methods->evaluate(solution, worker->scratch, count, x, y, &samples));
+    for (size_t i = 0; i < count; i++)
+        wanted->values[first + i] = field_at(solution, wanted->field, &samples, i);
+    for (size_t i = 0; i < count && wanted->second_values; i++)
+        wanted->second_values[first + i] = velocity_at(solution->domain, &samples, i).y;
+    return RF_OK;
+}
+
+static rf_status check_field(const rf_solution *solution, rf_field field)
+{
+    RFI_REQUIRE(solution->object.context, (unsigned)field <= RF_FIELD_PRESSURE,
+                "field is %d, which is no rf_field value", (int)field);
+    return RF_OK;
+}
+
+static rf_status evaluate(const rf_solution *solution, rf_field field, size_t count,
+                          const double *x, const double *y, double *values, double *second_values)
+{
+    rf_context *context = solution->object.context;
+    request wanted = {solution, field, count, x, y, values, second_values};
+    RFI_TRY(check_field(solution, field));
+    RFI_REQUIRE_ARRAY(context, x, count);
+    RFI_REQUIRE_ARRAY(context, y, count);
+    RFI_REQUIRE_ARRAY(context, values, count);
+    if (field == RF_FIELD_PRESSURE && solution->methods->prepare_pressure)
+        RFI_TRY(solution->methods->prepare_pressure(solution));
+    return rfi_parallel_for(context, context->threads, (count + CHUNK - 1) / CHUNK, evaluate_chunk,
+                            &wanted);
+}
+
+rf_status rf_solution_evaluate(const rf_solution *solution, rf_field field, size_t count,
+                               const double *x, const double *y, double *values)
+{
+    RFI_REQUIRE_HANDLE(solution);
+    return evaluate(solution, field, count, x, y, values, NULL);
+}
+
+rf_status rf_solution_velocity(const rf_solution *solution, size_t count, const double *x,
+                               const double *y, double *u, double *v)
+{
+    RFI_REQUIRE_HANDLE(solution);
+    RFI_REQUIRE_ARRAY(solution->object.context, u, count);
+    RFI_REQUIRE_ARRAY(solution->object.context, v, count);
+    return evaluate(solution, RF_FIELD_VELOCITY_X, count, x, y, u, v);
+}
+
+typedef struct {
+    rfi_object object;
+    rf_solution *solution;
+    rf_field field;
+} field_closure;
+
+static void finalize_closure(void *self)
+{
+    rfi_release(((field_closure *)self)->solution);
+}
+
+static void release_user(void *user)
+{
+    rfi_release(user);
+}
+
+static int call_field(void *user, size_t count, const double *x, const double *y, double *value)
+{
+    const field_closure *closure = user;
+    return closure
+               ? (int)rf_solution_evaluate(closure->solution, closure->field, count, x, y, value)
+               : RF_ERROR_ARGUMENT;
+}
+
+static int call_velocity(void *user, size_t count, const double *x, const double *y, double *u,
+                         double *v)
+{
+    return (int)rf_solution_velocity(user, count, x, y, u, v);
+}
+
+rf_status rf_solution_field_callback(const rf_solution *solution, rf_field field,
+                                     rf_scalar_fn *function, void **user, rf_destroy_fn *destroy)
+{
+    RFI_BEGIN_CREATE(solution, solution->object.context, user);
+    RFI_REQUIRE_POINTER(solution->object.context, function);
+    RFI_REQUIRE_POINTER(solution->object.context, destroy);
+    RFI_TRY(check_field(solution, field));
+    field_closure *closure;
+    RFI_ASSIGN(closure,
+               rfi_object_create(solution->object.context, sizeof *closure, finalize_closure));
+    closure->solution = rfi_retain(solution);
+    closure->field = field;
+    *function = call_field;
+    *user = closure;
+    *destroy = release_user;
+    return RF_OK;
+}
+
+rf_status rf_solution_velocity_callback(const rf_solution *solution, rf_vector_fn *function,
+                                        void **user, rf_destroy_fn *destroy)
+{
+    RFI_BEGIN_CREATE(solution, solution->object.context, user);
+    RFI_REQUIRE_POINTER(solution->object.context, function);
+    RFI_REQUIRE_POINTER(solution->object.context, destroy);
+    *function = call_velocity;
+    *user = rfi_retain(solution);
+    *destroy = release_user;
+    return RF_OK;
+}

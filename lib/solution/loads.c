@@ -1,0 +1,161 @@
+/* Forces, torques and psi on pieces of the boundary. */
+#include "solution/solution.h"
+
+static rf_status check_finite(const rfi_domain *domain, const bool *marks)
+{
+    for (int i = 0; i < domain->wall_count; i++) {
+        const rfi_wall *wall = &domain->walls[i];
+        const vec2 at = rfi_to_user(domain, domain->arcs[i].start);
+        RFI_CHECK(domain->object.context,
+                  !wall->velocity_jumps || marks[i] == marks[wall->previous], RF_ERROR_INFINITE,
+                  "the force on this piece is infinite, as the velocity jumps at (%g, %g) and the "
+                  "stress grows "
+                  "as 1/r there; make the velocity continuous to get a finite force",
+                  at.x, at.y);
+        RFI_CHECK(domain->object.context,
+                  !marks[i] ||
+                      !(domain->walls[wall->previous].far || domain->walls[wall->next].far),
+                  RF_ERROR_INFINITE,
+                  "the piece is infinitely long, and so is the force on it; ask for the traction");
+    }
+    return RF_OK;
+}
+
+/* Whole bodies have loads from the solve, which are more accurate than any others. */
+static rf_status find_load(rfi_arena *scratch, const rf_solution *solution,
+                           const rf_geometry *piece, vec2 about, rfi_load *total)
+{
+    const rfi_domain *domain = solution->domain;
+    bool *marks, partial = false;
+    RFI_TRY(rfi_domain_select(domain, scratch, piece, &marks));
+    *total = (rfi_load){{INFINITY, INFINITY}, INFINITY};
+    RFI_TRY(check_finite(domain, marks));
+    *total = (rfi_load){{0, 0}, 0};
+    for (int index = 0; index <= domain->body_count; index++) {
+        const rfi_loop *loop = &domain->loops[index];
+        int marked = 0;
+        for (int i = 0; i < loop->count; i++)
+            marked += marks[loop->first + i];
+        if (index == 0 || marked < loop->count) {
+            partial |= marked > 0;
+            continue;
+        }
+        const rfi_load *load = &solution->loads[index - 1];
+        total->force = vec_add(total->force, load->force);
+        total->torque += load->torque + vec_cross(vec_sub(loop->centroid, about), load->force);
+        for (int i = 0; i < loop->count; i++)
+            marks[loop->first + i] = false;
+    }
+    rfi_load rest = {{0, 0}, 0};
+    if (partial)
+        RFI_TRY(solution->methods->partial_load(solution, scratch, marks, &rest));
+    total->force =
+        vec_scale(domain->viscosity, rfi_vector_to_user(domain, vec_add(total->force, rest.force)));
+    total->torque = (total->torque + rest.torque - vec_cross(about, rest.force)) *
+                    domain->viscosity * domain->length;
+    return RF_OK;
+}
+
+static rf_status load_on(const rf_solution *solution, const rf_geometry *piece, vec2 about,
+                         rfi_load *load)
+{
+    *load = (rfi_load){{NAN, NAN}, NAN};
+    RFI_RETURN_WITH_SCRATCH(solution->object.context,
+                            find_load(scratch, solution, piece, about, load));
+}
+
+rf_status rf_solution_force(const rf_solution *solution, const rf_geometry *piece, double *force_x,
+                            double *force_y)
+{
+    RFI_REQUIRE_HANDLE(solution);
+    RFI_REQUIRE_POINTER(solution->object.context, force_x);
+    RFI_REQUIRE_POINTER(solution->object.context, force_y);
+    rfi_load load;
+    const rf_status status = load_on(solution, piece, (vec2){0, 0}, &load);
+    *force_x = load.force.x;
+    *force_y = load.force.y;
+    return status;
+}
+
+rf_status rf_solution_torque(const rf_solution *solution, const rf_geometry *piece, double about_x,
+                             double about_y, double *torque)
+{
+    RFI_REQUIRE_HANDLE(solution);
+    RFI_REQUIRE_POINTER(solution->object.context, torque);
+    RFI_REQUIRE_COORDINATE(solution->object.context, about_x);
+    RFI_REQUIRE_COORDINATE(solution->object.context, about_y);
+    rfi_load load;
+    const rf_status status =
+        load_on(solution, piece, rfi_to_local(solution->domain, (vec2){about_x, about_y}), &load);
+    *torque = load.torque;
+    return status;
+}
+
+/* Over the walls from `first` to `last` that are marked, or all of them. */
+static rf_status mean_stream(rfi_arena *scratch, const rf_solution *solution, int first, int last,
+                             const bool *marks, double *psi)
+{
+    const rfi_domain *domain = solution->domain;
+    double sum = 0, length = 0;
+    for (int i = first; i < last; i++) {
+        const rfi_wall *wall = &domain->walls[i];
+        rfi_curve_nodes nodes = {0};
+        if (marks && !marks[i])
+            continue;
+        RFI_REQUIRE(scratch->context, wall->kind != RFI_WALL_OUTFLOW,
+                    "the piece is an outflow, where psi is not given; evaluate psi at its ends for "
+                    "the flux");
+        RFI_REQUIRE(scratch->context,
+                    !marks || wall->loop == domain->walls[first].loop || length == 0,
+                    "the piece lies on several bodies, each with its own psi; name one of them");
+        first = i;
+        RFI_TRY(rfi_curve_quadrature(scratch, &domain->arcs[i].curve, &nodes));
+        const double constant = wall->constant < 0 ? 0 : solution->constants[wall->constant];
+        for (size_t k = 0; k < nodes.count; k++) {
+            length += vec_length(nodes.items[k].step);
+            sum += vec_length(nodes.items[k].step) * (rfi_wall_stream(domain, i, nodes.items[k].t) +
+                                                      constant + solution->stream_shift);
+        }
+    }
+    *psi = sum / length * domain->length;
+    return RF_OK;
+}
+
+static rf_status stream_on(rfi_arena *scratch, const rf_solution *solution,
+                           const rf_geometry *piece, double *psi)
+{
+    bool *marks;
+    RFI_TRY(rfi_domain_select(solution->domain, scratch, piece, &marks));
+    return mean_stream(scratch, solution, 0, solution->domain->wall_count, marks, psi);
+}
+
+rf_status rf_solution_stream_value(const rf_solution *solution, const rf_geometry *piece,
+                                   double *psi)
+{
+    RFI_REQUIRE_HANDLE(solution);
+    RFI_REQUIRE_POINTER(solution->object.context, psi);
+    RFI_RETURN_WITH_SCRATCH(solution->object.context, stream_on(scratch, solution, piece, psi));
+}
+
+rf_status rf_solution_body(const rf_solution *solution, size_t index, double *force_x,
+                           double *force_y, double *torque, double *psi)
+{
+    RFI_REQUIRE_HANDLE(solution);
+    const rfi_domain *domain = solution->domain;
+    RFI_REQUIRE(solution->object.context, index < (size_t)domain->body_count,
+                "index is %zu; there are %d bodies", index, domain->body_count);
+    const vec2 force =
+        vec_scale(domain->viscosity, rfi_vector_to_user(domain, solution->loads[index].force));
+    const rfi_loop *loop = &domain->loops[index + 1];
+    if (force_x)
+        *force_x = force.x;
+    if (force_y)
+        *force_y = force.y;
+    if (torque)
+        *torque = solution->loads[index].torque * domain->viscosity * domain->length;
+    if (!psi)
+        return RF_OK;
+    RFI_RETURN_WITH_SCRATCH(
+        solution->object.context,
+        mean_stream(scratch, solution, loop->first, loop->first + loop->count, NULL, psi));
+}

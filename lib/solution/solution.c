@@ -1,0 +1,167 @@
+#include "solution/solution.h"
+
+#include <string.h>
+
+static void finalize(void *self)
+{
+    rf_solution *solution = self;
+    if (solution->methods->finalize)
+        solution->methods->finalize(solution);
+    for (size_t i = 0; i < solution->components.count; i++)
+        rfi_release(solution->components.items[i]);
+    rfi_release(solution->domain);
+}
+
+static rf_status allocate(rf_solution *solution)
+{
+    RFI_NEW(&solution->object.arena, solution->coefficients, solution->unknowns);
+    RFI_NEW(&solution->object.arena, solution->constants, (size_t)solution->domain->constant_count);
+    RFI_NEW(&solution->object.arena, solution->loads, (size_t)solution->domain->body_count);
+    return RF_OK;
+}
+
+rf_status rfi_solution_create(const rfi_domain *domain, const rfi_solution_methods *methods,
+                              rf_method method, size_t size, size_t unknowns,
+                              rf_solution **solution)
+{
+    rf_solution *made;
+    RFI_ASSIGN(made, rfi_object_create(domain->object.context, size, finalize));
+    made->methods = methods;
+    made->method = method;
+    made->domain = rfi_retain(domain);
+    made->unknowns = unknowns;
+    made->error_estimate = NAN;
+    RFI_RETURN_BUILT(made, solution, allocate(made));
+}
+
+rf_status rfi_solution_sample(const rf_solution *solution, rfi_arena *arena, size_t count,
+                              const double *x, const double *y, rfi_quantity last,
+                              rfi_samples *samples)
+{
+    *samples = (rfi_samples){0};
+    for (int k = 0; k <= (int)last; k++)
+        RFI_NEW_RAW(arena, samples->rows[k], count);
+    if (last == RFI_PRESSURE && solution->methods->prepare_pressure)
+        RFI_TRY(solution->methods->prepare_pressure(solution));
+    RFI_RETURN_WITH_SCRATCH(arena->context,
+                            solution->methods->evaluate(solution, scratch, count, x, y, samples));
+}
+
+static rf_status anchor(rfi_arena *scratch, rf_solution *solution)
+{
+    const vec2 origin = solution->domain->stream_origin;
+    rfi_samples samples;
+    RFI_TRY(rfi_solution_sample(solution, scratch, 1, &origin.x, &origin.y, RFI_PSI, &samples));
+    solution->stream_shift = -samples.rows[RFI_PSI][0];
+    return RF_OK;
+}
+
+rf_status rfi_solution_anchor(rf_solution *solution)
+{
+    if (!solution->domain->shift_stream)
+        return RF_OK;
+    RFI_RETURN_WITH_SCRATCH(solution->object.context, anchor(scratch, solution));
+}
+
+/* Forces converge twice as fast as the flow that they come from. */
+double rfi_solution_noise(const rf_solution *solution)
+{
+    if (isnan(solution->error_estimate))
+        return 1e-8;
+    return greater(1e-13, solution->goal == RF_GOAL_FORCES ? 0.1 * sqrt(solution->error_estimate)
+                                                           : solution->error_estimate);
+}
+
+box2 rfi_solution_view(const rfi_domain *domain)
+{
+    const box2 box = domain->features;
+    if (domain->layout->extent == RFI_PLANE)
+        return (box2){{box.low.x - 1.5, box.low.y - 1.5}, {box.high.x + 4, box.high.y + 1.5}};
+    if (domain->layout->extent == RFI_CHANNEL)
+        return (box2){{box.low.x - 1, domain->region.box.low.y},
+                      {box.high.x + 1, domain->region.box.high.y}};
+    return domain->region.box;
+}
+
+rf_status rf_solution_extent(const rf_solution *solution, double *x0, double *y0, double *x1,
+                             double *y1)
+{
+    RFI_REQUIRE_HANDLE(solution);
+    RFI_REQUIRE(solution->object.context, x0 && y0 && x1 && y1,
+                "an output is NULL; pass four valid pointers");
+    const rfi_domain *domain = solution->domain;
+    box2 box = box_empty();
+    for (int k = 0; k < 4 && domain->layout->extent != RFI_BOUNDED; k++)
+        box = box_with(box, rfi_to_user(domain, box_corner(rfi_solution_view(domain), k)));
+    for (int i = 0; i < domain->loops->count && domain->layout->extent == RFI_BOUNDED; i++) {
+        const rfi_curve *curve = &domain->arcs[i].curve;
+        const int steps = curve->kind == RFI_CURVE_LINE ? 1 : 16 * rfi_curve_steps(curve);
+        for (int k = 0; k < steps; k++)
+            box = box_with(
+                box, rfi_to_user(domain,
+                                 rfi_curve_point(curve, rfi_curve_at(curve, (double)k / steps))));
+    }
+    *x0 = box.low.x;
+    *y0 = box.low.y;
+    *x1 = box.high.x;
+    *y1 = box.high.y;
+    return RF_OK;
+}
+
+void rf_solution_release(rf_solution *solution)
+{
+    rfi_release(solution);
+}
+
+double rf_solution_error_estimate(const rf_solution *solution)
+{
+    return solution ? solution->error_estimate : NAN;
+}
+
+rf_method rf_solution_method(const rf_solution *solution)
+{
+    return solution ? solution->method : RF_METHOD_AUTOMATIC;
+}
+
+size_t rf_solution_unknowns(const rf_solution *solution)
+{
+    return solution ? solution->unknowns : 0;
+}
+
+size_t rf_solution_body_count(const rf_solution *solution)
+{
+    return solution ? (size_t)solution->domain->body_count : 0;
+}
+
+rf_status rf_solution_statistic(const rf_solution *solution, rf_statistic statistic, double *value)
+{
+    RFI_REQUIRE_HANDLE(solution);
+    RFI_REQUIRE_POINTER(solution->object.context, value);
+    RFI_REQUIRE(solution->object.context, (unsigned)statistic < RFI_STATISTICS,
+                "statistic is %d, which is no rf_statistic value", (int)statistic);
+    *value = solution->statistics[statistic];
+    return RF_OK;
+}
+
+rf_status rf_solution_coefficients(const rf_solution *solution, double *coefficients)
+{
+    RFI_REQUIRE_HANDLE(solution);
+    RFI_REQUIRE_POINTER(solution->object.context, coefficients);
+    memcpy(coefficients, solution->coefficients, solution->unknowns * sizeof *coefficients);
+    return RF_OK;
+}
+
+rf_status rf_solution_component(const rf_solution *solution, size_t index, double *alpha,
+                                rf_solution **component)
+{
+    RFI_BEGIN_CREATE(solution, solution->object.context, component);
+    rf_context *context = solution->object.context;
+    RFI_REQUIRE(context, solution->components.count,
+                "the solution has no components; solve it with rf_solver_superpose");
+    RFI_REQUIRE(context, index < solution->components.count,
+                "index is %zu; there are %zu components", index, solution->components.count);
+    if (alpha)
+        *alpha = index ? solution->constants[index - 1] * solution->domain->length : 1;
+    *component = rfi_retain(solution->components.items[index]);
+    return RF_OK;
+}

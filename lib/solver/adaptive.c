@@ -1,0 +1,262 @@
+/* The solve to a tolerance: solve, estimate and refine, each level starting from the last. */
+#include "solution/spline.h"
+#include "solver/estimate.h"
+
+enum { FIRST_DEGREE = 5, MAX_LEVELS = 40, MAX_STALLS = 3, MAX_RESTARTS = 2 };
+
+/* Each level aims this far under the tolerance, and at most this far under the last estimate. */
+static const double MARGIN = 0.3, BOLDEST_REDUCTION = 1e-4;
+
+/* A first level is believed without a second only if its estimate is this far under the tolerance.
+ */
+static const double UNCONFIRMED_MARGIN = 0.05;
+
+typedef struct {
+    rfi_run *run;
+    rfi_arena arena;
+    rfi_structure *structure;
+    rfi_cut_rule rule;
+    rf_goal goal;
+    double tolerance;
+    double floor; /* the error that no refinement removes: of rounding, data and far walls */
+    /* The level to solve next. */
+    rf_basis *basis;
+    double expected;
+    /* The level before. */
+    rf_solution *last, *best;
+    double last_indicated, bytes_per_unknown;
+    int stalls;
+    bool done;
+} adaptation;
+
+static int final_degree(const adaptation *job)
+{
+    /* Forces converge at twice the order of the field. */
+    const double strain_error =
+        job->goal == RF_GOAL_FORCES ? sqrt(job->tolerance) : 10 * job->tolerance;
+    return strain_error > 5e-3 ? FIRST_DEGREE : strain_error > 5e-7 ? 7 : 9;
+}
+
+static double quadrature_tolerance(const adaptation *job)
+{
+    return clamp(job->goal == RF_GOAL_FORCES ? 0.01 * sqrt(job->expected) : job->expected, 1e-13,
+                 1e-3);
+}
+
+/* The indicators of the last level should have covered the change that this one brought. If they
+ * fell short, this level's are taken to fall as short. */
+static double confirmed_error(const adaptation *job, const rfi_newton *newton,
+                              const rf_solution *solution, const rfi_estimate *estimate)
+{
+    if (!job->last)
+        return estimate->error;
+    const bool by_forces = !estimate->criteria->squared;
+    const double change = by_forces ? rfi_force_difference(solution, job->last, estimate->scales)
+                                    : sqrt(newton->correction.velocity / estimate->velocity_norm);
+    return estimate->error * greater(1, change / (job->last_indicated + estimate->error + 1e-300));
+}
+
+static rf_status plan_next_level(adaptation *job, rfi_arena *scratch, const rfi_estimate *estimate,
+                                 double error)
+{
+    const int degree = job->basis->degree + (job->basis->degree < final_degree(job) ? 2 : 0);
+    const double goal = greater(MARGIN * (job->tolerance - job->floor), job->floor / 10);
+    const double reduction = clamp(goal / error, BOLDEST_REDUCTION, 0.3);
+    rfi_grid grid;
+    rf_basis *next;
+    RFI_TRY(rfi_refine(scratch, job->basis, &job->rule, estimate, degree, reduction, &grid));
+    if (degree == job->basis->degree && grid.count == job->basis->grid.count)
+        return RF_UNMET_ROUNDING;
+    RFI_TRY(rfi_basis_create_hermite(job->structure, degree, &grid, &next));
+    rfi_release(job->basis);
+    job->basis = next;
+    job->expected = greater(reduction * error, MARGIN * job->tolerance);
+    return RF_OK;
+}
+
+static void keep_solution(adaptation *job, rf_solution *solution)
+{
+    rfi_release(job->last);
+    job->last = rfi_retain(solution);
+    /* A finer level is the better one unless it is clearly worse. */
+    job->stalls = job->best && solution->error_estimate > 0.6 * job->best->error_estimate
+                      ? job->stalls + 1
+                      : 0;
+    if (!job->best || solution->error_estimate < 10 * job->best->error_estimate ||
+        job->best->error_estimate > 1e-6) {
+        rfi_release(job->best);
+        job->best = rfi_retain(solution);
+    }
+    job->run->estimate = job->best->error_estimate;
+    job->run->deadline = job->run->started + job->run->solver->max_seconds;
+}
+
+static rf_status remake_solution(const adaptation *job, const rfi_newton *newton,
+                                 rf_solution **solution)
+{
+    rfi_release(*solution);
+    *solution = NULL;
+    RFI_TRY(rfi_spline_solution_create(&newton->system, newton->coefficients, solution));
+    (*solution)->goal = job->goal;
+    rfi_run_lap(job->run, RF_STATISTIC_ITERATION_SECONDS);
+    return RF_OK;
+}
+
+/* What is left of the iteration shows in the forces at first order, and less in the velocity. */
+static double iteration_weight(const adaptation *job)
+{
+    return job->goal == RF_GOAL_FORCES ? 3 : 0.1;
+}
+
+static rf_status solve_level(adaptation *job, rfi_arena *scratch, const rf_assembler *assembler,
+                             rf_solution **solution)
+{
+    const double final_tolerance = 0.1 * job->tolerance / iteration_weight(job);
+    rfi_newton newton;
+    rfi_estimate estimate;
+    RFI_TRY(rfi_newton_init(scratch, job->run, assembler, &newton));
+    const size_t bytes = rfi_assembler_bytes(assembler) + scratch->bytes + newton.frontal.bytes;
+    if (job->best && bytes > job->run->solver->max_memory)
+        return RF_UNMET_MEMORY;
+    job->bytes_per_unknown = (double)bytes / newton.system.size;
+    RFI_TRY(
+        rfi_newton_solve(&newton, job->last ? job->last : job->run->solver->start, job->last,
+                         greater(final_tolerance, 0.1 * job->expected / iteration_weight(job))));
+    RFI_TRY(remake_solution(job, &newton, solution));
+    RFI_TRY(rfi_estimate_error(scratch, &newton, *solution, &estimate));
+    rfi_run_lap(job->run, RF_STATISTIC_ESTIMATE_SECONDS);
+    job->run->statistics[RF_STATISTIC_LEVELS]++;
+    const double error = confirmed_error(job, &newton, *solution, &estimate);
+    const bool suffices =
+        error + job->floor <= (job->last ? 0.9 : UNCONFIRMED_MARGIN) * job->tolerance ||
+        error < job->floor / 3;
+    if (suffices && newton.error > final_tolerance) {
+        RFI_TRY(rfi_newton_polish(&newton, final_tolerance));
+        RFI_TRY(remake_solution(job, &newton, solution));
+    }
+    (*solution)->error_estimate = error + job->floor + iteration_weight(job) * newton.error;
+    job->last_indicated = estimate.error + iteration_weight(job) * newton.error;
+    keep_solution(job, *solution);
+    job->done = suffices && (*solution)->error_estimate <= job->tolerance;
+    if (job->done)
+        return RF_OK;
+    if (suffices || (job->stalls >= MAX_STALLS && job->best->error_estimate < 1e-5))
+        return RF_UNMET_ROUNDING;
+    return plan_next_level(job, scratch, &estimate, error);
+}
+
+static rf_status check_budgets(const adaptation *job)
+{
+    const rf_solver *solver = job->run->solver;
+    const size_t unknowns = rf_basis_size(job->basis);
+    if (unknowns > solver->max_unknowns || job->run->statistics[RF_STATISTIC_LEVELS] >= MAX_LEVELS)
+        return RF_UNMET_UNKNOWNS;
+    if (0.6 * job->bytes_per_unknown * (double)unknowns > (double)solver->max_memory)
+        return RF_UNMET_MEMORY;
+    return rfi_now() > job->run->deadline ? RF_UNMET_TIME : RF_OK;
+}
+
+static rf_status run_level(adaptation *job)
+{
+    rf_assembler *assembler;
+    rf_solution *solution = NULL;
+    rfi_arena scratch = {.context = job->run->context};
+    if (job->best)
+        RFI_TRY(check_budgets(job));
+    RFI_TRY(rfi_assembler_create(job->basis, quadrature_tolerance(job), &assembler));
+    const rf_status status = solve_level(job, &scratch, assembler, &solution);
+    rfi_arena_free(&scratch);
+    rfi_release(solution);
+    rfi_release(assembler);
+    return status;
+}
+
+/* Boundary layers thin as the root of the Reynolds number. */
+static rf_status first_level(adaptation *job, int restarts)
+{
+    const rfi_domain *domain = job->structure->domain;
+    const double reynolds =
+        rfi_domain_reynolds(domain, greater(domain->speed, vec_length(domain->stream)));
+    rfi_grid grid;
+    rfi_release(job->basis);
+    rfi_release(job->last);
+    job->basis = NULL;
+    job->last = NULL;
+    job->expected = greater(1e-3, MARGIN * job->tolerance);
+    RFI_TRY(rfi_grid_from_geometry(&job->arena, domain, &job->rule,
+                                   ldexp(clamp(sqrt(reynolds) / 12, 1, 4), restarts), 1, &grid));
+    return rfi_basis_create_hermite(job->structure, FIRST_DEGREE, &grid, &job->basis);
+}
+
+/* Cutting the plane off at a distance R costs about (1 + 1 / Re) / R. In a channel a disturbance
+ * dies out as exp(-4.2 x) upstream, and no more slowly than exp(-40 x / Re) downstream. */
+static rfi_domain_options far_walls(const rf_problem *problem, double tolerance, double *error)
+{
+    const rfi_layout *layout = problem->layout;
+    const double inertia =
+        problem->equation == RF_EQUATION_STOKES ? 0 : problem->density / problem->viscosity;
+    *error = layout->extent == RFI_BOUNDED
+                 ? 0
+                 : greater(0.02 * tolerance, layout->extent == RFI_PLANE ? 2e-11 : 0);
+    if (layout->extent == RFI_BOUNDED)
+        return (rfi_domain_options){0};
+    if (layout->extent == RFI_PLANE) {
+        const double reach =
+            (1 + 1 / (inertia * vec_length(problem->stream) * rfi_layout_size(layout) + 1e-12)) /
+            lesser(*error, 1e-3);
+        return (rfi_domain_options){.reach_upstream = reach, .reach_downstream = reach};
+    }
+    const double speed = greater(fabs(problem->poiseuille_peak), vec_length(problem->stream));
+    const double reynolds = inertia * speed * layout->channel_width,
+                 decades = -log(lesser(*error, 1e-3));
+    return (rfi_domain_options){.reach_upstream = decades / 3,
+                                .reach_downstream = decades * (0.25 + reynolds / 35)};
+}
+
+static rf_status adapt(adaptation *job, const rf_problem *problem)
+{
+    rfi_domain *domain;
+    RFI_TRY(rfi_domain_create(problem, far_walls(problem, job->tolerance, &job->floor), &domain));
+    job->floor += 2e-14 + domain->misfit + 1e-3 * domain->slack;
+    rf_status status = rfi_structure_create(domain, &job->structure);
+    rfi_release(domain);
+    RFI_TRY(status);
+    RFI_TRY(rfi_cut_rule_build(&job->arena, job->structure->domain, &job->rule));
+    /* A grid that is too coarse for the flow can make Newton's method fail. */
+    for (int restarts = 0;; restarts++) {
+        status = first_level(job, restarts);
+        while (status == RF_OK && !job->done)
+            status = run_level(job);
+        if (status != RF_ERROR_DIVERGED || restarts == MAX_RESTARTS ||
+            problem->equation != RF_EQUATION_NAVIER_STOKES)
+            return status;
+    }
+}
+
+rf_status rfi_solve_spline(rfi_run *run, const rf_problem *problem, double tolerance,
+                           rf_solution **solution)
+{
+    adaptation job = {.run = run,
+                      .arena.context = run->context,
+                      .goal = rfi_run_goal(run, problem),
+                      .tolerance = tolerance};
+    const rf_status status = adapt(&job, problem);
+    if (status == RF_OK || rf_status_is_unmet(status)) {
+        *solution = rfi_retain(status == RF_OK ? job.last : job.best);
+        rfi_run_finish(run, *solution);
+    }
+    if (rf_status_is_unmet(status))
+        rfi_report(run->context,
+                   "%s: the best solution has %zu unknowns and an estimated error of %.2g, against "
+                   "%g asked; %s",
+                   rf_status_string(status), job.best->unknowns, job.best->error_estimate,
+                   tolerance,
+                   status == RF_UNMET_ROUNDING ? "loosen the tolerance"
+                                               : "raise the budget, or loosen the tolerance");
+    rfi_release(job.best);
+    rfi_release(job.last);
+    rfi_release(job.basis);
+    rfi_release(job.structure);
+    rfi_arena_free(&job.arena);
+    return status;
+}

@@ -1,0 +1,268 @@
+/* Newton's method, damped by Deuflhard's natural monotonicity test. A factorisation costs as much
+ * as several residuals, so it is kept while Anderson's acceleration (type I) converges well with
+ * it. */
+#include "solver/newton.h"
+
+#include "algebra/dense.h"
+
+#include <string.h>
+
+enum { MAX_JACOBIANS = 12, MAX_CHORD_STEPS = 30 };
+
+/* Steps that stop shrinking below this size, near a fresh Jacobian, have met rounding. */
+static const double ROUNDING_ONSET = 1e-6;
+
+/* How many more steps are worth taking to spare a factorisation. */
+static const double STEPS_PER_JACOBIAN = 9;
+
+typedef enum { CONVERGED, SLOW, DIVERGING } outcome;
+
+rf_status rfi_newton_init(rfi_arena *arena, rfi_run *run, const rf_assembler *assembler,
+                          rfi_newton *newton)
+{
+    *newton = (rfi_newton){.arena = arena, .run = run};
+    RFI_TRY(rfi_system_init(arena, assembler, &newton->system));
+    double **vectors[] = {&newton->coefficients, &newton->residual,  &newton->step,
+                          &newton->base,         &newton->direction, &newton->fallback};
+    for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
+        RFI_NEW(arena, *vectors[k], (size_t)newton->system.size);
+    for (int k = 0; k < 2 * RFI_SECANTS; k++)
+        RFI_NEW_RAW(arena, newton->secants[k % 2][k / 2], (size_t)newton->system.size);
+    RFI_TRY(rfi_frontal_plan(arena, assembler->basis, true, newton->system.form.inertia == 0,
+                             &newton->frontal));
+    rfi_run_lap(run, RF_STATISTIC_SETUP_SECONDS);
+    return RF_OK;
+}
+
+double rfi_newton_speed(const rfi_newton *newton)
+{
+    const rfi_domain *domain = newton->system.domain;
+    return greater(domain->speed, sqrt(newton->system.norms.velocity / domain->loops->area));
+}
+
+static rf_status tick(const rfi_newton *newton)
+{
+    const rfi_domain *domain = newton->system.domain;
+    const double share = domain->inertia > 0 ? newton->system.form.inertia / domain->inertia : 0;
+    return rfi_run_tick(newton->run, (size_t)newton->system.size,
+                        share * rfi_domain_reynolds(domain, rfi_newton_speed(newton)));
+}
+
+/* Multiply-adds of the sum-factorised matrices, as flops. */
+static double matrix_flops(const rf_assembler *assembler)
+{
+    const double n = assembler->basis->degree + 1;
+    double flops = 0;
+    for (size_t e = 0; e < assembler->basis->cells.count; e++)
+        flops += 2 * n *
+                 ((double)assembler->elements[e].real_count * (36 + 21 * n) +
+                  (double)assembler->elements[e].line_count * n * n * (9 + 3 * n));
+    return flops;
+}
+
+rf_status rfi_newton_factor(rfi_newton *newton)
+{
+    rfi_run *run = newton->run;
+    const bool symmetric = newton->system.form.inertia == 0;
+    RFI_TRY(tick(newton));
+    rfi_run_lap(run, RF_STATISTIC_ITERATION_SECONDS);
+    RFI_TRY(rfi_frontal_factor(newton->arena, &newton->frontal, symmetric, rfi_system_matrix,
+                               &newton->system));
+    rfi_run_lap(run, RF_STATISTIC_FACTOR_SECONDS);
+    const double matrix_seconds =
+        rfi_frontal_matrix_seconds(&newton->frontal) / run->context->threads;
+    run->statistics[RF_STATISTIC_MATRIX_SECONDS] += matrix_seconds;
+    run->statistics[RF_STATISTIC_FACTOR_SECONDS] -= matrix_seconds;
+    run->statistics[RF_STATISTIC_MATRIX_FLOPS] += matrix_flops(newton->system.assembler);
+    run->statistics[RF_STATISTIC_FACTOR_FLOPS] +=
+        newton->frontal.fronts->flops / (symmetric ? 2 : 1);
+    run->statistics[RF_STATISTIC_FACTORIZATIONS]++;
+    newton->secant_count = 0;
+    newton->drift = 0;
+    return RF_OK;
+}
+
+static void copy(const rfi_newton *newton, const double *from, double *to)
+{
+    memcpy(to, from, newton->system.size * sizeof *to);
+}
+
+static void add(const rfi_newton *newton, double factor, const double *restrict from,
+                double *restrict to)
+{
+    for (int i = 0; i < newton->system.size; i++)
+        to[i] += factor * from[i];
+}
+
+static double dot(const rfi_newton *newton, const double *a, const double *b)
+{
+    const int size = newton->system.size, whole = size / (2 * RFI_WIDEST) * 2 * RFI_WIDEST;
+    double sum = RFI_DISPATCH(newton->run->context, rfi_field_dot)((size_t)whole, a, b);
+    for (int i = whole; i < size; i++)
+        sum += a[i] * b[i];
+    return sum;
+}
+
+static rf_status advance(rfi_newton *newton)
+{
+    const rfi_system *system = &newton->system;
+    RFI_TRY(
+        rfi_system_residual(&newton->system, newton->coefficients, RFI_ADVANCE, newton->residual));
+    /* A rigid translation has no energy, so its speed counts too. */
+    const double scale = system->norms.energy + 1e-4 * square(rfi_newton_speed(newton));
+    newton->last_step = system->change.energy == 0 ? 0 : sqrt(system->change.energy / scale);
+    newton->drift += system->form.nonlinear ? newton->last_step : 0;
+    newton->run->statistics[RF_STATISTIC_ITERATIONS]++;
+    return RF_OK;
+}
+
+/* The combination of secants that leaves the residual orthogonal to their steps. */
+static bool mix_secants(const rfi_newton *newton, int count, double *weights)
+{
+    double matrix[RFI_SECANTS * RFI_SECANTS], scales[RFI_SECANTS];
+    int exchanges[RFI_SECANTS];
+    for (int i = 0; i < count; i++) {
+        weights[i] = dot(newton, newton->secants[0][i], newton->residual);
+        for (int j = 0; j < count; j++)
+            matrix[j * count + i] = dot(newton, newton->secants[0][i], newton->secants[1][j]);
+        matrix[i * count + i] *= 1 + 1e-8;
+        scales[i] = 1 / sqrt(fabs(matrix[i * count + i]) + 1e-300);
+    }
+    rf_context *context = newton->run->context;
+    const rfi_factor factor = {count, count, matrix, matrix, exchanges};
+    RFI_DISPATCH(context, rfi_eliminate)
+    (&(rfi_elimination){context, 1, count, count, matrix, scales, exchanges, false});
+    RFI_DISPATCH(context, rfi_sweep_forward)(&factor, false, weights);
+    RFI_DISPATCH(context, rfi_sweep_backward)(&factor, false, weights);
+    for (int i = 0; i < count; i++)
+        if (!(fabs(weights[i]) < 10))
+            return false;
+    return true;
+}
+
+/* Leaves the step that it took in `step`. */
+static rf_status take_step(rfi_newton *newton, bool record)
+{
+    const int size = newton->system.size, slot = newton->secant_count % RFI_SECANTS;
+    int count = newton->secant_count < RFI_SECANTS ? newton->secant_count : RFI_SECANTS;
+    double weights[RFI_SECANTS];
+    if (count && !mix_secants(newton, count, weights))
+        count = 0;
+    for (int i = 0; i < size; i++)
+        newton->step[i] = -newton->residual[i];
+    for (int k = 0; k < count; k++)
+        add(newton, weights[k], newton->secants[1][k], newton->step);
+    rfi_frontal_solve(&newton->frontal, false, newton->step);
+    for (int k = 0; k < count; k++)
+        add(newton, -weights[k], newton->secants[0][k], newton->step);
+    add(newton, 1, newton->step, newton->coefficients);
+    copy(newton, newton->step, newton->secants[0][slot]);
+    copy(newton, newton->residual, newton->secants[1][slot]);
+    RFI_TRY(advance(newton));
+    for (int i = 0; i < size; i++)
+        newton->secants[1][slot][i] = newton->residual[i] - newton->secants[1][slot][i];
+    newton->secant_count += record;
+    return RF_OK;
+}
+
+static rf_status undo_step(rfi_newton *newton)
+{
+    add(newton, -1, newton->step, newton->coefficients);
+    return advance(newton);
+}
+
+/* Steps with the present factorisation, the first of which is compared with `previous`. */
+static rf_status chord(rfi_newton *newton, double tolerance, double previous, double contraction,
+                       outcome *result)
+{
+    double slowest = 0;
+    for (int k = 0, stalls = 0; k < MAX_CHORD_STEPS; k++) {
+        RFI_TRY(tick(newton));
+        RFI_TRY(take_step(newton, true));
+        const double size = newton->last_step, ratio = size == 0 ? 0 : size / previous;
+        const bool at_rounding = size < ROUNDING_ONSET && newton->drift < 0.02;
+        slowest = greater(ratio, 0.7 * slowest);
+        newton->error = size * lesser(1, 2 * slowest);
+        stalls += at_rounding && ratio > 0.5;
+        *result = CONVERGED;
+        if (newton->error <= greater(tolerance, 1e-15) || stalls > 1)
+            return RF_OK;
+        *result = k == 0 && !(ratio < contraction) && !at_rounding ? DIVERGING : SLOW;
+        if (!(ratio < 1) && !at_rounding)
+            return undo_step(newton);
+        const double steps_left = log(greater(tolerance, 1e-12) / size) / log(lesser(ratio, 0.99));
+        if (*result == DIVERGING || (!at_rounding && newton->drift > 0.02 &&
+                                     (ratio > 0.5 || (k > 1 && steps_left > STEPS_PER_JACOBIAN))))
+            return RF_OK;
+        previous = size;
+    }
+    return RF_OK;
+}
+
+/* Shortens the step from `base` until the correction that follows it is shorter than it. */
+static rf_status damp(rfi_newton *newton, double full_step, bool *descends)
+{
+    *descends = false;
+    for (int halvings = 1; halvings <= 2 && !*descends; halvings++) {
+        const double share = ldexp(1, -halvings);
+        copy(newton, newton->base, newton->coefficients);
+        add(newton, share, newton->direction, newton->coefficients);
+        RFI_TRY(advance(newton));
+        newton->secant_count = 0;
+        RFI_TRY(take_step(newton, false));
+        *descends = sqrt(newton->system.change.energy) < (1 - share / 4) * full_step;
+    }
+    return *descends ? undo_step(newton) : RF_OK;
+}
+
+rf_status rfi_newton_iterate(rfi_newton *newton, double tolerance, bool from_state, bool *converged)
+{
+    const bool linear = !newton->system.form.nonlinear;
+    *converged = false;
+    for (int round = 0; round < MAX_JACOBIANS; round++) {
+        const bool restart = from_state && round == 0;
+        if (restart) {
+            memset(newton->coefficients, 0, newton->system.size * sizeof *newton->coefficients);
+            RFI_TRY(rfi_system_residual(&newton->system, newton->coefficients, RFI_LINEARIZE,
+                                        newton->residual));
+        }
+        RFI_TRY(rfi_newton_factor(newton));
+        copy(newton, newton->coefficients, newton->base);
+        RFI_TRY(take_step(newton, false));
+        copy(newton, newton->step, newton->direction);
+        const double full_step = sqrt(newton->system.change.energy);
+        if (restart)
+            newton->correction = newton->system.change;
+        if (!isfinite(full_step))
+            return RF_OK;
+        /* One direct solve is good to about this. */
+        newton->error =
+            linear || restart ? greater(1e-8, linear ? 0 : newton->last_step) : newton->last_step;
+        outcome result = CONVERGED;
+        if (newton->error > tolerance)
+            RFI_TRY(chord(newton, tolerance,
+                          greater(newton->last_step, restart ? ROUNDING_ONSET : 0), 0.75, &result));
+        *converged = result == CONVERGED || (linear && newton->error < ROUNDING_ONSET);
+        bool descends = true;
+        if (result == DIVERGING && !linear && !restart)
+            RFI_TRY(damp(newton, full_step, &descends));
+        if (*converged || linear || !descends)
+            return RF_OK;
+    }
+    return RF_OK;
+}
+
+rf_status rfi_newton_polish(rfi_newton *newton, double tolerance)
+{
+    outcome result = CONVERGED;
+    bool converged = true;
+    if (newton->error > tolerance)
+        RFI_TRY(chord(newton, tolerance, newton->last_step, 1, &result));
+    if (result != CONVERGED && newton->system.form.nonlinear)
+        RFI_TRY(rfi_newton_iterate(newton, tolerance, false, &converged));
+    RFI_CHECK(
+        newton->run->context, converged, RF_ERROR_DIVERGED,
+        "Newton's method stalled with steps of relative size %g; the flow may be at a bifurcation",
+        newton->last_step);
+    return RF_OK;
+}

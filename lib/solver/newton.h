@@ -1,0 +1,49 @@
+/* The solve on one basis. */
+#ifndef RFI_NEWTON_H
+#define RFI_NEWTON_H
+
+#include "algebra/frontal.h"
+#include "solver/solver.h"
+
+enum { RFI_SECANTS = 6 };
+
+typedef struct {
+    rfi_arena *arena;
+    rfi_run *run;
+    rfi_system system;
+    rfi_frontal frontal;
+    double *coefficients, *residual;
+    double *step, *base, *direction, *fallback;
+    /* Differences of coefficients and of residuals since the last factorisation. */
+    double *secants[2][RFI_SECANTS];
+    int secant_count;
+    double last_step;     /* like the next two, relative to the flow in the energy norm */
+    double error;         /* what is thought to remain */
+    double drift;         /* of the state since the last factorisation */
+    rfi_norms correction; /* of the first step from a start */
+    double reynolds_reached;
+} rfi_newton;
+
+rf_status rfi_newton_init(rfi_arena *arena, rfi_run *run, const rf_assembler *assembler,
+                          rfi_newton *newton);
+
+/* The Jacobian at the system's state. */
+rf_status rfi_newton_factor(rfi_newton *newton);
+
+/* Iterates from the coefficients, whose residual is current, to the tolerance or to rounding. With
+ * `from_state`, the first step linearises about the system's state instead. */
+rf_status rfi_newton_iterate(rfi_newton *newton, double tolerance, bool from_state,
+                             bool *converged);
+
+/* Goes on to a tighter tolerance. */
+rf_status rfi_newton_polish(rfi_newton *newton, double tolerance);
+
+/* From `start` if there is one and it works, and otherwise by continuation in the Reynolds number.
+ * `nested` says that the start is a spline solution whose cells hold this basis's. */
+rf_status rfi_newton_solve(rfi_newton *newton, const rf_solution *start, bool nested,
+                           double tolerance);
+
+/* The greater of the data's speed and the flow's root-mean-square speed. */
+double rfi_newton_speed(const rfi_newton *newton);
+
+#endif

@@ -1,0 +1,44 @@
+#include "solver/solver.h"
+
+#include <string.h>
+
+rfi_run rfi_run_begin(const rf_solver *solver, rf_context *context)
+{
+    const double now = rfi_now();
+    return (rfi_run){.solver = solver,
+                     .context = context,
+                     .started = now,
+                     .lap = now,
+                     .deadline = INFINITY,
+                     .estimate = NAN};
+}
+
+void rfi_run_lap(rfi_run *run, rf_statistic phase)
+{
+    const double now = rfi_now();
+    run->statistics[phase] += now - run->lap;
+    run->lap = now;
+}
+
+rf_status rfi_run_tick(rfi_run *run, size_t unknowns, double reynolds)
+{
+    const rfi_callback *progress = run->solver->progress;
+    run->step++;
+    RFI_CHECK(run->context,
+              !progress || !((rf_progress_fn)progress->function)(progress->user, run->step,
+                                                                 unknowns, reynolds, run->estimate),
+              RF_ERROR_CANCELLED, "the progress callback cancelled the solve");
+    return rfi_now() > run->deadline ? RF_UNMET_TIME : RF_OK;
+}
+
+void rfi_run_finish(const rfi_run *run, rf_solution *solution)
+{
+    memcpy(solution->statistics, run->statistics, sizeof run->statistics);
+}
+
+rf_goal rfi_run_goal(const rfi_run *run, const rf_problem *problem)
+{
+    if (run->solver->goal != RF_GOAL_AUTOMATIC)
+        return run->solver->goal;
+    return problem->layout->boundary.loops.count > 1 ? RF_GOAL_FORCES : RF_GOAL_FIELD;
+}

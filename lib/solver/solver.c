@@ -1,0 +1,113 @@
+#include "solver/solver.h"
+
+static void finalize(void *self)
+{
+    const rf_solver *solver = self;
+    rfi_release(solver->start);
+    rfi_release(solver->progress);
+}
+
+rf_status rf_solver_create(rf_context *context, rf_solver **solver)
+{
+    RFI_BEGIN_CREATE(context, context, solver);
+    RFI_ASSIGN(*solver, rfi_object_create(context, sizeof **solver, finalize));
+    (*solver)->max_unknowns = 2000000;
+    (*solver)->max_memory = (size_t)lesser(8e9, SIZE_MAX / 2);
+    (*solver)->max_seconds = INFINITY;
+    return RF_OK;
+}
+
+void rf_solver_release(rf_solver *solver)
+{
+    rfi_release(solver);
+}
+
+rf_status rf_solver_set_goal(rf_solver *solver, rf_goal goal)
+{
+    RFI_REQUIRE_HANDLE(solver);
+    RFI_REQUIRE(solver->object.context, (unsigned)goal <= RF_GOAL_FIELD,
+                "goal is %d, which is no rf_goal value", (int)goal);
+    solver->goal = goal;
+    return RF_OK;
+}
+
+rf_status rf_solver_set_method(rf_solver *solver, rf_method method)
+{
+    RFI_REQUIRE_HANDLE(solver);
+    RFI_REQUIRE(solver->object.context, (unsigned)method <= RF_METHOD_SPLINE,
+                "method is %d, which is no rf_method value", (int)method);
+    solver->method = method;
+    return RF_OK;
+}
+
+rf_status rf_solver_set_max_unknowns(rf_solver *solver, size_t unknowns)
+{
+    RFI_REQUIRE_HANDLE(solver);
+    RFI_REQUIRE(solver->object.context, unknowns > 0, "unknowns is 0; the budget must be positive");
+    solver->max_unknowns = unknowns;
+    return RF_OK;
+}
+
+rf_status rf_solver_set_max_memory(rf_solver *solver, size_t bytes)
+{
+    RFI_REQUIRE_HANDLE(solver);
+    RFI_REQUIRE(solver->object.context, bytes > 0, "bytes is 0; the budget must be positive");
+    solver->max_memory = bytes;
+    return RF_OK;
+}
+
+rf_status rf_solver_set_max_seconds(rf_solver *solver, double seconds)
+{
+    RFI_REQUIRE_HANDLE(solver);
+    RFI_REQUIRE(solver->object.context, seconds > 0,
+                "seconds is %g; it must be positive, or infinity for no limit", seconds);
+    solver->max_seconds = seconds;
+    return RF_OK;
+}
+
+rf_status rf_solver_set_start(rf_solver *solver, const rf_solution *start)
+{
+    RFI_REQUIRE_HANDLE(solver);
+    rf_solution *old = solver->start;
+    solver->start = rfi_retain(start);
+    rfi_release(old);
+    return RF_OK;
+}
+
+rf_status rf_solver_set_progress(rf_solver *solver, rf_progress_fn progress, void *user,
+                                 rf_destroy_fn destroy)
+{
+    rfi_callback *callback;
+    RFI_TRY(rfi_callback_create(solver ? solver->object.context : NULL, (rfi_any_fn)progress, user,
+                                destroy, &callback));
+    RFI_REQUIRE_HANDLE(solver);
+    rfi_release(solver->progress);
+    solver->progress = progress ? rfi_retain(callback) : NULL;
+    rfi_release(callback);
+    return RF_OK;
+}
+
+rf_status rf_solver_solve(const rf_solver *solver, const rf_problem *problem, double tolerance,
+                          rf_solution **solution)
+{
+    RFI_BEGIN_CREATE(solver, solver->object.context, solution);
+    RFI_REQUIRE_POINTER(solver->object.context, problem);
+    rfi_run run = rfi_run_begin(solver, problem->object.context);
+    RFI_REQUIRE(run.context, tolerance >= 1e-14 && tolerance <= 0.5,
+                "tolerance is %g; it must be from 1e-14 to 0.5", tolerance);
+    RFI_CHECK(run.context,
+              solver->goal != RF_GOAL_FORCES || problem->layout->boundary.loops.count > 1,
+              RF_ERROR_PROBLEM,
+              "the goal is forces, but the fluid surrounds no body; use the goal field");
+    return rfi_solve_spline(&run, problem, tolerance, solution);
+}
+
+rf_status rf_solve(const rf_problem *problem, double tolerance, rf_solution **solution)
+{
+    RFI_BEGIN_CREATE(problem, problem->object.context, solution);
+    rf_solver *solver;
+    RFI_TRY(rf_solver_create(problem->object.context, &solver));
+    const rf_status status = rf_solver_solve(solver, problem, tolerance, solution);
+    rf_solver_release(solver);
+    return status;
+}
