@@ -4,7 +4,9 @@ sources += files(
   'loads.c',
   'partial_load.c',
   'pressure.c',
+  'separation.c',
   'solution.c',
   'spline.c',
   'traction.c',
+  'vortices.c',
 )

@@ -1,0 +1,210 @@
+/* Where the flow leaves a wall, and how far it runs backwards behind a body. */
+#include "core/roots.h"
+#include "solution/solution.h"
+
+enum { WALL_SAMPLES = 400, WAKE_LINES = 33, WAKE_SAMPLES = 400, NARROWINGS = 6 };
+
+/* A quantity along a curve: the shear on a wall, or the velocity along a straight line. */
+typedef struct {
+    const rf_solution *solution;
+    rfi_arena *scratch;
+    rfi_curve curve;
+    bool shear;
+    rf_status *status; /* the first failure of a single evaluation */
+} probe;
+
+static rf_status sample_along(const probe *along, size_t count, const double *t, double *values)
+{
+    double *x, *y;
+    rfi_samples at;
+    rfi_arena_clear(along->scratch);
+    RFI_NEW(along->scratch, x, count);
+    RFI_NEW(along->scratch, y, count);
+    for (size_t i = 0; i < count; i++) {
+        const vec2 point = rfi_curve_point(&along->curve, t[i]);
+        x[i] = point.x;
+        y[i] = point.y;
+    }
+    RFI_TRY(rfi_solution_sample(along->solution, along->scratch, count, x, y, RFI_PSI_YY, &at));
+    for (size_t i = 0; i < count; i++)
+        values[i] = along->shear ? at.rows[RFI_PSI_XX][i] + at.rows[RFI_PSI_YY][i]
+                                 : vec_cross(along->curve.a,
+                                             (vec2){at.rows[RFI_PSI_X][i], at.rows[RFI_PSI_Y][i]});
+    return RF_OK;
+}
+
+static double value_along(const void *job, double t)
+{
+    const probe *along = job;
+    double value = 0;
+    if (*along->status == RF_OK)
+        *along->status = sample_along(along, 1, &t, &value);
+    return value;
+}
+
+typedef struct {
+    size_t capacity, count;
+    double *x, *y;
+    int *separates;
+} point_list;
+
+/* A change of sign counts only between samples that stand clear of the solution's own error. */
+static rf_status scan_wall(const probe *along, point_list *out)
+{
+    const rfi_domain *domain = along->solution->domain;
+    const rfi_curve *curve = &along->curve;
+    double t[WALL_SAMPLES], shear[WALL_SAMPLES], sizes[WALL_SAMPLES];
+    for (int i = 0; i < WALL_SAMPLES; i++) {
+        const double fraction = (i + 0.5) / WALL_SAMPLES;
+        t[i] = rfi_curve_at(curve, curve->closed ? fraction : square(sin(M_PI / 2 * fraction)));
+    }
+    RFI_TRY(sample_along(along, WALL_SAMPLES, t, shear));
+    for (int i = 0; i < WALL_SAMPLES; i++)
+        sizes[i] = isfinite(shear[i]) ? fabs(shear[i]) : 0;
+    rfi_sort_doubles(sizes, WALL_SAMPLES);
+    const double noise =
+        lesser(0.05, 100 * rfi_solution_noise(along->solution)) * sizes[WALL_SAMPLES * 3 / 4] +
+        1e-11 * domain->speed;
+    int first = -1, last = -1;
+    for (int k = 0; k < WALL_SAMPLES || (curve->closed && k <= WALL_SAMPLES + first); k++) {
+        const int i = k % WALL_SAMPLES;
+        if (!(fabs(shear[i]) > noise))
+            continue;
+        if (last >= 0 && (shear[last] < 0) != (shear[i] < 0)) {
+            const double end = t[i] + (k >= WALL_SAMPLES ? curve->t1 - curve->t0 : 0);
+            const vec2 point = rfi_to_user(
+                domain, rfi_curve_point(curve, rfi_find_root(value_along, along, t[last],
+                                                             shear[last], end, shear[i])));
+            if (out->count < out->capacity) {
+                out->x[out->count] = point.x;
+                out->y[out->count] = point.y;
+                out->separates[out->count] = shear[last] > 0;
+            }
+            out->count++;
+        }
+        first = first < 0 ? i : first;
+        last = i;
+    }
+    return *along->status;
+}
+
+static rf_status scan_walls(rfi_arena *scratch, const rf_solution *solution, const bool *marks,
+                            point_list *out)
+{
+    const rfi_domain *domain = solution->domain;
+    rf_status status = RF_OK;
+    for (int wall = 0; wall < domain->wall_count; wall++) {
+        const bool at_rest = rfi_wall_at_rest(&domain->walls[wall]);
+        RFI_REQUIRE(scratch->context, at_rest || !marks || !marks[wall],
+                    "the piece is not a wall at rest, so a zero of its shear is no separation; "
+                    "name a wall at rest");
+        if (marks ? marks[wall] : at_rest)
+            RFI_TRY(scan_wall(&(probe){solution, scratch, domain->arcs[wall].curve, true, &status},
+                              out));
+    }
+    return RF_OK;
+}
+
+static rf_status find_separation(rfi_arena *arena, const rf_solution *solution,
+                                 const rf_geometry *piece, point_list *out, size_t *count)
+{
+    bool *marks = NULL;
+    rfi_arena scratch = {.context = arena->context};
+    if (piece)
+        RFI_TRY(rfi_domain_select(solution->domain, arena, piece, &marks));
+    const rf_status status = scan_walls(&scratch, solution, marks, out);
+    rfi_arena_free(&scratch);
+    *count = out->count;
+    return status;
+}
+
+rf_status rf_solution_separation_points(const rf_solution *solution, const rf_geometry *piece,
+                                        size_t capacity, double *x, double *y, int *separates,
+                                        size_t *count)
+{
+    RFI_REQUIRE_HANDLE(solution);
+    rf_context *context = solution->object.context;
+    RFI_REQUIRE_ARRAY(context, x, capacity);
+    RFI_REQUIRE_ARRAY(context, y, capacity);
+    RFI_REQUIRE_ARRAY(context, separates, capacity);
+    RFI_REQUIRE_POINTER(context, count);
+    point_list out = {capacity, 0, x, y, separates};
+    RFI_RETURN_WITH_SCRATCH(context, find_separation(scratch, solution, piece, &out, count));
+}
+
+/* In axes along the stream. */
+static box2 body_box(const rfi_domain *domain, size_t body, vec2 stream)
+{
+    const rfi_loop *loop = &domain->loops[body + 1];
+    box2 box = box_empty();
+    for (const rfi_arc *arc = domain->arcs + loop->first;
+         arc < domain->arcs + loop->first + loop->count; arc++) {
+        const rfi_curve turned =
+            rfi_curve_mapped(arc->curve, (similarity){{stream.x, -stream.y}, {0, 0}});
+        const int steps = turned.kind == RFI_CURVE_LINE ? 1 : 64 * rfi_curve_steps(&turned);
+        for (int k = 0; k < steps; k++)
+            box = box_with(box, rfi_curve_point(&turned, rfi_curve_at(&turned, (double)k / steps)));
+    }
+    return box;
+}
+
+/* Where the first stretch of reversed flow ends, on a line that starts level with the body's rear.
+ */
+static rf_status reversal_end(const probe *along, double size, double *end)
+{
+    double t[WAKE_SAMPLES], velocity[WAKE_SAMPLES];
+    for (int i = 0; i < WAKE_SAMPLES; i++)
+        t[i] = 1e-3 * size * pow(3e5, (double)i / WAKE_SAMPLES);
+    RFI_TRY(sample_along(along, WAKE_SAMPLES, t, velocity));
+    *end = 0;
+    for (int i = 1; i < WAKE_SAMPLES && *end == 0 && !isnan(velocity[i - 1]); i++) {
+        if (velocity[i - 1] < 0 && !(velocity[i] < 0))
+            *end = isnan(velocity[i]) ? t[i - 1]
+                                      : rfi_find_root(value_along, along, t[i - 1], velocity[i - 1],
+                                                      t[i], velocity[i]);
+        else if (velocity[i] > 0 && t[i] > size)
+            break;
+    }
+    return *along->status;
+}
+
+/* The stream is the given one, or else the direction of the drag along the region's main axis. */
+static rf_status find_bubble(rfi_arena *scratch, const rf_solution *solution, size_t body,
+                             double *length)
+{
+    const rfi_domain *domain = solution->domain;
+    const vec2 force = solution->loads[body].force;
+    const bool across = domain->layout->extent == RFI_BOUNDED && fabs(force.y) > 2 * fabs(force.x);
+    const vec2 stream =
+        across ? (vec2){0, copysign(1, force.y)}
+               : (vec2){domain->layout->extent == RFI_PLANE ? 1 : copysign(1, force.x), 0};
+    const box2 box = body_box(domain, body, stream);
+    double middle = box_center(box).y, spacing = box_size(box).y / (WAKE_LINES - 1), longest = 0;
+    rf_status status = RF_OK;
+    for (int round = 0, lines = WAKE_LINES / 2; round < NARROWINGS; round++, lines = 4) {
+        const double center = middle;
+        for (int k = -lines; k <= lines; k++) {
+            const vec2 start = vec_times(stream, (vec2){box.high.x, center + k * spacing});
+            double end;
+            RFI_TRY(reversal_end(&(probe){solution, scratch,
+                                          rfi_curve_segment(start, vec_add(start, stream)), false,
+                                          &status},
+                                 box_extent(box), &end));
+            middle = end > longest ? center + k * spacing : middle;
+            longest = greater(longest, end);
+        }
+        spacing /= 4;
+    }
+    *length = longest * domain->length;
+    return RF_OK;
+}
+
+rf_status rf_solution_bubble_length(const rf_solution *solution, const rf_geometry *piece,
+                                    double *length)
+{
+    RFI_REQUIRE_HANDLE(solution);
+    RFI_REQUIRE_POINTER(solution->object.context, length);
+    size_t body;
+    RFI_TRY(rfi_layout_body(solution->domain->layout, piece, &body));
+    RFI_RETURN_WITH_SCRATCH(solution->object.context, find_bubble(scratch, solution, body, length));
+}

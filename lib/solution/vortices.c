@@ -1,0 +1,177 @@
+/* The extrema of psi, by Newton's method from many seeds at once. Eddies come at every scale near
+ * walls and corners, so the seeds crowd there geometrically. */
+#include "solution/solution.h"
+
+#include <stdlib.h>
+
+enum { GRID = 48, STEPS = 25, RINGS = 14, RAYS = 5, LAYERS = 5 };
+
+typedef struct {
+    vec2 point;
+    double reach; /* of one step */
+} seed;
+
+typedef struct {
+    vec2 point;
+    double stream, strength, clearance;
+} vortex;
+
+typedef struct {
+    rfi_arena *arena;
+    const rf_solution *solution;
+    RFI_LIST(seed) seeds;
+    RFI_LIST(vortex) found;
+    double speed; /* the largest seen */
+} search;
+
+static rf_status seed_wall(search *work, int wall)
+{
+    const rfi_domain *domain = work->solution->domain;
+    const rfi_curve *curve = &domain->arcs[wall].curve;
+    const rfi_wall *data = &domain->walls[wall];
+    const double length = lesser(rfi_curve_rough_length(curve), 4);
+    const int count = domain->body_count > 20 && data->loop ? 6 : 24;
+    for (int k = 0; k < count * LAYERS; k++) {
+        const int place = k / LAYERS;
+        const double t = rfi_curve_at(curve, (place + 0.5) / count);
+        const double height = 0.3 * length * pow(0.35, k % LAYERS);
+        const vec2 normal = vec_left(rfi_curve_tangent(curve, t));
+        RFI_PUSH(work->arena, work->seeds,
+                 (seed){vec_along(rfi_curve_point(curve, t), height, normal), height});
+    }
+    for (int k = 0; k < RINGS * RAYS && data->has_corner; k++) {
+        const int ring = k / RAYS;
+        const double radius = 0.3 * length * pow(0.6, ring),
+                     angle = data->angle * (k % RAYS + 0.5) / RAYS;
+        const vec2 ray =
+            vec_times(rfi_curve_tangent(curve, curve->t0), (vec2){cos(angle), sin(angle)});
+        RFI_PUSH(work->arena, work->seeds,
+                 (seed){vec_along(domain->arcs[wall].start, radius, ray), radius / 3});
+    }
+    return RF_OK;
+}
+
+static rf_status plant_seeds(search *work)
+{
+    const rfi_domain *domain = work->solution->domain;
+    box2 view = rfi_solution_view(domain);
+    if (domain->layout->extent != RFI_BOUNDED)
+        view.high.x += 4; /* long bubbles */
+    const vec2 size = box_size(view);
+    const int columns = (int)clamp(GRID * sqrt(size.x / size.y), 8, 8 * GRID),
+              rows = GRID * GRID / columns + 2;
+    for (int row = 0; row < rows; row++)
+        for (int column = 0; column < columns; column++) {
+            const vec2 offset = {size.x * (column + 0.5) / columns, size.y * (row + 0.5) / rows};
+            RFI_PUSH(work->arena, work->seeds,
+                     (seed){vec_add(view.low, offset), size.x / columns + size.y / rows});
+        }
+    for (int wall = 0; wall < domain->wall_count; wall++)
+        if (!domain->walls[wall].far && domain->walls[wall].kind != RFI_WALL_OUTFLOW)
+            RFI_TRY(seed_wall(work, wall));
+    return RF_OK;
+}
+
+/* An eddy's strength is how far psi differs from that on the nearest wall. */
+static rf_status record(search *work, vec2 point, double stream)
+{
+    const rf_solution *solution = work->solution;
+    for (size_t i = 0; i < work->found.count; i++)
+        if (vec_distance(work->found.items[i].point, point) < 1e-3 * work->found.items[i].clearance)
+            return RF_OK;
+    const rfi_nearest nearest = rfi_region_nearest(&solution->domain->region, point);
+    const rfi_wall *wall = &solution->domain->walls[nearest.arc];
+    const double on_wall = wall->kind == RFI_WALL_OUTFLOW
+                               ? 0
+                               : rfi_wall_stream(solution->domain, nearest.arc, nearest.t) +
+                                     (wall->constant < 0 ? 0 : solution->constants[wall->constant]);
+    RFI_PUSH(work->arena, work->found,
+             (vortex){point, stream, fabs(stream - on_wall), nearest.distance});
+    return RF_OK;
+}
+
+/* Moves every seed one step, and drops those that leave the fluid, near a saddle, or arrive. */
+static rf_status step_seeds(rfi_arena *scratch, search *work)
+{
+    const size_t count = work->seeds.count;
+    double *x, *y;
+    rfi_samples at;
+    RFI_NEW(scratch, x, count);
+    RFI_NEW(scratch, y, count);
+    for (size_t i = 0; i < count; i++) {
+        x[i] = work->seeds.items[i].point.x;
+        y[i] = work->seeds.items[i].point.y;
+    }
+    RFI_TRY(rfi_solution_sample(work->solution, scratch, count, x, y, RFI_PSI_YY, &at));
+    work->seeds.count = 0;
+    for (size_t i = 0; i < count; i++) {
+        seed next = work->seeds.items[i];
+        const vec2 slope = {at.rows[RFI_PSI_X][i], at.rows[RFI_PSI_Y][i]};
+        const double xx = at.rows[RFI_PSI_XX][i], xy = at.rows[RFI_PSI_XY][i],
+                     yy = at.rows[RFI_PSI_YY][i];
+        const double determinant = xx * yy - xy * xy;
+        work->speed = fmax(work->speed, vec_length(slope));
+        if (!(determinant > 1e-8 * square(xx + yy)))
+            continue;
+        const vec2 step = vec_scale(
+            -1 / determinant, (vec2){yy * slope.x - xy * slope.y, xx * slope.y - xy * slope.x});
+        const double length = vec_length(step);
+        next.point = vec_along(next.point, length > next.reach ? next.reach / length : 1, step);
+        if (length < 1e-7 * next.reach)
+            RFI_TRY(record(work, next.point, at.rows[RFI_PSI][i]));
+        else if (length < 10 * next.reach)
+            work->seeds.items[work->seeds.count++] = next;
+    }
+    return RF_OK;
+}
+
+static rf_status step_with_scratch(search *work)
+{
+    RFI_RETURN_WITH_SCRATCH(work->arena->context, step_seeds(scratch, work));
+}
+
+static int strongest_first(const void *a, const void *b)
+{
+    const double p = ((const vortex *)a)->strength, q = ((const vortex *)b)->strength;
+    return (p < q) - (p > q);
+}
+
+static rf_status find_vortices(rfi_arena *scratch, const rf_solution *solution, size_t capacity,
+                               double *x, double *y, double *psi, size_t *count)
+{
+    const rfi_domain *domain = solution->domain;
+    search work = {.arena = scratch, .solution = solution};
+    RFI_TRY(plant_seeds(&work));
+    for (int step = 0; step < STEPS && work.seeds.count; step++)
+        RFI_TRY(step_with_scratch(&work));
+    if (work.found.count)
+        qsort(work.found.items, work.found.count, sizeof(vortex), strongest_first);
+    *count = 0;
+    for (size_t i = 0; i < work.found.count; i++) {
+        const vortex *each = &work.found.items[i];
+        const vec2 point = rfi_to_user(domain, each->point);
+        if (each->clearance < 1e3 * domain->slack ||
+            each->strength < 3 * rfi_solution_noise(solution) * work.speed * each->clearance +
+                                 1e-14 * work.speed)
+            continue;
+        if (*count < capacity) {
+            x[*count] = point.x;
+            y[*count] = point.y;
+            psi[*count] = (each->stream + solution->stream_shift) * domain->length;
+        }
+        ++*count;
+    }
+    return RF_OK;
+}
+
+rf_status rf_solution_vortices(const rf_solution *solution, size_t capacity, double *x, double *y,
+                               double *psi, size_t *count)
+{
+    RFI_REQUIRE_HANDLE(solution);
+    rf_context *context = solution->object.context;
+    RFI_REQUIRE_ARRAY(context, x, capacity);
+    RFI_REQUIRE_ARRAY(context, y, capacity);
+    RFI_REQUIRE_ARRAY(context, psi, capacity);
+    RFI_REQUIRE_POINTER(context, count);
+    RFI_RETURN_WITH_SCRATCH(context, find_vortices(scratch, solution, capacity, x, y, psi, count));
+}
