@@ -1,4 +1,5 @@
 foreach name : [
+  'dfg',
 ]
   executable(name, name + '.c', dependencies: [rflow_dep, maths])
 endforeach

@@ -1,0 +1,5 @@
+sources += files(
+  'file.c',
+  'streamlines.c',
+  'svg.c',
+)
