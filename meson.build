@@ -8,9 +8,13 @@ project('rflow', 'c',
 cc = meson.get_compiler('c')
 public_include = include_directories('include')
 
-subdir('include')
 subdir('lib')
-subdir('pkgconfig')
+if get_option('python')
+  subdir('python')
+else
+  subdir('include')
+  subdir('pkgconfig')
+endif
 
 rflow_dep = declare_dependency(link_with: rflow_library, include_directories: public_include)
 meson.override_dependency('rflow', rflow_dep)

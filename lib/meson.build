@@ -50,5 +50,5 @@ rflow_library = library('rflow', sources,
   link_depends: version_script,
   version: meson.project_version(),
   soversion: 0,
-  install: true,
+  install: not get_option('python'),
 )

@@ -1,0 +1,94 @@
+"""Steady two-dimensional flow past bodies of any shape, without a mesh.
+
+Build a region from shapes, state a `Flow` on it, and `solve` it to a tolerance. Any consistent
+units work. Angles are radians; angles, spins and torques count counter-clockwise.
+"""
+
+from ._library import call as _call
+from .assembler import Assembler, integrate
+from .basis import Basis
+from .conditions import Condition, FarField, Inflow, Outflow, Poiseuille, StreamData, Uniform, Wall
+from .errors import (
+    ArgumentError,
+    ArgumentTypeError,
+    CallbackError,
+    CancelledError,
+    DivergenceError,
+    Error,
+    FileError,
+    GeometryError,
+    InfiniteError,
+    LimitError,
+    OutOfMemoryError,
+    ProblemError,
+    ToleranceError,
+    UnsupportedError,
+)
+from .execution import instructions, set_instructions, set_threads, threads
+from .flow import Flow
+from .geometry import Piece, Shape
+from .primitives import (
+    Circle,
+    Ellipse,
+    HalfPlane,
+    Implicit,
+    Polygon,
+    Rectangle,
+    Strip,
+    Superellipse,
+)
+from .progress import Progress
+from .solution import Body, SeparationPoint, Solution, Traction, Vortex
+from .solver import Solver
+
+__version__: str = _call("rf_version")
+
+__all__ = [
+    "ArgumentError",
+    "ArgumentTypeError",
+    "Assembler",
+    "Basis",
+    "Body",
+    "CallbackError",
+    "CancelledError",
+    "Circle",
+    "Condition",
+    "DivergenceError",
+    "Ellipse",
+    "Error",
+    "FarField",
+    "FileError",
+    "Flow",
+    "GeometryError",
+    "HalfPlane",
+    "Implicit",
+    "InfiniteError",
+    "Inflow",
+    "LimitError",
+    "OutOfMemoryError",
+    "Outflow",
+    "Piece",
+    "Poiseuille",
+    "Polygon",
+    "ProblemError",
+    "Progress",
+    "Rectangle",
+    "SeparationPoint",
+    "Shape",
+    "Solution",
+    "Solver",
+    "StreamData",
+    "Strip",
+    "Superellipse",
+    "ToleranceError",
+    "Traction",
+    "Uniform",
+    "UnsupportedError",
+    "Vortex",
+    "Wall",
+    "instructions",
+    "integrate",
+    "set_instructions",
+    "set_threads",
+    "threads",
+]

@@ -1,0 +1,31 @@
+"""The pickle format: a version, the public name of a constructor, and its arguments.
+
+Stored pickles name this module and `restore`, so neither may be renamed.
+"""
+
+from __future__ import annotations
+
+import importlib
+import operator
+from typing import Any
+
+from .errors import UnsupportedError
+
+FORMAT = 1
+
+
+def construct(name: str, *arguments: Any) -> Any:
+    return operator.attrgetter(name)(importlib.import_module("rflow"))(*arguments)
+
+
+def restore(version: int, name: str, *arguments: Any) -> Any:
+    if version > FORMAT:
+        raise UnsupportedError(
+            f"this was stored in format {version}, and this rflow reads up to {FORMAT}; upgrade it"
+        )
+    return construct(name, *arguments)
+
+
+def stored(name: str, *arguments: Any) -> tuple[Any, ...]:
+    """What `__reduce__` returns for an object that `rflow.<name>(*arguments)` makes again."""
+    return restore, (FORMAT, name, *arguments)

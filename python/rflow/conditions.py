@@ -1,0 +1,119 @@
+"""Conditions on pieces of the boundary, and the flow far away."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from numpy.typing import ArrayLike
+
+from . import _callbacks, _storage
+from ._arrays import Array, Pair, VectorFunction, pair
+from ._types import number
+
+_S = TypeVar("_S", bound="Setting")
+
+
+class Setting:
+    """An immutable call of one of a problem's setters."""
+
+    def _define(self: _S, maker: str, given: dict[str, Any], setter: str, *arguments: Any) -> _S:
+        self._maker, self._given = maker, given
+        self._setter, self._arguments = setter, arguments
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _storage.stored(self._maker, *self._given.values())
+
+    def __repr__(self) -> str:
+        given = (f"{name}={value!r}" for name, value in self._given.items() if value is not None)
+        return f"{self._maker}({', '.join(given)})"
+
+
+class Condition(Setting):
+    """What `Flow.set` puts on a piece."""
+
+
+class FarField(Setting):
+    """The flow at infinity."""
+
+
+class Wall(Condition):
+    """A wall in rigid motion; a lid is a wall whose velocity lies along it.
+
+    It spins counter-clockwise about the point `about`: by default the centroid of its body.
+    """
+
+    def __init__(self, velocity: Pair = (0, 0), spin: float = 0, about: Pair | None = None) -> None:
+        velocity, spin = pair("velocity", velocity), number("spin", spin)
+        pivot = () if about is None else pair("about", about)
+        given = {"velocity": velocity, "spin": spin, "about": pivot or None}
+        setter = "rf_problem_set_wall_about" if pivot else "rf_problem_set_wall"
+        self._define("Wall", given, setter, *velocity, spin, *pivot)
+
+    @classmethod
+    def sliding(cls, speed: float) -> Wall:
+        """A belt, running counter-clockwise round its body or round the outer boundary."""
+        given = {"speed": number("speed", speed)}
+        return cls.__new__(cls)._define("Wall.sliding", given, "rf_problem_set_sliding_wall", speed)
+
+
+class Inflow(Condition):
+    """Any velocity, as a function of arrays x, y on the piece that returns (u, v)."""
+
+    def __init__(self, velocity: VectorFunction) -> None:
+        callback = _callbacks.batch("rf_vector_fn", "the inflow", velocity)
+        given = {"velocity": velocity}
+        self._define("Inflow", given, "rf_problem_set_inflow", callback, None, None)
+
+    @classmethod
+    def parabolic(cls, peak: float) -> Inflow:
+        """A parabola across each straight stretch of the piece. A negative peak flows out."""
+        given, setter = {"peak": number("peak", peak)}, "rf_problem_set_parabolic_inflow"
+        return cls.__new__(cls)._define("Inflow.parabolic", given, setter, peak)
+
+    @classmethod
+    def uniform(cls, u: float, v: float = 0) -> Inflow:
+        """The same velocity all along the piece."""
+        given, setter = {"u": number("u", u), "v": number("v", v)}, "rf_problem_set_uniform_inflow"
+        return cls.__new__(cls)._define("Inflow.uniform", given, setter, u, v)
+
+
+class Outflow(Condition):
+    """viscosity du/dn - p n = 0, which also fixes the level of the pressure."""
+
+    def __init__(self) -> None:
+        self._define("Outflow", {}, "rf_problem_set_outflow")
+
+
+class StreamData(Condition):
+    """`data(x, y, normal_x, normal_y)` returns psi and its derivative out of the fluid."""
+
+    def __init__(
+        self, data: Callable[[Array, Array, Array, Array], tuple[ArrayLike, ArrayLike]]
+    ) -> None:
+        callback = _callbacks.batch("rf_stream_data_fn", "the stream data", data)
+        setter = "rf_problem_set_stream_data"
+        self._define("StreamData", {"data": data}, setter, callback, None, None)
+
+
+class Uniform(FarField):
+    """The velocity at infinity in the unbounded plane, and the one that convects Oseen flow."""
+
+    def __init__(self, u: float, v: float = 0) -> None:
+        given = {"u": number("u", u), "v": number("v", v)}
+        self._define("Uniform", given, "rf_problem_set_uniform_stream", u, v)
+
+
+class Poiseuille(FarField):
+    """The flow far along a `Strip`, by its velocity on the centre line."""
+
+    def __init__(self, peak: float) -> None:
+        given = {"peak": number("peak", peak)}
+        self._define("Poiseuille", given, "rf_problem_set_poiseuille_stream", peak)
+
+
+class BodyForce(Setting):
+    def __init__(self, force: VectorFunction) -> None:
+        callback = _callbacks.batch("rf_vector_fn", "the body force", force)
+        self._define("BodyForce", {}, "rf_problem_set_body_force", callback, None, None)

@@ -1,0 +1,212 @@
+"""Pictures by matplotlib."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import Array, doubles, numbers
+from .errors import ArgumentError
+from .geometry import Shape
+from .primitives import Rectangle
+from .solution import Solution, Traction
+
+try:
+    import matplotlib.pyplot as plt
+    from matplotlib.axes import Axes
+    from matplotlib.colors import LinearSegmentedColormap
+    from matplotlib.patches import PathPatch
+    from matplotlib.path import Path
+except ImportError as error:
+    raise ImportError("pictures need matplotlib; run `pip install matplotlib`") from error
+
+_INK, _SOLID = "#1b2733", "#d5d5d2"
+_SPEED_COLORS = LinearSegmentedColormap.from_list(
+    "rflow", ["#ffffff", "#d3e8f0", "#93c9dc", "#5b9fcb", "#7a7fc0"]
+)
+_SIGNED_COLORS = LinearSegmentedColormap.from_list(
+    "rflow-signed", ["#3f7fbf", "#a3cbe3", "#ffffff", "#f6bfa0", "#d6604d"]
+)
+_FIGURE_INCHES = 8.0
+
+
+def _new_axes(aspect: float) -> Axes:
+    width = _FIGURE_INCHES * min(1, 0.7 / aspect)
+    return plt.subplots(figsize=(width + 1.5, width * aspect + 0.7), layout="compressed")[1]
+
+
+def _outline(shape: Shape) -> Path:
+    loops = [Path(np.vstack([loop, loop[:1]]), closed=True) for loop in shape.polylines()]
+    return Path.make_compound_path(*loops)
+
+
+def plot_shape(shape: Shape, ax: Axes | None = None, **style: Any) -> Axes:
+    """Fills a shape. An unbounded one is cut off round its features."""
+    ax = ax or plt.subplots(layout="compressed")[1]
+    patch = PathPatch(_outline(shape), facecolor="#d3e8f0", edgecolor=_INK)
+    patch.set(**style)
+    ax.add_patch(patch)
+    ax.set_aspect("equal")
+    ax.autoscale_view()
+    return ax
+
+
+def _grid(box: Sequence[float], points: float) -> tuple[Array, Array]:
+    """About `points` points, evenly spaced, edges included."""
+    x0, y0, x1, y1 = box
+    spacing = np.sqrt((x1 - x0) * (y1 - y0) / points)
+    x, y = (np.linspace(a, b, max(3, round((b - a) / spacing))) for a, b in ((x0, x1), (y0, y1)))
+    return x, y
+
+
+def _bleed(values: Array) -> Array:
+    """Spreads values a little into the solid, so that clipping leaves no stairs at its edge."""
+    for _ in range(2):
+        padded = np.pad(values, 1, mode="edge")
+        for beside in padded[1:-1, 2:], padded[1:-1, :-2], padded[2:, 1:-1], padded[:-2, 1:-1]:
+            values = np.where(np.isfinite(values), values, beside)
+    return values
+
+
+def _color_scale(field: str, values: Array) -> dict[str, Any]:
+    """Fields that are infinite at corners are scaled by their bulk."""
+    finite = values[np.isfinite(values)]
+    if field == "speed":
+        return {"cmap": _SPEED_COLORS, "vmin": 0, "vmax": finite.max() or 1}
+    low, high = np.percentile(finite, [0.5, 99.5])
+    if field in ("pressure", "stream"):
+        return {"cmap": _SIGNED_COLORS, "vmin": low, "vmax": high}
+    reach = max(-low, high) or 1
+    return {"cmap": _SIGNED_COLORS, "vmin": -reach, "vmax": reach}
+
+
+def _draw_field(
+    ax: Axes, field: str, x: Array, y: Array, values: Array, colorbar: bool, style: dict[str, Any]
+) -> Any:
+    dx, dy = (x[1] - x[0]) / 2, (y[1] - y[0]) / 2
+    scale = {} if "norm" in style else _color_scale(field, values)
+    image = ax.imshow(
+        _bleed(values),
+        extent=(x[0] - dx, x[-1] + dx, y[0] - dy, y[-1] + dy),
+        **({"origin": "lower", "interpolation": "bilinear"} | scale | style),
+    )
+    if colorbar:
+        below, above = np.nanmin(values) < image.norm.vmin, np.nanmax(values) > image.norm.vmax
+        extend = ("neither", "min", "max", "both")[int(below) + 2 * int(above)]
+        width = 0.02 * max(1, 1.7 * np.ptp(y) / np.ptp(x))
+        bar = ax.inset_axes((1 + width, 0, width, 1))
+        ax.figure.colorbar(image, cax=bar, label=field.replace("-", " "), extend=extend)
+    return image
+
+
+def _wall_levels(solution: Solution) -> Array:
+    """The values that psi keeps along stretches of the boundary, and 0."""
+    corners = np.asarray(_outline(solution.fluid).vertices)
+    psi = solution.stream(*corners.T)
+    noise = 1e-9 * np.nanmax(abs(psi), initial=0)
+    steady = (abs(np.diff(psi)) <= noise) & np.diff(corners, axis=0).any(axis=1)
+    levels = np.sort([0.0, *psi[1:][steady]])
+    return levels[np.diff(levels, prepend=-np.inf) > noise]
+
+
+def _eddy_levels(solution: Solution, spacing: float) -> tuple[list[float], list[float]]:
+    """For eddies that even spacing would miss: the levels that bound them, and rings inside."""
+    walls = _wall_levels(solution)
+    bounds: list[float] = []
+    rings: list[float] = []
+    for x, y, centre in solution.vortices():
+        beyond = walls[(centre - walls) * solution.vorticity(x, y) > 0]
+        if beyond.size:
+            wall = beyond[np.argmin(abs(beyond - centre))]
+            depth = centre - wall
+            if abs(depth) < 2 * spacing and not any(0.3 < (r - wall) / depth < 1 for r in rings):
+                bounds.append(wall)
+                rings += [wall + 0.4 * depth, wall + 0.8 * depth]
+    return bounds, rings
+
+
+def _stream_levels(solution: Solution, psi: Array, wanted: int | ArrayLike) -> Array:
+    if not isinstance(wanted, int | np.integer):
+        return np.unique(doubles("streamlines", wanted))
+    low, high = np.nanmin(psi), np.nanmax(psi)
+    if wanted <= 0 or low == high:
+        return np.empty(0)
+    spacing = (high - low) / wanted
+    bounds, rings = _eddy_levels(solution, spacing)
+    even = low + spacing * (np.arange(int(wanted)) + 0.5)
+    clear = [level for level in even if all(abs(level - wall) > spacing / 4 for wall in bounds)]
+    return np.unique(clear + bounds + rings)
+
+
+def _draw_vectors(ax: Axes, solution: Solution, box: Sequence[float], count: int) -> Any:
+    x, y = np.meshgrid(*((edges[1:] + edges[:-1]) / 2 for edges in _grid(box, count)))
+    u, v = solution.velocity(x, y)
+    scale = np.nanmax(np.hypot(u, v), initial=0) / (x[0, 1] - x[0, 0]) or 1
+    arrows = {"angles": "xy", "scale_units": "xy", "scale": scale, "pivot": "middle"}
+    return ax.quiver(x, y, u, v, color=_INK, width=0.002, zorder=2, **arrows)
+
+
+def plot_solution(
+    solution: Solution,
+    field: str | None = "speed",
+    ax: Axes | None = None,
+    *,
+    streamlines: int | ArrayLike = 24,
+    vectors: bool | int = False,
+    extent: Sequence[float] | None = None,
+    resolution: int = 500,
+    colorbar: bool = True,
+    **style: Any,
+) -> Axes:
+    """Draws streamlines over a field.
+
+    field: one that `Solution.evaluate` takes, or None for no colours.
+    streamlines: a number of evenly spaced ones, to which those that show weak eddies are added;
+        or the values of psi to draw.
+    vectors: True, or about how many arrows to draw.
+    extent: the window (x0, y0, x1, y1).
+    resolution: the fields are sampled at about the square of this many points.
+    style: goes to `imshow`; for instance `cmap`, `vmin` and `vmax`.
+    """
+    x0, y0, x1, y1 = box = numbers("extent", solution.extent if extent is None else extent, 4)
+    margin = 0.05 * max(x1 - x0, y1 - y0)
+    if not (x0 < x1 and y0 < y1 and resolution > 0):
+        raise ArgumentError("extent must be (x0, y0, x1, y1), ascending, and resolution positive")
+    x, y = _grid(box, resolution**2)
+    psi = solution.stream(x, y[:, None])
+    if np.isnan(psi).all():
+        raise ArgumentError(f"there is no fluid in the extent {box}; choose another")
+    values = None if field is None else solution.evaluate(field, x, y[:, None])
+    outline = _outline(
+        solution.fluid & Rectangle(x0 - margin, y0 - margin, x1 + margin, y1 + margin)
+    )
+
+    ax = ax or _new_axes((y1 - y0) / (x1 - x0))
+    ax.add_patch(PathPatch(outline, facecolor="white", edgecolor="none", zorder=-1))
+    layers = []
+    if field is not None and values is not None:
+        layers.append(_draw_field(ax, field, x, y, values, colorbar, style))
+    if (levels := _stream_levels(solution, psi, streamlines)).size:
+        lines = ax.contour(x, y, psi, levels, colors=_INK, linewidths=0.55, linestyles="solid")
+        layers.append(lines)
+    if vectors:
+        layers.append(_draw_vectors(ax, solution, box, 500 if vectors is True else vectors))
+    edge = ax.add_patch(PathPatch(outline, fill=False, edgecolor=_INK, linewidth=1, zorder=3))
+    for layer in layers:
+        layer.set_clip_path(outline, edge.get_transform())
+    ax.set(xlim=(x0, x1), ylim=(y0, y1), xlabel="$x$", ylabel="$y$", aspect=1, facecolor=_SOLID)
+    return ax
+
+
+def plot_traction(traction: Traction, ax: Axes | None = None) -> Axes:
+    """Draws both components against the distance along the wall."""
+    ax = ax or plt.subplots(figsize=(6, 3.5), layout="constrained")[1]
+    ax.axhline(0, color=_SOLID, linewidth=0.8)
+    ax.plot(traction.distance, traction.tx, label="$t_x$")
+    ax.plot(traction.distance, traction.ty, label="$t_y$", linestyle="--")
+    ax.set(xlabel="distance along the wall", ylabel="traction", xmargin=0)
+    ax.legend(frameon=False)
+    return ax

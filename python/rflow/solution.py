@@ -1,0 +1,226 @@
+"""Fields and forces, whichever method found them."""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _types
+from ._arrays import Array, Box, Pair, pair, plain, together
+from ._library import Pointer, call
+from .basis import Basis
+from .flow import Flow, Statement
+from .geometry import Piece, Shape
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Origin(NamedTuple):
+    """How a solution came about. `tolerance` is None if the caller chose the basis."""
+
+    statement: Statement
+    tolerance: float | None
+    settings: dict[str, Any]
+
+
+class Body(NamedTuple):
+    """The load on a body, with the torque about its centroid, and psi on it."""
+
+    force: tuple[float, float]
+    torque: float
+    stream_value: float
+
+
+class Traction(NamedTuple):
+    """The force per unit length (tx, ty) at points (x, y), `distance` along a piece."""
+
+    distance: Array
+    x: Array
+    y: Array
+    tx: Array
+    ty: Array
+
+
+class Vortex(NamedTuple):
+    """An extremum of psi."""
+
+    x: float
+    y: float
+    stream_value: float
+
+
+class SeparationPoint(NamedTuple):
+    """`separates` is True where the flow leaves the wall, and False where it attaches."""
+
+    x: float
+    y: float
+    separates: bool
+
+
+class Solution:
+    """A solved flow. Several threads may read it at once.
+
+    Fields take numbers or arrays that broadcast together, and give NaN outside the fluid. A force
+    is that of the fluid on the body, per unit depth.
+    """
+
+    def __init__(self, pointer: Pointer, origin: Origin) -> None:
+        self._pointer, self._origin = pointer, origin
+
+    @property
+    def flow(self) -> Flow:
+        """A copy of the flow as it was when solved."""
+        return self._origin.statement.flow()
+
+    @property
+    def fluid(self) -> Shape:
+        fluid: Shape = self._origin.statement.arguments["fluid"]
+        return fluid
+
+    @property
+    def error_estimate(self) -> float:
+        """Relative to the goal; NaN where the method claims none."""
+        return float(call("rf_solution_error_estimate", self))
+
+    @property
+    def method(self) -> str:
+        return str(call("rf_solution_method", self))
+
+    @property
+    def unknowns(self) -> int:
+        return int(call("rf_solution_unknowns", self))
+
+    @property
+    def coefficients(self) -> Array:
+        coefficients = np.empty(self.unknowns)
+        call("rf_solution_coefficients", self, coefficients)
+        return coefficients
+
+    @property
+    def statistics(self) -> dict[str, float]:
+        """Counts and times of the solve, such as "iterations" and "factor_seconds"."""
+        names = _types.choices("rf_statistic")
+        return {n.replace("-", "_"): call("rf_solution_statistic", self, n) for n in names}
+
+    @property
+    def basis(self) -> Basis:
+        """The basis that a solve by splines ended on."""
+        return Basis(call("rf_solution_basis", self), self._origin.statement)
+
+    @property
+    def extent(self) -> Box:
+        """(x0, y0, x1, y1) round the fluid, or round what is worth seeing of an unbounded flow."""
+        box: Box = call("rf_solution_extent", self)
+        return box
+
+    def component(self, index: int) -> tuple[float, Solution]:
+        """alpha_i and psi_i of `Solver.superpose`; alpha_0 is 1."""
+        alpha, pointer = call("rf_solution_component", self, index)
+        return alpha, Solution(pointer, self._origin)
+
+    def evaluate(self, field: str, x: ArrayLike, y: ArrayLike) -> Any:
+        """One of "stream", "velocity-x", "velocity-y", "speed", "vorticity" and "pressure"."""
+        x, y = together(x=x, y=y)
+        values = np.empty(x.shape)
+        call("rf_solution_evaluate", self, field, x.size, x, y, values)
+        return plain(values)
+
+    def velocity(self, x: ArrayLike, y: ArrayLike) -> tuple[Any, Any]:
+        """(u, v)."""
+        x, y = together(x=x, y=y)
+        u, v = np.empty(x.shape), np.empty(x.shape)
+        call("rf_solution_velocity", self, x.size, x, y, u, v)
+        return plain(u), plain(v)
+
+    def stream(self, x: ArrayLike, y: ArrayLike) -> Any:
+        """psi, with u = dpsi/dy and v = -dpsi/dx."""
+        return self.evaluate("stream", x, y)
+
+    def speed(self, x: ArrayLike, y: ArrayLike) -> Any:
+        """The length of the velocity."""
+        return self.evaluate("speed", x, y)
+
+    def vorticity(self, x: ArrayLike, y: ArrayLike) -> Any:
+        """dv/dx - du/dy."""
+        return self.evaluate("vorticity", x, y)
+
+    def pressure(self, x: ArrayLike, y: ArrayLike) -> Any:
+        """An outflow fixes its level; in a closed region it has zero mean."""
+        return self.evaluate("pressure", x, y)
+
+    def force(self, piece: Piece) -> tuple[float, float]:
+        """(fx, fy) on any part of the boundary. The error estimate covers whole bodies."""
+        return pair("force", call("rf_solution_force", self, piece))
+
+    def torque(self, piece: Piece, about: Pair | None = None) -> float:
+        """Counter-clockwise about a point: by default the centroid of `piece`."""
+        about = call("rf_geometry_centroid", piece) if about is None else pair("about", about)
+        return float(call("rf_solution_torque", self, piece, *about))
+
+    def stream_value(self, piece: Piece) -> float:
+        """psi on a piece; its mean, if it varies there."""
+        return float(call("rf_solution_stream_value", self, piece))
+
+    @property
+    def bodies(self) -> list[Body]:
+        """Every body that the fluid surrounds, in the order of `Flow.body_index`."""
+        count = call("rf_solution_body_count", self)
+        loads = (call("rf_solution_body", self, index) for index in range(count))
+        return [Body((fx, fy), torque, psi) for fx, fy, torque, psi in loads]
+
+    def traction(self, piece: Piece, count: int = 200) -> Traction:
+        """At the middles of `count` equal stretches of a piece, with the fluid to the left."""
+        rows = np.empty((5, _types.converter("size_t", "count")(count)))
+        call("rf_solution_traction", self, piece, count, *rows)
+        return Traction(*rows)
+
+    def _search(self, function: str, last_type: type, *arguments: Any) -> list[tuple[Any, ...]]:
+        capacity = 64
+        while True:
+            columns = np.empty(capacity), np.empty(capacity), np.empty(capacity, last_type)
+            count = call(function, self, *arguments, capacity, *columns)
+            if count <= capacity:
+                return list(zip(*(column[:count].tolist() for column in columns), strict=True))
+            capacity = count
+
+    def vortices(self) -> list[Vortex]:
+        """The extrema of psi, strongest first, but for eddies too weak to be resolved."""
+        return [Vortex(*found) for found in self._search("rf_solution_vortices", np.float64)]
+
+    def separation_points(self, piece: Piece | None = None) -> list[SeparationPoint]:
+        """Where the shear changes sign on a piece: by default on every wall at rest."""
+        found = self._search("rf_solution_separation_points", np.intc, piece)
+        return [SeparationPoint(x, y, bool(separates)) for x, y, separates in found]
+
+    def bubble_length(self, piece: Piece) -> float:
+        """From the rear of a body to the end of the reversed flow behind it; 0 if attached."""
+        return float(call("rf_solution_bubble_length", self, piece))
+
+    def write_svg(self, path: str | os.PathLike[str], title: str | None = None) -> None:
+        """Draws streamlines without matplotlib."""
+        call("rf_solution_write_svg", self, path, title)
+
+    def plot(self, field: str | None = "speed", ax: Axes | None = None, **options: Any) -> Axes:
+        """Draws streamlines over a field, and returns the axes.
+
+        `rflow.plotting.plot_solution` lists the options.
+        """
+        from .plotting import plot_solution
+
+        return plot_solution(self, field, ax, **options)
+
+    def plot_traction(self, piece: Piece, ax: Axes | None = None, count: int = 400) -> Axes:
+        """Draws the traction against the distance along a piece."""
+        from .plotting import plot_traction
+
+        return plot_traction(self.traction(piece, count), ax)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Solution of {self._origin.statement.arguments['equation']} by {self.method}: "
+            f"{self.unknowns} unknowns, error estimate {self.error_estimate:.1e}>"
+        )
