@@ -44,7 +44,7 @@ class Callback:
 
 
 def _view(address: int, count: int) -> Array:
-    return np.frombuffer((ctypes.c_double * count).from_address(address))
+    return np.frombuffer(memoryview((ctypes.c_double * count).from_address(address)))
 
 
 def _store(role: str, rows: Any, addresses: Sequence[int], count: int) -> None:

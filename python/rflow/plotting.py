@@ -87,14 +87,17 @@ def _draw_field(
     ax: Axes, field: str, x: Array, y: Array, values: Array, colorbar: bool, style: dict[str, Any]
 ) -> Any:
     dx, dy = (x[1] - x[0]) / 2, (y[1] - y[0]) / 2
+    style = {"interpolation": "bilinear"} | style
     scale = {} if "norm" in style else _color_scale(field, values)
     image = ax.imshow(
         _bleed(values),
         extent=(x[0] - dx, x[-1] + dx, y[0] - dy, y[-1] + dy),
-        **({"origin": "lower", "interpolation": "bilinear"} | scale | style),
+        origin="lower",
+        **(scale | style),
     )
     if colorbar:
-        below, above = np.nanmin(values) < image.norm.vmin, np.nanmax(values) > image.norm.vmax
+        low, high = image.get_clim()
+        below, above = np.nanmin(values) < low, np.nanmax(values) > high
         extend = ("neither", "min", "max", "both")[int(below) + 2 * int(above)]
         width = 0.02 * max(1, 1.7 * np.ptp(y) / np.ptp(x))
         bar = ax.inset_axes((1 + width, 0, width, 1))
@@ -108,7 +111,7 @@ def _wall_levels(solution: Solution) -> Array:
     psi = solution.stream(*corners.T)
     noise = 1e-9 * np.nanmax(abs(psi), initial=0)
     steady = (abs(np.diff(psi)) <= noise) & np.diff(corners, axis=0).any(axis=1)
-    levels = np.sort([0.0, *psi[1:][steady]])
+    levels: Array = np.sort([0.0, *psi[1:][steady]])
     return levels[np.diff(levels, prepend=-np.inf) > noise]
 
 
@@ -145,7 +148,12 @@ def _draw_vectors(ax: Axes, solution: Solution, box: Sequence[float], count: int
     x, y = np.meshgrid(*((edges[1:] + edges[:-1]) / 2 for edges in _grid(box, count)))
     u, v = solution.velocity(x, y)
     scale = np.nanmax(np.hypot(u, v), initial=0) / (x[0, 1] - x[0, 0]) or 1
-    arrows = {"angles": "xy", "scale_units": "xy", "scale": scale, "pivot": "middle"}
+    arrows: dict[str, Any] = {
+        "angles": "xy",
+        "scale_units": "xy",
+        "scale": scale,
+        "pivot": "middle",
+    }
     return ax.quiver(x, y, u, v, color=_INK, width=0.002, zorder=2, **arrows)
 
 

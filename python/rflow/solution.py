@@ -181,7 +181,7 @@ class Solution:
     def _search(self, function: str, last_type: type, *arguments: Any) -> list[tuple[Any, ...]]:
         capacity = 64
         while True:
-            columns = np.empty(capacity), np.empty(capacity), np.empty(capacity, last_type)
+            columns: list[Any] = [np.empty(capacity, kind) for kind in (float, float, last_type)]
             count = call(function, self, *arguments, capacity, *columns)
             if count <= capacity:
                 return list(zip(*(column[:count].tolist() for column in columns), strict=True))

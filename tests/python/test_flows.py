@@ -42,7 +42,7 @@ def test_body_force_stirs_a_disc():
 def test_stream_data_gives_a_stagnation_flow():
     disc = rf.Circle((0, 0), 1)
     data = rf.StreamData(lambda x, y, nx, ny: (x * y, y * nx + x * ny))
-    assert rf.Flow(disc).set(disc, data).solve().velocity(0.3, 0.4) == approx((0.3, -0.4))
+    assert rf.Flow(disc).set(disc, data).solve(1e-8).velocity(0.3, 0.4) == approx((0.3, -0.4))
 
 
 def test_disc_in_an_infinite_channel_matches_finite_elements():

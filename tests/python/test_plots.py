@@ -57,7 +57,8 @@ def test_shape_is_drawn_with_its_hole(couette, ax):
     assert color_at(ax, 0, 0) == (255, 255, 255)
 
 
-def test_traction_is_drawn_along_the_wall(poiseuille, ax):
-    poiseuille.solution.plot_traction(poiseuille.box.bottom, ax)
-    distance, normal = ax.lines[-1].get_data()
-    assert normal == approx(-8 * (4 - distance), abs=1e-6)
+def test_traction_is_drawn_along_the_wall(couette, ax):
+    couette.solution.plot_traction(couette.inner, ax)
+    (distance, tx), (_, ty) = (line.get_data() for line in ax.lines[-2:])
+    assert distance[0] + distance[-1] == approx(2 * np.pi)
+    assert np.hypot(tx, ty) == approx(8 / 3, rel=1e-4)
