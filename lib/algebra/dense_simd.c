@@ -8,14 +8,9 @@ enum { PANEL = 8 };
 /* The diagonal is preferred unless another entry is this many times larger. */
 static const double PIVOT_THRESHOLD = 100;
 
-RFI_INLINE void subtract_multiple(int count, double factor, const double *restrict source,
-                                  double *restrict target)
+RFI_INLINE void subtract_multiple(int count, double factor, const double *source, double *target)
 {
-    int i = 0;
-    for (; i + LANES <= count; i += LANES)
-        lanes_store(target + i, lanes_load(target + i) - factor * lanes_load(source + i));
-    for (; i < count; i++)
-        target[i] -= factor * source[i];
+    lanes_add_multiple(count, -factor, source, target);
 }
 
 RFI_INLINE double dot(int count, const double *a, const double *b)

@@ -8,8 +8,6 @@
 
 #include <string.h>
 
-static const double DIAGONAL_SHIFT = 4e-15;
-
 /* The cost of a cell's matrix, in flops of elimination, for sharing out the work. */
 static const double CELL_FLOPS = 2e6;
 
@@ -41,7 +39,6 @@ static rf_status assemble_leaf(const subtree *tree, rfi_front *front, int cell)
         for (size_t i = 0; i < size; i++)
             column[places[i]] = matrix[i];
         tree->own_stack[size * size + places[j]] = fabs(matrix[j]);
-        column[places[j]] += DIAGONAL_SHIFT * fabs(matrix[j]);
     }
     front->matrix_seconds = rfi_now() - start;
     return RF_OK;

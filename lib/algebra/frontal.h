@@ -37,8 +37,6 @@ typedef struct {
 rf_status rfi_frontal_plan(rfi_arena *arena, const rf_basis *basis, bool with_constants,
                            bool symmetric, rfi_frontal *frontal);
 
-/* Splines that barely reach the fluid are nearly dependent, so the diagonal is raised by a few
- * roundings. Iterative refinement takes out what that does to the flow. */
 rf_status rfi_frontal_factor(rfi_arena *arena, rfi_frontal *frontal, bool symmetric,
                              rfi_cell_matrix cell_matrix, const void *job);
 

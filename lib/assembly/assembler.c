@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+static const double DIAGONAL_SHIFT = 3e-13;
+
 static void finalize(void *self)
 {
     const rf_assembler *assembler = self;
@@ -91,7 +93,7 @@ rf_status rf_assembler_create(const rf_basis *basis, double quadrature_tolerance
                 "quadrature_tolerance is %g; it must be from 1e-14 to 1e-2, or 0",
                 quadrature_tolerance);
     return rfi_assembler_create(
-        basis, quadrature_tolerance > 0 ? quadrature_tolerance : pow(10, -4 - basis->degree),
+        basis, quadrature_tolerance > 0 ? quadrature_tolerance : pow(10, -3 - basis->degree),
         assembler);
 }
 
@@ -146,36 +148,56 @@ rf_status rfi_local_matrix(rfi_arena *scratch, const rfi_element *element, const
     for (int axis = 0; axis < 2 && !legendre; axis++)
         tensor.shapes[axis] = element->cell->shapes[axis];
     RFI_NEW_RAW(scratch, tensor.scratch, rfi_tensor_scratch(n, element->points.count));
-    RFI_NEW(scratch, tensor.matrix, size * size);
+    RFI_NEW_RAW(scratch, tensor.matrix, size * size);
     RFI_DISPATCH(scratch->context, rfi_tensor_matrix)(&element->points, &tensor);
+    for (size_t j = 0; j < size && extra; j++) {
+        const size_t first = j < (size_t)n * n ? (size_t)n * n : 0;
+        memset(tensor.matrix + j * size + first, 0, (size - first) * sizeof(double));
+    }
     *matrix = tensor.matrix;
     return RF_OK;
 }
 
+/* Without constraints, a cell's unknowns are its local functions. */
+static bool is_unconstrained(const rfi_cell *cell, int functions)
+{
+    for (int k = 0; k < cell->term_count; k++)
+        if (cell->terms[k].local != k || cell->terms[k].index != k || cell->terms[k].weight != 1)
+            return false;
+    return cell->term_count == functions;
+}
+
+/* Combines the columns of a matrix as the cell's terms say, and transposes the result. */
+static rf_status combine_columns(rfi_arena *scratch, const rfi_cell *cell, int functions, int extra,
+                                 size_t rows, const double *from, double **to)
+{
+    const size_t columns = (size_t)cell->spline_count + extra;
+    double *combined;
+    RFI_NEW(scratch, combined, rows * columns);
+    RFI_NEW_RAW(scratch, *to, rows * columns);
+    memcpy(combined + rows * cell->spline_count, from + rows * functions,
+           rows * extra * sizeof *from);
+    RFI_DISPATCH(scratch->context, rfi_combine_columns)(cell, rows, from, combined);
+    for (size_t i = 0; i < rows; i++)
+        for (size_t j = 0; j < columns; j++)
+            (*to)[i * columns + j] = combined[j * rows + i];
+    return RF_OK;
+}
+
 rf_status rfi_expand_matrix(rfi_arena *scratch, const rfi_element *element, int extra,
-                            const double *local, double **matrix)
+                            double *local, double **matrix)
 {
     const rfi_cell *cell = element->cell;
     const int functions = element->points.n * element->points.n;
-    const size_t local_size = (size_t)functions + extra, size = (size_t)cell->spline_count + extra;
-    double *column;
-    RFI_NEW(scratch, *matrix, size * size);
-    RFI_NEW_RAW(scratch, column, size);
-    for (int trial = 0; trial < (int)local_size; trial++, local += local_size) {
-        rfi_cell_spread(cell, functions, local, column);
-        memcpy(column + cell->spline_count, local + functions, extra * sizeof *column);
-        const rfi_term constant = {cell->spline_count + trial - functions, 1};
-        const rfi_term *term =
-            trial < functions ? cell->terms + cell->term_starts[trial] : &constant;
-        for (const rfi_term *end = trial < functions ? cell->terms + cell->term_starts[trial + 1]
-                                                     : term + 1;
-             term < end; term++) {
-            double *restrict target = *matrix + term->index * size;
-            for (size_t i = 0; i < size; i++)
-                target[i] += term->weight * column[i];
-        }
-    }
-    return RF_OK;
+    const size_t size = (size_t)functions + extra;
+    for (size_t k = 0; k < size; k++)
+        local[k * size + k] += DIAGONAL_SHIFT * fabs(local[k * size + k]);
+    *matrix = local;
+    if (is_unconstrained(cell, functions))
+        return RF_OK;
+    RFI_TRY(combine_columns(scratch, cell, functions, extra, size, local, matrix));
+    return combine_columns(scratch, cell, functions, extra, (size_t)cell->spline_count + extra,
+                           *matrix, matrix);
 }
 
 void rf_assembler_release(rf_assembler *assembler)

@@ -61,8 +61,14 @@ void rfi_assemble_vector(const rf_assembler *assembler, double *const *vectors, 
 rf_status rfi_local_matrix(rfi_arena *scratch, const rfi_element *element, const double *form,
                            bool legendre, int extra, double **matrix);
 
-/* From local functions and `extra` constants to the cell's unknowns. */
+/* From local functions and `extra` constants to the cell's unknowns. Splines that barely reach the
+ * fluid are nearly dependent, so the diagonal is raised by a little more than its rounding, to keep
+ * the matrix definite. Iterative refinement takes out what that does to the flow. */
 rf_status rfi_expand_matrix(rfi_arena *scratch, const rfi_element *element, int extra,
-                            const double *local, double **matrix);
+                            double *local, double **matrix);
+
+/* Adds to column `index` of `to` its weight times column `local` of `from`, for each term. */
+RFI_DECLARE_KERNEL(void, rfi_combine_columns,
+                   (const rfi_cell *cell, size_t rows, const double *from, double *to));
 
 #endif

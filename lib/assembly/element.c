@@ -81,13 +81,13 @@ static double relative_tail(const rfi_gauss_rule *gauss, const int counts[2], in
 }
 
 /* Coefficients that fall as rho^k leave an error of about rho^(2 count - degree) against a test
- * function, and half the polynomial count stands for that degree on this patch. */
+ * function, and the polynomial count stands for that degree on this patch. */
 static double needed_count(double tail, int count, int polynomial_count, double tolerance)
 {
     if (tail <= greater(tolerance, 1e-13) || tolerance >= 1)
         return 0;
     const double decay = log(lesser(tail, 0.5)) / (count - 1.5);
-    return (log(tolerance) / decay + 0.6 * polynomial_count) / 2;
+    return (log(tolerance) / decay + polynomial_count) / 2;
 }
 
 static rf_status keep_points(rule_builder *rule, const rfi_patch *patch, const int counts[2])

@@ -6,34 +6,6 @@
 
 enum { N = RFI_MAX_TERMS, LINE_BATCH = 12, MAX_LINE = RFI_MAX_GAUSS };
 
-/* With n known, the loops unroll and the accumulators stay in registers. */
-#define WITH_CONSTANT_N(n, function, ...) \
-    switch (n) { \
-    case 3: \
-        function(3, __VA_ARGS__); \
-        break; \
-    case 4: \
-        function(4, __VA_ARGS__); \
-        break; \
-    case 5: \
-        function(5, __VA_ARGS__); \
-        break; \
-    case 6: \
-        function(6, __VA_ARGS__); \
-        break; \
-    case 7: \
-        function(7, __VA_ARGS__); \
-        break; \
-    case 8: \
-        function(8, __VA_ARGS__); \
-        break; \
-    case 9: \
-        function(9, __VA_ARGS__); \
-        break; \
-    default: \
-        function(10, __VA_ARGS__); \
-    }
-
 typedef struct {
     lanes d[3][N]; /* by order of derivative */
 } legendre_table;

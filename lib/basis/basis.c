@@ -110,10 +110,8 @@ void rfi_cell_gather(const rf_basis *basis, const rfi_cell *cell, const double *
 {
     const int n = basis->degree + 1;
     double local[RFI_MAX_TERMS * RFI_MAX_TERMS] = {0};
-    for (int k = 0; k < n * n; k++)
-        for (const rfi_term *term = cell->terms + cell->term_starts[k];
-             term < cell->terms + cell->term_starts[k + 1]; term++)
-            local[k] += term->weight * coefficients[cell->unknowns[term->index]];
+    for (const rfi_term *term = cell->terms; term < cell->terms + cell->term_count; term++)
+        local[term->local] += term->weight * coefficients[cell->unknowns[term->index]];
     sandwich(n, cell->shapes[0], local, cell->shapes[1], legendre);
 }
 
@@ -128,10 +126,9 @@ void rfi_cell_localize(const rfi_cell *cell, int n, const double *legendre, doub
 void rfi_cell_spread(const rfi_cell *cell, int local_count, const double *local, double *splines)
 {
     memset(splines, 0, cell->spline_count * sizeof *splines);
-    const rfi_term *term = cell->terms;
-    for (int k = 0; k < local_count; k++)
-        for (; term < cell->terms + cell->term_starts[k + 1]; term++)
-            splines[term->index] += term->weight * local[k];
+    (void)local_count;
+    for (const rfi_term *term = cell->terms; term < cell->terms + cell->term_count; term++)
+        splines[term->index] += term->weight * local[term->local];
 }
 
 const rfi_cell *rfi_basis_locate(const rf_basis *basis, vec2 point)

@@ -16,6 +16,7 @@
 enum { RFI_MAX_UNKNOWNS = 50000000 };
 
 typedef struct {
+    int local; /* the local function whose coefficient it adds to */
     int index; /* in the cell's list of unknowns */
     double weight;
 } rfi_term;
@@ -29,7 +30,7 @@ typedef struct {
     double *shapes[2]; /* row i holds the Legendre coefficients of shape i */
     int *unknowns;     /* the splines, then the constants whose chi lives here */
     int spline_count, constant_count;
-    int *term_starts; /* for each local function, and one past the last */
+    int term_count;
     rfi_term *terms;
 } rfi_cell;
 

@@ -87,15 +87,13 @@ static rf_status number_splines(rfi_arena *scratch, rf_basis *basis, const knot_
 {
     const int local_count = (basis->degree + 1) * (basis->degree + 1);
     const size_t total = axes[0].knots.count * axes[1].knots.count;
-    int splines[RFI_MAX_TERMS * RFI_MAX_TERMS], *number, *starts;
+    int splines[RFI_MAX_TERMS * RFI_MAX_TERMS], *number;
     rfi_term *terms;
     RFI_NEW(scratch, number, total);
-    RFI_NEW(&basis->object.arena, starts, (size_t)local_count + 1);
+
     RFI_NEW(&basis->object.arena, terms, (size_t)local_count);
-    for (int k = 0; k < local_count; k++) {
-        terms[k] = (rfi_term){k, 1};
-        starts[k + 1] = k + 1;
-    }
+    for (int k = 0; k < local_count; k++)
+        terms[k] = (rfi_term){k, k, 1};
     for (size_t c = 0; c < basis->cells.count; c++) {
         cell_splines(basis, axes, &basis->cells.items[c], true, splines);
         for (int k = 0; k < local_count; k++)
@@ -108,7 +106,7 @@ static rf_status number_splines(rfi_arena *scratch, rf_basis *basis, const knot_
         cell_splines(basis, axes, cell, false, splines);
         for (int k = 0; k < local_count; k++)
             splines[k] = number[splines[k]];
-        cell->term_starts = starts;
+        cell->term_count = local_count;
         cell->terms = terms;
         RFI_TRY(rfi_cell_set_unknowns(basis, cell, local_count, splines));
     }

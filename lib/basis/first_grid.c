@@ -83,6 +83,13 @@ static rf_status find_features(planning *plan, int corner_layers)
     return rfi_box_tree_build(plan->scratch, plan->features.count, boxes, &plan->tree);
 }
 
+/* Far out in the plane little accuracy is needed, and rings of cells may be much wider. */
+static double far_relaxation(const rfi_domain *domain, box2 box)
+{
+    return domain->layout->extent == RFI_PLANE ? clamp(box_distance(box, (vec2){0, 0}) / 5, 1, 8)
+                                               : 1;
+}
+
 /* The wake of a body in the plane widens as the root of the distance. */
 static double wake_width(const rfi_domain *domain, box2 box)
 {
@@ -90,7 +97,7 @@ static double wake_width(const rfi_domain *domain, box2 box)
         return INFINITY;
     const double off_axis = greater(0, greater(box.low.y, -box.high.y));
     return 1 + 4 * sqrt(greater(box.low.x, box.high.x / 8) / (domain->inertia * domain->stream.x)) +
-           GROWTH * off_axis;
+           GROWTH * far_relaxation(domain, box) * off_axis;
 }
 
 static vec2 allowed_size(const planning *plan, box2 box)
@@ -102,6 +109,7 @@ static vec2 allowed_size(const planning *plan, box2 box)
     RFI_FOR_EACH_MEETING (i, &plan->tree, box_padded(box, lesser(size, wanted) / GROWTH))
         size = lesser(size, plan->features.items[i].size +
                                 GROWTH * box_distance(box, plan->features.items[i].point));
+    size *= far_relaxation(plan->domain, box);
     return vec_scale(1 / plan->resolution,
                      (vec2){size, lesser(size, wake_width(plan->domain, box))});
 }

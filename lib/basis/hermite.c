@@ -86,7 +86,7 @@ static rf_status new_unknown(joining *join, combination *row)
     RFI_CHECK(join->scratch->context, join->basis->spline_count < RFI_MAX_UNKNOWNS, RF_ERROR_LIMIT,
               "the basis has over %d unknowns; make it coarser", RFI_MAX_UNKNOWNS);
     *row = (combination){(int)join->terms.count, 1};
-    RFI_PUSH(join->scratch, join->terms, (rfi_term){join->basis->spline_count++, 1});
+    RFI_PUSH(join->scratch, join->terms, (rfi_term){0, join->basis->spline_count++, 1});
     return RF_OK;
 }
 
@@ -99,7 +99,7 @@ static rf_status accumulate(joining *join, combination *row, combination source,
         while (place < row->count && join->terms.items[row->first + place].index != term.index)
             place++;
         if (place == row->count) {
-            RFI_PUSH(join->scratch, join->terms, (rfi_term){term.index, 0});
+            RFI_PUSH(join->scratch, join->terms, (rfi_term){0, term.index, 0});
             row->count++;
         }
         join->terms.items[row->first + place].weight += factor * term.weight;
@@ -217,10 +217,10 @@ static rf_status store_cell(joining *join, int index, int *place, int *listed)
     const int local_count = join->n * join->n;
     const box2 box = box_of(join, index);
     int count = 0;
-    RFI_NEW(&basis->object.arena, cell->term_starts, (size_t)local_count + 1);
+    size_t term_count = 0;
     for (int k = 0; k < local_count; k++)
-        cell->term_starts[k + 1] = cell->term_starts[k] + rows[k].count;
-    RFI_NEW_RAW(&basis->object.arena, cell->terms, (size_t)cell->term_starts[local_count]);
+        term_count += (size_t)rows[k].count;
+    RFI_NEW_RAW(&basis->object.arena, cell->terms, term_count);
     for (int k = 0; k < local_count; k++)
         for (int m = 0; m < rows[k].count; m++) {
             const rfi_term term = join->terms.items[rows[k].first + m];
@@ -228,7 +228,7 @@ static rf_status store_cell(joining *join, int index, int *place, int *listed)
                 listed[count++] = term.index;
                 place[term.index] = count;
             }
-            cell->terms[cell->term_starts[k] + m] = (rfi_term){place[term.index] - 1, term.weight};
+            cell->terms[cell->term_count++] = (rfi_term){k, place[term.index] - 1, term.weight};
         }
     for (int k = 0; k < count; k++)
         place[listed[k]] = 0;

@@ -27,11 +27,19 @@ void rfi_legendre_restriction(int n, double a, double b, double *matrix)
     }
 }
 
+static inline __attribute__((always_inline)) void product(int n, const double *a, const double *b,
+                                                          double *out)
+{
+    for (int i = 0; i < n; i++) {
+        double row[RFI_MAX_TERMS] = {0};
+        for (int k = 0; k < n; k++)
+            for (int j = 0; j < n; j++)
+                row[j] += a[i * n + k] * b[k * n + j];
+        memcpy(out + i * n, row, n * sizeof *row);
+    }
+}
+
 void rfi_small_product(int n, const double *a, const double *b, double *out)
 {
-    memset(out, 0, sizeof *out * n * n);
-    for (int i = 0; i < n; i++)
-        for (int k = 0; k < n; k++)
-            for (int j = 0; j < n && a[i * n + k] != 0; j++)
-                out[i * n + j] += a[i * n + k] * b[k * n + j];
+    WITH_CONSTANT_N(n, product, a, b, out)
 }

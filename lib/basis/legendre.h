@@ -4,6 +4,34 @@
 
 enum { RFI_MAX_DEGREE = 9, RFI_MAX_TERMS = RFI_MAX_DEGREE + 1 };
 
+/* With n known, the loops unroll and the accumulators stay in registers. */
+#define WITH_CONSTANT_N(n, function, ...) \
+    switch (n) { \
+    case 3: \
+        function(3, __VA_ARGS__); \
+        break; \
+    case 4: \
+        function(4, __VA_ARGS__); \
+        break; \
+    case 5: \
+        function(5, __VA_ARGS__); \
+        break; \
+    case 6: \
+        function(6, __VA_ARGS__); \
+        break; \
+    case 7: \
+        function(7, __VA_ARGS__); \
+        break; \
+    case 8: \
+        function(8, __VA_ARGS__); \
+        break; \
+    case 9: \
+        function(9, __VA_ARGS__); \
+        break; \
+    default: \
+        function(10, __VA_ARGS__); \
+    }
+
 /* out += (a + b xi) p, where p has degree under n - 1. */
 void rfi_legendre_add_times_linear(int n, double a, double b, const double *p, double *out);
 

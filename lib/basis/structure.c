@@ -98,7 +98,7 @@ static double fading_distance(const rfi_domain *domain, const rfi_box_tree *bodi
                                     : box_distance(domain->loop_boxes[other + 1], center) - radius;
         rfi_sort_doubles(gaps, 4);
     }
-    return greater(2 * radius, 2.5 * gaps[2]);
+    return greater(1.6 * radius, 2 * gaps[2]);
 }
 
 static rf_status index_pieces(rfi_arena *scratch, rfi_structure *structure)
@@ -149,7 +149,7 @@ static rf_status build(rfi_arena *scratch, rfi_structure *structure)
             RFI_TRY(add_pieces(scratch, structure, piece));
         }
     }
-    structure->background = many ? square(0.8 * exp(log_distance)) : 1e40;
+    structure->background = many ? square(0.5 * exp(log_distance)) : 1e40;
     return index_pieces(scratch, structure);
 }
 

@@ -68,14 +68,11 @@ static rf_status add_tube(rfi_structure *structure, rfi_piece tube, rfi_tube_end
     tube.kind = RFI_PIECE_TUBE;
     tube.ends[0] = first;
     tube.ends[1] = second;
-    tube.trim[0] = first.wraps                           ? first.t
-                   : second.wraps && first.strength == 0 ? second.t
-                                                         : -INFINITY;
-    tube.trim[1] = INFINITY;
-    if (first.wraps ? second.strength == 0 : second.wraps && first.strength != 0) {
-        tube.trim[0] = -INFINITY;
-        tube.trim[1] = first.wraps ? first.t : second.t;
-    }
+    /* The wall lies after a wrapping end if that is its start, and before it otherwise. */
+    const rfi_tube_end *wrapping = first.wraps ? &first : second.wraps ? &second : NULL;
+    const bool at_start = wrapping && wrapping->t == structure->domain->arcs[tube.wall].curve.t0;
+    tube.trim[0] = at_start ? wrapping->t : -INFINITY;
+    tube.trim[1] = wrapping && !at_start ? wrapping->t : INFINITY;
     if (box_extent(around) < box_extent(tube.support))
         tube.support = around;
     RFI_PUSH(&structure->object.arena, structure->pieces, tube);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { ALIGNMENT = 64, FIRST_BLOCK = 2048, LARGEST_BLOCK = 1 << 20 };
+enum { ALIGNMENT = 64, FIRST_BLOCK = 2048, LARGEST_BLOCK = 8 << 20 };
 
 struct rfi_block {
     struct rfi_block *next;

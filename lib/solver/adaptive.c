@@ -5,7 +5,8 @@
 enum { FIRST_DEGREE = 5, MAX_LEVELS = 40, MAX_STALLS = 3, MAX_RESTARTS = 2 };
 
 /* Each level aims this far under the tolerance, and at most this far under the last estimate. */
-static const double MARGIN = 0.3, BOLDEST_REDUCTION = 1e-4;
+static const double MARGIN = 0.4;
+static const double BOLDEST_REDUCTION = 1e-4;
 
 /* A first level is believed without a second only if its estimate is this far under the tolerance.
  */
@@ -34,13 +35,12 @@ static int final_degree(const adaptation *job)
     /* Forces converge at twice the order of the field. */
     const double strain_error =
         job->goal == RF_GOAL_FORCES ? sqrt(job->tolerance) : 10 * job->tolerance;
-    return strain_error > 5e-3 ? FIRST_DEGREE : strain_error > 5e-7 ? 7 : 9;
+    return strain_error > 2e-2 ? FIRST_DEGREE : strain_error > 5e-7 ? 7 : 9;
 }
 
 static double quadrature_tolerance(const adaptation *job)
 {
-    return clamp(job->goal == RF_GOAL_FORCES ? 0.01 * sqrt(job->expected) : job->expected, 1e-13,
-                 1e-3);
+    return clamp(job->expected, 1e-13, 1e-3);
 }
 
 /* The indicators of the last level should have covered the change that this one brought. If they
@@ -102,26 +102,19 @@ static rf_status remake_solution(const adaptation *job, const rfi_newton *newton
     return RF_OK;
 }
 
-/* What is left of the iteration shows in the forces at first order, and less in the velocity. */
-static double iteration_weight(const adaptation *job)
-{
-    return job->goal == RF_GOAL_FORCES ? 3 : 0.1;
-}
-
 static rf_status solve_level(adaptation *job, rfi_arena *scratch, const rf_assembler *assembler,
                              rf_solution **solution)
 {
-    const double final_tolerance = 0.1 * job->tolerance / iteration_weight(job);
+    const double final_tolerance = 0.1 * job->tolerance;
     rfi_newton newton;
     rfi_estimate estimate;
-    RFI_TRY(rfi_newton_init(scratch, job->run, assembler, &newton));
+    RFI_TRY(rfi_newton_init(scratch, job->run, assembler, job->goal, &newton));
     const size_t bytes = rfi_assembler_bytes(assembler) + scratch->bytes + newton.frontal.bytes;
     if (job->best && bytes > job->run->solver->max_memory)
         return RF_UNMET_MEMORY;
     job->bytes_per_unknown = (double)bytes / newton.system.size;
-    RFI_TRY(
-        rfi_newton_solve(&newton, job->last ? job->last : job->run->solver->start, job->last,
-                         greater(final_tolerance, 0.1 * job->expected / iteration_weight(job))));
+    RFI_TRY(rfi_newton_solve(&newton, job->last ? job->last : job->run->solver->start, job->last,
+                             greater(final_tolerance, 0.1 * job->expected)));
     RFI_TRY(remake_solution(job, &newton, solution));
     RFI_TRY(rfi_estimate_error(scratch, &newton, *solution, &estimate));
     rfi_run_lap(job->run, RF_STATISTIC_ESTIMATE_SECONDS);
@@ -134,8 +127,8 @@ static rf_status solve_level(adaptation *job, rfi_arena *scratch, const rf_assem
         RFI_TRY(rfi_newton_polish(&newton, final_tolerance));
         RFI_TRY(remake_solution(job, &newton, solution));
     }
-    (*solution)->error_estimate = error + job->floor + iteration_weight(job) * newton.error;
-    job->last_indicated = estimate.error + iteration_weight(job) * newton.error;
+    (*solution)->error_estimate = error + job->floor + newton.error;
+    job->last_indicated = estimate.error + newton.error;
     keep_solution(job, *solution);
     job->done = suffices && (*solution)->error_estimate <= job->tolerance;
     if (job->done)

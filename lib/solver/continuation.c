@@ -113,7 +113,7 @@ static rf_status continue_in_reynolds(rfi_newton *newton, double tolerance)
             memcpy(newton->fallback, newton->coefficients, bytes);
         }
     }
-    newton->reynolds_reached = reached * reynolds;
+
     return RFI_FAIL(
         newton->run->context, RF_ERROR_DIVERGED,
         "Newton's method failed on the way to Reynolds number %g; the last Reynolds number reached "

@@ -14,14 +14,18 @@
 enum { SQUARE = RFI_MAX_TERMS * RFI_MAX_TERMS, MAX_ADJOINTS = 4 };
 
 /* Set so that the true error stays under the estimate on the random problems of bench/. */
-static const double FORCE_SAFETY = 1.0, FIELD_SAFETY = 1.0;
+static const double FORCE_SAFETY = 1.2, FIELD_SAFETY = 2;
 
 /* Bounds on the ratio of successive pairs of degrees: a faster decay is luck, and a slower one is
  * not resolved at all. */
-static const double FASTEST_DECAY = 1e-4, SLOWEST_DECAY = 0.7;
+static const double FASTEST_DECAY = 1e-3;
+static const double SLOWEST_DECAY = 0.7;
+
+/* Decay slows as the faster parts of a flow die out, so the ratio seen is raised to this power. */
+static const double DECAY_TEMPER = 0.7;
 
 /* A body's force feels the errors of about this many bodies round it. */
-static const double NEIGHBOURHOOD = 2;
+static const double NEIGHBOURHOOD = 3;
 
 typedef struct {
     double energy[2], decay[2];
@@ -81,11 +85,10 @@ static rf_status survey_element(void *job, size_t e, const rfi_worker *worker)
             add_pairs(n, factors, ordered, pairs[f > 0]);
         }
         for (int k = 0; k < 2; k++) {
-            const double decay =
-                clamp(pairs[k][1] / (pairs[k][0] + 1e-300), FASTEST_DECAY, SLOWEST_DECAY);
+            const double decay = clamp(pow(pairs[k][1] / (pairs[k][0] + 1e-300), DECAY_TEMPER),
+                                       FASTEST_DECAY, SLOWEST_DECAY);
             work->tails[e][k].decay[axis] = decay;
-            work->tails[e][k].energy[axis] =
-                greater(pairs[k][1], FASTEST_DECAY * pairs[k][0]) * decay / (1 - decay);
+            work->tails[e][k].energy[axis] = pairs[k][1] * decay / (1 - decay);
         }
     }
     return RF_OK;
@@ -168,7 +171,7 @@ static rf_status force_criterion(rfi_arena *arena, const survey *work, rfi_crite
     rfi_box_tree bodies;
     RFI_TRY(rfi_box_tree_build(arena, (size_t)domain->body_count, domain->loop_boxes + 1, &bodies));
     criterion->group_count = domain->body_count;
-    const double safety = FORCE_SAFETY * lesser(domain->body_count, NEIGHBOURHOOD);
+    const double safety = FORCE_SAFETY * lesser(sqrt(domain->body_count), NEIGHBOURHOOD);
     for (size_t e = 0; e < basis->cells.count; e++) {
         const tail *tails = work->tails[e];
         rfi_indicator *cell = &criterion->cells[e];

@@ -10,7 +10,7 @@
 enum { MAX_JACOBIANS = 12, MAX_CHORD_STEPS = 30 };
 
 /* Steps that stop shrinking below this size, near a fresh Jacobian, have met rounding. */
-static const double ROUNDING_ONSET = 1e-6;
+static const double ROUNDING_ONSET = 1e-5;
 
 /* How many more steps are worth taking to spare a factorisation. */
 static const double STEPS_PER_JACOBIAN = 9;
@@ -18,9 +18,11 @@ static const double STEPS_PER_JACOBIAN = 9;
 typedef enum { CONVERGED, SLOW, DIVERGING } outcome;
 
 rf_status rfi_newton_init(rfi_arena *arena, rfi_run *run, const rf_assembler *assembler,
-                          rfi_newton *newton)
+                          rf_goal goal, rfi_newton *newton)
 {
-    *newton = (rfi_newton){.arena = arena, .run = run};
+    *newton = (rfi_newton){.arena = arena, .run = run, .goal = goal};
+    RFI_NEW(arena, newton->last_loads, (size_t)assembler->basis->domain->body_count);
+    RFI_NEW(arena, newton->last_streams, (size_t)assembler->basis->domain->body_count);
     RFI_TRY(rfi_system_init(arena, assembler, &newton->system));
     double **vectors[] = {&newton->coefficients, &newton->residual,  &newton->step,
                           &newton->base,         &newton->direction, &newton->fallback};
@@ -103,6 +105,32 @@ static double dot(const rfi_newton *newton, const double *a, const double *b)
     return sum;
 }
 
+/* The last step as the goal sees it. Splines that barely reach the fluid go on changing the strain
+ * long after the goal has settled. */
+static double visible_step(rfi_newton *newton)
+{
+    const rfi_system *system = &newton->system;
+    const rfi_domain *domain = system->domain;
+    const double *constants = newton->coefficients + system->assembler->basis->spline_count;
+    if (newton->goal != RF_GOAL_FORCES)
+        return sqrt(system->change.velocity / (system->norms.velocity + 1e-300));
+    const rfi_scales scales = rfi_load_scales(domain, system->loads, sqrt(system->norms.energy),
+                                              rfi_newton_speed(newton));
+    const double level = domain->layout->extent == RFI_PLANE ? constants[0] : 0;
+    double worst = 0;
+    for (int body = 0; body < domain->body_count; body++) {
+        const rfi_load *load = &system->loads[body], *before = &newton->last_loads[body];
+        const double stream = constants[body] - level;
+        worst = greater(worst, vec_distance(load->force, before->force) / scales.force);
+        worst = greater(worst, fabs(load->torque - before->torque) / scales.torque);
+        worst = greater(worst, fabs(stream - newton->last_streams[body]) /
+                                   greater(scales.stream, fabs(stream)));
+        newton->last_loads[body] = *load;
+        newton->last_streams[body] = stream;
+    }
+    return worst;
+}
+
 static rf_status advance(rfi_newton *newton)
 {
     const rfi_system *system = &newton->system;
@@ -111,6 +139,7 @@ static rf_status advance(rfi_newton *newton)
     /* A rigid translation has no energy, so its speed counts too. */
     const double scale = system->norms.energy + 1e-4 * square(rfi_newton_speed(newton));
     newton->last_step = system->change.energy == 0 ? 0 : sqrt(system->change.energy / scale);
+    newton->visible_step = visible_step(newton);
     newton->drift += system->form.nonlinear ? newton->last_step : 0;
     newton->run->statistics[RF_STATISTIC_ITERATIONS]++;
     return RF_OK;
@@ -182,7 +211,11 @@ static rf_status chord(rfi_newton *newton, double tolerance, double previous, do
         const double size = newton->last_step, ratio = size == 0 ? 0 : size / previous;
         const bool at_rounding = size < ROUNDING_ONSET && newton->drift < 0.02;
         slowest = greater(ratio, 0.7 * slowest);
-        newton->error = size * lesser(1, 2 * slowest);
+        /* A single step may miss the goal by chance, so its energy counts too until that stalls. */
+        const double share = newton->goal == RF_GOAL_AUTOMATIC ? 1
+                             : at_rounding && slowest > 0.1    ? 0
+                                                               : 0.3;
+        newton->error = greater(share * size, newton->visible_step) * lesser(2, 3 * slowest);
         stalls += at_rounding && ratio > 0.5;
         *result = CONVERGED;
         if (newton->error <= greater(tolerance, 1e-15) || stalls > 1)
@@ -235,14 +268,13 @@ rf_status rfi_newton_iterate(rfi_newton *newton, double tolerance, bool from_sta
             newton->correction = newton->system.change;
         if (!isfinite(full_step))
             return RF_OK;
-        /* One direct solve is good to about this. */
-        newton->error =
-            linear || restart ? greater(1e-8, linear ? 0 : newton->last_step) : newton->last_step;
+        /* One direct solve is good to about 1e-7. */
+        newton->error = linear ? 1e-7 : greater(1e-7, 3 * newton->last_step);
         outcome result = CONVERGED;
         if (newton->error > tolerance)
             RFI_TRY(chord(newton, tolerance,
                           greater(newton->last_step, restart ? ROUNDING_ONSET : 0), 0.75, &result));
-        *converged = result == CONVERGED || (linear && newton->error < ROUNDING_ONSET);
+        *converged = result == CONVERGED || (linear && newton->last_step < 1e-3);
         bool descends = true;
         if (result == DIVERGING && !linear && !restart)
             RFI_TRY(damp(newton, full_step, &descends));

@@ -17,15 +17,18 @@ typedef struct {
     /* Differences of coefficients and of residuals since the last factorisation. */
     double *secants[2][RFI_SECANTS];
     int secant_count;
-    double last_step;     /* like the next two, relative to the flow in the energy norm */
-    double error;         /* what is thought to remain */
-    double drift;         /* of the state since the last factorisation */
+    double last_step;     /* relative to the flow, in the energy norm */
+    double drift;         /* the sum of such steps since the last factorisation */
     rfi_norms correction; /* of the first step from a start */
-    double reynolds_reached;
+    rf_goal goal;
+    double visible_step, error; /* the last step, and what is thought to remain, in the goal */
+    rfi_load *last_loads;
+    double *last_streams;
 } rfi_newton;
 
+/* Tolerances apply to the goal; with RF_GOAL_AUTOMATIC, to the energy norm. */
 rf_status rfi_newton_init(rfi_arena *arena, rfi_run *run, const rf_assembler *assembler,
-                          rfi_newton *newton);
+                          rf_goal goal, rfi_newton *newton);
 
 /* The Jacobian at the system's state. */
 rf_status rfi_newton_factor(rfi_newton *newton);

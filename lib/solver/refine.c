@@ -2,13 +2,15 @@
  * the exponent of a singular corner, and a threshold is lowered until the predicted sum is met. */
 #include "solver/estimate.h"
 
-enum { MOST_HALVINGS = 2 };
-
 /* Cells at a corner shrink by no more than this in one level, and never below the second. */
 static const double DEEPEST_STEP = 1e-5, SMALLEST_CELL = 2e-11;
 
 /* Cell size per unit of distance from a singular corner. */
 static const double CORNER_GROWTH = 2.5;
+
+/* Halving a cell gains 4 for each degree only in the limit. A higher degree gains more than the
+ * indicators' cautious decay says. */
+static const double GAIN_PER_DEGREE = 3.2, DEGREE_BONUS = 0.3;
 
 typedef struct {
     double share[2]; /* at the new degree */
@@ -26,12 +28,10 @@ typedef struct {
     double *corner_sizes; /* for each wall; 0 leaves its corner alone */
 } refinement;
 
+/* A second halving is seldom needed in both halves, so it takes a clear excess. */
 static int halvings_for(const refinement *work, double share, double threshold)
 {
-    int count = 0;
-    for (; count < MOST_HALVINGS && share > threshold; count++)
-        share /= work->gain;
-    return count;
+    return (share > threshold) + (share > threshold * pow(work->gain, 1.6));
 }
 
 /* A corner costs a ring of cells for each factor, so it gets several cells' allowance. */
@@ -65,7 +65,7 @@ static rf_status list_candidates(const refinement *work, const rfi_criterion *cr
         cell->group = indicator->group;
         cell->corner = rfi_dominant_corner(basis, &basis->cells.items[e], indicator);
         for (int axis = 0; axis < 2; axis++)
-            cell->share[axis] = indicator->share[axis] * pow(lesser(1, 2 * indicator->decay[axis]),
+            cell->share[axis] = indicator->share[axis] * pow(DEGREE_BONUS * indicator->decay[axis],
                                                              (degree - basis->degree) / 2.0);
         if (cell->corner < 0)
             continue;
@@ -159,7 +159,7 @@ static rf_status grade(const refinement *work, int node, vec2 corner, double siz
 rf_status rfi_refine(rfi_arena *arena, const rf_basis *basis, const rfi_cut_rule *rule,
                      const rfi_estimate *estimate, int degree, double reduction, rfi_grid *grid)
 {
-    refinement work = {arena, basis, rule, grid, pow(2.6, degree - 1), NULL, NULL};
+    refinement work = {arena, basis, rule, grid, pow(GAIN_PER_DEGREE, degree - 1), NULL, NULL};
     RFI_NEW(arena, work.halvings, basis->cells.count);
     RFI_NEW(arena, work.corner_sizes, (size_t)basis->domain->wall_count);
     *grid = basis->grid;

@@ -12,22 +12,28 @@ static double body_stream(const rf_solution *solution, int body)
            solution->stream_shift;
 }
 
-rfi_scales rfi_force_scales(const rf_solution *solution, double strain, double speed)
+rfi_scales rfi_load_scales(const rfi_domain *domain, const rfi_load *loads, double strain,
+                           double speed)
 {
-    const rfi_domain *domain = solution->domain;
     rfi_scales scales = {1e-3 * strain + 1e-300, 1e-300, 1e-300};
     double largest_radius = 0;
     for (int body = 0; body < domain->body_count; body++) {
         const double radius = box_extent(domain->loop_boxes[body + 1]) / 2;
-        const double force = vec_length(solution->loads[body].force),
-                     torque = fabs(solution->loads[body].torque);
+        const double force = vec_length(loads[body].force), torque = fabs(loads[body].torque);
         scales.force = greater(scales.force, greater(force, LEAST_SHARE * torque / radius));
         scales.torque = greater(scales.torque, torque);
-        scales.stream = greater(scales.stream, greater(fabs(body_stream(solution, body)),
-                                                       10 * LEAST_SHARE * speed * radius));
+        scales.stream = greater(scales.stream, speed * radius / 2);
         largest_radius = greater(largest_radius, radius);
     }
     scales.torque = greater(scales.torque, LEAST_SHARE * scales.force * largest_radius);
+    return scales;
+}
+
+rfi_scales rfi_force_scales(const rf_solution *solution, double strain, double speed)
+{
+    rfi_scales scales = rfi_load_scales(solution->domain, solution->loads, strain, speed);
+    for (int body = 0; body < solution->domain->body_count; body++)
+        scales.stream = greater(scales.stream, fabs(body_stream(solution, body)));
     return scales;
 }
 

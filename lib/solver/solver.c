@@ -12,7 +12,7 @@ rf_status rf_solver_create(rf_context *context, rf_solver **solver)
     RFI_BEGIN_CREATE(context, context, solver);
     RFI_ASSIGN(*solver, rfi_object_create(context, sizeof **solver, finalize));
     (*solver)->max_unknowns = 2000000;
-    (*solver)->max_memory = (size_t)lesser(8e9, SIZE_MAX / 2);
+    (*solver)->max_memory = (size_t)lesser(8e9, (double)(SIZE_MAX / 2));
     (*solver)->max_seconds = INFINITY;
     return RF_OK;
 }

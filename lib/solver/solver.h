@@ -48,6 +48,10 @@ typedef struct {
 /* `strain` is the root of the integral of |grad u|^2, and `speed` a typical one. */
 rfi_scales rfi_force_scales(const rf_solution *solution, double strain, double speed);
 
+/* The same before psi is known. */
+rfi_scales rfi_load_scales(const rfi_domain *domain, const rfi_load *loads, double strain,
+                           double speed);
+
 /* The largest difference in any body's force, torque or psi, relative to the scales. The two
  * solutions are of one problem. */
 double rfi_force_difference(const rf_solution *a, const rf_solution *b, rfi_scales scales);
