@@ -2,7 +2,7 @@
 sources = []
 simd_sources = []
 foreach folder : ['core', 'geometry', 'quadrature', 'problem', 'basis', 'assembly', 'algebra',
-                  'solution', 'solver', 'io']
+                  'solution', 'solver', 'potential', 'io']
   subdir(folder)
 endforeach
 

@@ -10,6 +10,7 @@ cases_dep = declare_dependency(
 
 cmocka = dependency('cmocka')
 foreach name : [
+  'potential',
 ]
   test(name, executable('test_' + name, 'test_' + name + '.c',
     dependencies: [cases_dep, cmocka, dependency('threads')]), timeout: 280)

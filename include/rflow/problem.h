@@ -15,7 +15,8 @@ extern "C" {
 typedef enum rf_equation {
     RF_EQUATION_STOKES = 0,
     RF_EQUATION_OSEEN = 1, /* convected by the velocity of rf_problem_set_uniform_stream */
-    RF_EQUATION_NAVIER_STOKES = 2
+    RF_EQUATION_NAVIER_STOKES = 2,
+    RF_EQUATION_POTENTIAL = 3 /* see potential.h */
 } rf_equation;
 
 /* Writes psi and its derivative along the unit normal, which points out of the fluid. */
@@ -37,7 +38,8 @@ RF_API rf_status rf_problem_set_density(rf_problem *problem, double density);
 RF_API rf_status rf_problem_set_body_force(rf_problem *problem, rf_vector_fn force, void *user,
                                            rf_destroy_fn destroy);
 
-/* The velocity at infinity in the unbounded plane, and the one that convects in Oseen flow. */
+/* The velocity at infinity in the unbounded plane, the one that convects in Oseen flow, and that of
+ * potential flow far along a strip. */
 RF_API rf_status rf_problem_set_uniform_stream(rf_problem *problem, double u, double v);
 
 /* The flow far along an infinite channel, by its velocity on the centre line. It is positive

@@ -13,6 +13,7 @@
 #include <rflow/context.h>
 #include <rflow/geometry.h>
 #include <rflow/output.h>
+#include <rflow/potential.h>
 #include <rflow/problem.h>
 #include <rflow/solution.h>
 #include <rflow/solver.h>

@@ -16,7 +16,8 @@ typedef enum rf_field {
     RF_FIELD_VELOCITY_Y = 2,
     RF_FIELD_SPEED = 3,
     RF_FIELD_VORTICITY = 4,
-    RF_FIELD_PRESSURE = 5
+    RF_FIELD_PRESSURE = 5,
+    RF_FIELD_PRESSURE_COEFFICIENT = 6 /* of potential flow: 1 - (speed / reference speed)^2 */
 } rf_field;
 
 typedef enum rf_statistic {

@@ -16,12 +16,15 @@ static rf_status check_far_field(const rf_problem *problem)
         "Stokes flow past a body in the unbounded plane has no solution (Stokes's paradox); use "
         "Oseen's equation, which is the right limit of slow flow");
     RFI_CHECK(
-        context, !plane || vec_length(problem->stream) > 0, RF_ERROR_PROBLEM,
+        context, !plane || vec_length(problem->stream) > 0 || !rfi_is_viscous(problem->equation),
+        RF_ERROR_PROBLEM,
         "flow in the unbounded plane needs a velocity at infinity that is not zero; set a uniform "
         "stream, and describe a moving body in its own frame");
     RFI_CHECK(context, problem->equation != RF_EQUATION_OSEEN || problem->has_stream,
               RF_ERROR_PROBLEM,
               "Oseen's equation needs the velocity that convects the flow; set a uniform stream");
+    RFI_CHECK(context, rfi_is_viscous(problem->equation) || !problem->body_force,
+              RF_ERROR_UNSUPPORTED, "a body force needs a viscous equation; remove it");
     RFI_CHECK(context, problem->layout->extent == RFI_BOUNDED || !problem->body_force,
               RF_ERROR_UNSUPPORTED,
               "a body force needs a bounded region; intersect the fluid with a rectangle");
@@ -65,6 +68,10 @@ static void classify_corner(rfi_domain *domain, int index)
         return;
     const int outflows = (wall->kind == RFI_WALL_OUTFLOW) + (before->kind == RFI_WALL_OUTFLOW);
     wall->angle = rfi_curve_corner_angle(incoming, outgoing);
+    if (!rfi_is_viscous(domain->equation)) {
+        wall->exponent = M_PI / greater(wall->angle * (outflows == 1 ? 2 : 1), 0.1);
+        return;
+    }
     wall->exponent = clamp(pow(M_PI / greater(wall->angle * (outflows == 1 ? 2 : 1), 0.1), 1.45),
                            outflows == 1 ? 0.25 : 0.5, 4);
     if (outflows)
@@ -93,13 +100,16 @@ static rf_status check_channel_ends(const rfi_domain *domain)
 static rf_status build(rfi_arena *scratch, rfi_domain *domain, const rf_problem *problem,
                        rfi_domain_options options)
 {
+    const bool viscous = rfi_is_viscous(problem->equation);
+    RFI_CHECK(domain->object.context, viscous || options.any_equation, RF_ERROR_UNSUPPORTED,
+              "this method or basis is for viscous flow only; solve with the default method");
     RFI_TRY(check_far_field(problem));
     RFI_TRY(rfi_choose_frame(domain, problem, options));
     domain->equation = problem->equation;
-    domain->viscosity = problem->viscosity;
+    domain->viscosity = viscous ? problem->viscosity : 1;
     domain->inertia = problem->equation == RF_EQUATION_STOKES
                           ? 0
-                          : problem->density * domain->length / problem->viscosity;
+                          : problem->density * domain->length / domain->viscosity;
     domain->stream = rfi_vector_to_local(domain, problem->stream);
     domain->poiseuille_peak = problem->poiseuille_peak;
     domain->body_force = rfi_retain(problem->body_force);
@@ -109,7 +119,8 @@ static rf_status build(rfi_arena *scratch, rfi_domain *domain, const rf_problem 
     RFI_NEW(&domain->object.arena, domain->loop_boxes, (size_t)domain->body_count + 1);
     survey_loops(domain);
     RFI_CHECK(domain->object.context,
-              domain->inertia * greater(domain->speed, vec_length(domain->stream)) < 1e12,
+              !viscous ||
+                  domain->inertia * greater(domain->speed, vec_length(domain->stream)) < 1e12,
               RF_ERROR_LIMIT,
               "the Reynolds number is %g, far past any steady flow; check the units of the "
               "viscosity and density",
@@ -117,6 +128,8 @@ static rf_status build(rfi_arena *scratch, rfi_domain *domain, const rf_problem 
     for (int wall = 0; wall < domain->wall_count; wall++)
         classify_corner(domain, wall);
     RFI_TRY(check_channel_ends(domain));
+    if (problem->equation == RF_EQUATION_POTENTIAL)
+        RFI_TRY(rfi_describe_inviscid(scratch, domain, problem));
     return rfi_connect_stream(scratch, domain);
 }
 

@@ -34,8 +34,15 @@ typedef struct {
     /* The corner at its start, unless the wall is a whole closed curve. */
     bool has_corner, velocity_jumps;
     double angle;    /* on the fluid's side */
-    double exponent; /* the velocity goes as r^exponent */
+    double exponent; /* the velocity goes as r^exponent; without viscosity, psi does */
 } rfi_wall;
+
+/* Round a body in potential flow. */
+typedef struct {
+    double value;
+    bool kutta, has_point;
+    vec2 point; /* where the flow is to leave */
+} rfi_circulation;
 
 typedef struct {
     rfi_object object;
@@ -65,10 +72,15 @@ typedef struct {
     /* If no wall's data can make psi zero at the conventional point, the solution is shifted. */
     bool shift_stream;
     vec2 stream_origin;
+
+    /* Potential flow. Its `viscosity` is 1, which only sets the unit of force. */
+    rfi_circulation *circulations; /* one for each body */
+    double reference_speed;
 } rfi_domain;
 
 typedef struct {
-    bool user_axes; /* do not turn the axes */
+    bool user_axes;    /* do not turn the axes */
+    bool any_equation; /* the method is not one for viscous flow alone */
     /* How far from the features an unbounded region is cut off, in local lengths. */
     double reach_upstream, reach_downstream;
 } rfi_domain_options;
@@ -118,5 +130,6 @@ rf_status rfi_choose_frame(rfi_domain *domain, const rf_problem *problem,
                            rfi_domain_options options);
 rf_status rfi_build_walls(rfi_arena *scratch, rfi_domain *domain, const rf_problem *problem);
 rf_status rfi_connect_stream(rfi_arena *scratch, rfi_domain *domain);
+rf_status rfi_describe_inviscid(rfi_arena *scratch, rfi_domain *domain, const rf_problem *problem);
 
 #endif

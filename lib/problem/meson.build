@@ -1,6 +1,7 @@
 sources += files(
   'domain.c',
   'frame.c',
+  'inviscid.c',
   'layout.c',
   'problem.c',
   'stream.c',

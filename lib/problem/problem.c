@@ -1,5 +1,7 @@
 #include "problem/problem.h"
 
+#include <rflow/potential.h>
+
 static void release_condition(const rfi_condition *condition)
 {
     rf_geometry_release(condition->piece);
@@ -19,7 +21,7 @@ rf_status rf_problem_create(const rf_geometry *fluid, rf_equation equation, rf_p
 {
     RFI_BEGIN_CREATE(fluid, fluid->object.context, problem);
     rf_context *context = fluid->object.context;
-    RFI_REQUIRE(context, (unsigned)equation <= RF_EQUATION_NAVIER_STOKES,
+    RFI_REQUIRE(context, (unsigned)equation <= RF_EQUATION_POTENTIAL,
                 "equation is %d, which is no rf_equation value", (int)equation);
     rf_problem *made;
     RFI_ASSIGN(made, rfi_object_create(context, sizeof *made, finalize));
@@ -72,8 +74,17 @@ rf_status rf_problem_set_uniform_stream(rf_problem *problem, double u, double v)
     rf_context *context = problem->object.context;
     RFI_REQUIRE_COORDINATE(context, u);
     RFI_REQUIRE_COORDINATE(context, v);
+    const bool slips =
+        problem->layout->extent == RFI_CHANNEL && problem->equation == RF_EQUATION_POTENTIAL;
     RFI_CHECK(context,
-              problem->layout->extent == RFI_PLANE || problem->equation == RF_EQUATION_OSEEN,
+              !slips || fabs(vec_cross(problem->layout->channel_axis, (vec2){u, v})) <=
+                            1e-12 * hypot(u, v),
+              RF_ERROR_PROBLEM,
+              "the stream (%g, %g) crosses the channel's walls; direct it along (%g, %g)", u, v,
+              problem->layout->channel_axis.x, problem->layout->channel_axis.y);
+    RFI_CHECK(context,
+              problem->layout->extent == RFI_PLANE || problem->equation == RF_EQUATION_OSEEN ||
+                  slips,
               RF_ERROR_PROBLEM,
               "a uniform stream needs the unbounded plane or Oseen's equation; in a bounded region "
               "set an inflow, and in a strip a Poiseuille stream");
@@ -89,13 +100,40 @@ rf_status rf_problem_set_poiseuille_stream(rf_problem *problem, double peak)
     RFI_CHECK(problem->object.context, problem->layout->extent == RFI_CHANNEL, RF_ERROR_PROBLEM,
               "a Poiseuille stream needs an infinite channel; in a bounded region set a parabolic "
               "inflow");
+    RFI_CHECK(problem->object.context, rfi_is_viscous(problem->equation), RF_ERROR_PROBLEM,
+              "a Poiseuille stream is viscous; for potential flow set a uniform stream");
     problem->poiseuille_peak = peak;
     return RF_OK;
 }
 
-static rf_status check_piece(rfi_arena *scratch, const rfi_layout *layout, const rf_geometry *piece,
-                             rfi_condition_kind kind)
+static rf_status check_equation(const rf_problem *problem, const rf_geometry *piece,
+                                const rfi_condition *condition)
 {
+    rf_context *context = problem->object.context;
+    const rfi_condition_kind kind = condition->kind;
+    const bool potential = problem->equation == RF_EQUATION_POTENTIAL;
+    if (kind == RFI_SET_CIRCULATION || kind == RFI_SET_KUTTA) {
+        size_t body;
+        RFI_CHECK(context, potential, RF_ERROR_PROBLEM,
+                  "a circulation or the Kutta condition needs potential flow; in a viscous flow, "
+                  "spin the wall");
+        return rfi_layout_body(problem->layout, piece, &body);
+    }
+    RFI_CHECK(context,
+              !potential || (kind != RFI_SET_RIGID && kind != RFI_SET_SLIDING) ||
+                  condition->rate == 0,
+              RF_ERROR_PROBLEM,
+              "a spinning or sliding wall does not drag an inviscid fluid; set a circulation");
+    return RF_OK;
+}
+
+static rf_status check_piece(rfi_arena *scratch, const rf_problem *problem,
+                             const rf_geometry *piece, const rfi_condition *condition)
+{
+    const rfi_layout *layout = problem->layout;
+    const rfi_condition_kind kind = condition->kind;
+    const bool crossed = kind <= RFI_SET_STREAM_DATA &&
+                         (kind > RFI_SET_SLIDING || vec_length(condition->velocity) > 0);
     const rfi_loop *outer = layout->boundary.loops.items;
     rfi_ints arcs;
     RFI_TRY(rfi_select_arcs(scratch, &layout->names, piece, &arcs));
@@ -108,10 +146,12 @@ static rf_status check_piece(rfi_arena *scratch, const rfi_layout *layout, const
             "a parabolic inflow needs a straight piece, but this one is curved at (%g, %g); give "
             "the velocity by a callback",
             arc->start.x, arc->start.y);
+        const bool on_body = index < outer->first || index >= outer->first + outer->count;
         RFI_CHECK(scratch->context,
-                  kind != RFI_SET_OUTFLOW ||
-                      (index >= outer->first && index < outer->first + outer->count),
-                  RF_ERROR_PROBLEM,
+                  problem->equation != RF_EQUATION_POTENTIAL || !on_body || !crossed,
+                  RF_ERROR_UNSUPPORTED,
+                  "in potential flow a body is solid and at rest; describe the flow in its frame");
+        RFI_CHECK(scratch->context, kind != RFI_SET_OUTFLOW || !on_body, RF_ERROR_PROBLEM,
                   "an outflow on a body would let a net flux out of it, which a "
                   "stream function cannot describe; put outflows on the outer boundary");
     }
@@ -135,7 +175,8 @@ static void forget_condition(rf_problem *problem, const rf_geometry *piece)
 static rf_status add_condition(rfi_arena *scratch, rf_problem *problem, const rf_geometry *piece,
                                rfi_condition condition)
 {
-    RFI_TRY(check_piece(scratch, problem->layout, piece, condition.kind));
+    RFI_TRY(check_equation(problem, piece, &condition));
+    RFI_TRY(check_piece(scratch, problem, piece, &condition));
     condition.piece = (rf_geometry *)piece;
     RFI_PUSH(&problem->object.arena, problem->conditions, condition);
     rfi_retain(piece);
@@ -230,6 +271,29 @@ rf_status rf_problem_set_stream_data(rf_problem *problem, const rf_geometry *pie
                                      rf_stream_data_fn data, void *user, rf_destroy_fn destroy)
 {
     return set_callback(problem, piece, RFI_SET_STREAM_DATA, (rfi_any_fn)data, user, destroy);
+}
+
+rf_status rf_problem_set_circulation(rf_problem *problem, const rf_geometry *piece,
+                                     double circulation)
+{
+    RFI_REQUIRE_HANDLE(problem);
+    RFI_REQUIRE_COORDINATE(problem->object.context, circulation);
+    return set_condition(problem, piece,
+                         (rfi_condition){.kind = RFI_SET_CIRCULATION, .rate = circulation});
+}
+
+rf_status rf_problem_set_kutta(rf_problem *problem, const rf_geometry *piece)
+{
+    return set_condition(problem, piece, (rfi_condition){.kind = RFI_SET_KUTTA});
+}
+
+rf_status rf_problem_set_kutta_at(rf_problem *problem, const rf_geometry *piece, double x, double y)
+{
+    RFI_REQUIRE_HANDLE(problem);
+    RFI_REQUIRE_COORDINATE(problem->object.context, x);
+    RFI_REQUIRE_COORDINATE(problem->object.context, y);
+    return set_condition(
+        problem, piece, (rfi_condition){.kind = RFI_SET_KUTTA, .pivot = {x, y}, .has_pivot = true});
 }
 
 rf_status rf_problem_body_count(const rf_problem *problem, size_t *count)

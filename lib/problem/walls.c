@@ -57,7 +57,7 @@ static void set_far(const rfi_domain *domain, stretch *part)
     part->wall.far = true;
     if (downstream * rfi_curve_tangent(&part->arc.curve, part->arc.curve.t0).y > 0.5) {
         part->wall.kind = RFI_WALL_OUTFLOW;
-    } else if (domain->layout->extent == RFI_CHANNEL) {
+    } else if (domain->layout->extent == RFI_CHANNEL && rfi_is_viscous(domain->equation)) {
         part->wall.kind = RFI_WALL_PARABOLIC;
         part->wall.peak = fabs(domain->poiseuille_peak);
     } else {
@@ -88,6 +88,9 @@ static rf_status apply_condition(const rfi_domain *domain, stretch *part)
         break;
     case RFI_SET_OUTFLOW:
         part->wall.kind = RFI_WALL_OUTFLOW;
+        break;
+    case RFI_SET_CIRCULATION:
+    case RFI_SET_KUTTA:
         break;
     default:
         part->wall.kind = RFI_WALL_PROFILE;

@@ -44,6 +44,8 @@ static double field_at(const rf_solution *solution, rf_field field, const rfi_sa
         return velocity_at(domain, samples, i).y;
     case RF_FIELD_SPEED:
         return vec_length(velocity_at(domain, samples, i));
+    case RF_FIELD_PRESSURE_COEFFICIENT:
+        return 1 - square(vec_length(velocity_at(domain, samples, i)) / domain->reference_speed);
     case RF_FIELD_VORTICITY:
         return -(samples->rows[RFI_PSI_XX][i] + samples->rows[RFI_PSI_YY][i]) / domain->length;
     default:
@@ -82,8 +84,13 @@ static rf_status evaluate_chunk(void *job, size_t chunk, const rfi_worker *worke
 
 static rf_status check_field(const rf_solution *solution, rf_field field)
 {
-    RFI_REQUIRE(solution->object.context, (unsigned)field <= RF_FIELD_PRESSURE,
+    RFI_REQUIRE(solution->object.context, (unsigned)field <= RF_FIELD_PRESSURE_COEFFICIENT,
                 "field is %d, which is no rf_field value", (int)field);
+    RFI_CHECK(solution->object.context,
+              field != RF_FIELD_PRESSURE_COEFFICIENT || solution->domain->reference_speed > 0,
+              RF_ERROR_UNSUPPORTED,
+              "the pressure coefficient needs potential flow with a stream or an inflow; ask for "
+              "the pressure");
     return RF_OK;
 }
 

@@ -17,6 +17,7 @@ static rf_status allocate(rf_solution *solution)
     RFI_NEW(&solution->object.arena, solution->coefficients, solution->unknowns);
     RFI_NEW(&solution->object.arena, solution->constants, (size_t)solution->domain->constant_count);
     RFI_NEW(&solution->object.arena, solution->loads, (size_t)solution->domain->body_count);
+    RFI_NEW(&solution->object.arena, solution->circulations, (size_t)solution->domain->body_count);
     return RF_OK;
 }
 

@@ -45,8 +45,9 @@ struct rf_solution {
     rfi_domain *domain;
     size_t unknowns;
     double *coefficients;
-    double *constants; /* one for each of the domain's */
-    rfi_load *loads;   /* one for each body */
+    double *constants;    /* one for each of the domain's */
+    rfi_load *loads;      /* one for each body */
+    double *circulations; /* one for each body, in potential flow */
     double stream_shift;
     rf_goal goal;
     double error_estimate;

@@ -36,6 +36,24 @@ void rfi_run_finish(const rfi_run *run, rf_solution *solution)
     memcpy(solution->statistics, run->statistics, sizeof run->statistics);
 }
 
+rf_status rfi_run_conclude(const rfi_run *run, rf_status status, double tolerance,
+                           rf_solution *best, rf_solution **solution)
+{
+    if (status != RF_OK && !rf_status_is_unmet(status)) {
+        rfi_release(best);
+        return status;
+    }
+    rfi_run_finish(run, best);
+    *solution = best;
+    RFI_CHECK(
+        run->context, status == RF_OK, status,
+        "the best solution has %zu unknowns and an estimated error of %.2g, against %g asked; %s",
+        best->unknowns, best->error_estimate, tolerance,
+        status == RF_UNMET_ROUNDING ? "loosen the tolerance"
+                                    : "raise the budget, or loosen the tolerance");
+    return RF_OK;
+}
+
 rf_goal rfi_run_goal(const rfi_run *run, const rf_problem *problem)
 {
     if (run->solver->goal != RF_GOAL_AUTOMATIC)

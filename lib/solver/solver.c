@@ -99,6 +99,8 @@ rf_status rf_solver_solve(const rf_solver *solver, const rf_problem *problem, do
               solver->goal != RF_GOAL_FORCES || problem->layout->boundary.loops.count > 1,
               RF_ERROR_PROBLEM,
               "the goal is forces, but the fluid surrounds no body; use the goal field");
+    if (problem->equation == RF_EQUATION_POTENTIAL)
+        return rfi_solve_potential(&run, problem, tolerance, solution);
     return rfi_solve_spline(&run, problem, tolerance, solution);
 }
 

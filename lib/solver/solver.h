@@ -37,6 +37,11 @@ rf_status rfi_run_tick(rfi_run *run, size_t unknowns, double reynolds);
 /* Gives the solution the run's statistics. */
 void rfi_run_finish(const rfi_run *run, rf_solution *solution);
 
+/* Ends a solve to a tolerance: hands `best` over if the status comes with a result, and otherwise
+ * releases it. */
+rf_status rfi_run_conclude(const rfi_run *run, rf_status status, double tolerance,
+                           rf_solution *best, rf_solution **solution);
+
 /* The solver's goal, or the default for the problem. */
 rf_goal rfi_run_goal(const rfi_run *run, const rf_problem *problem);
 
@@ -58,5 +63,7 @@ double rfi_force_difference(const rf_solution *a, const rf_solution *b, rfi_scal
 
 rf_status rfi_solve_spline(rfi_run *run, const rf_problem *problem, double tolerance,
                            rf_solution **solution);
+rf_status rfi_solve_potential(rfi_run *run, const rf_problem *problem, double tolerance,
+                              rf_solution **solution);
 
 #endif

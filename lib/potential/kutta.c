@@ -1,0 +1,174 @@
+/* The trailing edge and its condition. Flow that turns round a corner has the same sign of dphi on
+ * both sides, and flow that leaves it has opposite signs. So the condition is that dphi sums to
+ * zero over equal lengths of the two sides: very short ones at a sharp edge, its width at a blunt
+ * one. */
+#include "core/roots.h"
+#include "potential/sheet.h"
+
+/* The turning, in radians, of an edge found unaided; of each corner of a base; and by which an
+ * edge may fall short of the sharpest and still compete. */
+static const double LEAST_EDGE = 1.65, LEAST_CORNER = 0.5, RIVALRY = 0.35;
+
+/* In sizes of the body. */
+static const double WIDEST_BASE = 0.25, CAPTURE = 0.01;
+
+typedef struct {
+    rfi_trailing_edge edge;
+    vec2 point;
+    double turning; /* negative if there is no such edge */
+} candidate;
+
+static double turning_at(const rfi_domain *domain, int wall)
+{
+    return domain->walls[wall].has_corner ? domain->walls[wall].angle - M_PI : -1;
+}
+
+/* The corner at the start of a wall, or the whole wall as a base. */
+static candidate candidate_at(const rfi_domain *domain, int index, bool base)
+{
+    const rfi_wall *wall = &domain->walls[index];
+    const rfi_arc *arc = &domain->arcs[index];
+    if (!base)
+        return (candidate){
+            {{wall->previous, index}, NAN, 0}, arc->start, turning_at(domain, index)};
+    const double width = vec_distance(arc->start, arc->end);
+    const double first = turning_at(domain, index), second = turning_at(domain, wall->next);
+    const bool blunt = wall->next != index && lesser(first, second) > LEAST_CORNER &&
+                       rfi_curve_rough_length(&arc->curve) <
+                           WIDEST_BASE * box_extent(domain->loop_boxes[wall->loop]);
+    return (candidate){{{wall->previous, wall->next}, NAN, width},
+                       vec_scale(0.5, vec_add(arc->start, arc->end)),
+                       blunt ? first + second : -1};
+}
+
+static rf_status find_sharpest(const rfi_domain *domain, const rfi_loop *loop,
+                               rfi_trailing_edge *edge)
+{
+    double sharpest = 0, farthest = -INFINITY;
+    for (int k = 0; k < 2 * loop->count; k++)
+        sharpest = greater(sharpest, candidate_at(domain, loop->first + k / 2, k % 2).turning);
+    const vec2 at = rfi_to_user(domain, loop->centroid);
+    RFI_CHECK(domain->object.context, sharpest > LEAST_EDGE, RF_ERROR_PROBLEM,
+              "the body at (%g, %g) has no sharp trailing edge for the Kutta condition; name the "
+              "point where the flow leaves it, or give its circulation",
+              at.x, at.y);
+    for (int k = 0; k < 2 * loop->count; k++) {
+        const candidate each = candidate_at(domain, loop->first + k / 2, k % 2);
+        /* A base wins over its own corners. */
+        const double along =
+            vec_dot(each.point, domain->stream) + each.edge.base * vec_length(domain->stream);
+        if (each.turning > greater(sharpest - RIVALRY, LEAST_EDGE) && along > farthest) {
+            farthest = along;
+            *edge = each.edge;
+        }
+    }
+    return RF_OK;
+}
+
+static void find_nearest(const rfi_domain *domain, int loop, vec2 point, rfi_trailing_edge *edge)
+{
+    const int first = domain->loops[loop].first, count = domain->loops[loop].count;
+    double nearest = INFINITY;
+    vec2 foot = point;
+    for (int wall = first; wall < first + count; wall++) {
+        const double t = rfi_curve_nearest(&domain->arcs[wall].curve, point);
+        const vec2 on_wall = rfi_curve_point(&domain->arcs[wall].curve, t);
+        if (vec_distance(on_wall, point) < nearest) {
+            nearest = vec_distance(on_wall, point);
+            foot = on_wall;
+            *edge = (rfi_trailing_edge){{wall, wall}, t, 0};
+        }
+    }
+    nearest = CAPTURE * box_extent(domain->loop_boxes[loop]);
+    for (int k = 0; k < 2 * count; k++) {
+        const candidate each = candidate_at(domain, first + k / 2, k % 2);
+        if (each.turning > 0 && vec_distance(each.point, foot) < nearest) {
+            nearest = vec_distance(each.point, foot);
+            *edge = each.edge;
+        }
+    }
+}
+
+rf_status rfi_find_trailing_edge(const rfi_domain *domain, int body, rfi_trailing_edge *edge)
+{
+    const rfi_circulation *given = &domain->circulations[body];
+    if (!given->has_point)
+        return find_sharpest(domain, &domain->loops[body + 1], edge);
+    find_nearest(domain, body + 1, given->point, edge);
+    return RF_OK;
+}
+
+typedef struct {
+    const rfi_curve *curve;
+    vec2 corner;
+    double reach;
+} side;
+
+static double past_reach(const void *job, double t)
+{
+    const side *from = job;
+    return vec_distance(rfi_curve_point(from->curve, t), from->corner) - from->reach;
+}
+
+static side side_of(const rfi_domain *domain, const rfi_trailing_edge *edge, int k, double reach)
+{
+    const rfi_arc *arc = &domain->arcs[edge->walls[k]];
+    return (side){&arc->curve, k ? arc->start : arc->end, reach};
+}
+
+/* The panel of side k at the edge. */
+static const rfi_sheet_panel *end_panel(const rfi_sheet *sheet, const rfi_trailing_edge *edge,
+                                        int k)
+{
+    const rfi_sheet_panel *panel = k ? sheet->panels : sheet->panels + sheet->count - 1;
+    while (panel->cut.wall != edge->walls[k])
+        panel += k ? 1 : -1;
+    return panel;
+}
+
+static void add_side(const rfi_sheet *sheet, const rfi_trailing_edge *edge, int k, double reach,
+                     double *row)
+{
+    const rfi_panel_rule *rule = &sheet->rule;
+    const side from = side_of(sheet->base.domain, edge, k, reach);
+    for (ptrdiff_t p = end_panel(sheet, edge, k) - sheet->panels;
+         p >= 0 && p < (ptrdiff_t)sheet->count && sheet->panels[p].cut.wall == edge->walls[k];
+         p += k ? 1 : -1) {
+        const rfi_cut cut = sheet->panels[p].cut;
+        const double excess[2] = {past_reach(&from, cut.t0), past_reach(&from, cut.t1)};
+        const double t =
+            excess[k] > 0 ? rfi_find_root(past_reach, &from, cut.t0, excess[0], cut.t1, excess[1])
+            : k           ? cut.t1
+                          : cut.t0;
+        double part[RFI_PANEL_NODES];
+        rfi_panel_integral_row(rule, (t - cut.t0) / (cut.t1 - cut.t0), part);
+        for (int j = 0; j < rule->order; j++)
+            row[p * rule->order + j] += k ? part[j] : rule->weight[j] - part[j];
+        if (excess[k] >= 0)
+            return;
+    }
+}
+
+void rfi_kutta_row(const rfi_sheet *sheet, const rfi_trailing_edge *edge, double *row)
+{
+    if (!isnan(edge->t)) {
+        const rfi_sheet_panel *panel = end_panel(sheet, edge, 1), *last = end_panel(sheet, edge, 0);
+        while (panel < last && panel->cut.t1 < edge->t)
+            panel++;
+        rfi_panel_value_row(&sheet->rule,
+                            (edge->t - panel->cut.t0) / (panel->cut.t1 - panel->cut.t0),
+                            row + (panel - sheet->panels) * sheet->rule.order);
+        return;
+    }
+    /* At a sharp edge the length shrinks with the order as the rest of the error does, so that
+     * comparing two orders reveals it. */
+    double reach = edge->base > 0 ? edge->base : INFINITY;
+    for (int k = 0; k < 2 && edge->base == 0; k++) {
+        const side from = side_of(sheet->base.domain, edge, k, 0);
+        const rfi_cut cut = end_panel(sheet, edge, k)->cut;
+        reach =
+            lesser(reach, past_reach(&from, k ? cut.t1 : cut.t0) * 25 / square(sheet->rule.order));
+    }
+    for (int k = 0; k < 2; k++)
+        add_side(sheet, edge, k, reach, row);
+}

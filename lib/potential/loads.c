@@ -1,0 +1,59 @@
+/* By Blasius's theorem a body feels the force on its vortex sheet in the velocity that everything
+ * else induces. That is linear in the sheet, so it includes the suction at a sharp edge, which no
+ * integral of the pressure resolves. */
+#include "potential/sheet.h"
+#include "solution/harmonic.h"
+
+#include <rflow/potential.h>
+
+void rfi_sheet_loads(rfi_sheet *sheet)
+{
+    const rfi_domain *domain = sheet->base.domain;
+    for (const rfi_sheet_panel *panel = sheet->panels; panel < sheet->panels + sheet->count;
+         panel++) {
+        const int loop = rfi_panel_wall(sheet, panel)->loop;
+        for (int j = 0; j < sheet->rule.order && loop; j++) {
+            const vec2 z = rfi_node(&panel->point, j);
+            const double vortex = -sheet->rule.weight[j] * panel->dphi[j];
+            const vec2 force =
+                vec_scale(-domain->inertia * vortex, vec_left(rfi_sheet_velocity(sheet, z, loop)));
+            rfi_load *load = &sheet->base.loads[loop - 1];
+            load->force = vec_add(load->force, force);
+            load->torque += vec_cross(vec_sub(z, domain->loops[loop].centroid), force);
+            sheet->base.circulations[loop - 1] += vortex;
+        }
+    }
+}
+
+rf_status rfi_sheet_partial_load(const rf_solution *solution, rfi_arena *scratch, const bool *marks,
+                                 rfi_load *load)
+{
+    const rfi_sheet *sheet = (const rfi_sheet *)solution;
+    (void)scratch;
+    for (const rfi_sheet_panel *panel = sheet->panels; panel < sheet->panels + sheet->count;
+         panel++)
+        for (int j = 0; j < sheet->rule.order && marks[panel->cut.wall]; j++) {
+            const vec2 step = rfi_node(&panel->step, j);
+            const double pressure = rfi_bernoulli(
+                solution->domain, hypot(panel->dphi[j], panel->dpsi[j]) / vec_length(step));
+            const vec2 force = vec_scale(-sheet->rule.weight[j] * pressure, vec_left(step));
+            load->force = vec_add(load->force, force);
+            load->torque += vec_cross(rfi_node(&panel->point, j), force);
+        }
+    return RF_OK;
+}
+
+rf_status rf_solution_circulation(const rf_solution *solution, const rf_geometry *piece,
+                                  double *circulation)
+{
+    RFI_REQUIRE_HANDLE(solution);
+    RFI_REQUIRE_POINTER(solution->object.context, circulation);
+    RFI_CHECK(solution->object.context, solution->domain->equation == RF_EQUATION_POTENTIAL,
+              RF_ERROR_UNSUPPORTED,
+              "only potential flow has a circulation of its own; in a viscous flow it is that of "
+              "the wall's velocity");
+    size_t body;
+    RFI_TRY(rfi_layout_body(solution->domain->layout, piece, &body));
+    *circulation = solution->circulations[body] * solution->domain->length;
+    return RF_OK;
+}

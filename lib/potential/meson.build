@@ -1,0 +1,11 @@
+sources += files(
+  'adaptive.c',
+  'disc.c',
+  'equations.c',
+  'fields.c',
+  'influence.c',
+  'kutta.c',
+  'loads.c',
+  'panels.c',
+  'rule.c',
+)
