@@ -15,3 +15,8 @@ foreach name : [
   test(name, executable('test_' + name, 'test_' + name + '.c',
     dependencies: [cases_dep, cmocka, dependency('threads')]), timeout: 280)
 endforeach
+
+if cubature.found()
+  test('galerkin', executable('test_galerkin', 'test_galerkin.c', dependencies: [cases_dep, cmocka]),
+    timeout: 280)
+endif

@@ -11,6 +11,7 @@
 #include <rflow/assembler.h>
 #include <rflow/basis.h>
 #include <rflow/context.h>
+#include <rflow/galerkin.h>
 #include <rflow/geometry.h>
 #include <rflow/output.h>
 #include <rflow/potential.h>

@@ -14,6 +14,7 @@ rf_status rf_solver_create(rf_context *context, rf_solver **solver)
     (*solver)->max_unknowns = 2000000;
     (*solver)->max_memory = (size_t)lesser(8e9, (double)(SIZE_MAX / 2));
     (*solver)->max_seconds = INFINITY;
+    (*solver)->galerkin = (rfi_galerkin_settings){.cutoff = 10, .exterior = 48, .interior = 35};
     return RF_OK;
 }
 
@@ -34,7 +35,8 @@ rf_status rf_solver_set_goal(rf_solver *solver, rf_goal goal)
 rf_status rf_solver_set_method(rf_solver *solver, rf_method method)
 {
     RFI_REQUIRE_HANDLE(solver);
-    RFI_REQUIRE(solver->object.context, (unsigned)method <= RF_METHOD_SPLINE,
+    RFI_REQUIRE(solver->object.context,
+                (unsigned)method <= RF_METHOD_SPLINE || method == RF_METHOD_GALERKIN,
                 "method is %d, which is no rf_method value", (int)method);
     solver->method = method;
     return RF_OK;
@@ -99,6 +101,8 @@ rf_status rf_solver_solve(const rf_solver *solver, const rf_problem *problem, do
               solver->goal != RF_GOAL_FORCES || problem->layout->boundary.loops.count > 1,
               RF_ERROR_PROBLEM,
               "the goal is forces, but the fluid surrounds no body; use the goal field");
+    if (solver->method == RF_METHOD_GALERKIN)
+        return rfi_solve_galerkin(&run, problem, tolerance, solution);
     if (problem->equation == RF_EQUATION_POTENTIAL)
         return rfi_solve_potential(&run, problem, tolerance, solution);
     return rfi_solve_spline(&run, problem, tolerance, solution);

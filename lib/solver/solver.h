@@ -6,6 +6,11 @@
 
 #include "solution/solution.h"
 
+typedef struct {
+    double cutoff;
+    size_t exterior, interior;
+} rfi_galerkin_settings;
+
 struct rf_solver {
     rfi_object object;
     rf_goal goal;
@@ -14,6 +19,7 @@ struct rf_solver {
     double max_seconds;
     rf_solution *start;
     rfi_callback *progress;
+    rfi_galerkin_settings galerkin;
 };
 
 typedef struct {
@@ -61,6 +67,8 @@ rfi_scales rfi_load_scales(const rfi_domain *domain, const rfi_load *loads, doub
  * solutions are of one problem. */
 double rfi_force_difference(const rf_solution *a, const rf_solution *b, rfi_scales scales);
 
+rf_status rfi_solve_galerkin(rfi_run *run, const rf_problem *problem, double tolerance,
+                             rf_solution **solution);
 rf_status rfi_solve_spline(rfi_run *run, const rf_problem *problem, double tolerance,
                            rf_solution **solution);
 rf_status rfi_solve_potential(rfi_run *run, const rf_problem *problem, double tolerance,
