@@ -3,10 +3,15 @@
 # ruff: noqa: E501
 # fmt: off
 ENUMS: dict[str, dict[str, int]] = {
+    "rf_biharmonic_family": {
+        "RF_BIHARMONIC_EXTERIOR": 0,
+        "RF_BIHARMONIC_INTERIOR": 1,
+    },
     "rf_equation": {
         "RF_EQUATION_STOKES": 0,
         "RF_EQUATION_OSEEN": 1,
         "RF_EQUATION_NAVIER_STOKES": 2,
+        "RF_EQUATION_POTENTIAL": 3,
     },
     "rf_field": {
         "RF_FIELD_STREAM": 0,
@@ -15,6 +20,7 @@ ENUMS: dict[str, dict[str, int]] = {
         "RF_FIELD_SPEED": 3,
         "RF_FIELD_VORTICITY": 4,
         "RF_FIELD_PRESSURE": 5,
+        "RF_FIELD_PRESSURE_COEFFICIENT": 6,
     },
     "rf_goal": {
         "RF_GOAL_AUTOMATIC": 0,
@@ -29,6 +35,8 @@ ENUMS: dict[str, dict[str, int]] = {
     "rf_method": {
         "RF_METHOD_AUTOMATIC": 0,
         "RF_METHOD_SPLINE": 1,
+        "RF_METHOD_BEM": 2,
+        "RF_METHOD_GALERKIN": 3,
     },
     "rf_operation": {
         "RF_OPERATION_UNION": 0,
@@ -104,6 +112,7 @@ FUNCTIONS: dict[str, tuple[str, str]] = {
     "rf_basis_degree": ("int", "const rf_basis *basis"),
     "rf_basis_release": ("void", "rf_basis *basis"),
     "rf_basis_size": ("size_t", "const rf_basis *basis"),
+    "rf_biharmonic_basis": ("rf_status", "rf_context *context, rf_biharmonic_family family, size_t size, size_t count, const double *x, const double *y, int order, double *derivatives"),
     "rf_context_create": ("rf_status", "rf_context **context"),
     "rf_context_instructions": ("rf_instructions", "const rf_context *context"),
     "rf_context_message": ("const char *", "const rf_context *context"),
@@ -111,6 +120,7 @@ FUNCTIONS: dict[str, tuple[str, str]] = {
     "rf_context_set_instructions": ("rf_status", "rf_context *context, rf_instructions instructions"),
     "rf_context_set_threads": ("rf_status", "rf_context *context, int threads"),
     "rf_context_threads": ("int", "const rf_context *context"),
+    "rf_disc_flow": ("rf_status", "rf_context *context, double center_x, double center_y, double radius, double speed, double circulation, size_t count, const double *x, const double *y, double *psi, double *u, double *v"),
     "rf_geometry_area": ("rf_status", "const rf_geometry *shape, double *area"),
     "rf_geometry_bounds": ("rf_status", "const rf_geometry *shape, size_t count, const double *x0, const double *y0, const double *x1, const double *y1, double *lower, double *upper"),
     "rf_geometry_centroid": ("rf_status", "const rf_geometry *shape, double *x, double *y"),
@@ -142,8 +152,11 @@ FUNCTIONS: dict[str, tuple[str, str]] = {
     "rf_problem_create": ("rf_status", "const rf_geometry *fluid, rf_equation equation, rf_problem **problem"),
     "rf_problem_release": ("void", "rf_problem *problem"),
     "rf_problem_set_body_force": ("rf_status", "rf_problem *problem, rf_vector_fn force, void *user, rf_destroy_fn destroy"),
+    "rf_problem_set_circulation": ("rf_status", "rf_problem *problem, const rf_geometry *piece, double circulation"),
     "rf_problem_set_density": ("rf_status", "rf_problem *problem, double density"),
     "rf_problem_set_inflow": ("rf_status", "rf_problem *problem, const rf_geometry *piece, rf_vector_fn velocity, void *user, rf_destroy_fn destroy"),
+    "rf_problem_set_kutta": ("rf_status", "rf_problem *problem, const rf_geometry *piece"),
+    "rf_problem_set_kutta_at": ("rf_status", "rf_problem *problem, const rf_geometry *piece, double x, double y"),
     "rf_problem_set_outflow": ("rf_status", "rf_problem *problem, const rf_geometry *piece"),
     "rf_problem_set_parabolic_inflow": ("rf_status", "rf_problem *problem, const rf_geometry *piece, double peak"),
     "rf_problem_set_poiseuille_stream": ("rf_status", "rf_problem *problem, double peak"),
@@ -158,6 +171,7 @@ FUNCTIONS: dict[str, tuple[str, str]] = {
     "rf_solution_body": ("rf_status", "const rf_solution *solution, size_t index, double *force_x, double *force_y, double *torque, double *psi"),
     "rf_solution_body_count": ("size_t", "const rf_solution *solution"),
     "rf_solution_bubble_length": ("rf_status", "const rf_solution *solution, const rf_geometry *piece, double *length"),
+    "rf_solution_circulation": ("rf_status", "const rf_solution *solution, const rf_geometry *piece, double *circulation"),
     "rf_solution_coefficients": ("rf_status", "const rf_solution *solution, double *coefficients"),
     "rf_solution_component": ("rf_status", "const rf_solution *solution, size_t index, double *alpha, rf_solution **component"),
     "rf_solution_error_estimate": ("double", "const rf_solution *solution"),
@@ -180,6 +194,8 @@ FUNCTIONS: dict[str, tuple[str, str]] = {
     "rf_solve": ("rf_status", "const rf_problem *problem, double tolerance, rf_solution **solution"),
     "rf_solver_create": ("rf_status", "rf_context *context, rf_solver **solver"),
     "rf_solver_release": ("void", "rf_solver *solver"),
+    "rf_solver_set_galerkin_cutoff": ("rf_status", "rf_solver *solver, double cutoff"),
+    "rf_solver_set_galerkin_terms": ("rf_status", "rf_solver *solver, size_t exterior, size_t interior"),
     "rf_solver_set_goal": ("rf_status", "rf_solver *solver, rf_goal goal"),
     "rf_solver_set_max_memory": ("rf_status", "rf_solver *solver, size_t bytes"),
     "rf_solver_set_max_seconds": ("rf_status", "rf_solver *solver, double seconds"),
