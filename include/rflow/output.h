@@ -13,6 +13,29 @@ extern "C" {
 RF_API rf_status rf_solution_write_svg(const rf_solution *solution, const char *path,
                                        const char *title);
 
+/* Every field that the solution has, on triangles, in VTK's legacy binary format (".vtk"). The
+ * triangles are those of a grid of about `points` points (0: 100,000; at most 20 million) over
+ * `box`, which is x0, y0, x1, y1 or NULL for the solution's extent. They are cut off at the
+ * boundary; a corner or a body that is smaller than one of them is cut short or missed. */
+RF_API rf_status rf_solution_write_vtk(const rf_solution *solution, const char *path,
+                                       const double *box, size_t points);
+
+/* A line of names, then x, y and every field at each point, to 17 digits; nan outside the fluid. */
+RF_API rf_status rf_solution_write_csv(const rf_solution *solution, const char *path, size_t count,
+                                       const double *x, const double *y);
+
+/* A viscous flow that was solved to a tolerance by splines, as bytes that any machine can read; any
+ * other is RF_ERROR_UNSUPPORTED. `size` gets their number, and they are written if `capacity` is
+ * enough. They hold the grid and the coefficients, but neither the problem nor the statistics. */
+RF_API rf_status rf_solution_serialize(const rf_solution *solution, size_t capacity,
+                                       unsigned char *bytes, size_t *size);
+
+/* The solution again, without a solve. `problem` must be built as the solution's was. The flow is
+ * checked against stored values, and RF_ERROR_PROBLEM says that it differs: the problem is another,
+ * or this release builds its splines differently. Damaged bytes are RF_ERROR_FILE. */
+RF_API rf_status rf_solution_deserialize(const rf_problem *problem, size_t size,
+                                         const unsigned char *bytes, rf_solution **solution);
+
 #ifdef __cplusplus
 }
 #endif

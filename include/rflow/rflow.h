@@ -14,6 +14,7 @@
 #include <rflow/galerkin.h>
 #include <rflow/geometry.h>
 #include <rflow/output.h>
+#include <rflow/paths.h>
 #include <rflow/potential.h>
 #include <rflow/problem.h>
 #include <rflow/solution.h>

@@ -1,5 +1,10 @@
 sources += files(
+  'csv.c',
   'file.c',
+  'storage.c',
   'streamlines.c',
   'svg.c',
+  'table.c',
+  'triangles.c',
+  'vtk.c',
 )

@@ -105,6 +105,7 @@ static rf_status build(rfi_arena *scratch, rfi_domain *domain, const rf_problem 
               "this method or basis is for viscous flow only; solve with the default method");
     RFI_TRY(check_far_field(problem));
     RFI_TRY(rfi_choose_frame(domain, problem, options));
+    domain->options = options;
     domain->equation = problem->equation;
     domain->viscosity = viscous ? problem->viscosity : 1;
     domain->inertia = problem->equation == RF_EQUATION_STOKES

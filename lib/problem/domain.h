@@ -45,7 +45,15 @@ typedef struct {
 } rfi_circulation;
 
 typedef struct {
+    bool user_axes;    /* do not turn the axes */
+    bool any_equation; /* the method is not one for viscous flow alone */
+    /* How far from the features an unbounded region is cut off, in local lengths. */
+    double reach_upstream, reach_downstream;
+} rfi_domain_options;
+
+typedef struct {
     rfi_object object;
+    rfi_domain_options options;
     rfi_layout *layout;
     rf_equation equation;
     similarity frame; /* from local coordinates to the user's */
@@ -77,13 +85,6 @@ typedef struct {
     rfi_circulation *circulations; /* one for each body */
     double reference_speed;
 } rfi_domain;
-
-typedef struct {
-    bool user_axes;    /* do not turn the axes */
-    bool any_equation; /* the method is not one for viscous flow alone */
-    /* How far from the features an unbounded region is cut off, in local lengths. */
-    double reach_upstream, reach_downstream;
-} rfi_domain_options;
 
 rf_status rfi_domain_create(const rf_problem *problem, rfi_domain_options options,
                             rfi_domain **domain);

@@ -3,6 +3,7 @@ sources += files(
   'fields.c',
   'loads.c',
   'partial_load.c',
+  'paths.c',
   'pressure.c',
   'separation.c',
   'solution.c',

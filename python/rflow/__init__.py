@@ -38,7 +38,7 @@ from .primitives import (
     Superellipse,
 )
 from .progress import Progress
-from .solution import Body, SeparationPoint, Solution, Traction, Vortex
+from .solution import Body, Path, SeparationPoint, Solution, Traction, Vortex
 from .solver import Solver
 
 __version__: str = _call("rf_version")
@@ -67,6 +67,7 @@ __all__ = [
     "LimitError",
     "OutOfMemoryError",
     "Outflow",
+    "Path",
     "Piece",
     "Poiseuille",
     "Polygon",

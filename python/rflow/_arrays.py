@@ -23,7 +23,7 @@ def doubles(name: str, values: ArrayLike) -> Array:
     try:
         array = np.asarray(values)
         if array.dtype.kind in "biuf":
-            return np.require(array, np.float64, "CA")
+            return np.require(array, np.float64, ["C", "A"])
     except ValueError:
         pass
     raise ArgumentTypeError(f"{name} must be a real number or a regular array of them")

@@ -29,3 +29,13 @@ def restore(version: int, name: str, *arguments: Any) -> Any:
 def stored(name: str, *arguments: Any) -> tuple[Any, ...]:
     """What `__reduce__` returns for an object that `rflow.<name>(*arguments)` makes again."""
     return restore, (FORMAT, name, *arguments)
+
+
+class Recipe:
+    """A call to be stored, which holds none of the memory of its result. It unpickles as that."""
+
+    def __init__(self, name: str, *arguments: Any) -> None:
+        self.name, self.arguments = name, arguments
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return stored(self.name, *self.arguments)

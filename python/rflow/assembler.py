@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,10 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 from . import _callbacks
 from ._arrays import Array, ScalarFunction, doubles
 from ._library import call, required
+from ._storage import Recipe
 from .basis import Basis
 from .errors import ArgumentError
 from .geometry import Shape
-from .solution import Origin, Solution
+from .solution import Solution
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -30,6 +31,10 @@ class Assembler:
     def __init__(self, basis: Basis, quadrature_tol: float = 0) -> None:
         self._pointer = call("rf_assembler_create", required("basis", basis), quadrature_tol)
         self._basis = basis
+        self._recipe = Recipe("Assembler", basis._recipe, quadrature_tol)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._recipe.__reduce__()
 
     @property
     def basis(self) -> Basis:
@@ -90,8 +95,9 @@ class Assembler:
 
     def solution(self, coefficients: ArrayLike) -> Solution:
         """Fields and forces for coefficients from your own solver, with no error estimate."""
-        pointer = call("rf_assembler_solution", self, self._checked(coefficients))
-        return Solution(pointer, Origin(self.basis._statement, None, {}))
+        values = self._checked(coefficients).copy()
+        recipe = Recipe("Assembler.solution", self._recipe, values)
+        return Solution(call("rf_assembler_solution", self, values), self.basis._statement, recipe)
 
     def quadrature(self) -> tuple[Array, Array, Array]:
         """The x, y and weights of the rule over the fluid."""

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Array, doubles
+from ._arrays import Array, doubles, numbers
 from ._library import Pointer, call
-from .errors import ArgumentTypeError
-from .flow import Flow, Statement
+from ._storage import Recipe
+from .flow import Flow, Statement, reading
 
 
 class Basis:
@@ -20,39 +20,44 @@ class Basis:
     splines, followed by the constants of psi.
     """
 
-    def __init__(self, pointer: Pointer, statement: Statement) -> None:
-        self._pointer, self._statement = pointer, statement
+    def __init__(self, pointer: Pointer, statement: Statement, recipe: Recipe) -> None:
+        self._pointer, self._statement, self._recipe = pointer, statement, recipe
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._recipe.__reduce__()
 
     @classmethod
-    def _create(cls, function: str, flow: Flow, *arguments: Any) -> Basis:
-        if not isinstance(flow, Flow):
-            raise ArgumentTypeError(f"flow is {flow!r}; it must be a Flow")
-        with flow._reading() as (problem, statement):
-            return cls(call(function, problem, *arguments), statement)
+    def _create(cls, kind: str, flow: Flow, given: tuple[Any, ...], *arguments: Any) -> Basis:
+        """`arguments` are the C function's, where they differ from those `given`."""
+        with reading(flow) as (problem, statement):
+            pointer = call(f"rf_basis_create_{kind}", problem, *(arguments or given))
+        return cls(pointer, statement, Recipe(f"Basis.{kind}", statement, *given))
 
     @classmethod
     def uniform(cls, flow: Flow, degree: int, cells: tuple[int, int]) -> Basis:
         """B-splines on equal cells, counted along and across the longest straight outer edge."""
-        along, across = cells
-        return cls._create("rf_basis_create_uniform", flow, degree, along, across)
+        along, across = numbers("cells", cells, 2)
+        return cls._create("uniform", flow, (degree, (along, across)), degree, along, across)
 
     @classmethod
     def graded(
         cls, flow: Flow, degree: int, finest: float, coarsest: float, growth: float = 1.5
     ) -> Basis:
         """B-splines on cells that grow from `finest`, at bodies and corners, to `coarsest`."""
-        return cls._create("rf_basis_create_graded", flow, degree, finest, coarsest, growth)
+        return cls._create("graded", flow, (degree, finest, coarsest, growth))
 
     @classmethod
     def knots(cls, flow: Flow, degree: int, x: ArrayLike, y: ArrayLike) -> Basis:
         """B-splines on ascending knots that span the fluid."""
         x, y = doubles("x", x), doubles("y", y)
-        return cls._create("rf_basis_create_knots", flow, degree, x.size, x, y.size, y)
+        return cls._create(
+            "knots", flow, (degree, x.copy(), y.copy()), degree, x.size, x, y.size, y
+        )
 
     @classmethod
     def local(cls, flow: Flow, degree: int, resolution: float = 1, corner_layers: int = 0) -> Basis:
         """C1 splines on cells refined where curvature, gaps and corners suggest."""
-        return cls._create("rf_basis_create_local", flow, degree, resolution, corner_layers)
+        return cls._create("local", flow, (degree, resolution, corner_layers))
 
     @property
     def size(self) -> int:

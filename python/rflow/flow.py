@@ -89,16 +89,6 @@ class Flow:
     def __reduce__(self) -> tuple[Any, ...]:
         return self._statement.__reduce__()
 
-    @contextlib.contextmanager
-    def _reading(self) -> Iterator[tuple[Pointer, Statement]]:
-        with self._lock:
-            self._readers.append(None)
-            snapshot = self._problem, self._statement
-        try:
-            yield snapshot
-        finally:
-            self._readers.pop()
-
     def set(self, piece: Piece, condition: Condition) -> Flow:
         """Puts a condition on a shape or an edge, over any earlier one. Returns this flow."""
         if not isinstance(condition, Condition):
@@ -137,12 +127,12 @@ class Flow:
     @property
     def body_count(self) -> int:
         """The number of separate bodies that the fluid surrounds."""
-        with self._reading() as (problem, _):
+        with reading(self) as (problem, _):
             return int(call("rf_problem_body_count", problem))
 
     def body_index(self, piece: Piece) -> int:
         """The place in `Solution.bodies` of the body that a piece lies on."""
-        with self._reading() as (problem, _):
+        with reading(self) as (problem, _):
             return int(call("rf_problem_body_index", problem, piece))
 
     def solve(self, tol: float = 1e-6, **settings: Any) -> Solution:
@@ -160,3 +150,17 @@ class Flow:
         calls = [f".set({piece!r}, {condition!r})" for piece, condition in conditions]
         more = f" and {len(calls) - 4} more conditions" if len(calls) > 4 else ""
         return f"Flow({self.fluid!r}, {', '.join(given)}){''.join(calls[:4])}{more}"
+
+
+@contextlib.contextmanager
+def reading(flow: Flow) -> Iterator[tuple[Pointer, Statement]]:
+    """The flow's problem, which no `set` will touch until the block ends."""
+    if not isinstance(flow, Flow):
+        raise ArgumentTypeError(f"flow is {flow!r}; it must be a Flow")
+    with flow._lock:
+        flow._readers.append(None)
+        snapshot = flow._problem, flow._statement
+    try:
+        yield snapshot
+    finally:
+        flow._readers.pop()

@@ -112,7 +112,7 @@ def _wall_levels(solution: Solution) -> Array:
     noise = 1e-9 * np.nanmax(abs(psi), initial=0)
     steady = (abs(np.diff(psi)) <= noise) & np.diff(corners, axis=0).any(axis=1)
     levels: Array = np.sort([0.0, *psi[1:][steady]])
-    return levels[np.diff(levels, prepend=-np.inf) > noise]
+    return np.compress(np.diff(levels, prepend=-np.inf) > noise, levels)
 
 
 def _eddy_levels(solution: Solution, spacing: float) -> tuple[list[float], list[float]]:

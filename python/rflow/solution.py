@@ -2,29 +2,26 @@
 
 from __future__ import annotations
 
+import math
 import os
+import warnings
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _types
-from ._arrays import Array, Box, Pair, pair, plain, together
+from ._arrays import Array, Box, Pair, numbers, pair, plain, point_rows, together
 from ._library import Pointer, call
+from ._storage import Recipe, construct, stored
 from .basis import Basis
-from .flow import Flow, Statement
+from .errors import ProblemError, UnsupportedError
+from .flow import Flow, Statement, reading
 from .geometry import Piece, Shape
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-
-class Origin(NamedTuple):
-    """How a solution came about. `tolerance` is None if the caller chose the basis."""
-
-    statement: Statement
-    tolerance: float | None
-    settings: dict[str, Any]
 
 
 class Body(NamedTuple):
@@ -61,6 +58,19 @@ class SeparationPoint(NamedTuple):
     separates: bool
 
 
+class Path(NamedTuple):
+    """A particle's points, and the times at which it passes them.
+
+    `end` is "time", "left" (the fluid, or an unbounded flow's extent), "closed", "stalled",
+    "outside" (there are no points) or "unfinished" (after 100,000 steps).
+    """
+
+    x: Array
+    y: Array
+    time: Array
+    end: str
+
+
 class Solution:
     """A solved flow. Several threads may read it at once.
 
@@ -68,17 +78,47 @@ class Solution:
     is that of the fluid on the body, per unit depth.
     """
 
-    def __init__(self, pointer: Pointer, origin: Origin) -> None:
-        self._pointer, self._origin = pointer, origin
+    def __init__(self, pointer: Pointer, statement: Statement, recipe: Recipe) -> None:
+        self._pointer, self._statement, self._recipe = pointer, statement, recipe
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The call that made it, and if the library can store it, bytes that spare that call."""
+        try:
+            data = np.empty(call("rf_solution_serialize", self, 0, None), np.ubyte)
+        except UnsupportedError:
+            return self._recipe.__reduce__()
+        call("rf_solution_serialize", self, data.size, data)
+        made_by = self._recipe.name, *self._recipe.arguments
+        return stored("Solution._restore", self._statement, data.tobytes(), *made_by)
+
+    @staticmethod
+    def _restore(flow: Flow, data: bytes, maker: str, *arguments: Any) -> Any:
+        buffer = np.frombuffer(data, np.ubyte)
+        try:
+            with reading(flow) as (problem, statement):
+                pointer = call("rf_solution_deserialize", problem, buffer.size, buffer)
+        except ProblemError:
+            warnings.warn(
+                "the stored coefficients no longer give the stored flow; solving it again",
+                stacklevel=3,
+            )
+            return construct(maker, *arguments)
+        return Solution(pointer, statement, Recipe(maker, *arguments))
+
+    def _part(self, index: int) -> Solution:
+        return self.component(index)[1]
+
+    def _basis(self) -> Basis:
+        return self.basis
 
     @property
     def flow(self) -> Flow:
         """A copy of the flow as it was when solved."""
-        return self._origin.statement.flow()
+        return self._statement.flow()
 
     @property
     def fluid(self) -> Shape:
-        fluid: Shape = self._origin.statement.arguments["fluid"]
+        fluid: Shape = self._statement.arguments["fluid"]
         return fluid
 
     @property
@@ -109,7 +149,9 @@ class Solution:
     @property
     def basis(self) -> Basis:
         """The basis that a solve by splines ended on."""
-        return Basis(call("rf_solution_basis", self), self._origin.statement)
+        return Basis(
+            call("rf_solution_basis", self), self._statement, Recipe("Solution._basis", self)
+        )
 
     @property
     def extent(self) -> Box:
@@ -120,7 +162,9 @@ class Solution:
     def component(self, index: int) -> tuple[float, Solution]:
         """alpha_i and psi_i of `Solver.superpose`; alpha_0 is 1."""
         alpha, pointer = call("rf_solution_component", self, index)
-        return alpha, Solution(pointer, self._origin)
+        return alpha, Solution(
+            pointer, self._statement, Recipe("Solution._part", self._recipe, index)
+        )
 
     def evaluate(self, field: str, x: ArrayLike, y: ArrayLike) -> Any:
         """One of "stream", "velocity-x", "velocity-y", "speed", "vorticity" and "pressure"."""
@@ -200,6 +244,33 @@ class Solution:
         """From the rear of a body to the end of the reversed flow behind it; 0 if attached."""
         return float(call("rf_solution_bubble_length", self, piece))
 
+    def trace(self, seeds: ArrayLike, duration: float = math.inf, tol: float = 1e-8) -> list[Path]:
+        """Follows particles from (n, 2) seeds; backwards for a negative duration.
+
+        With an infinite duration each goes on until it leaves, stalls or is back at its seed.
+        """
+        x, y = point_rows("seeds", seeds)
+        paths = call("rf_solution_trace", self, x.size, x, y, duration, tol)
+        traced = []
+        for index in range(x.size):
+            count, end = call("rf_paths_describe", paths, index)
+            along_x, along_y, time = np.empty((3, count))
+            call("rf_paths_points", paths, index, along_x, along_y, time)
+            traced.append(Path(along_x, along_y, time, _types.choice_name("rf_path_end", end)))
+        return traced
+
+    def write_vtk(
+        self, path: str | os.PathLike[str], extent: Sequence[float] | None = None, points: int = 0
+    ) -> None:
+        """Writes every field for ParaView, on triangles from a grid of about `points` points."""
+        box = None if extent is None else np.array(numbers("extent", extent, 4))
+        call("rf_solution_write_vtk", self, path, box, points)
+
+    def write_csv(self, path: str | os.PathLike[str], x: ArrayLike, y: ArrayLike) -> None:
+        """Writes every field, a line for each of the points."""
+        x, y = together(x=x, y=y)
+        call("rf_solution_write_csv", self, path, x.size, x, y)
+
     def write_svg(self, path: str | os.PathLike[str], title: str | None = None) -> None:
         """Draws streamlines without matplotlib."""
         call("rf_solution_write_svg", self, path, title)
@@ -221,6 +292,6 @@ class Solution:
 
     def __repr__(self) -> str:
         return (
-            f"<Solution of {self._origin.statement.arguments['equation']} by {self.method}: "
+            f"<Solution of {self._statement.arguments['equation']} by {self.method}: "
             f"{self.unknowns} unknowns, error estimate {self.error_estimate:.1e}>"
         )

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from . import _storage
 from ._callbacks import Callback
-from ._library import Pointer, call, context, required
+from ._library import Pointer, call, context
+from ._storage import Recipe
+from ._types import number
+from .assembler import Assembler
 from .errors import ArgumentTypeError, ToleranceError
 from .execution import using_threads
-from .flow import Flow, Statement
+from .flow import Flow, Statement, reading
 from .progress import Progress, ProgressBar
-from .solution import Origin, Solution
-
-if TYPE_CHECKING:
-    from .assembler import Assembler
+from .solution import Solution
 
 _PASSED_ON = "goal", "method", "max_unknowns", "max_memory", "max_seconds", "start"
 
@@ -64,8 +64,8 @@ class Solver:
                 call(f"rf_solver_set_{name}", solver, value)
         return solver
 
-    def _run(self, function: str, origin: Origin, *arguments: Any) -> Solution:
-        bar = ProgressBar(origin.tolerance or 0) if self.progress is True else None
+    def _call(self, function: str, tol: float, *arguments: Any) -> Any:
+        bar = ProgressBar(number("tol", tol)) if self.progress is True else None
         report = bar or self.progress
 
         def step(*state: Any) -> None:
@@ -77,40 +77,59 @@ class Solver:
         call("rf_solver_set_progress", solver, callback, None, None)
         try:
             with using_threads(self.threads):
-                solution = Solution(call(function, solver, *arguments), origin)
-            if bar:
-                bar.finish(solution.unknowns, solution.error_estimate)
-            return solution
-        except ToleranceError as error:
-            if isinstance(error.outputs, Pointer) and error.outputs:
-                error.solution = Solution(error.outputs, origin)
-            error.outputs = None
-            raise
+                result = call(function, solver, *arguments)
+            if bar and isinstance(result, Pointer):
+                bar.finish(
+                    call("rf_solution_unknowns", result), call("rf_solution_error_estimate", result)
+                )
+            return result
         finally:
             if bar:
                 bar.close()
 
-    def _origin(self, statement: Statement, tolerance: float | None = None) -> Origin:
-        passing = "threads", "start", "progress", "max_seconds"
-        settings = {name: value for name, value in self._given().items() if name not in passing}
-        return Origin(statement, tolerance, settings)
+    def _repeatable(self) -> Solver:
+        """Without the settings that belong to one occasion."""
+        return dataclasses.replace(self, threads=None, start=None, progress=None)
+
+    def _run(
+        self, function: str, tol: float, statement: Statement, recipe: Recipe, *arguments: Any
+    ) -> Solution:
+        try:
+            return Solution(self._call(function, tol, *arguments), statement, recipe)
+        except ToleranceError as error:
+            pointer, error.outputs = error.outputs, None
+            if isinstance(pointer, Pointer) and pointer:
+                again = Recipe("Solver._best_of", recipe.name, *recipe.arguments)
+                error.solution = Solution(pointer, statement, again)
+            raise
+
+    @staticmethod
+    def _best_of(name: str, *arguments: Any) -> Any:
+        try:
+            return _storage.construct(name, *arguments)
+        except ToleranceError as error:
+            return error.solution
 
     def solve(self, flow: Flow, tol: float = 1e-6) -> Solution:
         """Picks a basis, and refines it until the error estimate is within `tol`."""
-        if not isinstance(flow, Flow):
-            raise ArgumentTypeError(f"flow is {flow!r}; it must be a Flow")
-        with flow._reading() as (problem, statement):
-            return self._run("rf_solver_solve", self._origin(statement, tol), problem, tol)
+        with reading(flow) as (problem, statement):
+            recipe = Recipe("Solver.solve", self._repeatable(), statement, tol)
+            return self._run("rf_solver_solve", tol, statement, recipe, problem, tol)
 
     def solve_assembled(self, assembler: Assembler, tol: float = 0) -> Solution:
         """Solves on the assembler's basis, with no error estimate.
 
         Newton's method stops at a relative step of `tol`; 0 goes on to rounding.
         """
-        origin = self._origin(required("assembler", assembler).basis._statement)
-        return self._run("rf_solver_solve_assembled", origin, assembler, tol)
+        return self._run_assembled("solve_assembled", assembler, tol)
 
     def superpose(self, assembler: Assembler) -> Solution:
         """Solves a linear flow as psi_0 + sum alpha_i psi_i; `Solution.component` reads them."""
-        origin = self._origin(required("assembler", assembler).basis._statement)
-        return self._run("rf_solver_superpose", origin, assembler)
+        return self._run_assembled("superpose", assembler)
+
+    def _run_assembled(self, verb: str, assembler: Assembler, *rest: float) -> Solution:
+        if not isinstance(assembler, Assembler):
+            raise ArgumentTypeError(f"assembler is {assembler!r}; it must be an Assembler")
+        recipe = Recipe(f"Solver.{verb}", self._repeatable(), assembler._recipe, *rest)
+        statement = assembler.basis._statement
+        return self._run(f"rf_solver_{verb}", 0, statement, recipe, assembler, *rest)

@@ -1,0 +1,125 @@
+#include "io/triangles.h"
+
+/* Edges leave each node to the right, upwards and along the diagonal between. */
+enum { EDGES = 3, BISECTIONS = 30 };
+
+typedef struct {
+    rfi_arena *arena;
+    const rf_solution *solution;
+    const rfi_grid_values *grid;
+    rfi_triangles *mesh;
+    int *point_of_node;   /* -1 outside the fluid */
+    int *point_of_edge;   /* 0 until the edge is cut; the grid's own points come first */
+    RFI_LIST(vec2) outer; /* for each cut, a point of its edge that is outside the fluid */
+} covering;
+
+static vec2 node_point(const rfi_grid_values *grid, size_t node)
+{
+    return rfi_grid_point(grid, node % grid->columns, node / grid->columns);
+}
+
+/* Any field is NaN just where there is no fluid. */
+static rf_status probe(const covering *work, size_t count, const double *x, const double *y,
+                       double *values)
+{
+    return rf_solution_evaluate(work->solution, RF_FIELD_STREAM, count, x, y, values);
+}
+
+static rf_status add_point(covering *work, vec2 point, int *index)
+{
+    *index = (int)work->mesh->x.count;
+    RFI_PUSH(work->arena, work->mesh->x, point.x);
+    RFI_PUSH(work->arena, work->mesh->y, point.y);
+    return RF_OK;
+}
+
+static rf_status add_nodes(covering *work)
+{
+    const size_t count = work->grid->columns * work->grid->rows;
+    double *x;
+    RFI_NEW_RAW(work->arena, x, 3 * count);
+    RFI_NEW_RAW(work->arena, work->point_of_node, count);
+    RFI_NEW(work->arena, work->point_of_edge, EDGES * count);
+    double *y = x + count, *values = y + count;
+    for (size_t i = 0; i < count; i++) {
+        x[i] = node_point(work->grid, i).x;
+        y[i] = node_point(work->grid, i).y;
+    }
+    RFI_TRY(probe(work, count, x, y, values));
+    for (size_t i = 0; i < count; i++) {
+        work->point_of_node[i] = -1;
+        if (!isnan(values[i]))
+            RFI_TRY(add_point(work, (vec2){x[i], y[i]}, &work->point_of_node[i]));
+    }
+    return RF_OK;
+}
+
+/* The cut starts at the edge's inner end, and is moved to the boundary later. */
+static rf_status cut_edge(covering *work, size_t a, size_t b, int *point)
+{
+    const size_t first = a < b ? a : b, stride = a + b - 2 * first;
+    const size_t inner = work->point_of_node[a] >= 0 ? a : b;
+    int *cut =
+        &work->point_of_edge[EDGES * first + (stride == 1 ? 0 : stride - work->grid->columns + 1)];
+    if (!*cut) {
+        RFI_TRY(add_point(work, node_point(work->grid, inner), cut));
+        RFI_PUSH(work->arena, work->outer, node_point(work->grid, a + b - inner));
+    }
+    *point = *cut;
+    return RF_OK;
+}
+
+static rf_status add_triangle(covering *work, const size_t nodes[3])
+{
+    int polygon[6], count = 0;
+    for (int k = 0; k < 3; k++) {
+        const size_t from = nodes[k], to = nodes[(k + 1) % 3];
+        if (work->point_of_node[from] >= 0)
+            polygon[count++] = work->point_of_node[from];
+        if ((work->point_of_node[from] >= 0) != (work->point_of_node[to] >= 0))
+            RFI_TRY(cut_edge(work, from, to, &polygon[count++]));
+    }
+    for (int k = 2; k < count; k++) {
+        RFI_PUSH(work->arena, work->mesh->corners, polygon[0]);
+        RFI_PUSH(work->arena, work->mesh->corners, polygon[k - 1]);
+        RFI_PUSH(work->arena, work->mesh->corners, polygon[k]);
+    }
+    return RF_OK;
+}
+
+static rf_status move_cuts_to_boundary(covering *work)
+{
+    const size_t count = work->outer.count, first = work->mesh->x.count - count;
+    double *x, *inner_x = work->mesh->x.items + first, *inner_y = work->mesh->y.items + first;
+    RFI_NEW_RAW(work->arena, x, 3 * count);
+    double *y = x + count, *values = y + count;
+    for (int step = 0; step < BISECTIONS; step++) {
+        for (size_t i = 0; i < count; i++) {
+            x[i] = (inner_x[i] + work->outer.items[i].x) / 2;
+            y[i] = (inner_y[i] + work->outer.items[i].y) / 2;
+        }
+        RFI_TRY(probe(work, count, x, y, values));
+        for (size_t i = 0; i < count; i++) {
+            *(isnan(values[i]) ? &work->outer.items[i].x : &inner_x[i]) = x[i];
+            *(isnan(values[i]) ? &work->outer.items[i].y : &inner_y[i]) = y[i];
+        }
+    }
+    return RF_OK;
+}
+
+rf_status rfi_triangles_cover(rfi_arena *arena, const rf_solution *solution,
+                              const rfi_grid_values *grid, rfi_triangles *mesh)
+{
+    covering work = {arena, solution, grid, mesh};
+    *mesh = (rfi_triangles){0};
+    RFI_TRY(add_nodes(&work));
+    for (size_t row = 0; row + 1 < grid->rows; row++)
+        for (size_t column = 0; column + 1 < grid->columns; column++) {
+            const size_t node = row * grid->columns + column, above = node + grid->columns;
+            RFI_TRY(add_triangle(&work, (size_t[]){node, node + 1, above + 1}));
+            RFI_TRY(add_triangle(&work, (size_t[]){node, above + 1, above}));
+        }
+    RFI_REQUIRE(arena->context, mesh->corners.count,
+                "no point of the grid is in the fluid; move the box, or ask for more points");
+    return move_cuts_to_boundary(&work);
+}
