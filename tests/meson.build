@@ -11,6 +11,7 @@ cases_dep = declare_dependency(
 cmocka = dependency('cmocka')
 foreach name : [
   'potential',
+  'scalar',
 ]
   test(name, executable('test_' + name, 'test_' + name + '.c',
     dependencies: [cases_dep, cmocka, dependency('threads')]), timeout: 280)

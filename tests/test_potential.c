@@ -1,41 +1,8 @@
 /* Potential flow against closed forms and conformal maps. */
-#include "cases.h"
+#include "solving.h"
 
 #include <complex.h>
-#include <math.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stdint.h>
 #include <string.h>
-
-#include <cmocka.h>
-
-#define assert_near(value, expected, allowed) check_near(value, expected, allowed, __LINE__)
-
-static void check_near(double value, double expected, double allowed, int line)
-{
-    if (!(fabs(value - expected) <= allowed))
-        fail_msg("line %d: %.15g is %.2g from %.15g", line, value, value - expected, expected);
-}
-
-static rf_solution *solved(const scene *s, rf_goal goal, double tolerance)
-{
-    rf_solver *solver;
-    rf_solution *solution;
-    scene_require(s, rf_solver_create(s->context, &solver));
-    scene_require(s, rf_solver_set_goal(solver, goal));
-    scene_require(s, rf_solver_solve(solver, s->problem, tolerance, &solution));
-    rf_solver_release(solver);
-    assert_true(rf_solution_error_estimate(solution) <= tolerance);
-    return solution;
-}
-
-static double field(const rf_solution *solution, rf_field which, double x, double y)
-{
-    double value;
-    assert_int_equal(rf_solution_evaluate(solution, which, 1, &x, &y, &value), RF_OK);
-    return value;
-}
 
 static double complex force(const rf_solution *solution, const rf_geometry *piece)
 {
@@ -248,20 +215,6 @@ static void test_conditions_without_meaning_are_refused(void **state)
     pose(s, disc, RF_EQUATION_POTENTIAL, 1);
     assert_int_equal(rf_basis_create_uniform(s->problem, 3, 2, 2, &basis), RF_ERROR_UNSUPPORTED);
 }
-
-static int open_scene(void **state)
-{
-    *state = scene_new();
-    return 0;
-}
-
-static int close_scene(void **state)
-{
-    scene_free(*state);
-    return 0;
-}
-
-#define SCENE_TEST(name) cmocka_unit_test_setup_teardown(name, open_scene, close_scene)
 
 int main(void)
 {

@@ -9,7 +9,7 @@ extern "C" {
 #endif
 
 /* Streamlines over the extent of the solution: at equal steps of psi, those that divide the flow at
- * walls, and rings in weak eddies. `title` is UTF-8 text, or NULL. */
+ * walls, and rings in weak eddies. A scalar gets level lines. `title` is UTF-8 text, or NULL. */
 RF_API rf_status rf_solution_write_svg(const rf_solution *solution, const char *path,
                                        const char *title);
 

@@ -16,7 +16,8 @@ typedef enum rf_equation {
     RF_EQUATION_STOKES = 0,
     RF_EQUATION_OSEEN = 1, /* convected by the velocity of rf_problem_set_uniform_stream */
     RF_EQUATION_NAVIER_STOKES = 2,
-    RF_EQUATION_POTENTIAL = 3 /* see potential.h */
+    RF_EQUATION_POTENTIAL = 3, /* see potential.h */
+    RF_EQUATION_POISSON = 4    /* for a scalar; see scalar.h */
 } rf_equation;
 
 /* Writes psi and its derivative along the unit normal, which points out of the fluid. */

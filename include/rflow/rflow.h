@@ -17,6 +17,7 @@
 #include <rflow/paths.h>
 #include <rflow/potential.h>
 #include <rflow/problem.h>
+#include <rflow/scalar.h>
 #include <rflow/solution.h>
 #include <rflow/solver.h>
 #include <rflow/types.h>

@@ -17,7 +17,11 @@ typedef enum rf_field {
     RF_FIELD_SPEED = 3,
     RF_FIELD_VORTICITY = 4,
     RF_FIELD_PRESSURE = 5,
-    RF_FIELD_PRESSURE_COEFFICIENT = 6 /* of potential flow: 1 - (speed / reference speed)^2 */
+    RF_FIELD_PRESSURE_COEFFICIENT = 6, /* of potential flow: 1 - (speed / reference speed)^2 */
+    /* The fields of Poisson's equation, which has no others. */
+    RF_FIELD_SCALAR = 7,
+    RF_FIELD_GRADIENT_X = 8,
+    RF_FIELD_GRADIENT_Y = 9
 } rf_field;
 
 typedef enum rf_statistic {

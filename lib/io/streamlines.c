@@ -29,7 +29,8 @@ static rf_status sample_grid(tracing *work, box2 view, double spacing)
         x[i] = point.x;
         y[i] = point.y;
     }
-    RFI_TRY(rf_solution_evaluate(work->solution, RF_FIELD_STREAM, count, x, y, psi));
+    RFI_TRY(
+        rf_solution_evaluate(work->solution, rfi_level_field(work->solution), count, x, y, psi));
     grid->values = psi;
     for (size_t i = 0; i < count; i++) {
         work->low = fmin(work->low, psi[i]);
@@ -157,6 +158,8 @@ rf_status rfi_streamlines_trace(rfi_arena *arena, const rf_solution *solution, b
     if (!(work.high > work.low))
         return RF_OK;
     RFI_TRY(trace_even(&work));
+    if (solution->domain->equation == RF_EQUATION_POISSON)
+        return RF_OK;
     RFI_TRY(trace_dividing(&work));
     return trace_eddies(&work);
 }

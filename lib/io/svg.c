@@ -159,7 +159,8 @@ static rf_status write_picture(rfi_arena *scratch, const void *job, FILE *file)
     RFI_TRY(rfi_streamlines_trace(scratch, wanted->solution, page.view, GRID_PIXELS / page.scale,
                                   &lines));
     begin_page(&page, wanted->title);
-    draw_lines(&page, &lines.even, "streamlines", EVEN, true);
+    draw_lines(&page, &lines.even, "streamlines", EVEN,
+               page.domain->equation != RF_EQUATION_POISSON);
     draw_lines(&page, &lines.eddies, "eddies", EDDY, true);
     draw_lines(&page, &lines.dividing, "dividing", DIVIDING, false);
     for (int body = 0; body < page.domain->body_count; body++)

@@ -4,9 +4,11 @@ static const struct {
     rf_field field;
     const char *name, *vector;
 } FIELDS[] = {
-    {RF_FIELD_STREAM, "stream"},     {RF_FIELD_VELOCITY_X, "u", "velocity"},
-    {RF_FIELD_VELOCITY_Y, "v"},      {RF_FIELD_VORTICITY, "vorticity"},
-    {RF_FIELD_PRESSURE, "pressure"}, {RF_FIELD_PRESSURE_COEFFICIENT, "pressure_coefficient"},
+    {RF_FIELD_STREAM, "stream"},         {RF_FIELD_VELOCITY_X, "u", "velocity"},
+    {RF_FIELD_VELOCITY_Y, "v"},          {RF_FIELD_VORTICITY, "vorticity"},
+    {RF_FIELD_PRESSURE, "pressure"},     {RF_FIELD_PRESSURE_COEFFICIENT, "pressure_coefficient"},
+    {RF_FIELD_SCALAR, "scalar"},         {RF_FIELD_GRADIENT_X, "gradient_x", "gradient"},
+    {RF_FIELD_GRADIENT_Y, "gradient_y"},
 };
 
 rf_status rfi_table_sample(rfi_arena *arena, const rf_solution *solution, size_t count,

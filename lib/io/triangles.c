@@ -22,7 +22,8 @@ static vec2 node_point(const rfi_grid_values *grid, size_t node)
 static rf_status probe(const covering *work, size_t count, const double *x, const double *y,
                        double *values)
 {
-    return rf_solution_evaluate(work->solution, RF_FIELD_STREAM, count, x, y, values);
+    return rf_solution_evaluate(work->solution, rfi_level_field(work->solution), count, x, y,
+                                values);
 }
 
 static rf_status add_point(covering *work, vec2 point, int *index)

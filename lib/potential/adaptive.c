@@ -96,19 +96,6 @@ static rf_status compare(adaptation *job, rfi_arena *scratch, const rfi_sheet *l
     return RF_OK;
 }
 
-static void keep_best(adaptation *job, rf_solution *solution)
-{
-    const double before = job->best ? job->best->error_estimate : INFINITY;
-    job->stalls = solution->error_estimate > 0.6 * before ? job->stalls + 1 : 0;
-    if (!job->best || solution->error_estimate < before) {
-        rfi_release(job->best);
-        job->best = rfi_retain(solution);
-    }
-    job->run->estimate = job->best->error_estimate;
-    job->run->deadline = job->run->started + job->run->solver->max_seconds;
-    job->run->statistics[RF_STATISTIC_LEVELS]++;
-}
-
 static rf_status solve_pair(adaptation *job, rfi_arena *scratch, rf_solution *pair[2])
 {
     for (int k = 0; k < 2; k++) {
@@ -120,7 +107,7 @@ static rf_status solve_pair(adaptation *job, rfi_arena *scratch, rf_solution *pa
     }
     RFI_TRY(compare(job, scratch, (rfi_sheet *)pair[0], (rfi_sheet *)pair[1]));
     rfi_run_lap(job->run, RF_STATISTIC_ESTIMATE_SECONDS);
-    keep_best(job, pair[1]);
+    job->stalls = rfi_run_keep(job->run, pair[1], &job->best) ? 0 : job->stalls + 1;
     return RF_OK;
 }
 

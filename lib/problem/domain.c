@@ -5,6 +5,7 @@ static void finalize(void *self)
     const rfi_domain *domain = self;
     rfi_release(domain->layout);
     rfi_release(domain->body_force);
+    rfi_release(domain->source_function);
 }
 
 static rf_status check_far_field(const rf_problem *problem)
@@ -23,6 +24,10 @@ static rf_status check_far_field(const rf_problem *problem)
     RFI_CHECK(context, problem->equation != RF_EQUATION_OSEEN || problem->has_stream,
               RF_ERROR_PROBLEM,
               "Oseen's equation needs the velocity that convects the flow; set a uniform stream");
+    RFI_CHECK(
+        context, problem->layout->extent == RFI_BOUNDED || problem->equation != RF_EQUATION_POISSON,
+        RF_ERROR_UNSUPPORTED,
+        "Poisson's equation needs a bounded region; intersect it with a rectangle or a circle");
     RFI_CHECK(context, rfi_is_viscous(problem->equation) || !problem->body_force,
               RF_ERROR_UNSUPPORTED, "a body force needs a viscous equation; remove it");
     RFI_CHECK(context, problem->layout->extent == RFI_BOUNDED || !problem->body_force,
@@ -129,6 +134,10 @@ static rf_status build(rfi_arena *scratch, rfi_domain *domain, const rf_problem 
     for (int wall = 0; wall < domain->wall_count; wall++)
         classify_corner(domain, wall);
     RFI_TRY(check_channel_ends(domain));
+    if (problem->equation == RF_EQUATION_POISSON) {
+        rfi_describe_scalar(domain, problem);
+        return RF_OK;
+    }
     if (problem->equation == RF_EQUATION_POTENTIAL)
         RFI_TRY(rfi_describe_inviscid(scratch, domain, problem));
     return rfi_connect_stream(scratch, domain);
@@ -153,6 +162,25 @@ bool rfi_domain_holds(const rfi_domain *domain, vec2 point)
     return isfinite(point.x + point.y) &&
            (rfi_region_contains(&domain->region, point) ||
             rfi_region_cuts(&domain->region, box_around(point, domain->slack)));
+}
+
+vec2 rfi_stand_off(const rfi_domain *domain, vec2 point, double distance)
+{
+    if (!rfi_region_cuts(&domain->region, box_around(point, distance)))
+        return point;
+    const rfi_nearest nearest = rfi_region_nearest(&domain->region, point);
+    const rfi_curve *curve = &domain->arcs[nearest.arc].curve;
+    const vec2 foot = rfi_curve_point(curve, nearest.t);
+    for (int end = 0; end < 2 && !curve->closed; end++) {
+        const int wall = end ? domain->walls[nearest.arc].next : nearest.arc;
+        const rfi_arc *arc = &domain->arcs[wall];
+        const double half = domain->walls[wall].angle / 2;
+        if (vec_distance(foot, arc->start) < 2 * distance)
+            return vec_along(arc->start, distance / sin(clamp(half, 1e-3, M_PI / 2)),
+                             vec_times(rfi_curve_tangent(&arc->curve, arc->curve.t0),
+                                       (vec2){cos(half), sin(half)}));
+    }
+    return vec_along(foot, distance, vec_left(rfi_curve_tangent(curve, nearest.t)));
 }
 
 rf_status rfi_domain_select(const rfi_domain *domain, rfi_arena *arena, const rf_geometry *piece,

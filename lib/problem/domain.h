@@ -20,11 +20,12 @@ typedef enum {
     RFI_WALL_OUTFLOW
 } rfi_wall_kind;
 
-/* The condition on one smooth stretch of the boundary. */
+/* The condition on one smooth stretch of the boundary. A scalar takes the place of psi, in the
+ * user's unit; its walls with du/dn + transfer u given count as outflows. */
 typedef struct {
     rfi_wall_kind kind;
     vec2 velocity;
-    double spin, peak, offset;
+    double spin, peak, offset, transfer;
     rfi_series profile;
     bool given_stream; /* the user gave psi itself */
     bool far;          /* it only cuts an unbounded region off */
@@ -84,6 +85,10 @@ typedef struct {
     /* Potential flow. Its `viscosity` is 1, which only sets the unit of force. */
     rfi_circulation *circulations; /* one for each body */
     double reference_speed;
+
+    /* Poisson's equation, in the user's units. */
+    double source;
+    rfi_callback *source_function;
 } rfi_domain;
 
 rf_status rfi_domain_create(const rf_problem *problem, rfi_domain_options options,
@@ -101,6 +106,21 @@ static inline bool rfi_wall_at_rest(const rfi_wall *wall)
 
 /* Whether a local point is in the fluid or on its boundary, and inside the far walls. */
 bool rfi_domain_holds(const rfi_domain *domain, vec2 point);
+
+/* A point of the fluid, moved if need be to lie about `distance` inside. */
+vec2 rfi_stand_off(const rfi_domain *domain, vec2 point, double distance);
+
+/* A scalar's value on a wall, or its du/dn + transfer u. */
+double rfi_wall_datum(const rfi_domain *domain, int wall, double t);
+
+/* Whether every wall gives only the flux of a scalar, which leaves a constant free. */
+bool rfi_scalar_floats(const rfi_domain *domain);
+
+/* An rf_scalar_fn at local points, and the source there in local units. */
+rf_status rfi_sample_scalar(const rfi_domain *domain, const rfi_callback *callback,
+                            const char *role, size_t count, const vec2 *points, double *values);
+rf_status rfi_sample_source(const rfi_domain *domain, size_t count, const vec2 *points,
+                            double *values);
 
 /* Marks the walls of a piece. `marks` is made in the arena. */
 rf_status rfi_domain_select(const rfi_domain *domain, rfi_arena *arena, const rf_geometry *piece,
@@ -132,5 +152,6 @@ rf_status rfi_choose_frame(rfi_domain *domain, const rf_problem *problem,
 rf_status rfi_build_walls(rfi_arena *scratch, rfi_domain *domain, const rf_problem *problem);
 rf_status rfi_connect_stream(rfi_arena *scratch, rfi_domain *domain);
 rf_status rfi_describe_inviscid(rfi_arena *scratch, rfi_domain *domain, const rf_problem *problem);
+void rfi_describe_scalar(rfi_domain *domain, const rf_problem *problem);
 
 #endif

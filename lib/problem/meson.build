@@ -4,6 +4,7 @@ sources += files(
   'inviscid.c',
   'layout.c',
   'problem.c',
+  'scalar.c',
   'stream.c',
   'walls.c',
 )

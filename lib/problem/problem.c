@@ -14,6 +14,7 @@ static void finalize(void *self)
     for (size_t i = 0; i < problem->conditions.count; i++)
         release_condition(&problem->conditions.items[i]);
     rfi_release(problem->body_force);
+    rfi_release(problem->source_function);
     rfi_release(problem->layout);
 }
 
@@ -21,7 +22,7 @@ rf_status rf_problem_create(const rf_geometry *fluid, rf_equation equation, rf_p
 {
     RFI_BEGIN_CREATE(fluid, fluid->object.context, problem);
     rf_context *context = fluid->object.context;
-    RFI_REQUIRE(context, (unsigned)equation <= RF_EQUATION_POTENTIAL,
+    RFI_REQUIRE(context, (unsigned)equation <= RF_EQUATION_POISSON,
                 "equation is %d, which is no rf_equation value", (int)equation);
     rf_problem *made;
     RFI_ASSIGN(made, rfi_object_create(context, sizeof *made, finalize));
@@ -88,6 +89,8 @@ rf_status rf_problem_set_uniform_stream(rf_problem *problem, double u, double v)
               RF_ERROR_PROBLEM,
               "a uniform stream needs the unbounded plane or Oseen's equation; in a bounded region "
               "set an inflow, and in a strip a Poiseuille stream");
+    RFI_CHECK(context, problem->equation != RF_EQUATION_POISSON, RF_ERROR_PROBLEM,
+              "Poisson's equation has no stream; for flow past bodies use potential flow");
     problem->stream = (vec2){u, v};
     problem->has_stream = true;
     return RF_OK;
@@ -112,6 +115,15 @@ static rf_status check_equation(const rf_problem *problem, const rf_geometry *pi
     rf_context *context = problem->object.context;
     const rfi_condition_kind kind = condition->kind;
     const bool potential = problem->equation == RF_EQUATION_POTENTIAL;
+    const bool scalar = problem->equation == RF_EQUATION_POISSON;
+    RFI_CHECK(context, scalar == (kind >= RFI_SET_VALUE), RF_ERROR_PROBLEM, "%s",
+              scalar
+                  ? "this is a condition for a flow; Poisson's equation takes a value, a flux or a "
+                    "mixed condition"
+                  : "a value, a flux or a mixed condition needs Poisson's equation; a flow takes "
+                    "walls, inflows and outflows");
+    RFI_REQUIRE(context, condition->transfer >= 0 && condition->transfer <= 1e50,
+                "transfer is %g; it must be finite and not negative", condition->transfer);
     if (kind == RFI_SET_CIRCULATION || kind == RFI_SET_KUTTA) {
         size_t body;
         RFI_CHECK(context, potential, RF_ERROR_PROBLEM,
@@ -185,8 +197,7 @@ static rf_status add_condition(rfi_arena *scratch, rf_problem *problem, const rf
     return RF_OK;
 }
 
-static rf_status set_condition(rf_problem *problem, const rf_geometry *piece,
-                               rfi_condition condition)
+rf_status rfi_set_condition(rf_problem *problem, const rf_geometry *piece, rfi_condition condition)
 {
     RFI_REQUIRE_HANDLE(problem);
     RFI_REQUIRE(problem->object.context,
@@ -203,17 +214,15 @@ static rf_status set_condition(rf_problem *problem, const rf_geometry *piece,
                             add_condition(scratch, problem, piece, condition));
 }
 
-static rf_status set_callback(rf_problem *problem, const rf_geometry *piece,
-                              rfi_condition_kind kind, rfi_any_fn function, void *user,
-                              rf_destroy_fn destroy)
+rf_status rfi_set_callback(rf_problem *problem, const rf_geometry *piece, rfi_condition condition,
+                           rfi_any_fn function, void *user, rf_destroy_fn destroy)
 {
     rfi_callback *callback;
     RFI_TRY(rfi_callback_create(context_of(problem), function, user, destroy, &callback));
-    const rf_status status =
-        function
-            ? set_condition(problem, piece, (rfi_condition){.kind = kind, .callback = callback})
-            : RFI_FAIL(context_of(problem), RF_ERROR_ARGUMENT,
-                       "the callback is NULL; pass a function");
+    condition.callback = callback;
+    const rf_status status = function ? rfi_set_condition(problem, piece, condition)
+                                      : RFI_FAIL(context_of(problem), RF_ERROR_ARGUMENT,
+                                                 "the callback is NULL; pass a function");
     rfi_release(callback);
     return status;
 }
@@ -221,8 +230,8 @@ static rf_status set_callback(rf_problem *problem, const rf_geometry *piece,
 rf_status rf_problem_set_wall(rf_problem *problem, const rf_geometry *piece, double u, double v,
                               double spin)
 {
-    return set_condition(problem, piece,
-                         (rfi_condition){.kind = RFI_SET_RIGID, .velocity = {u, v}, .rate = spin});
+    return rfi_set_condition(
+        problem, piece, (rfi_condition){.kind = RFI_SET_RIGID, .velocity = {u, v}, .rate = spin});
 }
 
 rf_status rf_problem_set_wall_about(rf_problem *problem, const rf_geometry *piece, double u,
@@ -231,23 +240,25 @@ rf_status rf_problem_set_wall_about(rf_problem *problem, const rf_geometry *piec
     RFI_REQUIRE_HANDLE(problem);
     RFI_REQUIRE_COORDINATE(problem->object.context, about_x);
     RFI_REQUIRE_COORDINATE(problem->object.context, about_y);
-    return set_condition(problem, piece,
-                         (rfi_condition){.kind = RFI_SET_RIGID,
-                                         .velocity = {u, v},
-                                         .rate = spin,
-                                         .pivot = {about_x, about_y},
-                                         .has_pivot = true});
+    return rfi_set_condition(problem, piece,
+                             (rfi_condition){.kind = RFI_SET_RIGID,
+                                             .velocity = {u, v},
+                                             .rate = spin,
+                                             .pivot = {about_x, about_y},
+                                             .has_pivot = true});
 }
 
 rf_status rf_problem_set_sliding_wall(rf_problem *problem, const rf_geometry *piece, double speed)
 {
-    return set_condition(problem, piece, (rfi_condition){.kind = RFI_SET_SLIDING, .rate = speed});
+    return rfi_set_condition(problem, piece,
+                             (rfi_condition){.kind = RFI_SET_SLIDING, .rate = speed});
 }
 
 rf_status rf_problem_set_parabolic_inflow(rf_problem *problem, const rf_geometry *piece,
                                           double peak)
 {
-    return set_condition(problem, piece, (rfi_condition){.kind = RFI_SET_PARABOLIC, .rate = peak});
+    return rfi_set_condition(problem, piece,
+                             (rfi_condition){.kind = RFI_SET_PARABOLIC, .rate = peak});
 }
 
 rf_status rf_problem_set_uniform_inflow(rf_problem *problem, const rf_geometry *piece, double u,
@@ -259,18 +270,20 @@ rf_status rf_problem_set_uniform_inflow(rf_problem *problem, const rf_geometry *
 rf_status rf_problem_set_inflow(rf_problem *problem, const rf_geometry *piece,
                                 rf_vector_fn velocity, void *user, rf_destroy_fn destroy)
 {
-    return set_callback(problem, piece, RFI_SET_VELOCITY, (rfi_any_fn)velocity, user, destroy);
+    return rfi_set_callback(problem, piece, (rfi_condition){.kind = RFI_SET_VELOCITY},
+                            (rfi_any_fn)velocity, user, destroy);
 }
 
 rf_status rf_problem_set_outflow(rf_problem *problem, const rf_geometry *piece)
 {
-    return set_condition(problem, piece, (rfi_condition){.kind = RFI_SET_OUTFLOW});
+    return rfi_set_condition(problem, piece, (rfi_condition){.kind = RFI_SET_OUTFLOW});
 }
 
 rf_status rf_problem_set_stream_data(rf_problem *problem, const rf_geometry *piece,
                                      rf_stream_data_fn data, void *user, rf_destroy_fn destroy)
 {
-    return set_callback(problem, piece, RFI_SET_STREAM_DATA, (rfi_any_fn)data, user, destroy);
+    return rfi_set_callback(problem, piece, (rfi_condition){.kind = RFI_SET_STREAM_DATA},
+                            (rfi_any_fn)data, user, destroy);
 }
 
 rf_status rf_problem_set_circulation(rf_problem *problem, const rf_geometry *piece,
@@ -278,13 +291,13 @@ rf_status rf_problem_set_circulation(rf_problem *problem, const rf_geometry *pie
 {
     RFI_REQUIRE_HANDLE(problem);
     RFI_REQUIRE_COORDINATE(problem->object.context, circulation);
-    return set_condition(problem, piece,
-                         (rfi_condition){.kind = RFI_SET_CIRCULATION, .rate = circulation});
+    return rfi_set_condition(problem, piece,
+                             (rfi_condition){.kind = RFI_SET_CIRCULATION, .rate = circulation});
 }
 
 rf_status rf_problem_set_kutta(rf_problem *problem, const rf_geometry *piece)
 {
-    return set_condition(problem, piece, (rfi_condition){.kind = RFI_SET_KUTTA});
+    return rfi_set_condition(problem, piece, (rfi_condition){.kind = RFI_SET_KUTTA});
 }
 
 rf_status rf_problem_set_kutta_at(rf_problem *problem, const rf_geometry *piece, double x, double y)
@@ -292,7 +305,7 @@ rf_status rf_problem_set_kutta_at(rf_problem *problem, const rf_geometry *piece,
     RFI_REQUIRE_HANDLE(problem);
     RFI_REQUIRE_COORDINATE(problem->object.context, x);
     RFI_REQUIRE_COORDINATE(problem->object.context, y);
-    return set_condition(
+    return rfi_set_condition(
         problem, piece, (rfi_condition){.kind = RFI_SET_KUTTA, .pivot = {x, y}, .has_pivot = true});
 }
 

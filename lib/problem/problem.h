@@ -14,14 +14,17 @@ typedef enum {
     RFI_SET_STREAM_DATA,
     RFI_SET_OUTFLOW,
     RFI_SET_CIRCULATION,
-    RFI_SET_KUTTA
+    RFI_SET_KUTTA,
+    RFI_SET_VALUE,
+    RFI_SET_MIXED
 } rfi_condition_kind;
 
 typedef struct {
     rfi_condition_kind kind;
     rf_geometry *piece;
     vec2 velocity, pivot;
-    double rate; /* the spin, sliding speed, peak or circulation */
+    double rate; /* the spin, sliding speed, peak or circulation, or a scalar's constant datum */
+    double transfer;
     bool has_pivot;
     rfi_callback *callback;
 } rfi_condition;
@@ -40,7 +43,15 @@ struct rf_problem {
     vec2 stream;
     bool has_stream;
     double poiseuille_peak;
+    double source;
+    rfi_callback *source_function;
     RFI_LIST(rfi_condition) conditions;
 };
+
+rf_status rfi_set_condition(rf_problem *problem, const rf_geometry *piece, rfi_condition condition);
+
+/* The same, after giving the condition a callback. */
+rf_status rfi_set_callback(rf_problem *problem, const rf_geometry *piece, rfi_condition condition,
+                           rfi_any_fn function, void *user, rf_destroy_fn destroy);
 
 #endif

@@ -89,6 +89,15 @@ static rf_status apply_condition(const rfi_domain *domain, stretch *part)
     case RFI_SET_OUTFLOW:
         part->wall.kind = RFI_WALL_OUTFLOW;
         break;
+    case RFI_SET_VALUE:
+        part->wall.kind = condition->callback ? RFI_WALL_PROFILE : RFI_WALL_RIGID;
+        part->wall.offset = condition->rate;
+        break;
+    case RFI_SET_MIXED:
+        part->wall.kind = RFI_WALL_OUTFLOW;
+        part->wall.offset = condition->rate * domain->length;
+        part->wall.transfer = condition->transfer * domain->length;
+        break;
     case RFI_SET_CIRCULATION:
     case RFI_SET_KUTTA:
         break;
@@ -99,10 +108,18 @@ static rf_status apply_condition(const rfi_domain *domain, stretch *part)
     return RF_OK;
 }
 
+static bool has_scalar_function(const stretch *part)
+{
+    return part->condition && part->condition->kind >= RFI_SET_VALUE && part->condition->callback;
+}
+
 static bool same_condition(const stretch *a, const stretch *b)
 {
-    if (a->wall.kind != b->wall.kind || a->wall.far != b->wall.far)
+    if (a->wall.kind != b->wall.kind || a->wall.far != b->wall.far ||
+        a->wall.offset != b->wall.offset || a->wall.transfer != b->wall.transfer)
         return false;
+    if (has_scalar_function(a) || has_scalar_function(b))
+        return a->condition == b->condition;
     if (a->wall.kind == RFI_WALL_RIGID)
         return a->wall.spin == b->wall.spin && vec_distance(a->wall.velocity, b->wall.velocity) <=
                                                    1e-14 * vec_length(a->wall.velocity);
@@ -175,6 +192,22 @@ static rf_status sample_profile(void *job, const double t[NODES], vec2 values[NO
     return RF_OK;
 }
 
+static rf_status sample_scalar(void *job, const double t[NODES], vec2 values[NODES])
+{
+    const profile_source *source = job;
+    const rfi_condition *condition = source->part->condition;
+    const bool value = condition->kind == RFI_SET_VALUE;
+    vec2 points[NODES];
+    double data[NODES];
+    for (int i = 0; i < NODES; i++)
+        points[i] = rfi_curve_point(&source->part->arc.curve, t[i]);
+    RFI_TRY(rfi_sample_scalar(source->domain, condition->callback, value ? "value" : "flux", NODES,
+                              points, data));
+    for (int i = 0; i < NODES; i++)
+        values[i] = (vec2){value ? data[i] : data[i] * source->domain->length, 0};
+    return RF_OK;
+}
+
 static rf_status fit_profile(rfi_domain *domain, stretch *part)
 {
     const rfi_curve *curve = &part->arc.curve;
@@ -184,10 +217,11 @@ static rf_status fit_profile(rfi_domain *domain, stretch *part)
                          (length * domain->length);
     const vec2 weight = {(part->wall.given_stream ? 1 : curve->t1 - curve->t0) / length, 1};
     profile_source source = {domain, part};
-    RFI_TRY(rfi_series_fit(&domain->object.arena, sample_profile, &source, curve->t0, curve->t1,
-                           weight, noise, profile));
+    const bool scalar = has_scalar_function(part);
+    RFI_TRY(rfi_series_fit(&domain->object.arena, scalar ? sample_scalar : sample_profile, &source,
+                           curve->t0, curve->t1, weight, noise, profile));
     double stream = 0;
-    for (size_t i = 0; i < profile->panels.count && !part->wall.given_stream; i++)
+    for (size_t i = 0; i < profile->panels.count && !part->wall.given_stream && !scalar; i++)
         stream = rfi_panel_integrate_x(&profile->panels.items[i], stream);
     profile->periodic = curve->closed;
     domain->misfit = greater(domain->misfit, profile->misfit);
@@ -198,7 +232,7 @@ static rf_status add_wall(rfi_domain *domain, stretch *part)
 {
     if (part->arc.curve.kind == RFI_CURVE_LINE)
         part->arc.curve = rfi_curve_segment(part->arc.start, part->arc.end);
-    if (part->wall.kind == RFI_WALL_PROFILE)
+    if (part->wall.kind == RFI_WALL_PROFILE || has_scalar_function(part))
         RFI_TRY(fit_profile(domain, part));
     domain->has_outflow |= part->wall.kind == RFI_WALL_OUTFLOW;
     domain->arcs[domain->wall_count] = part->arc;

@@ -15,6 +15,7 @@ static unsigned quantities_of(rf_field field)
 {
     switch (field) {
     case RF_FIELD_STREAM:
+    case RF_FIELD_SCALAR:
         return 1U << RFI_PSI;
     case RF_FIELD_VORTICITY:
         return 1U << RFI_PSI_XX | 1U << RFI_PSI_YY;
@@ -46,6 +47,12 @@ static double field_at(const rf_solution *solution, rf_field field, const rfi_sa
         return vec_length(velocity_at(domain, samples, i));
     case RF_FIELD_PRESSURE_COEFFICIENT:
         return 1 - square(vec_length(velocity_at(domain, samples, i)) / domain->reference_speed);
+    case RF_FIELD_SCALAR:
+        return samples->rows[RFI_PSI][i];
+    case RF_FIELD_GRADIENT_X:
+        return -velocity_at(domain, samples, i).y / domain->length;
+    case RF_FIELD_GRADIENT_Y:
+        return velocity_at(domain, samples, i).x / domain->length;
     case RF_FIELD_VORTICITY:
         return -(samples->rows[RFI_PSI_XX][i] + samples->rows[RFI_PSI_YY][i]) / domain->length;
     default:
@@ -84,8 +91,14 @@ static rf_status evaluate_chunk(void *job, size_t chunk, const rfi_worker *worke
 
 static rf_status check_field(const rf_solution *solution, rf_field field)
 {
-    RFI_REQUIRE(solution->object.context, (unsigned)field <= RF_FIELD_PRESSURE_COEFFICIENT,
+    RFI_REQUIRE(solution->object.context, (unsigned)field <= RF_FIELD_GRADIENT_Y,
                 "field is %d, which is no rf_field value", (int)field);
+    if (field < RF_FIELD_SCALAR)
+        RFI_TRY(rfi_require_flow(solution));
+    RFI_CHECK(solution->object.context,
+              field < RF_FIELD_SCALAR || solution->domain->equation == RF_EQUATION_POISSON,
+              RF_ERROR_UNSUPPORTED,
+              "a flow has no scalar or gradient; ask for psi, the velocity or the pressure");
     RFI_CHECK(solution->object.context,
               field != RF_FIELD_PRESSURE_COEFFICIENT || solution->domain->reference_speed > 0,
               RF_ERROR_UNSUPPORTED,

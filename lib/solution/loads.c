@@ -27,6 +27,7 @@ static rf_status find_load(rfi_arena *scratch, const rf_solution *solution,
 {
     const rfi_domain *domain = solution->domain;
     bool *marks, partial = false;
+    RFI_TRY(rfi_require_flow(solution));
     RFI_TRY(rfi_domain_select(domain, scratch, piece, &marks));
     *total = (rfi_load){{INFINITY, INFINITY}, INFINITY};
     RFI_TRY(check_finite(domain, marks));
@@ -125,6 +126,7 @@ static rf_status stream_on(rfi_arena *scratch, const rf_solution *solution,
                            const rf_geometry *piece, double *psi)
 {
     bool *marks;
+    RFI_TRY(rfi_require_flow(solution));
     RFI_TRY(rfi_domain_select(solution->domain, scratch, piece, &marks));
     return mean_stream(scratch, solution, 0, solution->domain->wall_count, marks, psi);
 }
@@ -142,6 +144,7 @@ rf_status rf_solution_body(const rf_solution *solution, size_t index, double *fo
 {
     RFI_REQUIRE_HANDLE(solution);
     const rfi_domain *domain = solution->domain;
+    RFI_TRY(rfi_require_flow(solution));
     RFI_REQUIRE(solution->object.context, index < (size_t)domain->body_count,
                 "index is %zu; there are %d bodies", index, domain->body_count);
     const vec2 force =

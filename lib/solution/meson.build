@@ -1,6 +1,7 @@
 sources += files(
   'far_field.c',
   'fields.c',
+  'flux.c',
   'loads.c',
   'partial_load.c',
   'paths.c',

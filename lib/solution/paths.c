@@ -227,6 +227,7 @@ rf_status rf_solution_trace(const rf_solution *solution, size_t count, const dou
 {
     RFI_BEGIN_CREATE(solution, solution->object.context, paths);
     rf_context *context = solution->object.context;
+    RFI_TRY(rfi_require_flow(solution));
     RFI_REQUIRE_ARRAY(context, x, count);
     RFI_REQUIRE_ARRAY(context, y, count);
     RFI_CHECK(context, count <= MAX_SEEDS, RF_ERROR_LIMIT,

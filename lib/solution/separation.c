@@ -118,6 +118,13 @@ static rf_status find_separation(rfi_arena *arena, const rf_solution *solution,
     return status;
 }
 
+static rf_status require_viscosity(const rf_solution *solution)
+{
+    RFI_CHECK(solution->object.context, rfi_is_viscous(solution->domain->equation),
+              RF_ERROR_UNSUPPORTED, "only a viscous flow separates; solve one of those equations");
+    return RF_OK;
+}
+
 rf_status rf_solution_separation_points(const rf_solution *solution, const rf_geometry *piece,
                                         size_t capacity, double *x, double *y, int *separates,
                                         size_t *count)
@@ -128,6 +135,7 @@ rf_status rf_solution_separation_points(const rf_solution *solution, const rf_ge
     RFI_REQUIRE_ARRAY(context, y, capacity);
     RFI_REQUIRE_ARRAY(context, separates, capacity);
     RFI_REQUIRE_POINTER(context, count);
+    RFI_TRY(require_viscosity(solution));
     point_list out = {capacity, 0, x, y, separates};
     RFI_RETURN_WITH_SCRATCH(context, find_separation(scratch, solution, piece, &out, count));
 }
@@ -205,6 +213,7 @@ rf_status rf_solution_bubble_length(const rf_solution *solution, const rf_geomet
     RFI_REQUIRE_HANDLE(solution);
     RFI_REQUIRE_POINTER(solution->object.context, length);
     size_t body;
+    RFI_TRY(require_viscosity(solution));
     RFI_TRY(rfi_layout_body(solution->domain->layout, piece, &body));
     RFI_RETURN_WITH_SCRATCH(solution->object.context, find_bubble(scratch, solution, body, length));
 }

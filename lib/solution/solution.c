@@ -17,6 +17,7 @@ static rf_status allocate(rf_solution *solution)
     RFI_NEW(&solution->object.arena, solution->coefficients, solution->unknowns);
     RFI_NEW(&solution->object.arena, solution->constants, (size_t)solution->domain->constant_count);
     RFI_NEW(&solution->object.arena, solution->loads, (size_t)solution->domain->body_count);
+    RFI_NEW(&solution->object.arena, solution->fluxes, (size_t)solution->domain->wall_count);
     RFI_NEW(&solution->object.arena, solution->circulations, (size_t)solution->domain->body_count);
     return RF_OK;
 }
@@ -62,6 +63,14 @@ rf_status rfi_solution_anchor(rf_solution *solution)
     if (!solution->domain->shift_stream)
         return RF_OK;
     RFI_RETURN_WITH_SCRATCH(solution->object.context, anchor(scratch, solution));
+}
+
+rf_status rfi_require_flow(const rf_solution *solution)
+{
+    RFI_CHECK(solution->object.context, solution->domain->equation != RF_EQUATION_POISSON,
+              RF_ERROR_UNSUPPORTED,
+              "this solution is a scalar, not a flow; ask for its value, gradient or flux");
+    return RF_OK;
 }
 
 /* Forces converge twice as fast as the flow that they come from. */

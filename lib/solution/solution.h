@@ -48,6 +48,7 @@ struct rf_solution {
     double *constants;    /* one for each of the domain's */
     rfi_load *loads;      /* one for each body */
     double *circulations; /* one for each body, in potential flow */
+    double *fluxes;       /* one for each wall, of a scalar */
     double stream_shift;
     rf_goal goal;
     double error_estimate;
@@ -67,6 +68,15 @@ rf_status rfi_solution_anchor(rf_solution *solution);
 rf_status rfi_solution_sample(const rf_solution *solution, rfi_arena *arena, size_t count,
                               const double *x, const double *y, rfi_quantity last,
                               rfi_samples *samples);
+
+/* The field whose level lines picture the solution. */
+static inline rf_field rfi_level_field(const rf_solution *solution)
+{
+    return solution->domain->equation == RF_EQUATION_POISSON ? RF_FIELD_SCALAR : RF_FIELD_STREAM;
+}
+
+/* Refuses the solution of a scalar. */
+rf_status rfi_require_flow(const rf_solution *solution);
 
 /* The relative error to expect of the velocity, whatever the goal was. */
 double rfi_solution_noise(const rf_solution *solution);

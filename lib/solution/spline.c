@@ -64,10 +64,9 @@ static void evaluate_block(const rfi_spline_solution *solution, const rfi_cell *
             continue;
         if (k == RFI_PRESSURE)
             RFI_DISPATCH(basis->object.context, rfi_tensor_interpolate)
-            (&points, rfi_cell_legendre(basis, solution->pressure->legendre, cell), NULL, NULL,
-             work->values);
-        else if (!evaluated)
-            evaluate_stream(solution, cell, &points, work);
+        (&points, rfi_cell_legendre(basis, solution->pressure->legendre, cell), NULL, NULL,
+         work->values);
+        else if (!evaluated) evaluate_stream(solution, cell, &points, work);
         evaluated = true;
         for (size_t i = 0; i < count; i++)
             out->rows[k][indices[i]] = work->values[(k == RFI_PRESSURE ? 0 : k) * points.count + i];
@@ -226,6 +225,7 @@ rf_status rf_assembler_solution(const rf_assembler *assembler, const double *coe
 rf_status rf_solution_basis(const rf_solution *solution, rf_basis **basis)
 {
     RFI_BEGIN_CREATE(solution, solution->object.context, basis);
+    RFI_TRY(rfi_require_flow(solution));
     RFI_CHECK(solution->object.context, solution->methods == &spline_methods, RF_ERROR_UNSUPPORTED,
               "only a solution by splines has a basis of cells; ask for that method");
     *basis = rfi_retain(((const rfi_spline_solution *)solution)->basis);

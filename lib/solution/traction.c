@@ -118,6 +118,7 @@ rf_status rf_solution_traction(const rf_solution *solution, const rf_geometry *p
                                double *traction_y)
 {
     RFI_REQUIRE_HANDLE(solution);
+    RFI_TRY(rfi_require_flow(solution));
     RFI_REQUIRE(solution->object.context, count >= 1 && count <= 10000000,
                 "count is %zu; it must be from 1 to 10,000,000", count);
     double *const outputs[5] = {distance, x, y, traction_x, traction_y};

@@ -173,5 +173,9 @@ rf_status rf_solution_vortices(const rf_solution *solution, size_t capacity, dou
     RFI_REQUIRE_ARRAY(context, y, capacity);
     RFI_REQUIRE_ARRAY(context, psi, capacity);
     RFI_REQUIRE_POINTER(context, count);
+    RFI_TRY(rfi_require_flow(solution));
+    *count = 0;
+    if (solution->domain->equation == RF_EQUATION_POTENTIAL) /* by the maximum principle */
+        return RF_OK;
     RFI_RETURN_WITH_SCRATCH(context, find_vortices(scratch, solution, capacity, x, y, psi, count));
 }

@@ -36,6 +36,19 @@ void rfi_run_finish(const rfi_run *run, rf_solution *solution)
     memcpy(solution->statistics, run->statistics, sizeof run->statistics);
 }
 
+bool rfi_run_keep(rfi_run *run, const rf_solution *solution, rf_solution **best)
+{
+    const double before = *best ? (*best)->error_estimate : INFINITY;
+    if (!*best || solution->error_estimate < before) {
+        rfi_release(*best);
+        *best = rfi_retain(solution);
+    }
+    run->estimate = (*best)->error_estimate;
+    run->deadline = run->started + run->solver->max_seconds;
+    run->statistics[RF_STATISTIC_LEVELS]++;
+    return solution->error_estimate <= 0.6 * before;
+}
+
 rf_status rfi_run_conclude(const rfi_run *run, rf_status status, double tolerance,
                            rf_solution *best, rf_solution **solution)
 {

@@ -70,6 +70,8 @@ rf_status rf_solver_set_max_seconds(rf_solver *solver, double seconds)
 rf_status rf_solver_set_start(rf_solver *solver, const rf_solution *start)
 {
     RFI_REQUIRE_HANDLE(solver);
+    RFI_REQUIRE(solver->object.context, !start || start->domain->equation != RF_EQUATION_POISSON,
+                "the start is a scalar; only a flow can start Newton's method");
     rf_solution *old = solver->start;
     solver->start = rfi_retain(start);
     rfi_release(old);
@@ -101,6 +103,11 @@ rf_status rf_solver_solve(const rf_solver *solver, const rf_problem *problem, do
               solver->goal != RF_GOAL_FORCES || problem->layout->boundary.loops.count > 1,
               RF_ERROR_PROBLEM,
               "the goal is forces, but the fluid surrounds no body; use the goal field");
+    RFI_CHECK(run.context,
+              solver->goal != RF_GOAL_FORCES || problem->equation != RF_EQUATION_POISSON,
+              RF_ERROR_PROBLEM, "the goal is forces, but a scalar exerts none; use the goal field");
+    if (problem->equation == RF_EQUATION_POISSON)
+        return rfi_solve_scalar(&run, problem, tolerance, solution);
     if (solver->method == RF_METHOD_GALERKIN)
         return rfi_solve_galerkin(&run, problem, tolerance, solution);
     if (problem->equation == RF_EQUATION_POTENTIAL)

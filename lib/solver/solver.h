@@ -43,6 +43,10 @@ rf_status rfi_run_tick(rfi_run *run, size_t unknowns, double reynolds);
 /* Gives the solution the run's statistics. */
 void rfi_run_finish(const rfi_run *run, rf_solution *solution);
 
+/* Counts a level, and makes its solution `best` if its estimate is the least so far. True if that
+ * is real progress. */
+bool rfi_run_keep(rfi_run *run, const rf_solution *solution, rf_solution **best);
+
 /* Ends a solve to a tolerance: hands `best` over if the status comes with a result, and otherwise
  * releases it. */
 rf_status rfi_run_conclude(const rfi_run *run, rf_status status, double tolerance,
@@ -73,5 +77,7 @@ rf_status rfi_solve_spline(rfi_run *run, const rf_problem *problem, double toler
                            rf_solution **solution);
 rf_status rfi_solve_potential(rfi_run *run, const rf_problem *problem, double tolerance,
                               rf_solution **solution);
+rf_status rfi_solve_scalar(rfi_run *run, const rf_problem *problem, double tolerance,
+                           rf_solution **solution);
 
 #endif

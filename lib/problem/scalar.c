@@ -1,0 +1,168 @@
+/* The conditions and the source of Poisson's equation, as they are set and as methods read them. */
+#include <rflow/scalar.h>
+
+#include "problem/domain.h"
+
+enum { BATCH = 16384 };
+
+static rf_status set_constant(rf_problem *problem, const rf_geometry *piece,
+                              rfi_condition_kind kind, double transfer, double data)
+{
+    RFI_REQUIRE_HANDLE(problem);
+    RFI_REQUIRE_COORDINATE(problem->object.context, data);
+    return rfi_set_condition(problem, piece,
+                             (rfi_condition){.kind = kind, .rate = data, .transfer = transfer});
+}
+
+rf_status rf_problem_set_value(rf_problem *problem, const rf_geometry *piece, double value)
+{
+    return set_constant(problem, piece, RFI_SET_VALUE, 0, value);
+}
+
+rf_status rf_problem_set_flux(rf_problem *problem, const rf_geometry *piece, double flux)
+{
+    return set_constant(problem, piece, RFI_SET_MIXED, 0, flux);
+}
+
+rf_status rf_problem_set_mixed(rf_problem *problem, const rf_geometry *piece, double transfer,
+                               double data)
+{
+    return set_constant(problem, piece, RFI_SET_MIXED, transfer, data);
+}
+
+rf_status rf_problem_set_value_function(rf_problem *problem, const rf_geometry *piece,
+                                        rf_scalar_fn value, void *user, rf_destroy_fn destroy)
+{
+    return rfi_set_callback(problem, piece, (rfi_condition){.kind = RFI_SET_VALUE},
+                            (rfi_any_fn)value, user, destroy);
+}
+
+rf_status rf_problem_set_flux_function(rf_problem *problem, const rf_geometry *piece,
+                                       rf_scalar_fn flux, void *user, rf_destroy_fn destroy)
+{
+    return rf_problem_set_mixed_function(problem, piece, 0, flux, user, destroy);
+}
+
+rf_status rf_problem_set_mixed_function(rf_problem *problem, const rf_geometry *piece,
+                                        double transfer, rf_scalar_fn data, void *user,
+                                        rf_destroy_fn destroy)
+{
+    return rfi_set_callback(problem, piece,
+                            (rfi_condition){.kind = RFI_SET_MIXED, .transfer = transfer},
+                            (rfi_any_fn)data, user, destroy);
+}
+
+static rf_status set_source(rf_problem *problem, double source, const rfi_callback *function)
+{
+    RFI_REQUIRE_HANDLE(problem);
+    RFI_REQUIRE_COORDINATE(problem->object.context, source);
+    RFI_REQUIRE(problem->object.context, !function || function->function,
+                "the callback is NULL; pass a function");
+    RFI_CHECK(problem->object.context, problem->equation == RF_EQUATION_POISSON, RF_ERROR_PROBLEM,
+              "a source needs Poisson's equation; a flow takes a body force");
+    rfi_release(problem->source_function);
+    problem->source_function = rfi_retain(function);
+    problem->source = source;
+    return RF_OK;
+}
+
+rf_status rf_problem_set_source(rf_problem *problem, double source)
+{
+    return set_source(problem, source, NULL);
+}
+
+rf_status rf_problem_set_source_function(rf_problem *problem, rf_scalar_fn source, void *user,
+                                         rf_destroy_fn destroy)
+{
+    rfi_callback *callback;
+    RFI_TRY(rfi_callback_create(problem ? problem->object.context : NULL, (rfi_any_fn)source, user,
+                                destroy, &callback));
+    const rf_status status = set_source(problem, 0, callback);
+    rfi_release(callback);
+    return status;
+}
+
+static rf_status call_in_batches(rfi_arena *scratch, const rfi_domain *domain,
+                                 const rfi_callback *callback, const char *role, size_t count,
+                                 const vec2 *points, double *values)
+{
+    const size_t room = count < BATCH ? count : BATCH;
+    double *x, *y;
+    RFI_NEW_RAW(scratch, x, room);
+    RFI_NEW_RAW(scratch, y, room);
+    for (size_t first = 0; first < count; first += BATCH) {
+        const size_t size = count - first < BATCH ? count - first : BATCH;
+        for (size_t i = 0; i < size; i++) {
+            const vec2 at = rfi_to_user(domain, points[first + i]);
+            x[i] = at.x;
+            y[i] = at.y;
+            values[first + i] = NAN;
+        }
+        RFI_TRY(rfi_callback_status(
+            scratch->context, role,
+            ((rf_scalar_fn)callback->function)(callback->user, size, x, y, values + first)));
+        RFI_TRY(rfi_callback_values(scratch->context, role, size, x, y, values + first));
+    }
+    return RF_OK;
+}
+
+rf_status rfi_sample_scalar(const rfi_domain *domain, const rfi_callback *callback,
+                            const char *role, size_t count, const vec2 *points, double *values)
+{
+    RFI_RETURN_WITH_SCRATCH(domain->object.context, call_in_batches(scratch, domain, callback, role,
+                                                                    count, points, values));
+}
+
+rf_status rfi_sample_source(const rfi_domain *domain, size_t count, const vec2 *points,
+                            double *values)
+{
+    if (domain->source_function)
+        RFI_TRY(
+            rfi_sample_scalar(domain, domain->source_function, "source", count, points, values));
+    for (size_t i = 0; i < count; i++)
+        values[i] = (domain->source_function ? values[i] : domain->source) * square(domain->length);
+    return RF_OK;
+}
+
+double rfi_wall_datum(const rfi_domain *domain, int wall, double t)
+{
+    const rfi_wall *data = &domain->walls[wall];
+    vec2 varying = {0, 0};
+    if (data->profile.panels.count)
+        rfi_series_evaluate(&data->profile, t, 0, &varying);
+    return data->offset + varying.x;
+}
+
+bool rfi_scalar_floats(const rfi_domain *domain)
+{
+    for (int wall = 0; wall < domain->wall_count; wall++)
+        if (domain->walls[wall].kind != RFI_WALL_OUTFLOW || domain->walls[wall].transfer > 0)
+            return false;
+    return true;
+}
+
+void rfi_describe_scalar(rfi_domain *domain, const rf_problem *problem)
+{
+    double largest = 0;
+    domain->source = problem->source;
+    domain->source_function = rfi_retain(problem->source_function);
+    for (int wall = 0; wall < domain->wall_count; wall++) {
+        const rfi_curve *curve = &domain->arcs[wall].curve;
+        domain->walls[wall].constant = -1;
+        for (int k = 0; k <= 8 && domain->walls[wall].kind != RFI_WALL_OUTFLOW; k++)
+            largest =
+                greater(largest, fabs(rfi_wall_datum(domain, wall, rfi_curve_at(curve, k / 8.0))));
+    }
+    for (int index = 0; index < domain->wall_count; index++) {
+        rfi_wall *wall = &domain->walls[index];
+        const int before = wall->previous;
+        if (!wall->has_corner || wall->kind == RFI_WALL_OUTFLOW ||
+            domain->walls[before].kind == RFI_WALL_OUTFLOW)
+            continue;
+        const double jump = rfi_wall_datum(domain, index, domain->arcs[index].curve.t0) -
+                            rfi_wall_datum(domain, before, domain->arcs[before].curve.t1);
+        wall->velocity_jumps = fabs(jump) > (1e-10 + 100 * domain->slack) * largest;
+        if (wall->velocity_jumps)
+            wall->exponent = 0;
+    }
+}

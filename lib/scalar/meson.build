@@ -1,0 +1,7 @@
+sources += files(
+  'adaptive.c',
+  'elements.c',
+  'fields.c',
+  'ritz.c',
+  'structure.c',
+)

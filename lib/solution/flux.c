@@ -1,0 +1,37 @@
+/* The flux of a scalar through pieces of the boundary. */
+#include <rflow/scalar.h>
+
+#include "solution/solution.h"
+
+static rf_status sum_fluxes(rfi_arena *scratch, const rf_solution *solution,
+                            const rf_geometry *piece, double *flux)
+{
+    const rfi_domain *domain = solution->domain;
+    bool *marks;
+    double sum = 0;
+    RFI_TRY(rfi_domain_select(domain, scratch, piece, &marks));
+    for (int i = 0; i < domain->wall_count; i++) {
+        const vec2 at = rfi_to_user(domain, domain->arcs[i].start);
+        RFI_CHECK(scratch->context,
+                  !domain->walls[i].velocity_jumps || marks[i] == marks[domain->walls[i].previous],
+                  RF_ERROR_INFINITE,
+                  "the flux through this piece is infinite, as the value jumps at (%g, %g); make "
+                  "the value continuous, or put an insulated gap there",
+                  at.x, at.y);
+        sum += marks[i] ? solution->fluxes[i] : 0;
+    }
+    *flux = sum;
+    return RF_OK;
+}
+
+rf_status rf_solution_flux(const rf_solution *solution, const rf_geometry *piece, double *flux)
+{
+    RFI_REQUIRE_HANDLE(solution);
+    RFI_REQUIRE_POINTER(solution->object.context, flux);
+    *flux = NAN;
+    RFI_CHECK(solution->object.context, solution->domain->equation == RF_EQUATION_POISSON,
+              RF_ERROR_UNSUPPORTED,
+              "only a scalar has this flux; that of a flow is the difference in psi between the "
+              "piece's ends");
+    RFI_RETURN_WITH_SCRATCH(solution->object.context, sum_fluxes(scratch, solution, piece, flux));
+}
