@@ -7,7 +7,18 @@ units work. Angles are radians; angles, spins and torques count counter-clockwis
 from ._library import call as _call
 from .assembler import Assembler, integrate
 from .basis import Basis
-from .conditions import Condition, FarField, Inflow, Outflow, Poiseuille, StreamData, Uniform, Wall
+from .closed_forms import biharmonic_basis, disc_flow
+from .conditions import (
+    Circulation,
+    Condition,
+    FarField,
+    Inflow,
+    Outflow,
+    Poiseuille,
+    StreamData,
+    Uniform,
+    Wall,
+)
 from .errors import (
     ArgumentError,
     ArgumentTypeError,
@@ -52,6 +63,7 @@ __all__ = [
     "CallbackError",
     "CancelledError",
     "Circle",
+    "Circulation",
     "Condition",
     "DivergenceError",
     "Ellipse",
@@ -87,6 +99,8 @@ __all__ = [
     "UnsupportedError",
     "Vortex",
     "Wall",
+    "biharmonic_basis",
+    "disc_flow",
     "instructions",
     "integrate",
     "set_instructions",

@@ -62,6 +62,11 @@ def _choice(enumeration: str, name: str, value: Any) -> int:
     return known[value]
 
 
+def whole(name: str, value: Any, limit: int = 2**40) -> int:
+    """A count that Python itself allocates for."""
+    return _integer(range(limit + 1), name, value)
+
+
 def number(name: str, value: Any) -> float:
     try:
         return ctypes.c_double(value).value
@@ -72,13 +77,13 @@ def number(name: str, value: Any) -> float:
 def _integer(allowed: range, name: str, value: Any) -> int:
     """ctypes would wrap a value that does not fit."""
     try:
-        whole = int(value) if isinstance(value, float) and value.is_integer() else value
-        whole = operator.index(whole)
+        integer = int(value) if isinstance(value, float) and value.is_integer() else value
+        integer = operator.index(integer)
     except TypeError:
         raise ArgumentTypeError(f"{name} is {value!r}; it must be a whole number") from None
-    if whole not in allowed:
-        raise ArgumentError(f"{name} is {whole}; it must be from {allowed[0]} to {allowed[-1]}")
-    return whole
+    if integer not in allowed:
+        raise ArgumentError(f"{name} is {integer}; it must be from {allowed[0]} to {allowed[-1]}")
+    return integer
 
 
 def _text(name: str, value: Any) -> bytes | None:

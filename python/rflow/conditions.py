@@ -97,8 +97,23 @@ class StreamData(Condition):
         self._define("StreamData", {"data": data}, setter, callback, None, None)
 
 
+class Circulation(Condition):
+    """The counter-clockwise circulation round a body in potential flow."""
+
+    def __init__(self, circulation: float) -> None:
+        given = {"circulation": number("circulation", circulation)}
+        self._define("Circulation", given, "rf_problem_set_circulation", circulation)
+
+    @classmethod
+    def kutta(cls, at: Pair | None = None) -> Circulation:
+        """That with which the flow leaves smoothly at the trailing edge, or at the point `at`."""
+        point = () if at is None else pair("at", at)
+        setter = "rf_problem_set_kutta_at" if point else "rf_problem_set_kutta"
+        return cls.__new__(cls)._define("Circulation.kutta", {"at": point or None}, setter, *point)
+
+
 class Uniform(FarField):
-    """The velocity at infinity in the unbounded plane, and the one that convects Oseen flow."""
+    """The velocity at infinity, and the one that convects Oseen flow."""
 
     def __init__(self, u: float, v: float = 0) -> None:
         given = {"u": number("u", u), "v": number("v", v)}

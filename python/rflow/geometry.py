@@ -15,7 +15,8 @@ from . import _storage
 from ._arrays import Array, Pair, pair, plain, together
 from ._callbacks import derivative_count
 from ._library import Pointer, call, required
-from .errors import ArgumentError, ArgumentTypeError
+from ._types import whole
+from .errors import ArgumentTypeError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -210,10 +211,8 @@ class Shape(Piece):
 
     def derivatives(self, x: ArrayLike, y: ArrayLike, order: int) -> Array:
         """Rows f; f_x, f_y; f_xx, f_xy, f_yy; and so on up to `order`, which is at most 4."""
-        if order not in range(5):
-            raise ArgumentError(f"order is {order!r}; it must be from 0 to 4")
         x, y = together(x=x, y=y)
-        rows = np.empty((derivative_count(int(order)), *x.shape))
+        rows = np.empty((derivative_count(whole("order", order, 4)), *x.shape))
         call("rf_geometry_evaluate", self, x.size, x, y, order, rows)
         return rows
 

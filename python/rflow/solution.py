@@ -167,7 +167,7 @@ class Solution:
         )
 
     def evaluate(self, field: str, x: ArrayLike, y: ArrayLike) -> Any:
-        """One of "stream", "velocity-x", "velocity-y", "speed", "vorticity" and "pressure"."""
+        """A field by name, such as "speed", "velocity-x" or "pressure-coefficient"."""
         x, y = together(x=x, y=y)
         values = np.empty(x.shape)
         call("rf_solution_evaluate", self, field, x.size, x, y, values)
@@ -196,6 +196,14 @@ class Solution:
         """An outflow fixes its level; in a closed region it has zero mean."""
         return self.evaluate("pressure", x, y)
 
+    def pressure_coefficient(self, x: ArrayLike, y: ArrayLike) -> Any:
+        """Of potential flow: 1 - (speed / reference speed)^2."""
+        return self.evaluate("pressure-coefficient", x, y)
+
+    def circulation(self, piece: Piece) -> float:
+        """Counter-clockwise round a body in potential flow."""
+        return float(call("rf_solution_circulation", self, piece))
+
     def force(self, piece: Piece) -> tuple[float, float]:
         """(fx, fy) on any part of the boundary. The error estimate covers whole bodies."""
         return pair("force", call("rf_solution_force", self, piece))
@@ -218,7 +226,7 @@ class Solution:
 
     def traction(self, piece: Piece, count: int = 200) -> Traction:
         """At the middles of `count` equal stretches of a piece, with the fluid to the left."""
-        rows = np.empty((5, _types.converter("size_t", "count")(count)))
+        rows = np.empty((5, _types.whole("count", count, 10**8)))
         call("rf_solution_traction", self, piece, count, *rows)
         return Traction(*rows)
 

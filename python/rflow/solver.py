@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from . import _storage
+from ._arrays import numbers
 from ._callbacks import Callback
 from ._library import Pointer, call, context
 from ._storage import Recipe
@@ -17,8 +18,6 @@ from .execution import using_threads
 from .flow import Flow, Statement, reading
 from .progress import Progress, ProgressBar
 from .solution import Solution
-
-_PASSED_ON = "goal", "method", "max_unknowns", "max_memory", "max_seconds", "start"
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
@@ -33,6 +32,7 @@ class Solver:
     start: a nearby solution, on a similar geometry, for Newton's method to start from.
     progress: True for a bar on standard error, or a function that takes a `Progress` at each step.
         It stops the solve by raising an exception, which reaches the caller.
+    galerkin_cutoff, galerkin_terms: M and (m_1, m_2) of the method "galerkin".
     """
 
     goal: str | None = None
@@ -43,6 +43,8 @@ class Solver:
     max_seconds: float | None = None
     start: Solution | None = None
     progress: bool | Callable[[Progress], object] | None = None
+    galerkin_cutoff: float | None = None
+    galerkin_terms: tuple[int, int] | None = None
 
     def _given(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if value is not None}
@@ -60,7 +62,9 @@ class Solver:
     def _build(self) -> Pointer:
         solver: Pointer = call("rf_solver_create", context)
         for name, value in self._given().items():
-            if name in _PASSED_ON:
+            if name == "galerkin_terms":
+                call("rf_solver_set_galerkin_terms", solver, *numbers(name, value, 2))
+            elif name not in ("threads", "progress"):
                 call(f"rf_solver_set_{name}", solver, value)
         return solver
 
