@@ -1,4 +1,5 @@
 foreach name : [
+  'from_c',
 ]
   executable(name, name + '.c', dependencies: cases_dep)
 endforeach
