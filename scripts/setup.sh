@@ -68,6 +68,7 @@ test)
     install_python_tools test "$@"
     ;;
 lint)
+    need cmake command -v cmake
     need clang-format command -v clang-format
     need clang-tidy command -v clang-tidy
     need "python3-venv ca-certificates" python3 -c "import ensurepip"
