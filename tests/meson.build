@@ -12,6 +12,8 @@ cmocka = dependency('cmocka')
 foreach name : [
   'potential',
   'scalar',
+  'shapes',
+  'geometry',
 ]
   test(name, executable('test_' + name, 'test_' + name + '.c',
     dependencies: [cases_dep, cmocka, dependency('threads')]), timeout: 280)

@@ -14,6 +14,12 @@ scene *scene_new(void)
 
 void scene_free(scene *s)
 {
+    for (int i = 0; i < s->result_count; i++) {
+        rf_basis_release(s->results[i].basis);
+        rf_assembler_release(s->results[i].assembler);
+        rf_solver_release(s->results[i].solver);
+        rf_solution_release(s->results[i].solution);
+    }
     for (int i = 0; i < s->shape_count; i++)
         rf_geometry_release(s->shapes[i]);
     rf_problem_release(s->problem);
@@ -248,6 +254,70 @@ void pose_strip_disc(scene *s, double y)
     s->bodies[0] = circle(s, 0, y, 1);
     pose(s, without(s, s->outer, s->bodies[0]), RF_EQUATION_STOKES, 1);
     scene_require(s, rf_problem_set_poiseuille_stream(s->problem, 4));
+}
+
+static int new_result(scene *s)
+{
+    if (s->result_count == MAX_SCENE_RESULTS)
+        abort();
+    return s->result_count++;
+}
+
+rf_basis *uniform_basis(scene *s, int degree, size_t cells_along, size_t cells_across)
+{
+    rf_basis **basis = &s->results[new_result(s)].basis;
+    scene_require(s, rf_basis_create_uniform(s->problem, degree, cells_along, cells_across, basis));
+    return *basis;
+}
+
+rf_basis *graded_basis(scene *s, int degree, double finest, double coarsest, double growth)
+{
+    rf_basis **basis = &s->results[new_result(s)].basis;
+    scene_require(s, rf_basis_create_graded(s->problem, degree, finest, coarsest, growth, basis));
+    return *basis;
+}
+
+rf_basis *knot_basis(scene *s, int degree, size_t count_x, const double *knots_x, size_t count_y,
+                     const double *knots_y)
+{
+    rf_basis **basis = &s->results[new_result(s)].basis;
+    scene_require(
+        s, rf_basis_create_knots(s->problem, degree, count_x, knots_x, count_y, knots_y, basis));
+    return *basis;
+}
+
+rf_basis *local_basis(scene *s, int degree, double resolution, int corner_layers)
+{
+    rf_basis **basis = &s->results[new_result(s)].basis;
+    scene_require(s, rf_basis_create_local(s->problem, degree, resolution, corner_layers, basis));
+    return *basis;
+}
+
+rf_assembler *assembler_on(scene *s, const rf_basis *basis)
+{
+    rf_assembler **assembler = &s->results[new_result(s)].assembler;
+    scene_require(s, rf_assembler_create(basis, 0, assembler));
+    return *assembler;
+}
+
+rf_solver *default_solver(scene *s)
+{
+    rf_solver **solver = &s->results[new_result(s)].solver;
+    scene_require(s, rf_solver_create(s->context, solver));
+    return *solver;
+}
+
+rf_solution *own_solution(scene *s, rf_solution *solution)
+{
+    return s->results[new_result(s)].solution = solution;
+}
+
+rf_solution *solution_on(scene *s, const rf_basis *basis)
+{
+    rf_solution *solution;
+    scene_require(
+        s, rf_solver_solve_assembled(default_solver(s), assembler_on(s, basis), 0, &solution));
+    return own_solution(s, solution);
 }
 
 void couette_velocity(double x, double y, double *u, double *v)

@@ -5,7 +5,7 @@
 
 #include <rflow/rflow.h>
 
-enum { MAX_SCENE_SHAPES = 4096 };
+enum { MAX_SCENE_SHAPES = 4096, MAX_SCENE_RESULTS = 256 };
 
 /* A problem with the shapes that it was made of, all of which the scene owns. */
 typedef struct {
@@ -14,6 +14,13 @@ typedef struct {
     rf_geometry *outer, *fluid, *bodies[2];
     rf_geometry *shapes[MAX_SCENE_SHAPES];
     int shape_count;
+    struct {
+        rf_basis *basis;
+        rf_assembler *assembler;
+        rf_solver *solver;
+        rf_solution *solution;
+    } results[MAX_SCENE_RESULTS];
+    int result_count;
 } scene;
 
 scene *scene_new(void);
@@ -67,6 +74,17 @@ void pose_bearing(scene *s, double gap);
 
 /* A disc of radius 1 at (0, y) in the strip 0 < y < 4, with u = y (4 - y) far away. */
 void pose_strip_disc(scene *s, double y);
+
+/* Bases for the scene's problem, and what is made from them. The scene owns them all. */
+rf_basis *uniform_basis(scene *s, int degree, size_t cells_along, size_t cells_across);
+rf_basis *graded_basis(scene *s, int degree, double finest, double coarsest, double growth);
+rf_basis *knot_basis(scene *s, int degree, size_t count_x, const double *knots_x, size_t count_y,
+                     const double *knots_y);
+rf_basis *local_basis(scene *s, int degree, double resolution, int corner_layers);
+rf_assembler *assembler_on(scene *s, const rf_basis *basis);
+rf_solver *default_solver(scene *s);
+rf_solution *solution_on(scene *s, const rf_basis *basis);
+rf_solution *own_solution(scene *s, rf_solution *solution);
 
 /* Velocities of the cases that have a closed form. */
 typedef void (*exact_velocity)(double x, double y, double *u, double *v);
