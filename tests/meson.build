@@ -9,17 +9,47 @@ cases_dep = declare_dependency(
 )
 
 cmocka = dependency('cmocka')
+test_environment = {'OPENBLAS_NUM_THREADS': '1', 'LOCPATH': meson.current_build_dir()}
+
+# A locale with a decimal comma, for the tests of files.
+localedef = find_program('localedef', required: false)
+if localedef.found()
+  run_command(localedef, '-i', 'de_DE', '-f', 'ISO-8859-1', meson.current_build_dir() / 'de_DE',
+    check: false)
+endif
+
 foreach name : [
   'potential',
   'scalar',
+  'svg',
+  'errors',
+  'fields',
+  'assembled',
+  'assembler',
+  'invariance',
+  'reference',
   'shapes',
   'geometry',
 ]
   test(name, executable('test_' + name, 'test_' + name + '.c',
-    dependencies: [cases_dep, cmocka, dependency('threads')]), timeout: 280)
+    dependencies: [cases_dep, cmocka, dependency('threads')]), env: test_environment, timeout: 280)
 endforeach
 
 if cubature.found()
   test('galerkin', executable('test_galerkin', 'test_galerkin.c', dependencies: [cases_dep, cmocka]),
     timeout: 280)
 endif
+if get_option('default_library') == 'both'
+  test('allocation', executable('test_allocation',
+    'test_allocation.c', 'support/cases.c', '../lib/core/arena.c',
+    c_args: program_args + '-DRFI_EXACT_BLOCKS',
+    include_directories: [private_include, 'support'],
+    link_with: rflow_library.get_static_lib(),
+    link_args: '-Wl,--wrap=malloc,--wrap=calloc,--wrap=free',
+    dependencies: [cmocka, maths],
+  ), env: test_environment, timeout: 280)
+endif
+
+test('downstream', find_program('downstream/run.sh'),
+  args: '-Drflow:cubature=' + (cubature.found() ? 'enabled' : 'disabled'),
+  env: {'OPENBLAS_NUM_THREADS': '1'}, priority: 1, timeout: 280)

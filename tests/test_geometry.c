@@ -128,6 +128,20 @@ static void test_sign_survives_operands_of_very_different_size(void **state)
     }
 }
 
+static void test_steep_superellipse_does_not_swamp_a_distant_disc(void **state)
+{
+    scene *s = *state;
+    for (int x = 10; x <= 100000; x *= 100) {
+        rf_geometry *disc = circle(s, x, 0, 1);
+        rf_geometry *pair = either(s, superellipse(s, 0, 0, 1, 1, 100, 0), disc);
+        const double x0 = x, y0 = 0, x1 = x + 0.1, y1 = 0.1;
+        double lower, upper;
+        assert_near(value_at(s, pair, x, 0.5), value_at(s, disc, x, 0.5), 1e-15);
+        assert_ok(s, rf_geometry_bounds(pair, 1, &x0, &y0, &x1, &y1, &lower, &upper));
+        assert_true(lower > 0 && upper < 1);
+    }
+}
+
 static void test_transforms_carry_the_function_along(void **state)
 {
     scene *s = *state;
@@ -275,6 +289,7 @@ int main(void)
         scene_test(test_primitives_are_positive_inside_and_zero_on_the_boundary),
         scene_test(test_systems_match_their_formulas),
         scene_test(test_sign_survives_operands_of_very_different_size),
+        scene_test(test_steep_superellipse_does_not_swamp_a_distant_disc),
         scene_test(test_transforms_carry_the_function_along),
         scene_test(test_derivatives_to_fourth_order_match_differences),
         scene_test(test_superellipse_has_its_derivatives_on_its_axes),

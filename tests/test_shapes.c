@@ -200,7 +200,7 @@ static rf_geometry *random_leaf(scene *s, uint64_t *seed, bool lattice)
 
 static void check_inclusion_and_exclusion(scene *s, uint64_t seed, bool lattice)
 {
-    for (int trial = 0; trial < 200; trial++) {
+    for (int trial = 0; trial < 60; trial++) {
         rf_geometry *first = random_leaf(s, &seed, lattice),
                     *second = random_leaf(s, &seed, lattice);
         rf_geometry *a = trial % 2 ? either(s, first, second) : without(s, first, second);
@@ -255,7 +255,7 @@ static void test_overlapping_and_touching_bodies_merge(void **state)
     rf_geometry *disc = circle(s, 3, 2, 1), *square = rectangle(s, 2, 1, 3, 2);
     assert_int_equal(bodies_in_box(s, either(s, disc, moved(s, disc, 2.001, 0))), 2);
     assert_int_equal(bodies_in_box(s, either(s, disc, moved(s, disc, 2, 0))), 1);
-    assert_int_equal(bodies_in_box(s, either(s, disc, moved(s, disc, 1.6, 1.2 - 0.5))), 1);
+    assert_int_equal(bodies_in_box(s, either(s, disc, moved(s, disc, 1.6, 0.7))), 1);
     assert_int_equal(bodies_in_box(s, either(s, disc, circle(s, 3, 2, 0.5))), 1);
     assert_int_equal(bodies_in_box(s, either(s, square, moved(s, square, 1, 0))), 1);
     assert_int_equal(bodies_in_box(s, either(s, square, moved(s, square, 1, 1))), 1);

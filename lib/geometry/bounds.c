@@ -42,8 +42,9 @@ static interval primitive(const rf_geometry *leaf, similarity map, box2 box)
         magnitude(coordinate(leaf, map, vec_scale(strip ? 0 : 1 / size.x, leaf->axis), box));
     const interval eta =
         magnitude(coordinate(leaf, map, vec_scale(1 / size.y, vec_left(leaf->axis)), box));
-    const interval value = {height * (1 - pow(xi.high, n) - pow(eta.high, n)),
-                            height * (1 - pow(xi.low, n) - pow(eta.low, n))};
+    const interval value = {
+        greater(RFI_LEAST_VALUE, height * (1 - pow(xi.high, n) - pow(eta.high, n))),
+        greater(RFI_LEAST_VALUE, height * (1 - pow(xi.low, n) - pow(eta.low, n)))};
     return (interval){widened(value, height + fabs(value.low)).low,
                       widened(value, height + fabs(value.high)).high};
 }
@@ -64,17 +65,20 @@ static rf_status implicit(const rf_geometry *leaf, similarity map, box2 box, int
     return RF_OK;
 }
 
-/* R_alpha and R_p grow with each argument, so their bounds are values at the corners. */
+/* R_alpha and R_p grow with each argument, so their bounds are values at the corners. `excess` is
+ * norm(a, b) / |large| - 1, which keeps the value free of cancellation. */
 static interval at_corner(const rf_geometry *node, double a, double b)
 {
     const double alpha = node->system == RF_SYSTEM_ALPHA ? node->parameter : 0;
-    const double large = greater(fabs(a), fabs(b)), small = lesser(fabs(a), fabs(b)),
-                 p = node->parameter;
-    const double length = node->system == RF_SYSTEM_P && large > 0
-                              ? large * pow(1 + pow(small / large, p), 1 / p)
-                              : hypot(a - alpha * b, sqrt(1 - alpha * alpha) * b);
-    const double value = (a + b + (node->kind == RFI_CONJUNCTION ? -length : length)) / (1 + alpha);
-    return widened((interval){value, value}, large / (1 + alpha));
+    const double p = node->system == RF_SYSTEM_P ? node->parameter : 2;
+    const double large = fabs(a) > fabs(b) ? a : b, small = fabs(a) > fabs(b) ? b : a;
+    const double r = small == 0 ? 0 : small / large;
+    const double excess =
+        p == 2 ? r * (r - 2 * alpha) / (1 + sqrt(square(r - alpha) + 1 - alpha * alpha))
+               : expm1(log1p(pow(r, p)) / p);
+    const bool cancels = (large > 0) == (node->kind == RFI_CONJUNCTION);
+    const double value = (small + large * (cancels ? -excess : 2 + excess)) / (1 + alpha);
+    return widened((interval){value, value}, fabs(value) + fabs(small) / (1 + alpha));
 }
 
 static interval r_function(const rf_geometry *node, interval a, interval b)

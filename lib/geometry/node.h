@@ -26,6 +26,9 @@ typedef enum { RFI_NO_SIDE, RFI_BOTTOM, RFI_RIGHT, RFI_TOP, RFI_LEFT } rfi_side;
 
 enum { RFI_MAX_NORMALIZE = 4, RFI_MAX_ORDER = 4 };
 
+/* Far from a superellipse of high exponent its function would overflow, and stops here instead. */
+#define RFI_LEAST_VALUE (-1e290)
+
 /* A curve of a leaf's boundary. Lines have an infinite range. */
 typedef struct {
     rfi_curve curve;

@@ -94,40 +94,56 @@ static void primitive(int order, const rf_geometry *leaf, similarity map, lanes 
     power(order, &xi, n, &xi);
     power(order, &eta, n, &eta);
     combine(order, -height, &xi, -height, &eta, out);
-    out->c[0] += height;
+    out->c[0] = lanes_max(lanes_of(RFI_LEAST_VALUE), out->c[0] + height);
 }
 
-/* (|a|^p + |b|^p - 2 alpha a b)^(1/p), with both scaled to about 1 so that no power overflows. */
-static void norm(int order, const taylor *a, const taylor *b, double p, double alpha, taylor *out)
+/* w = (1 + q)^(1/p) with q = r^p - 2 alpha r. Returns the value of w - 1, which is q over the sum
+ * of w^k for k < p. */
+static lanes relative_norm(int order, const taylor *r, double p, double alpha, taylor *w)
 {
-    const lanes scale =
-        lanes_max(lanes_max(lanes_abs(a->c[0]), lanes_abs(b->c[0])), lanes_of(1e-300));
-    taylor first, second;
-    rescale(order, 1 / scale, a, &first);
-    rescale(order, 1 / scale, b, &second);
-    if (p == 2) { /* as (a - alpha b)^2 + (1 - alpha^2) b^2, which rounding cannot make negative */
-        combine(order, 1, &first, -alpha, &second, &first);
-        rescale(order, lanes_of(sqrt(1 - alpha * alpha)), &second, &second);
-    }
-    power(order, &first, p, &first);
-    power(order, &second, p, &second);
-    combine(order, 1, &first, 1, &second, out);
-    power(order, out, 1 / p, out);
-    rescale(order, scale, out, out);
+    taylor shifted;
+    rescale(order, lanes_of(1), r, &shifted);
+    shifted.c[0] -= alpha; /* as (r - alpha)^2 + 1 - alpha^2, which rounding cannot make negative */
+    power(order, &shifted, p, w);
+    const lanes q = lanes_pow(r->c[0], p) - 2 * alpha * r->c[0];
+    w->c[0] += 1 - alpha * alpha;
+    power(order, w, 1 / p, w);
+    lanes sum = lanes_of(1);
+    for (int k = 1; k < p; k++)
+        sum = sum * w->c[0] + 1;
+    return q / sum;
 }
 
+/* With r = small / large, a + b -+ norm(a, b) is small + large (1 -+ sign(large) w(r)). In this
+ * form nothing cancels or overflows, so the sign is right however unlike the operands are in size.
+ */
 static void r_function(int order, const rf_geometry *node, const taylor *a, const taylor *b,
                        taylor *out)
 {
     const double alpha = node->system == RF_SYSTEM_ALPHA ? node->parameter : 0;
-    const double sign = node->kind == RFI_CONJUNCTION ? -1 : 1;
-    taylor length;
-    norm(order, a, b, node->system == RF_SYSTEM_P ? node->parameter : 2, alpha, &length);
-    combine(order, 1, a, 1, b, out);
-    combine(order, 1 / (1 + alpha), out, sign / (1 + alpha), &length, out);
+    taylor large, small, ratio, w;
+    FOR_TERMS (k, order) {
+        large.c[k] = lanes_select(lanes_abs(a->c[0]) > lanes_abs(b->c[0]), a->c[k], b->c[k]);
+        small.c[k] = lanes_select(lanes_abs(a->c[0]) > lanes_abs(b->c[0]), b->c[k], a->c[k]);
+    }
+    const lanes inverse = 1 / large.c[0];
+    rescale(order, inverse, &large, &ratio);
+    power(order, &ratio, -1, &ratio);
+    multiply(order, &ratio, &small, &ratio);
+    rescale(order, inverse, &ratio, &ratio);
+    ratio.c[0] = lanes_select(small.c[0] == 0, lanes_of(0), small.c[0] / large.c[0]);
+    const lanes excess =
+        relative_norm(order, &ratio, node->system == RF_SYSTEM_P ? node->parameter : 2, alpha, &w);
+    const lanes sign = lanes_select(large.c[0] < 0, lanes_of(-1), lanes_of(1)) *
+                       (node->kind == RFI_CONJUNCTION ? -1 : 1);
+    rescale(order, sign, &w, out);
+    out->c[0] = (1 + sign) + sign * excess;
+    multiply(order, out, &large, out);
+    combine(order, 1 / (1 + alpha), out, 1 / (1 + alpha), &small, out);
     if (node->system == RF_SYSTEM_ZERO_M) {
-        power(order, &length, node->parameter, &length);
-        multiply(order, out, &length, out);
+        multiply(order, &w, &large, &w);
+        power(order, &w, node->parameter, &w);
+        multiply(order, out, &w, out);
     }
 }
 

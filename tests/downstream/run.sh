@@ -1,0 +1,102 @@
+#!/bin/sh
+# Uses rflow as other projects do: as a meson subproject, and installed, through pkg-config alone.
+# Usage: run.sh [MESON OPTION...]. Cases are reported in cmocka's form.
+set -u
+here=$(cd "$(dirname "$0")" && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+prefix=$work/prefix
+export PKG_CONFIG_PATH="$prefix/lib/pkgconfig${PKG_CONFIG_PATH:+:$PKG_CONFIG_PATH}"
+strict="-Wall -Wextra -Wpedantic -Werror"
+cd "$work" || exit 1
+
+# Unoptimised, because only the packaging is on trial.
+builds_as_a_meson_subproject() {
+    mkdir -p project/subprojects
+    cp "$here/meson.build" "$here/couette.c" project
+    ln -s "$here/../.." project/subprojects/rflow
+    meson setup build project --force-fallback-for=rflow --buildtype=plain -Ddefault_library=both \
+        --prefix="$prefix" --libdir=lib "$@"
+    ninja -C build
+    build/couette
+}
+
+installs_both_libraries_with_a_soname() {
+    meson install -C build
+    test -f "$prefix/lib/librflow.a"
+    readelf -d "$prefix/lib/librflow.so" | grep 'SONAME.*librflow\.so\.[0-9]'
+}
+
+# shellcheck disable=SC2046,SC2086
+build_and_run() {
+    compiler=$1
+    shift
+    $compiler $strict "$here/couette.c" -x none $(pkg-config --cflags --libs "$@" rflow) -o program
+    LD_LIBRARY_PATH=$prefix/lib ./program
+}
+
+c99_program_builds_with_pkg_config() {
+    build_and_run "${CC:-cc} -std=c99"
+}
+
+cpp_program_builds_with_pkg_config() {
+    build_and_run "${CXX:-c++} -x c++"
+}
+
+c99_program_links_statically() {
+    build_and_run "${CC:-cc} -std=c99 -static" --static
+}
+
+cpp_program_links_statically() {
+    build_and_run "${CXX:-c++} -static -x c++" --static
+}
+
+# shellcheck disable=SC2086
+each_header_is_installed_and_stands_alone() {
+    for header in "$here"/../../include/rflow/*.h; do
+        echo "#include <rflow/${header##*/}>" >alone.c
+        ${CC:-cc} -std=c99 $strict -I"$prefix/include" -fsyntax-only alone.c
+    done
+}
+
+exports_are_exactly_the_declared_functions() {
+    cat "$prefix"/include/rflow/*.h | tr '\n' ' ' | grep -o 'RF_API [^(;#]*rf_[a-z0-9_]*(' |
+        sed 's/.*[ *]//; s/($//' | sort >declared
+    nm -D --defined-only "$prefix/lib/librflow.so" |
+        awk '$2 != "A" { sub(/@.*/, "", $3); print $3 }' | sort >exported
+    test -s declared
+    diff declared exported
+}
+
+static_library_keeps_to_its_prefixes() {
+    nm -g --defined-only "$prefix/lib/librflow.a" >symbols
+    awk 'NF == 3 && $3 !~ /^rfi?_/ { print; found = 1 } END { exit found }' symbols
+}
+
+library_cannot_print_or_exit() {
+    nm -D --undefined-only "$prefix/lib/librflow.so" >imports
+    ! grep -wE 'stdout|stderr|printf|puts|perror|abort|exit|_exit|__assert_fail|setlocale' imports
+}
+
+failed=0
+for case in builds_as_a_meson_subproject installs_both_libraries_with_a_soname \
+    c99_program_builds_with_pkg_config cpp_program_builds_with_pkg_config \
+    c99_program_links_statically cpp_program_links_statically \
+    each_header_is_installed_and_stands_alone exports_are_exactly_the_declared_functions \
+    static_library_keeps_to_its_prefixes library_cannot_print_or_exit; do
+    echo "[ RUN      ] $case"
+    # Not in the condition of an if, where set -e would have no effect.
+    (
+        set -e
+        $case "$@"
+    ) >log 2>&1
+    status=$?
+    if [ $status -eq 0 ]; then
+        echo "[       OK ] $case"
+    else
+        tail -n 30 log
+        echo "[  FAILED  ] $case"
+        failed=1
+    fi
+done
+exit $failed

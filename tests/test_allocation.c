@@ -1,0 +1,254 @@
+/* Each allocation fails in turn: an error comes back, nothing leaks, and the handles still work.
+ * The program links the static library with --wrap, and an arena that allocates every array alone.
+ */
+#include "check.h"
+
+#include <unistd.h>
+
+static struct {
+    long live, until_failure; /* 0: none will fail */
+} heap;
+
+void *__real_malloc(size_t size);
+void *__real_calloc(size_t count, size_t size);
+void __real_free(void *memory);
+
+static bool must_fail(void)
+{
+    const bool fails = heap.until_failure && --heap.until_failure == 0;
+    heap.live += !fails;
+    return fails;
+}
+
+void *__wrap_malloc(size_t size)
+{
+    return must_fail() ? NULL : __real_malloc(size);
+}
+
+void *__wrap_calloc(size_t count, size_t size)
+{
+    return must_fail() ? NULL : __real_calloc(count, size);
+}
+
+void __wrap_free(void *memory)
+{
+    heap.live -= memory != NULL;
+    __real_free(memory);
+}
+
+/* Releases whatever it makes. */
+typedef rf_status (*operation)(const scene *s, const void *input);
+
+#define RETURN_RELEASED(type, call) \
+    do { \
+        type *made = NULL; \
+        const rf_status status = (call); \
+        assert_true((status == RF_OK || rf_status_is_unmet(status)) == (made != NULL)); \
+        type##_release(made); \
+        return status; \
+    } while (0)
+
+/* Past `thorough` allocations, an operation only repeats itself cell by cell, and is sampled. */
+static void fail_in_turn(const scene *s, operation run, const void *input, long thorough)
+{
+    long turn = 1;
+    for (;; turn += 1 + turn / thorough) {
+        const long live = heap.live;
+        heap.until_failure = turn;
+        const rf_status status = run(s, input);
+        const bool failed = heap.until_failure == 0;
+        heap.until_failure = 0;
+        if (!failed) {
+            assert_ok(s, status);
+            break;
+        }
+        assert_refused(s, status, RF_ERROR_MEMORY, "memory");
+        assert_int_equal(heap.live, live);
+    }
+    print_message("%ld allocations\n", turn);
+    assert_true(turn > 1);
+}
+
+enum { EVERY = 1000000 };
+
+static int unit_disc(void *user, size_t count, const double *x, const double *y, int order,
+                     double *values)
+{
+    (void)user;
+    (void)order;
+    for (size_t i = 0; i < count; i++)
+        values[i] = 1 - x[i] * x[i] - y[i] * y[i];
+    return 0;
+}
+
+static rf_status make_shape(const scene *s, const void *kind)
+{
+    const double x[] = {0, 2, 1, 0}, y[] = {0, 0, 0.5, 2};
+    switch (*(const int *)kind) {
+    case 0:
+        RETURN_RELEASED(rf_geometry, rf_geometry_polygon(s->context, 4, x, y, &made));
+    case 1:
+        RETURN_RELEASED(rf_geometry, rf_geometry_superellipse(s->context, 0, 0, 1, 2, 4, 0, &made));
+    case 2:
+        RETURN_RELEASED(rf_geometry, rf_geometry_implicit(s->context, -2, -2, 2, 2, 0, 0, unit_disc,
+                                                          NULL, NULL, &made));
+    default:
+        RETURN_RELEASED(rf_geometry, rf_geometry_difference(s->outer, s->bodies[0], &made));
+    }
+}
+
+static rf_status measure_shape(const scene *s, const void *shape)
+{
+    double at = 0.5, values[15];
+    rf_status status = rf_geometry_evaluate(shape, 1, &at, &at, 4, values);
+    (void)s;
+    if (status == RF_OK)
+        status = rf_geometry_bounds(shape, 1, &at, &at, &at, &at, &values[0], &values[1]);
+    return status == RF_OK ? rf_geometry_area(shape, values) : status;
+}
+
+static rf_status make_problem(const scene *s, const void *piece)
+{
+    rf_problem *problem;
+    rf_status status = rf_problem_create(s->fluid, RF_EQUATION_STOKES, &problem);
+    if (status == RF_OK)
+        status = rf_problem_set_wall(problem, piece, 1, 0, 0);
+    rf_problem_release(problem);
+    return status;
+}
+
+static void pose_small(scene *s, rf_equation equation)
+{
+    pose_channel(s, 2.5, 2, circle(s, 1.2, 0.9, 0.6), equation, 1, 1);
+}
+
+static void test_geometry_and_problems_survive_failed_allocations(void **state)
+{
+    scene *s = *state;
+    pose_small(s, RF_EQUATION_STOKES);
+    for (int kind = 0; kind < 4; kind++)
+        fail_in_turn(s, make_shape, &kind, EVERY);
+    fail_in_turn(s, measure_shape, s->fluid, EVERY);
+    fail_in_turn(s, make_problem, s->bodies[0], EVERY);
+}
+
+static rf_status make_basis(const scene *s, const void *local)
+{
+    if (local)
+        RETURN_RELEASED(rf_basis, rf_basis_create_local(s->problem, 3, 1, 0, &made));
+    RETURN_RELEASED(rf_basis, rf_basis_create_graded(s->problem, 2, 0.7, 1, 2, &made));
+}
+
+static rf_status make_assembler(const scene *s, const void *basis)
+{
+    (void)s;
+    RETURN_RELEASED(rf_assembler, rf_assembler_create(basis, 0, &made));
+}
+
+static rf_status export_matrix(const scene *s, const void *assembler)
+{
+    double values[2000], right_side[100];
+    (void)s;
+    return rf_assembler_matrix(assembler, values, right_side);
+}
+
+static void test_bases_and_assemblers_survive_failed_allocations(void **state)
+{
+    scene *s = *state;
+    pose_small(s, RF_EQUATION_STOKES);
+    const rf_basis *basis = uniform_basis(s, 2, 2, 2);
+    fail_in_turn(s, make_basis, NULL, EVERY);
+    fail_in_turn(s, make_basis, "local", EVERY);
+    fail_in_turn(s, make_assembler, basis, EVERY);
+    fail_in_turn(s, export_matrix, assembler_on(s, basis), EVERY);
+}
+
+typedef struct {
+    rf_solver *solver;
+    rf_assembler *assembler;
+} setting;
+
+static rf_status solve_assembled(const scene *s, const void *input)
+{
+    const setting *with = input;
+    (void)s;
+    RETURN_RELEASED(rf_solution,
+                    rf_solver_solve_assembled(with->solver, with->assembler, 1e-3, &made));
+}
+
+static rf_status superpose(const scene *s, const void *input)
+{
+    const setting *with = input;
+    (void)s;
+    RETURN_RELEASED(rf_solution, rf_solver_superpose(with->solver, with->assembler, &made));
+}
+
+static rf_status solve_adaptively(const scene *s, const void *solver)
+{
+    RETURN_RELEASED(rf_solution, rf_solver_solve(solver, s->problem, 0.1, &made));
+}
+
+static void test_solvers_survive_failed_allocations(void **state)
+{
+    scene *s = *state;
+    pose_small(s, RF_EQUATION_STOKES);
+    const rf_basis *basis = uniform_basis(s, 2, 2, 2);
+    setting with = {default_solver(s), assembler_on(s, basis)};
+    fail_in_turn(s, superpose, &with, EVERY);
+    pose_small(s, RF_EQUATION_NAVIER_STOKES);
+    with.assembler = assembler_on(s, uniform_basis(s, 2, 2, 2));
+    fail_in_turn(s, solve_assembled, &with, EVERY);
+    fail_in_turn(s, solve_adaptively, with.solver, 40);
+    assert_ok(s, rf_solver_set_start(with.solver, solution_on(s, basis)));
+    fail_in_turn(s, solve_assembled, &with, EVERY);
+}
+
+/* On a new solution each time, as one keeps its pressure. */
+static rf_status read_solution(const scene *s, const void *input)
+{
+    const setting *with = input;
+    rf_solution *solution;
+    double values[2];
+    const long until_failure = heap.until_failure;
+    heap.until_failure = 0;
+    assert_ok(s, rf_solver_solve_assembled(with->solver, with->assembler, 0, &solution));
+    heap.until_failure = until_failure;
+    rf_status status =
+        rf_solution_traction(solution, s->bodies[0], 2, NULL, NULL, NULL, values, NULL);
+    if (status == RF_OK)
+        status = rf_solution_force(solution, s->outer, &values[0], &values[1]);
+    if (status == RF_OK)
+        status = rf_solution_stream_value(solution, s->bodies[0], values);
+    else
+        assert_true(isfinite(field_at(s, solution, RF_FIELD_PRESSURE, 0.2, 1)));
+    rf_solution_release(solution);
+    return status;
+}
+
+static rf_status draw(const scene *s, const void *solution)
+{
+    const rf_status status = rf_solution_write_svg(solution, "allocation.svg", NULL);
+    (void)s;
+    assert_int_equal(unlink("allocation.svg") == 0, status == RF_OK);
+    return status;
+}
+
+static void test_readers_survive_failed_allocations(void **state)
+{
+    scene *s = *state;
+    pose_small(s, RF_EQUATION_STOKES);
+    const rf_basis *basis = uniform_basis(s, 2, 2, 2);
+    fail_in_turn(s, read_solution, &(setting){default_solver(s), assembler_on(s, basis)}, EVERY);
+    fail_in_turn(s, draw, solution_on(s, basis), 2);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        scene_test(test_geometry_and_problems_survive_failed_allocations),
+        scene_test(test_bases_and_assemblers_survive_failed_allocations),
+        scene_test(test_solvers_survive_failed_allocations),
+        scene_test(test_readers_survive_failed_allocations),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
