@@ -19,17 +19,17 @@ if localedef.found()
 endif
 
 foreach name : [
-  'potential',
-  'scalar',
-  'svg',
-  'errors',
-  'fields',
   'assembled',
   'assembler',
-  'invariance',
-  'reference',
-  'shapes',
+  'errors',
+  'fields',
   'geometry',
+  'invariance',
+  'potential',
+  'reference',
+  'scalar',
+  'shapes',
+  'svg',
 ]
   test(name, executable('test_' + name, 'test_' + name + '.c',
     dependencies: [cases_dep, cmocka, dependency('threads')]), env: test_environment, timeout: 280)

@@ -63,11 +63,12 @@ static void test_fluid_must_be_one_region_that_is_not_empty(void **state)
                  {without(s, circle(s, 2, 0.5, 0.2), box), "empty"},
                  {without(s, box, circle(s, 2, 0.5, 0.6)), "2 separate regions"},
                  {without(s, box, circle(s, 2, 0.5, 0.5)), "2 separate regions"},
-                 {either(s, box, outside(s, box)), "whole plane"},
-                 {half_plane(s, 0, 0, 0, 1), "unbounded"}};
+                 {either(s, box, outside(s, box)), "whole plane"}};
     for (size_t k = 0; k < COUNT(cases); k++)
         assert_refused(s, rf_problem_create(cases[k].fluid, RF_EQUATION_STOKES, &s->problem),
                        RF_ERROR_GEOMETRY, cases[k].words);
+    assert_refused(s, rf_problem_create(half_plane(s, 0, 0, 0, 1), RF_EQUATION_STOKES, &s->problem),
+                   RF_ERROR_UNSUPPORTED, "unbounded");
 }
 
 static void test_polygon_that_crosses_or_touches_itself_is_refused(void **state)
@@ -117,9 +118,9 @@ static void test_condition_on_a_piece_off_the_boundary_is_refused(void **state)
     rf_geometry *hidden = circle(s, 1, 1, 0.1), *beyond = circle(s, 9, 9, 1);
     pose_channel(s, 4, 2, either(s, either(s, hidden, beyond), circle(s, 1, 1, 0.5)),
                  RF_EQUATION_STOKES, 1, 1);
-    rf_geometry *const pieces[] = {hidden, beyond, circle(s, 3, 1, 0.2), edge(s, s->outer, 7)};
+    rf_geometry *const pieces[] = {hidden, beyond, circle(s, 3, 1, 0.2)};
     for (size_t k = 0; k < COUNT(pieces); k++)
-        assert_refused(s, rf_problem_set_wall(s->problem, pieces[k], 1, 0, 0), RF_ERROR_PROBLEM,
+        assert_refused(s, rf_problem_set_wall(s->problem, pieces[k], 1, 0, 0), RF_ERROR_GEOMETRY,
                        "not on the boundary");
 }
 

@@ -5,7 +5,7 @@ static void test_dfg_matches_the_published_figures(void **state)
 {
     scene *s = *state;
     pose_dfg(s);
-    const rf_solution *solution = solution_on(s, graded_basis(s, 8, 0.005, 0.08, 1.25));
+    const rf_solution *solution = solution_on(s, local_basis(s, 9, 4, 0));
     const body_figures disc = figures_of(s, solution, s->bodies[0]);
     assert_relative(500 * disc.fx, 5.57953523384, 1e-9);
     assert_relative(500 * disc.fy, 0.010618948146, 1e-6);
@@ -20,7 +20,7 @@ static void test_two_discs_match_finite_elements(void **state)
                                  {69.393020952, -17.678941464, 3.986992938, 1.7671799066}};
     scene *s = *state;
     pose_two_discs(s);
-    const rf_solution *solution = solution_on(s, graded_basis(s, 8, 0.05, 0.15, 1.3));
+    const rf_solution *solution = solution_on(s, graded_basis(s, 7, 0.05, 0.055, 1.2));
     for (int body = 0; body < 2; body++) {
         const body_figures got = figures_of(s, solution, s->bodies[body]);
         assert_relative(got.fx, want[body].fx, 1e-8);
@@ -102,7 +102,7 @@ static void check_orders(scene *s, exact_velocity exact, size_t cells)
             errors[k] = field_error(
                 s, solution_on(s, uniform_basis(s, degree, cells << k, cells << k)), exact, NULL);
         const double order = log2(errors[0] / errors[1]);
-        print_message("%d %g %g %g\n", degree, errors[0], errors[1], order);
+
         assert_small(fmax(0, degree - order), 0.3);
     }
 }

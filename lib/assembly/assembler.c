@@ -17,7 +17,7 @@ static rf_status build_element(void *job, size_t item, const rfi_worker *worker)
     const rf_assembler *assembler = job;
     return rfi_element_build(&assembler->arenas[worker->index], worker->scratch, assembler->basis,
                              &assembler->basis->cells.items[item], assembler->tolerance,
-                             &assembler->elements[item]);
+                             assembler->for_pressure, &assembler->elements[item]);
 }
 
 static void user_points(const rf_assembler *assembler, double *x, double *y, double *weights)
@@ -74,13 +74,26 @@ static rf_status build(rf_assembler *assembler)
     RFI_RETURN_WITH_SCRATCH(context, sample_body_force(scratch, assembler));
 }
 
-rf_status rfi_assembler_create(const rf_basis *basis, double tolerance, rf_assembler **assembler)
+static rf_status create(const rf_basis *basis, double tolerance, bool for_pressure,
+                        rf_assembler **assembler)
 {
     rf_assembler *made;
     RFI_ASSIGN(made, rfi_object_create(basis->object.context, sizeof *made, finalize));
     made->basis = rfi_retain(basis);
     made->tolerance = tolerance;
+    made->for_pressure = for_pressure;
     RFI_RETURN_BUILT(made, assembler, build(made));
+}
+
+rf_status rfi_assembler_create(const rf_basis *basis, double tolerance, rf_assembler **assembler)
+{
+    return create(basis, tolerance, false, assembler);
+}
+
+rf_status rfi_assembler_create_for_pressure(const rf_basis *basis, double tolerance,
+                                            rf_assembler **assembler)
+{
+    return create(basis, tolerance, true, assembler);
 }
 
 rf_status rf_assembler_create(const rf_basis *basis, double quadrature_tolerance,

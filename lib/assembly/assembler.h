@@ -24,6 +24,7 @@ struct rf_assembler {
     rfi_object object;
     rf_basis *basis;
     double tolerance;
+    bool for_pressure;     /* the rule also resolves the weight that vanishes on outflows */
     rfi_element *elements; /* one for each cell */
     size_t point_count;
     rfi_arena *arenas; /* one for each thread that built elements */
@@ -31,10 +32,13 @@ struct rf_assembler {
 };
 
 rf_status rfi_assembler_create(const rf_basis *basis, double tolerance, rf_assembler **assembler);
+rf_status rfi_assembler_create_for_pressure(const rf_basis *basis, double tolerance,
+                                            rf_assembler **assembler);
 size_t rfi_assembler_bytes(const rf_assembler *assembler);
 
 rf_status rfi_element_build(rfi_arena *arena, rfi_arena *scratch, const rf_basis *basis,
-                            const rfi_cell *cell, double tolerance, rfi_element *element);
+                            const rfi_cell *cell, double tolerance, bool for_pressure,
+                            rfi_element *element);
 
 /* Runs a task for each element. */
 rf_status rfi_for_elements(const rf_assembler *assembler, rfi_task task, void *job);

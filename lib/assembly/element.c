@@ -17,6 +17,7 @@ typedef struct {
     rfi_arena *scratch;
     const rf_basis *basis;
     const rfi_cell *cell;
+    rfi_live_pieces pieces; /* of the weight to resolve */
     double tolerance, area;
     RFI_LIST(rfi_line) lines;
     rfi_doubles x, y, measure;
@@ -50,7 +51,7 @@ static void sample_integrand(const rule_builder *rule, const rfi_patch *patch, c
     }
     const rfi_structure_fields fields = {.stride = stride, .weight = rule->weight};
     RFI_DISPATCH(basis->object.context, rfi_structure_evaluate)
-    (basis->structure, &rule->cell->pieces, stride, rule->sample[0], rule->sample[1], &fields);
+    (basis->structure, &rule->pieces, stride, rule->sample[0], rule->sample[1], &fields);
     const vec2 size = box_size(rule->cell->support),
                rate = {basis->degree / size.x, basis->degree / size.y};
     const double *w = rule->weight, mix[6] = {vec_dot(rate, rate), rate.x, rate.y, 1, 0.7, 1.3};
@@ -173,9 +174,16 @@ static rf_status build_rule(rule_builder *rule)
 }
 
 rf_status rfi_element_build(rfi_arena *arena, rfi_arena *scratch, const rf_basis *basis,
-                            const rfi_cell *cell, double tolerance, rfi_element *element)
+                            const rfi_cell *cell, double tolerance, bool for_pressure,
+                            rfi_element *element)
 {
-    rule_builder rule = {.scratch = scratch, .basis = basis, .cell = cell, .tolerance = tolerance};
+    rule_builder rule = {.scratch = scratch,
+                         .basis = basis,
+                         .cell = cell,
+                         .pieces = cell->pieces,
+                         .tolerance = tolerance};
+    if (for_pressure)
+        RFI_TRY(rfi_structure_select(scratch, basis->structure, cell->support, true, &rule.pieces));
     RFI_TRY(build_rule(&rule));
     const size_t real = rule.x.count, count = rfi_padded(real);
     double *x;

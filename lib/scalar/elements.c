@@ -156,7 +156,7 @@ static rf_status place_points(rfi_arena *scratch, rfi_arena *arena, const rf_ass
         rfi_arena_clear(scratch);
         if (!walls.cell->whole)
             RFI_TRY(rfi_element_build(scratch, scratch, &richer, walls.cell, assembler->tolerance,
-                                      &inside));
+                                      false, &inside));
         inside.points.n = basis->degree + 1;
         total += inside.real_count;
         RFI_TRY(find_wall_points(&walls));

@@ -200,9 +200,9 @@ void rfi_spline_stream(const rfi_spline_solution *solution, const rf_basis *basi
 rf_status rfi_spline_assembler(const rfi_spline_solution *solution, rf_assembler **assembler)
 {
     *assembler = rfi_retain(solution->assembler);
-    return *assembler
-               ? RF_OK
-               : rfi_assembler_create(solution->basis, solution->quadrature_tolerance, assembler);
+    return *assembler ? RF_OK
+                      : rfi_assembler_create_for_pressure(
+                            solution->basis, 0.1 * solution->quadrature_tolerance, assembler);
 }
 
 static rf_status solution_at(rfi_arena *scratch, const rf_assembler *assembler,

@@ -1,4 +1,5 @@
-/* A user's program, which is both C99 and C++. It succeeds if the torque in Couette flow is right. */
+/* A user's program, which is both C99 and C++. It succeeds if the torque in Couette flow is right.
+ */
 #include <rflow/rflow.h>
 
 int main(void)

@@ -43,12 +43,20 @@ cpp_program_builds_with_pkg_config() {
     build_and_run "${CXX:-c++} -x c++"
 }
 
+# The archive alone is installed here. System libraries stay shared: Debian has no static Cubature.
+link_the_archive() {
+    mkdir -p archive
+    cp "$prefix/lib/librflow.a" archive
+    build_and_run "$1 -Larchive" --static
+    ! readelf -d program | grep librflow
+}
+
 c99_program_links_statically() {
-    build_and_run "${CC:-cc} -std=c99 -static" --static
+    link_the_archive "${CC:-cc} -std=c99"
 }
 
 cpp_program_links_statically() {
-    build_and_run "${CXX:-c++} -static -x c++" --static
+    link_the_archive "${CXX:-c++} -x c++"
 }
 
 # shellcheck disable=SC2086
