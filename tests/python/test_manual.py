@@ -87,3 +87,12 @@ def test_sweep_on_a_local_dask_cluster_is_symmetric(tmp_path):
     assert drag == approx(drag[::-1], abs=2e-4)
     assert lift == approx(-lift[::-1], abs=2e-4)
     assert drag[5] == approx(5.58, abs=0.01)
+
+
+def test_galerkin_example_prints_the_drag_and_bubble_of_finite_elements(tmp_path):
+    output = output_of(
+        [sys.executable, ROOT / "examples" / "galerkin.py", "at5.png", "5"], tmp_path
+    )
+    assert (tmp_path / "at5.png").stat().st_size > 10_000
+    true = np.array(re.findall(r"true (\d+\.\d+)", output), float)
+    assert true == approx([2.932467, 0.997472], abs=1e-3)
