@@ -10,6 +10,7 @@
 
 #include <rflow/assembler.h>
 #include <rflow/basis.h>
+#include <rflow/bem.h>
 #include <rflow/context.h>
 #include <rflow/galerkin.h>
 #include <rflow/geometry.h>

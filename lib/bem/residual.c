@@ -1,0 +1,86 @@
+#include "bem/residual.h"
+
+#include "bem/channel.h"
+#include "core/parallel.h"
+
+#include <float.h>
+
+typedef struct {
+    const rfi_layer *layer;
+    rfi_bem_residual *residuals;
+    double noise;
+} sampling;
+
+/* A panel that strays from the wall slips by that distance times the shear. */
+static double slip_from_misfit(const rfi_layer *layer, const rfi_bem_panel *panel)
+{
+    const double *force = layer->base.coefficients + 2 * panel->first;
+    const vec2 chord = vec_unit(vec_sub(panel->ends[1], panel->ends[0]));
+    return panel->misfit * (fabs(vec_dot((vec2){force[0], force[1]}, chord)) / panel->length);
+}
+
+static rf_status sample_panel(void *argument, size_t index, const rfi_worker *worker)
+{
+    const sampling *job = argument;
+    const rfi_bem_mesh *mesh = job->layer->mesh;
+    const rfi_bem_panel *panel = &mesh->panels.items[index];
+    const double *points = mesh->object.context->gauss.rule[panel->cut.order + 1].node;
+    rfi_bem_residual *residual = &job->residuals[index];
+    rfi_layer_room *room;
+    RFI_NEW_RAW(worker->scratch, room, 1);
+    /* The multiplier is a uniform slip that makes up for a flux lost elsewhere on the loop. */
+    const double leak = fabs(job->layer->base
+                                 .coefficients[2 * mesh->nodes + 2 + rfi_bem_loop_of(mesh, panel)]),
+                 stray = slip_from_misfit(job->layer, panel);
+    residual->steady = job->noise / 16 + leak + stray;
+    residual->at_rounding = true;
+    for (int k = 0; k <= panel->cut.order; k++) {
+        const rfi_bem_target target = rfi_bem_target_on(panel, points[k], 0);
+        const vec2 wanted = rfi_disturbance_on_wall(mesh->domain, panel->cut.wall,
+                                                    rfi_bem_parameter(panel, points[k]));
+        double values[RFI_QUANTITIES];
+        rfi_layer_disturbance(job->layer, &target, false, room, values);
+        const vec2 velocity = {values[RFI_PSI_Y], -values[RFI_PSI_X]};
+        residual->slip[k] = vec_distance(wanted, velocity) + stray;
+        residual->at_rounding &= residual->slip[k] <= job->noise + 1.5 * leak;
+    }
+    return RF_OK;
+}
+
+rf_status rfi_bem_residuals(rfi_arena *arena, const rfi_layer *layer, rfi_bem_residual **residuals)
+{
+    const rfi_bem_mesh *mesh = layer->mesh;
+    RFI_NEW(arena, *residuals, mesh->panels.count);
+    sampling job = {layer, *residuals, 8 * DBL_EPSILON * mesh->domain->speed};
+    for (size_t i = 0; i < mesh->panels.count; i++) {
+        const double *force = layer->base.coefficients + 2 * mesh->panels.items[i].first;
+        job.noise += 0.25 * DBL_EPSILON * hypot(force[0], force[1]);
+    }
+    return rfi_parallel_for(arena->context, arena->context->threads, mesh->panels.count,
+                            sample_panel, &job);
+}
+
+double rfi_bem_output_error(const rfi_bem_panel *panel, const rfi_bem_residual *residual,
+                            const double *adjoint)
+{
+    const double *force = adjoint + 2 * panel->first;
+    const double uncancelled = lesser(1, square(4.0 / panel->cut.order));
+    double work = 0;
+    for (int k = 0; k < panel->cut.order; k++, force += 2) {
+        const double slip = (residual->slip[k] + residual->slip[k + 1]) / 2,
+                     steady = lesser(slip, residual->steady);
+        work += vec_length((vec2){force[0], force[1]}) * (steady + uncancelled * (slip - steady));
+    }
+    return work;
+}
+
+double rfi_bem_field_error(const rf_context *context, const rfi_bem_panel *panel,
+                           const rfi_bem_residual *residual)
+{
+    const rfi_gauss_rule *gauss = &context->gauss.rule[panel->cut.order + 1];
+    double sum = 0;
+    for (int k = 0; k <= panel->cut.order; k++)
+        sum += gauss->weight[k] *
+               square(residual->slip[k] * vec_length(rfi_bem_normal(panel, gauss->node[k])));
+    return sum;
+}

@@ -1,0 +1,179 @@
+#include "bem/system.h"
+
+#include "bem/channel.h"
+#include "bem/rule.h"
+#include "core/parallel.h"
+
+#include <string.h>
+
+rfi_bem_target rfi_bem_gauge(const rfi_bem_mesh *mesh, int loop)
+{
+    const rfi_bem_panel *best = mesh->panels.items;
+    double longest = 0;
+    for (size_t i = 0; i < mesh->panels.count; i++) {
+        const rfi_bem_panel *panel = &mesh->panels.items[i];
+        if (rfi_bem_loop_of(mesh, panel) == loop && !mesh->domain->walls[panel->cut.wall].far &&
+            panel->length > longest) {
+            best = panel;
+            longest = panel->length;
+        }
+    }
+    return rfi_bem_target_on(best, 0.5, 0);
+}
+
+/* The row of u and the row of v after it, or else the row of psi. */
+static void write_rows(const rfi_bem_system *system, const rfi_bem_target *target, bool stream,
+                       rfi_bem_room *room, double *rows)
+{
+    const rfi_bem_mesh *mesh = system->mesh;
+    const rf_context *context = mesh->object.context;
+    for (size_t i = 0; i < mesh->panels.count; i++) {
+        const rfi_bem_panel *panel = &mesh->panels.items[i];
+        const rfi_bem_rule rule = rfi_bem_rule_for(context, panel, target, room);
+        rfi_bem_moments moments;
+        RFI_DISPATCH(context, rfi_bem_integrate)(&rule, panel->cut.order, stream, &moments);
+        for (size_t row = 0; row < (stream ? 1 : 2); row++) {
+            double *entry = rows + row * system->size + 2 * panel->first;
+            for (int k = 0; k < panel->cut.order; k++) {
+                *entry++ = moments.of[row][k];
+                *entry++ = moments.of[row + 1][k];
+            }
+        }
+    }
+}
+
+static rf_status collocate_panel(void *job, size_t index, const rfi_worker *worker)
+{
+    const rfi_bem_system *system = job;
+    const rfi_bem_mesh *mesh = system->mesh;
+    const rfi_bem_panel *panel = &mesh->panels.items[index];
+    const double *nodes = mesh->object.context->gauss.rule[panel->cut.order].node;
+    const size_t uniform = 2 * mesh->nodes;
+    rfi_bem_room *room;
+    RFI_NEW_RAW(worker->scratch, room, 1);
+    for (int k = 0; k < panel->cut.order; k++) {
+        const size_t first = 2 * (panel->first + (size_t)k);
+        const rfi_bem_target target = rfi_bem_target_on(panel, nodes[k], 0);
+        const vec2 normal = vec_unit(rfi_bem_normal(panel, nodes[k])),
+                   velocity = rfi_disturbance_on_wall(mesh->domain, panel->cut.wall,
+                                                      rfi_bem_parameter(panel, nodes[k]));
+        write_rows(system, &target, false, room, system->matrix + first * system->size);
+        for (int axis = 0; axis < 2; axis++) {
+            double *border = system->matrix + (first + axis) * system->size + uniform;
+            memset(border, 0, (system->size - uniform) * sizeof *border);
+            border[axis] = 1;
+            border[2 + rfi_bem_loop_of(mesh, panel)] = vec_axis(normal, axis);
+            system->right_side[first + axis] = vec_axis(velocity, axis);
+        }
+    }
+    return RF_OK;
+}
+
+/* The first term of a panel's series is its whole force. */
+static void write_conditions(const rfi_bem_system *system)
+{
+    const rfi_bem_mesh *mesh = system->mesh;
+    const size_t size = system->size;
+    double *rows = system->matrix + 2 * mesh->nodes * size;
+    memset(rows, 0, (size - 2 * mesh->nodes) * size * sizeof *rows);
+    for (size_t i = 0; i < mesh->panels.count; i++) {
+        const rfi_bem_panel *panel = &mesh->panels.items[i];
+        const vec2 normal = vec_unit(rfi_bem_normal(panel, 0.5));
+        for (int axis = 0; axis < 2; axis++) {
+            double *column = rows + 2 * panel->first + axis;
+            column[axis * size] = 1;
+            column[(2 + rfi_bem_loop_of(mesh, panel)) * size] = vec_axis(normal, axis);
+        }
+    }
+}
+
+/* The flow inside a body bears no net load, so the fluid's load is minus the layer's. */
+static void write_loads(const rfi_bem_system *system, const rfi_bem_panel *panel, int loop)
+{
+    const rf_context *context = system->mesh->object.context;
+    const rfi_bem_rule rule = rfi_bem_far_rule(context, panel);
+    const vec2 arm = vec_sub(panel->ends[0], system->mesh->domain->loops[loop].centroid);
+    double *columns =
+        system->outputs + (size_t)(loop - 1) * RFI_BEM_OUTPUTS * system->size + 2 * panel->first;
+    double *torque = columns + RFI_BEM_TORQUE * system->size;
+    columns[RFI_BEM_FORCE_X * system->size] = columns[RFI_BEM_FORCE_Y * system->size + 1] = -1;
+    for (size_t k = 0; k < (size_t)panel->cut.order; k++) {
+        double terms[2 * RFI_BEM_MAX_ORDER] = {0}, weights[2][RFI_BEM_FAR_POINTS];
+        terms[2 * k] = 1;
+        RFI_DISPATCH(context, rfi_bem_lump)(&rule, (int)k + 1, terms, weights[0], weights[1]);
+        for (size_t i = 0; i < rule.count; i++) {
+            torque[2 * k] += weights[0][i] * (arm.y + rule.y[i]);
+            torque[2 * k + 1] -= weights[0][i] * (arm.x + rule.x[i]);
+        }
+    }
+}
+
+static void write_stream(const rfi_bem_system *system, int loop, rfi_bem_room *room, double *row)
+{
+    const rfi_bem_target gauge = rfi_bem_gauge(system->mesh, loop);
+    write_rows(system, &gauge, true, room, row);
+    row[2 * system->mesh->nodes] = rfi_bem_position(&gauge).y;
+    row[2 * system->mesh->nodes + 1] = -rfi_bem_position(&gauge).x;
+}
+
+static rf_status write_outputs(rfi_arena *arena, rfi_bem_system *system)
+{
+    const rfi_bem_mesh *mesh = system->mesh;
+    const size_t size = system->size, bodies = (size_t)mesh->domain->body_count;
+    rfi_bem_room *room;
+    double *outer;
+    RFI_NEW_RAW(arena, room, 1);
+    RFI_NEW(arena, outer, size);
+    RFI_NEW(arena, system->outputs, RFI_BEM_OUTPUTS * bodies * size);
+    for (size_t i = 0; i < mesh->panels.count; i++)
+        if (rfi_bem_loop_of(mesh, &mesh->panels.items[i]))
+            write_loads(system, &mesh->panels.items[i],
+                        rfi_bem_loop_of(mesh, &mesh->panels.items[i]));
+    write_stream(system, 0, room, outer);
+    for (size_t body = 0; body < bodies; body++) {
+        double *row = system->outputs + (body * RFI_BEM_OUTPUTS + RFI_BEM_STREAM) * size;
+        write_stream(system, (int)body + 1, room, row);
+        for (size_t j = 0; j < size; j++)
+            row[j] -= outer[j];
+    }
+    return RF_OK;
+}
+
+/* The pressure is the divergence of the forces' logarithmic potential, so its integral is a flux
+ * through the boundary. Up to a constant, that potential's kernel is minus the velocity's trace. */
+static void write_mean_pressure(const rfi_bem_system *system)
+{
+    const rfi_bem_mesh *mesh = system->mesh;
+    double area = 0;
+    for (int loop = 0; loop <= mesh->domain->body_count; loop++)
+        area += mesh->domain->loops[loop].area;
+    for (size_t i = 0; i < mesh->panels.count; i++) {
+        const rfi_bem_panel *panel = &mesh->panels.items[i];
+        const rfi_gauss_rule *gauss = &mesh->object.context->gauss.rule[panel->cut.order];
+        for (int k = 0; k < panel->cut.order; k++) {
+            const vec2 inward =
+                vec_scale(gauss->weight[k] / area, rfi_bem_normal(panel, gauss->node[k]));
+            const double *u = system->matrix + 2 * (panel->first + k) * system->size,
+                         *v = u + system->size;
+            for (size_t j = 0; j < 2 * mesh->nodes; j += 2) {
+                system->mean_pressure[j] += (u[j] + v[j + 1]) * inward.x;
+                system->mean_pressure[j + 1] += (u[j] + v[j + 1]) * inward.y;
+            }
+        }
+    }
+}
+
+rf_status rfi_bem_assemble(rfi_arena *arena, const rfi_bem_mesh *mesh, rfi_bem_system *system)
+{
+    rf_context *context = mesh->object.context;
+    *system = (rfi_bem_system){mesh, rfi_bem_unknowns(mesh)};
+    RFI_NEW_RAW(arena, system->matrix, system->size * system->size);
+    RFI_NEW(arena, system->right_side, system->size);
+    RFI_NEW(arena, system->mean_pressure, system->size);
+    RFI_TRY(
+        rfi_parallel_for(context, context->threads, mesh->panels.count, collocate_panel, system));
+    write_conditions(system);
+    if (mesh->domain->layout->extent == RFI_BOUNDED)
+        write_mean_pressure(system);
+    return write_outputs(arena, system);
+}
