@@ -1,5 +1,6 @@
 foreach name : [
   'from_c',
+  'engines',
 ]
   executable(name, name + '.c', dependencies: cases_dep)
 endforeach

@@ -1,8 +1,8 @@
 program_args = ['-D_XOPEN_SOURCE=700']
 maths = cc.find_library('m', required: false)
 cases_dep = declare_dependency(
-  link_with: static_library('cases', 'support/cases.c', c_args: program_args,
-    include_directories: public_include),
+  link_with: static_library('cases', 'support/cases.c', 'support/obstacles.c',
+    c_args: program_args, include_directories: public_include),
   include_directories: 'support',
   compile_args: program_args,
   dependencies: [rflow_dep, maths],
@@ -30,6 +30,7 @@ foreach name : [
   'scalar',
   'shapes',
   'svg',
+  'bem',
 ]
   test(name, executable('test_' + name, 'test_' + name + '.c',
     dependencies: [cases_dep, cmocka, dependency('threads')]), env: test_environment, timeout: 280)

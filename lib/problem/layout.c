@@ -68,6 +68,72 @@ static bool find_channel(rfi_layout *layout)
            layout->channel_width > slack;
 }
 
+/* The range of a curve across the channel, from its lower wall, joined to `range`. */
+static void span_across(const rfi_layout *layout, const rfi_curve *curve, double range[2])
+{
+    const int steps = rfi_curve_steps(curve);
+    for (int i = 0; i <= steps; i++) {
+        const vec2 point = rfi_curve_point(curve, rfi_curve_at(curve, (double)i / steps));
+        const double level =
+            vec_cross(layout->channel_axis, vec_sub(point, layout->channel_origin));
+        range[0] = lesser(range[0], level);
+        range[1] = greater(range[1], level);
+    }
+}
+
+static rf_status check_obstacle(const rfi_layout *layout, const rfi_step *step,
+                                const double fluid[2])
+{
+    const similarity map = rfi_step_map(&layout->boundary.tape, step);
+    const rf_geometry *leaf = step->node;
+    const double slack = layout->boundary.tolerance;
+    double range[2] = {INFINITY, -INFINITY};
+    if (leaf->kind < RFI_SUPERELLIPSE || leaf->kind > RFI_LAST_LEAF || !leaf->edges.count)
+        return RF_OK;
+    for (size_t i = 0; i < leaf->edges.count; i++) {
+        const rfi_curve curve = rfi_curve_mapped(leaf->edges.items[i].curve, map);
+        span_across(layout, &curve, range);
+    }
+    const vec2 at = similarity_apply(
+        map, rfi_curve_point(&leaf->edges.items->curve, leaf->edges.items->curve.t0));
+    RFI_CHECK(layout->object.context, range[0] < fluid[1] - slack && range[1] > fluid[0] + slack,
+              RF_ERROR_GEOMETRY,
+              "the obstacle through (%g, %g) lies outside the channel; move it between the walls, "
+              "or leave it out",
+              at.x, at.y);
+    return RF_OK;
+}
+
+/* An infinite channel has no ends to miss, so a shape that is taken from it and lies beyond a wall
+ * can only be misplaced. */
+static rf_status check_obstacles(rfi_arena *scratch, const rfi_layout *layout)
+{
+    enum { ADDED = 1, TAKEN = 2, BORDERS = 4 };
+    const rfi_boundary *boundary = &layout->boundary;
+    const size_t count = boundary->tape.steps.count;
+    double fluid[2] = {INFINITY, -INFINITY};
+    int *roles;
+    RFI_NEW(scratch, roles, count);
+    for (size_t i = 0; i < boundary->arcs.count; i++) {
+        const rfi_arc *arc = &boundary->arcs.items[i];
+        span_across(layout, &arc->curve, fluid);
+        for (int source = arc->source; source >= 0; source = boundary->sources.items[source].next)
+            roles[boundary->sources.items[source].step] = BORDERS;
+    }
+    roles[count - 1] |= ADDED;
+    for (size_t i = count; i-- > 0;) {
+        const rfi_step *step = &boundary->tape.steps.items[i];
+        const int turned = (roles[i] & ADDED ? TAKEN : 0) | (roles[i] & TAKEN ? ADDED : 0);
+        if (step->a >= 0)
+            roles[step->a] |= step->node->kind == RFI_COMPLEMENT ? turned : roles[i];
+        if (step->b >= 0)
+            roles[step->b] |= roles[i];
+        if (roles[i] == TAKEN)
+            RFI_TRY(check_obstacle(layout, step, fluid));
+    }
+    return RF_OK;
+}
+
 static rf_status build(rfi_layout *layout, const vec2 frame[4])
 {
     rf_context *context = layout->object.context;
@@ -82,7 +148,10 @@ static rf_status build(rfi_layout *layout, const vec2 frame[4])
     RFI_CHECK(context, layout->extent != RFI_CHANNEL || find_channel(layout), RF_ERROR_UNSUPPORTED,
               "the fluid is unbounded, but is neither the outside of some bodies nor a straight "
               "channel; intersect it with a rectangle");
-    return rfi_name_arcs(&layout->object.arena, &layout->boundary, &layout->names);
+    RFI_TRY(rfi_name_arcs(&layout->object.arena, &layout->boundary, &layout->names));
+    if (layout->extent != RFI_CHANNEL || frame)
+        return RF_OK;
+    RFI_RETURN_WITH_SCRATCH(context, check_obstacles(scratch, layout));
 }
 
 rf_status rfi_layout_create(rf_context *context, const rf_geometry *fluid, const vec2 frame[4],
