@@ -41,7 +41,7 @@ static int agreement(unsigned first, unsigned count)
         pose_random_obstacles(s, seed);
         scene_require(s, rf_solver_create(s->context, &solver));
         const rf_status status =
-            rf_solver_compare(solver, s->problem, 5e-8, &difference, NULL, NULL);
+            rf_solver_compare(solver, s->problem, 1e-8, &difference, NULL, NULL);
         printf("seed %2u: difference %.1e %s\n", seed, difference,
                status == RF_OK ? "" : rf_context_message(s->context));
         worst = fmax(worst, difference);

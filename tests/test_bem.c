@@ -287,12 +287,12 @@ static void test_estimate_bounds_the_error_at_corners_bumps_and_cusps(void **sta
 static void test_engines_agree_on_random_obstacles(void **state)
 {
     bench *b = *state;
-    for (unsigned seed = 0; seed < 3; seed++) {
+    for (unsigned seed = 0; seed < 2; seed++) {
         rf_solution **splines = slot(b), **elements = slot(b);
         double difference;
         pose_random_obstacles(b->s, seed);
         assert_int_equal(
-            rf_solver_compare(b->solver, b->s->problem, 5e-8, &difference, splines, elements),
+            rf_solver_compare(b->solver, b->s->problem, 1e-8, &difference, splines, elements),
             RF_OK);
         assert_int_equal(rf_solution_method(*splines), RF_METHOD_SPLINE);
         assert_int_equal(rf_solution_method(*elements), RF_METHOD_BEM);

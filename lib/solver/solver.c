@@ -35,8 +35,7 @@ rf_status rf_solver_set_goal(rf_solver *solver, rf_goal goal)
 rf_status rf_solver_set_method(rf_solver *solver, rf_method method)
 {
     RFI_REQUIRE_HANDLE(solver);
-    RFI_REQUIRE(solver->object.context,
-                (unsigned)method <= RF_METHOD_SPLINE || method == RF_METHOD_GALERKIN,
+    RFI_REQUIRE(solver->object.context, (unsigned)method <= RF_METHOD_GALERKIN,
                 "method is %d, which is no rf_method value", (int)method);
     solver->method = method;
     return RF_OK;
