@@ -33,12 +33,14 @@ static candidate candidate_at(const rfi_domain *domain, int index, bool base)
             {{wall->previous, index}, NAN, 0}, arc->start, turning_at(domain, index)};
     const double width = vec_distance(arc->start, arc->end);
     const double first = turning_at(domain, index), second = turning_at(domain, wall->next);
-    const bool blunt = wall->next != index && lesser(first, second) > LEAST_CORNER &&
+    /* A body's only two corners bound its trailing edge, however little they turn. */
+    const bool only = domain->loops[wall->loop].count == 2;
+    const bool blunt = wall->next != index && lesser(first, second) > (only ? 0 : LEAST_CORNER) &&
                        rfi_curve_rough_length(&arc->curve) <
                            WIDEST_BASE * box_extent(domain->loop_boxes[wall->loop]);
     return (candidate){{{wall->previous, wall->next}, NAN, width},
                        vec_scale(0.5, vec_add(arc->start, arc->end)),
-                       blunt ? first + second : -1};
+                       blunt ? greater(first + second, only ? M_PI : 0) : -1};
 }
 
 static rf_status find_sharpest(const rfi_domain *domain, const rfi_loop *loop,
