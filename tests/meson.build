@@ -25,6 +25,8 @@ foreach name : [
   'fields',
   'geometry',
   'invariance',
+  'outline',
+  'outline_files',
   'potential',
   'reference',
   'scalar',

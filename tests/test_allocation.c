@@ -92,6 +92,9 @@ static rf_status make_shape(const scene *s, const void *kind)
     case 2:
         RETURN_RELEASED(rf_geometry, rf_geometry_implicit(s->context, -2, -2, 2, 2, 0, 0, unit_disc,
                                                           NULL, NULL, &made));
+    case 3:
+        RETURN_RELEASED(rf_geometry,
+                        rf_geometry_outline(s->context, 4, x, y, 1, &(size_t){0}, &made));
     default:
         RETURN_RELEASED(rf_geometry, rf_geometry_difference(s->outer, s->bodies[0], &made));
     }
@@ -126,7 +129,7 @@ static void test_geometry_and_problems_survive_failed_allocations(void **state)
 {
     scene *s = *state;
     pose_small(s, RF_EQUATION_STOKES);
-    for (int kind = 0; kind < 4; kind++)
+    for (int kind = 0; kind < 5; kind++)
         fail_in_turn(s, make_shape, &kind, EVERY);
     fail_in_turn(s, measure_shape, s->fluid, EVERY);
     fail_in_turn(s, make_problem, s->bodies[0], EVERY);

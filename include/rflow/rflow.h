@@ -14,6 +14,7 @@
 #include <rflow/context.h>
 #include <rflow/galerkin.h>
 #include <rflow/geometry.h>
+#include <rflow/outline.h>
 #include <rflow/output.h>
 #include <rflow/paths.h>
 #include <rflow/potential.h>

@@ -17,6 +17,7 @@ typedef struct {
     RFI_LIST(rfi_panel) panels; /* adjoining, in ascending order */
     bool periodic;
     double misfit; /* the relative root-mean-square error of panels that would not converge */
+    const void *simple_loop; /* if not NULL, series that share it meet only at their ends */
 } rfi_series;
 
 static inline double rfi_series_start(const rfi_series *series)

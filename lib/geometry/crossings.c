@@ -145,6 +145,13 @@ static bool circles_apart(const rfi_curve *a, const rfi_curve *b, double toleran
            (distance > ra + rb + 2 * tolerance || distance < fabs(ra - rb) - 2 * tolerance);
 }
 
+static bool sides_of_one_loop(const rfi_curve *a, const rfi_curve *b)
+{
+    return a->series && b->series && a->series != b->series && a->series->simple_loop &&
+           a->series->simple_loop == b->series->simple_loop &&
+           vec_distance(a->origin, b->origin) == 0 && vec_distance(a->a, b->a) == 0;
+}
+
 static int by_abscissa(const void *a, const void *b)
 {
     const rfi_cut *p = a, *q = b;
@@ -198,7 +205,8 @@ rf_status rfi_find_crossings(rfi_arena *arena, size_t count, const rfi_curve *cu
             RFI_TRY(add_cut(&work, i, t, rfi_curve_point(&curves[i], t)));
         }
         RFI_FOR_EACH_MEETING (j, &tree, boxes[i]) {
-            if (j <= i || circles_apart(&curves[i], &curves[j], tolerance))
+            if (j <= i || circles_apart(&curves[i], &curves[j], tolerance) ||
+                sides_of_one_loop(&curves[i], &curves[j]))
                 continue;
             /* Walk along the curve with the finer features, and measure from the other. */
             const bool straight_i = curves[i].kind == RFI_CURVE_LINE,

@@ -52,10 +52,11 @@ static double factorials(int index)
 static rf_status call_implicit(const evaluation *run, const rf_geometry *leaf, similarity map,
                                double *rows)
 {
-    RFI_CHECK(
-        run->context, run->order <= leaf->function_order, RF_ERROR_UNSUPPORTED,
-        "derivatives of order %d are needed, but the implicit function was declared with order %d",
-        run->order, leaf->function_order);
+    RFI_CHECK(run->context, run->order <= leaf->function_order, RF_ERROR_UNSUPPORTED,
+              "derivatives of order %d are needed, but %s order %d", run->order,
+              leaf->outline ? "an outline has them up to"
+                            : "the implicit function was declared with",
+              leaf->function_order);
     double x[BLOCK], y[BLOCK];
     for (size_t i = 0; i < run->count; i++) {
         const vec2 point = similarity_undo(map, (vec2){run->x[i], run->y[i]});

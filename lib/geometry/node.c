@@ -1,5 +1,7 @@
 #include "geometry/node.h"
 
+#include "geometry/outline.h"
+
 #include <string.h>
 
 rf_status rfi_node_create(rf_context *context, rfi_node_kind kind, const rf_geometry *a,
@@ -115,6 +117,8 @@ bool rfi_leaf_contains(const rf_geometry *leaf, vec2 point)
 {
     if (leaf->kind == RFI_POLYGON)
         return polygon_contains(leaf, point);
+    if (leaf->outline)
+        return rfi_region_contains(&leaf->outline->region, point);
     if (leaf->kind == RFI_IMPLICIT)
         return implicit_contains(leaf, point);
     return rfi_primitive_value(leaf, point) > 0;

@@ -49,7 +49,8 @@ struct rf_geometry {
     RFI_LIST(rfi_edge) edges;
     rfi_callback *function; /* of an implicit leaf, whose edges have it positive on their left */
     int function_order;
-    bool positive_everywhere; /* an implicit leaf with no edges */
+    struct rfi_outline *outline; /* of an implicit leaf that is one; its edges run either way */
+    bool positive_everywhere;    /* an implicit leaf with no edges */
     uint64_t hash; /* of a leaf or transform by value: equal shapes name the same piece */
     int normalize_depth;
     bool is_piece;
@@ -68,6 +69,7 @@ uint64_t rfi_hash_doubles(uint64_t hash, size_t count, const double *values);
 
 /* The function of a half-plane, strip or superellipse, in the leaf's own coordinates. */
 double rfi_primitive_value(const rf_geometry *leaf, vec2 point);
+bool rfi_segments_meet(const rfi_curve *p, const rfi_curve *q, double slack);
 bool rfi_leaf_contains(const rf_geometry *leaf, vec2 point);
 
 /* Lengths outside this range would overflow or vanish in the fourth powers that the method forms.

@@ -83,7 +83,7 @@ static rf_status build_formula(rfi_arena *scratch, rf_geometry *leaf, bool clock
     return join_chains(&polygon, first, split, first + count, &leaf->a);
 }
 
-static bool segments_meet(const rfi_curve *p, const rfi_curve *q, double slack)
+bool rfi_segments_meet(const rfi_curve *p, const rfi_curve *q, double slack)
 {
     const vec2 p1 = vec_add(p->origin, p->a), q1 = vec_add(q->origin, q->a);
     if (!box_meets(box_padded(box_with((box2){p1, p1}, p->origin), slack),
@@ -111,7 +111,8 @@ static rf_status check_simple(const rf_geometry *leaf, double slack)
                   "the polygon crosses itself: it doubles back at vertex %zu; remove that vertex",
                   next->number);
         for (size_t j = i + 2; j < (i ? count : count - 1); j++)
-            RFI_CHECK(leaf->object.context, !segments_meet(&edges[i].curve, &edges[j].curve, slack),
+            RFI_CHECK(leaf->object.context,
+                      !rfi_segments_meet(&edges[i].curve, &edges[j].curve, slack),
                       RF_ERROR_GEOMETRY,
                       "the polygon crosses itself: edges %zu and %zu meet; list the vertices in "
                       "order round the outline",

@@ -1,6 +1,8 @@
 sources += files(
   'csv.c',
   'file.c',
+  'outline_reader.c',
+  'outline_reader_text.c',
   'storage.c',
   'streamlines.c',
   'svg.c',

@@ -38,6 +38,7 @@ from .errors import (
 from .execution import instructions, set_instructions, set_threads, threads
 from .flow import Flow
 from .geometry import Piece, Shape
+from .outline import Outline
 from .primitives import (
     Circle,
     Ellipse,
@@ -79,6 +80,7 @@ __all__ = [
     "LimitError",
     "OutOfMemoryError",
     "Outflow",
+    "Outline",
     "Path",
     "Piece",
     "Poiseuille",

@@ -77,6 +77,11 @@ rf_geometry *polygon(scene *s, size_t count, const double *x, const double *y)
 {
     return keep(s, rf_geometry_polygon(s->context, count, x, y, slot(s)));
 }
+rf_geometry *outline(scene *s, size_t count, const double *x, const double *y, size_t corner_count,
+                     const size_t *corners)
+{
+    return keep(s, rf_geometry_outline(s->context, count, x, y, corner_count, corners, slot(s)));
+}
 rf_geometry *implicit(scene *s, double x0, double y0, double x1, double y1, rf_implicit_fn function)
 {
     return keep(

@@ -35,6 +35,8 @@ rf_geometry *rectangle(scene *s, double x0, double y0, double x1, double y1);
 rf_geometry *strip(scene *s, double y0, double y1);
 rf_geometry *half_plane(scene *s, double x, double y, double normal_x, double normal_y);
 rf_geometry *polygon(scene *s, size_t count, const double *x, const double *y);
+rf_geometry *outline(scene *s, size_t count, const double *x, const double *y, size_t corner_count,
+                     const size_t *corners);
 rf_geometry *implicit(scene *s, double x0, double y0, double x1, double y1,
                       rf_implicit_fn function);
 rf_geometry *either(scene *s, const rf_geometry *a, const rf_geometry *b);
