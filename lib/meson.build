@@ -17,7 +17,7 @@ library_args = [
   '-fno-math-errno', '-Wshadow', '-Wno-missing-field-initializers',
 ] + (cubature.found() ? ['-DRFI_HAVE_CUBATURE'] : [])
 if get_option('b_sanitize') != 'none'
-  library_args += '-DRFI_EXACT_BLOCKS'
+  library_args += ['-DRFI_EXACT_BLOCKS', '-DRFI_SANITIZED']
 endif
 
 # The kernels are compiled once for each instruction set, and chosen at run time.

@@ -56,3 +56,11 @@ endif
 test('downstream', find_program('downstream/run.sh'),
   args: '-Drflow:cubature=' + (cubature.found() ? 'enabled' : 'disabled'),
   env: {'OPENBLAS_NUM_THREADS': '1'}, priority: 1, timeout: 280)
+
+foreach name : [
+  'stored_solution',
+]
+  test('corpus_' + name,
+    executable('replay_' + name, 'fuzz/replay.c', 'fuzz' / name + '.c', dependencies: cases_dep),
+    args: meson.current_source_dir() / 'fuzz' / name)
+endforeach

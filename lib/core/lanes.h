@@ -20,8 +20,13 @@
 typedef double lanes __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
 typedef int64_t lane_mask __attribute__((vector_size(8 * LANES)));
 
+#ifdef RFI_SANITIZED /* with a check at every access, unrolled kernels take minutes to compile */
+#define RFI_INLINE static inline
+#define RFI_UNROLL
+#else
 #define RFI_INLINE static inline __attribute__((always_inline))
 #define RFI_UNROLL _Pragma("GCC unroll 16")
+#endif
 
 RFI_INLINE lanes lanes_of(double value)
 {

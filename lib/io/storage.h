@@ -1,0 +1,80 @@
+/* A spline solution as bytes: a list of little-endian doubles, and a hash of them.
+ *
+ * The grid itself is stored, so no change in how grids are refined touches a stored solution. What
+ * the coefficients mean does depend on the structure and the numbering of the splines. So values of
+ * the flow at some points are stored too, and a solution that does not give them again is refused.
+ * The format's number must go up whenever the order of the words changes. */
+#ifndef RFI_STORAGE_H
+#define RFI_STORAGE_H
+
+#include <rflow/output.h>
+
+#include "solution/spline.h"
+
+enum { FORMAT = 1, WORD = 8, PROBES = 64, PROBE_WORDS = 4, SPLIT_WORDS = 3, LOAD_WORDS = 3 };
+
+/* The words of the head. The splits, coefficients, loads and probes follow in that order. */
+enum {
+    HEAD_FORMAT,
+    HEAD_DEGREE,
+    HEAD_USER_AXES,
+    HEAD_UPSTREAM,
+    HEAD_DOWNSTREAM,
+    HEAD_QUADRATURE,
+    HEAD_GOAL,
+    HEAD_ESTIMATE,
+    HEAD_VISCOSITY,
+    HEAD_INERTIA,
+    HEAD_X0,
+    HEAD_Y0,
+    HEAD_X1,
+    HEAD_Y1,
+    HEAD_SPLITS,
+    HEAD_UNKNOWNS,
+    HEAD_BODIES,
+    HEAD_WORDS
+};
+
+/* Fowler, Noll and Vo's hash 1a. */
+static inline uint64_t hash(size_t size, const unsigned char *bytes)
+{
+    uint64_t value = UINT64_C(0xCBF29CE484222325);
+    for (size_t i = 0; i < size; i++)
+        value = (value ^ bytes[i]) * UINT64_C(0x100000001B3);
+    return value;
+}
+
+static inline void put_word(unsigned char *bytes, uint64_t bits)
+{
+    for (int k = 0; k < WORD; k++)
+        bytes[k] = (unsigned char)(bits >> 8 * k);
+}
+
+static inline uint64_t get_word(const unsigned char *bytes)
+{
+    uint64_t bits = 0;
+    for (int k = 0; k < WORD; k++)
+        bits |= (uint64_t)bytes[k] << 8 * k;
+    return bits;
+}
+
+typedef struct {
+    double *head, *splits, *coefficients, *loads, *probes;
+} record;
+
+static inline size_t word_count(size_t splits, size_t unknowns, size_t bodies)
+{
+    return HEAD_WORDS + SPLIT_WORDS * splits + unknowns + LOAD_WORDS * bodies +
+           (size_t)PROBE_WORDS * PROBES;
+}
+
+static inline record lay_out(double *head)
+{
+    record parts = {head, head + HEAD_WORDS};
+    parts.coefficients = parts.splits + SPLIT_WORDS * (size_t)head[HEAD_SPLITS];
+    parts.loads = parts.coefficients + (size_t)head[HEAD_UNKNOWNS];
+    parts.probes = parts.loads + LOAD_WORDS * (size_t)head[HEAD_BODIES];
+    return parts;
+}
+
+#endif
