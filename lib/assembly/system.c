@@ -147,7 +147,11 @@ rf_status rfi_system_at(rfi_arena *arena, const rf_assembler *assembler, const d
         RFI_REQUIRE(arena->context, isfinite(coefficients[i]),
                     "coefficient %d is %g; it must be finite", i, coefficients[i]);
     RFI_NEW_RAW(arena, *residual, (size_t)system->size);
-    return rfi_system_residual(system, coefficients, RFI_ADVANCE, *residual);
+    RFI_TRY(rfi_system_residual(system, coefficients, RFI_ADVANCE, *residual));
+    for (int i = 0; i < system->size; i++)
+        RFI_REQUIRE(arena->context, isfinite((*residual)[i]),
+                    "the coefficients are so large that the equations overflow; damp the step");
+    return RF_OK;
 }
 
 static rf_status element_gradient(void *job, size_t e, const rfi_worker *worker)

@@ -39,7 +39,7 @@ void rf_problem_release(rf_problem *problem)
 rf_status rf_problem_set_viscosity(rf_problem *problem, double viscosity)
 {
     RFI_REQUIRE_HANDLE(problem);
-    RFI_REQUIRE_POSITIVE(problem->object.context, viscosity);
+    RFI_REQUIRE_SIZE(problem->object.context, viscosity);
     problem->viscosity = viscosity;
     return RF_OK;
 }
@@ -47,7 +47,7 @@ rf_status rf_problem_set_viscosity(rf_problem *problem, double viscosity)
 rf_status rf_problem_set_density(rf_problem *problem, double density)
 {
     RFI_REQUIRE_HANDLE(problem);
-    RFI_REQUIRE_POSITIVE(problem->object.context, density);
+    RFI_REQUIRE_SIZE(problem->object.context, density);
     problem->density = density;
     return RF_OK;
 }
