@@ -53,9 +53,13 @@ if get_option('default_library') == 'both'
   ), env: test_environment, timeout: 280)
 endif
 
+test('guest', executable('test_guest', 'test_guest.c',
+  dependencies: [cases_dep, cmocka, dependency('threads'), dependency('openblas')]),
+  env: test_environment + {'OPENBLAS_NUM_THREADS': '2'}, timeout: 280)
+
 test('downstream', find_program('downstream/run.sh'),
   args: '-Drflow:cubature=' + (cubature.found() ? 'enabled' : 'disabled'),
-  env: {'OPENBLAS_NUM_THREADS': '1'}, priority: 1, timeout: 280)
+  env: {'OPENBLAS_NUM_THREADS': '1'}, suite: 'downstream', priority: 1, timeout: 280)
 
 foreach name : [
   'stored_solution',

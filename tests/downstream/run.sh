@@ -86,12 +86,18 @@ library_cannot_print_or_exit() {
     ! grep -wE 'stdout|stderr|printf|puts|perror|abort|exit|_exit|__assert_fail|setlocale' imports
 }
 
+library_cannot_change_the_hosts_settings() {
+    nm -D --undefined-only "$prefix/lib/librflow.so" >imports
+    ! grep -E ' (openblas_set|goto_set|omp_set|fe(set|enable|disable)|sig|(set|put)env|chdir|umask|s?rand)' imports
+}
+
 failed=0
 for case in builds_as_a_meson_subproject installs_both_libraries_with_a_soname \
     c99_program_builds_with_pkg_config cpp_program_builds_with_pkg_config \
     c99_program_links_statically cpp_program_links_statically \
     each_header_is_installed_and_stands_alone exports_are_exactly_the_declared_functions \
-    static_library_keeps_to_its_prefixes library_cannot_print_or_exit; do
+    static_library_keeps_to_its_prefixes library_cannot_print_or_exit \
+    library_cannot_change_the_hosts_settings; do
     echo "[ RUN      ] $case"
     # Not in the condition of an if, where set -e would have no effect.
     (
