@@ -1,6 +1,5 @@
 #include "bem/dense.h"
-
-#include <lapacke.h>
+#include "algebra/lu.h"
 
 /* LAPACK reads the rows as columns, and so factors the transpose. */
 rf_status rfi_lu_factor(rfi_arena *arena, size_t size, double *matrix, rfi_lu *lu)
@@ -9,8 +8,7 @@ rf_status rfi_lu_factor(rfi_arena *arena, size_t size, double *matrix, rfi_lu *l
     lapack_int *pivots;
     RFI_NEW_RAW(arena, pivots, size);
     *lu = (rfi_lu){size, matrix, pivots};
-    RFI_CHECK(arena->context, LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, n, n, matrix, n, pivots) == 0,
-              RF_ERROR_GEOMETRY,
+    RFI_CHECK(arena->context, rfi_lapack_lu(n, matrix, pivots), RF_ERROR_GEOMETRY,
               "the matrix of the boundary elements is singular; check for walls that coincide");
     return RF_OK;
 }

@@ -1,8 +1,8 @@
 /* The paper's Problem 1 by a linear solve, and its Problem 2 by Newton's method. Steps are measured
  * by the root of the integral of their squared laplacian, which is of order 1 for the flow. */
+#include "algebra/lu.h"
 #include "galerkin/galerkin.h"
 
-#include <lapacke.h>
 #include <string.h>
 
 enum { MAX_SIZE = 2 * RFI_MAX_FAMILY, NEWTON_STEPS = 25, CORRECTIONS = 20, MAX_ATTEMPTS = 24 };
@@ -64,9 +64,7 @@ static bool factorize(iteration *work, bool oseen, double reynolds)
         to_orthonormal(products, work->half + j, size, work->factors + j * size);
         work->factors[j * size + j] += products->orthonormal[j * size + j] == 0;
     }
-    const lapack_int n = (lapack_int)size;
-    const bool regular =
-        !LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, n, n, work->factors, n, work->pivots);
+    const bool regular = rfi_lapack_lu((lapack_int)size, work->factors, work->pivots);
     work->run->statistics[RF_STATISTIC_FACTORIZATIONS]++;
     rfi_run_lap(work->run, RF_STATISTIC_FACTOR_SECONDS);
     return regular;

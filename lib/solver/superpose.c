@@ -1,10 +1,10 @@
 /* Semerich and Sidorov's superposition psi_0 + sum alpha_i psi_i. The splines' matrix is factorised
  * once, and serves every component. Testing the weak form with psi_i, rather than integrating third
  * derivatives round body i, gives the equation that makes the pressure single-valued there. */
+#include "algebra/lu.h"
 #include "solution/spline.h"
 #include "solver/newton.h"
 
-#include <lapacke.h>
 #include <string.h>
 
 enum { MAX_COMPONENTS = 1000, REFINEMENTS = 3 };
@@ -85,9 +85,7 @@ static rf_status superpose(superposition *work, const rf_assembler *assembler,
         RFI_TRY(solve_component(work, i ? &work->resting : &work->system, coefficients));
         memcpy(coupling + (size_t)i * count, work->residual + splines, count * sizeof *coupling);
     }
-    lapack_int failure = count ? LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, count, count,
-                                                     coupling + count, count, exchanges)
-                               : 0;
+    lapack_int failure = !rfi_lapack_lu(count, coupling + count, exchanges);
     if (count && !failure)
         failure = LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', count, 1, coupling + count, count,
                                       exchanges, coupling, count);

@@ -15,7 +15,7 @@ from rflow._library import Pointer, _bind, call, context
 STATUSES = _abi.ENUMS["rf_status"]
 SIZE_MAX = 2**64 - 1
 
-MAY_BE_NULL = {"start", "title", "box", "corners", "force", "progress"}
+MAY_BE_NULL = {"start", "title", "box", "corners", "force", "progress", "by_splines", "by_elements"}
 MAY_BE_INFINITE = {"seconds", "duration"}
 MAY_BE_HUGE = {"capacity", "unknowns", "bytes"}
 EXCEPTIONS = {("rf_solution_separation_points", "piece"), ("rf_geometry_implicit", "order")}
