@@ -1,6 +1,8 @@
 foreach name : [
   'from_c',
   'engines',
+  'reliability',
 ]
   executable(name, name + '.c', dependencies: cases_dep)
 endforeach
+executable('measure', 'measure.c', dependencies: [cases_dep, dependency('openblas')])

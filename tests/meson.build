@@ -1,7 +1,8 @@
 program_args = ['-D_XOPEN_SOURCE=700']
 maths = cc.find_library('m', required: false)
 cases_dep = declare_dependency(
-  link_with: static_library('cases', 'support/cases.c', 'support/obstacles.c',
+  link_with: static_library('cases',
+    'support/cases.c', 'support/obstacles.c', 'support/random_problem.c', 'support/references.c',
     c_args: program_args, include_directories: public_include),
   include_directories: 'support',
   compile_args: program_args,
@@ -21,6 +22,8 @@ endif
 foreach name : [
   'assembled',
   'assembler',
+  'bem',
+  'eddies',
   'errors',
   'fields',
   'geometry',
@@ -32,7 +35,8 @@ foreach name : [
   'scalar',
   'shapes',
   'svg',
-  'bem',
+  'tolerance',
+  'unbounded',
 ]
   test(name, executable('test_' + name, 'test_' + name + '.c',
     dependencies: [cases_dep, cmocka, dependency('threads')]), env: test_environment, timeout: 280)

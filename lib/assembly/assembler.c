@@ -50,6 +50,7 @@ static rf_status sample_body_force(rfi_arena *scratch, rf_assembler *assembler)
             const vec2 force =
                 vec_scale(square(domain->length) / domain->viscosity,
                           rfi_vector_to_local(domain, (vec2){*force_x++, *force_y++}));
+            assembler->largest_force = greater(assembler->largest_force, vec_length(force));
             element->force[i] = force.x;
             element->force[element->points.count + i] = force.y;
         }

@@ -27,7 +27,8 @@ struct rf_assembler {
     bool for_pressure;     /* the rule also resolves the weight that vanishes on outflows */
     rfi_element *elements; /* one for each cell */
     size_t point_count;
-    rfi_arena *arenas; /* one for each thread that built elements */
+    double largest_force; /* of the body force */
+    rfi_arena *arenas;    /* one for each thread that built elements */
     int arena_count;
 };
 

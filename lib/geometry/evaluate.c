@@ -87,9 +87,9 @@ static rf_status run_tape(const evaluation *run)
             RFI_TRY(call_implicit(run, step->node, map, run->rows[i]));
         else
             RFI_DISPATCH(run->context, rfi_taylor_step)
-            (step->node, map, run->order, run->count, run->x, run->y,
-             step->a < 0 ? NULL : run->rows[step->a], step->b < 0 ? NULL : run->rows[step->b],
-             run->rows[i]);
+        (step->node, map, run->order, run->count, run->x, run->y,
+         step->a < 0 ? NULL : run->rows[step->a], step->b < 0 ? NULL : run->rows[step->b],
+         run->rows[i]);
     }
     return RF_OK;
 }

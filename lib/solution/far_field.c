@@ -47,6 +47,17 @@ static void plane_values(const rf_solution *solution, vec2 point, double values[
     values[RFI_PRESSURE] = -2 * k * w1.x;
 }
 
+/* Outside the wake the asymptotic form errs by r^(-3/2), and the far walls by 1 / their distance.
+ */
+bool rfi_far_field_is_better(const rfi_domain *domain, vec2 point)
+{
+    if (domain->layout->extent != RFI_PLANE)
+        return false;
+    const double k = domain->inertia * domain->stream.x / 2, r = vec_length(point);
+    return r > greater(-1e-3 * domain->region.box.low.x, 300 * (1 + 1 / k)) &&
+           k * (r - point.x) > 30;
+}
+
 bool rfi_far_field(const rf_solution *solution, vec2 point, double values[RFI_QUANTITIES])
 {
     const rfi_domain *domain = solution->domain;

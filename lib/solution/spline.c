@@ -62,11 +62,13 @@ static void evaluate_block(const rfi_spline_solution *solution, const rfi_cell *
     for (int k = 0; k < RFI_QUANTITIES; k++) {
         if (!out->rows[k])
             continue;
-        if (k == RFI_PRESSURE)
+        if (k == RFI_PRESSURE) {
             RFI_DISPATCH(basis->object.context, rfi_tensor_interpolate)
-        (&points, rfi_cell_legendre(basis, solution->pressure->legendre, cell), NULL, NULL,
-         work->values);
-        else if (!evaluated) evaluate_stream(solution, cell, &points, work);
+            (&points, rfi_cell_legendre(basis, solution->pressure->legendre, cell), NULL, NULL,
+             work->values);
+        } else if (!evaluated) {
+            evaluate_stream(solution, cell, &points, work);
+        }
         evaluated = true;
         for (size_t i = 0; i < count; i++)
             out->rows[k][indices[i]] = work->values[(k == RFI_PRESSURE ? 0 : k) * points.count + i];
@@ -78,7 +80,8 @@ static int place_point(const rfi_spline_solution *solution, vec2 point, size_t i
                        const rfi_samples *out)
 {
     const rf_basis *basis = solution->basis;
-    const rfi_cell *cell = rfi_basis_locate(basis, point);
+    const rfi_cell *cell =
+        rfi_far_field_is_better(basis->domain, point) ? NULL : rfi_basis_locate(basis, point);
     if (cell && ((cell->whole && box_holds(cell->support, point)) ||
                  rfi_domain_holds(basis->domain, point)))
         return (int)(cell - basis->cells.items);

@@ -63,6 +63,10 @@ static inline rfi_momentum rfi_momentum_at(const rfi_domain *domain, const rfi_e
         vec_sub(vec_scale(domain->inertia, (vec2){vec_dot(a, grad_u), vec_dot(a, grad_v)}), force)};
 }
 
+/* Whether the asymptotic values beat the computed ones, though the point is inside the far walls.
+ */
+bool rfi_far_field_is_better(const rfi_domain *domain, vec2 point);
+
 /* Values beyond the far walls of an unbounded region; false if the point is outside the fluid. */
 bool rfi_far_field(const rf_solution *solution, vec2 point, double values[RFI_QUANTITIES]);
 

@@ -194,9 +194,8 @@ static void field_criterion(const survey *work, rfi_estimate *estimate, rfi_crit
     const box2 view = rfi_solution_view(domain);
     criterion->group_count = 1;
     criterion->squared = true;
-    estimate->velocity_norm = domain->layout->extent == RFI_PLANE
-                                  ? square(domain->speed) * box_size(view).x * box_size(view).y
-                                  : work->system->norms.velocity + 1e-300;
+    if (domain->layout->extent == RFI_PLANE)
+        estimate->velocity_norm = square(domain->speed) * box_size(view).x * box_size(view).y;
     for (size_t e = 0; e < basis->cells.count; e++) {
         const rfi_cell *cell = &basis->cells.items[e];
         rfi_indicator *indicator = &criterion->cells[e];
@@ -243,10 +242,11 @@ rf_status rfi_estimate_error(rfi_arena *arena, rfi_newton *newton, const rf_solu
     const bool field = solution->goal == RF_GOAL_FIELD,
                forces = !field || system->domain->layout->extent == RFI_PLANE;
     survey work = {.system = system, .flows = {newton->coefficients}, .flow_count = 1};
-    *estimate = (rfi_estimate){.count = forces + field};
+    *estimate =
+        (rfi_estimate){.count = forces + field, .velocity_norm = rfi_newton_velocity_norm(newton)};
     if (forces) {
         estimate->scales =
-            rfi_force_scales(solution, sqrt(system->norms.energy), rfi_newton_speed(newton));
+            rfi_force_scales(solution, sqrt(system->norms.energy), rfi_newton_speed_scale(newton));
         RFI_TRY(solve_adjoints(arena, newton, estimate->scales, &work));
     }
     RFI_NEW(arena, work.tails, cell_count);

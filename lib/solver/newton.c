@@ -15,6 +15,9 @@ static const double ROUNDING_ONSET = 1e-5;
 /* How many more steps are worth taking to spare a factorisation. */
 static const double STEPS_PER_JACOBIAN = 9;
 
+/* Per unit of body force, in local units. A channel that it drives has a speed of 0.09. */
+static const double LEAST_FORCED_SPEED = 1e-4;
+
 typedef enum { CONVERGED, SLOW, DIVERGING } outcome;
 
 rf_status rfi_newton_init(rfi_arena *arena, rfi_run *run, const rf_assembler *assembler,
@@ -40,6 +43,22 @@ double rfi_newton_speed(const rfi_newton *newton)
 {
     const rfi_domain *domain = newton->system.domain;
     return greater(domain->speed, sqrt(newton->system.norms.velocity / domain->loops->area));
+}
+
+/* Gravity leaves a fluid at rest, where no error is small against the flow itself. */
+double rfi_newton_velocity_norm(const rfi_newton *newton)
+{
+    const rfi_system *system = &newton->system;
+    const double least_speed = LEAST_FORCED_SPEED * system->assembler->largest_force;
+    const double norm =
+        greater(system->norms.velocity, square(least_speed) * system->domain->loops->area);
+    return norm > 0 ? norm : 1;
+}
+
+double rfi_newton_speed_scale(const rfi_newton *newton)
+{
+    const rfi_domain *domain = newton->system.domain;
+    return greater(domain->speed, sqrt(rfi_newton_velocity_norm(newton) / domain->loops->area));
 }
 
 static rf_status tick(const rfi_newton *newton)
@@ -113,9 +132,9 @@ static double visible_step(rfi_newton *newton)
     const rfi_domain *domain = system->domain;
     const double *constants = newton->coefficients + system->assembler->basis->spline_count;
     if (newton->goal != RF_GOAL_FORCES)
-        return sqrt(system->change.velocity / (system->norms.velocity + 1e-300));
+        return sqrt(system->change.velocity / rfi_newton_velocity_norm(newton));
     const rfi_scales scales = rfi_load_scales(domain, system->loads, sqrt(system->norms.energy),
-                                              rfi_newton_speed(newton));
+                                              rfi_newton_speed_scale(newton));
     const double level = domain->layout->extent == RFI_PLANE ? constants[0] : 0;
     double worst = 0;
     for (int body = 0; body < domain->body_count; body++) {
@@ -137,7 +156,7 @@ static rf_status advance(rfi_newton *newton)
     RFI_TRY(
         rfi_system_residual(&newton->system, newton->coefficients, RFI_ADVANCE, newton->residual));
     /* A rigid translation has no energy, so its speed counts too. */
-    const double scale = system->norms.energy + 1e-4 * square(rfi_newton_speed(newton));
+    const double scale = system->norms.energy + 1e-4 * square(rfi_newton_speed_scale(newton));
     newton->last_step = system->change.energy == 0 ? 0 : sqrt(system->change.energy / scale);
     newton->visible_step = visible_step(newton);
     newton->drift += system->form.nonlinear ? newton->last_step : 0;

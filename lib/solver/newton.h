@@ -49,4 +49,8 @@ rf_status rfi_newton_solve(rfi_newton *newton, const rf_solution *start, bool ne
 /* The greater of the data's speed and the flow's root-mean-square speed. */
 double rfi_newton_speed(const rfi_newton *newton);
 
+/* That speed, and the integral of |u|^2, as scales of errors: they are never zero. */
+double rfi_newton_speed_scale(const rfi_newton *newton);
+double rfi_newton_velocity_norm(const rfi_newton *newton);
+
 #endif

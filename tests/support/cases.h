@@ -5,6 +5,9 @@
 
 #include <rflow/rflow.h>
 
+#include <math.h>
+#include <stdint.h>
+
 enum { MAX_SCENE_SHAPES = 4096, MAX_SCENE_RESULTS = 256 };
 
 /* A problem with the shapes that it was made of, all of which the scene owns. */
@@ -87,6 +90,13 @@ rf_assembler *assembler_on(scene *s, const rf_basis *basis);
 rf_solver *default_solver(scene *s);
 rf_solution *solution_on(scene *s, const rf_basis *basis);
 rf_solution *own_solution(scene *s, rf_solution *solution);
+
+/* The same sequence on every system, from Knuth's 64-bit linear congruential generator. */
+static inline double random_between(uint64_t *seed, double low, double high)
+{
+    *seed = *seed * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
+    return low + (high - low) * ldexp((double)(*seed >> 11), -53);
+}
 
 /* Velocities of the cases that have a closed form. */
 typedef void (*exact_velocity)(double x, double y, double *u, double *v);

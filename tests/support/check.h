@@ -64,13 +64,6 @@ static inline int close_scene(void **state)
     return 0;
 }
 
-/* The same sequence on every system, from Knuth's 64-bit linear congruential generator. */
-static inline double random_between(uint64_t *seed, double low, double high)
-{
-    *seed = *seed * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
-    return low + (high - low) * ldexp((double)(*seed >> 11), -53);
-}
-
 static inline double field_at(const scene *s, const rf_solution *solution, rf_field field, double x,
                               double y)
 {

@@ -3,21 +3,15 @@
 #include <math.h>
 #include <stdint.h>
 
-static double uniform(uint64_t *state, double low, double high)
-{
-    *state = *state * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
-    return low + (high - low) * ldexp((double)(*state >> 11), -53);
-}
-
 /* Star-shaped about its centre, so it is simple, and often concave. */
 static rf_geometry *random_polygon(scene *s, uint64_t *state, double x, double y, double radius)
 {
-    const int count = (int)uniform(state, 3, 6);
-    const double phase = uniform(state, 0, 2 * M_PI);
+    const int count = (int)random_between(state, 3, 6);
+    const double phase = random_between(state, 0, 2 * M_PI);
     double xs[5], ys[5];
     for (int i = 0; i < count; i++) {
-        const double angle = phase + 2 * M_PI * (i + uniform(state, -0.2, 0.2)) / count;
-        const double reach = radius * uniform(state, 0.45, 1);
+        const double angle = phase + 2 * M_PI * (i + random_between(state, -0.2, 0.2)) / count;
+        const double reach = radius * random_between(state, 0.45, 1);
         xs[i] = x + reach * cos(angle);
         ys[i] = y + reach * sin(angle);
     }
@@ -27,24 +21,26 @@ static rf_geometry *random_polygon(scene *s, uint64_t *state, double x, double y
 double pose_random(scene *s, unsigned seed)
 {
     uint64_t state = seed * UINT64_C(0x9E3779B97F4A7C15) + 1;
-    const int count = (int)(1 + 2.4 * pow(uniform(&state, 0, 1), 2));
+    const int count = (int)(1 + 2.4 * pow(random_between(&state, 0, 1), 2));
     rf_geometry *bodies[3], *all = NULL;
     double spins[3] = {0}, largest = 0;
     for (int i = 0; i < count; i++) {
-        const double radius = uniform(&state, 0.15, 0.45), kind = uniform(&state, 0, 1);
-        const double x = 1 + i + uniform(&state, -0.04, 0.04),
-                     y = uniform(&state, radius + 0.03, 1.97 - radius);
-        const double minor = radius * uniform(&state, 0.2, 1), angle = uniform(&state, 0, M_PI);
+        const double radius = random_between(&state, 0.15, 0.45),
+                     kind = random_between(&state, 0, 1);
+        const double x = 1 + i + random_between(&state, -0.04, 0.04),
+                     y = random_between(&state, radius + 0.03, 1.97 - radius);
+        const double minor = radius * random_between(&state, 0.2, 1),
+                     angle = random_between(&state, 0, M_PI);
         bodies[i] = kind < 0.3 ? random_polygon(s, &state, x, y, radius)
                                : ellipse(s, x, y, radius, kind < 0.7 ? minor : radius, angle);
-        spins[i] = kind > 0.6 ? uniform(&state, -1, 1) / radius : 0;
+        spins[i] = kind > 0.6 ? random_between(&state, -1, 1) / radius : 0;
         all = all ? either(s, all, bodies[i]) : bodies[i];
         largest = fmax(largest, radius);
     }
-    const double reynolds = pow(100, uniform(&state, -0.4, 1)),
-                 length = count + uniform(&state, 1, 3);
+    const double reynolds = pow(100, random_between(&state, -0.4, 1)),
+                 length = count + random_between(&state, 1, 3);
     const rf_equation equation = reynolds < 1 ? RF_EQUATION_STOKES : RF_EQUATION_NAVIER_STOKES;
-    if (uniform(&state, 0, 1) < 0.8) {
+    if (random_between(&state, 0, 1) < 0.8) {
         pose_channel(s, length, 2, all, equation, 2 * largest / reynolds, 1);
     } else {
         s->outer = rectangle(s, 0, 0, length, 2);
