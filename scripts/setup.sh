@@ -69,6 +69,7 @@ test)
     ;;
 lint)
     need cmake command -v cmake
+    need clang command -v clang
     need clang-format command -v clang-format
     need clang-tidy command -v clang-tidy
     need "python3-venv ca-certificates" python3 -c "import ensurepip"

@@ -66,6 +66,7 @@ test('downstream', find_program('downstream/run.sh'),
   env: {'OPENBLAS_NUM_THREADS': '1'}, suite: 'downstream', priority: 1, timeout: 280)
 
 foreach name : [
+  'outline_file',
   'stored_solution',
 ]
   test('corpus_' + name,

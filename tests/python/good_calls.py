@@ -3,7 +3,6 @@
 A new function needs an entry here only if its parameters have names or ranges not met before.
 """
 
-import contextlib
 import ctypes
 import functools
 import itertools
@@ -117,9 +116,8 @@ def solutions():
 @functools.cache
 def shapes():
     found = {"box": BOX, "disc": DISC, "edge": BOX.left, "strip": REGIONS["strip"]}
-    with contextlib.suppress(KeyError):
-        found["outline"] = call("rf_geometry_outline", context, 4, X, Y, 0, None)
-    return {name: getattr(shape, "_pointer", shape) for name, shape in found.items()}
+    found["outline"] = rf.Outline(np.column_stack([X, Y]))
+    return {name: shape._pointer for name, shape in found.items()}
 
 
 def handles(kind, name):

@@ -1,0 +1,73 @@
+"""Large and deep trees, on a thread with a small stack."""
+
+import functools
+import math
+import operator
+import pickle
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from pytest import approx
+
+import rflow as rf
+
+BOX, DISC = rf.Rectangle(-1, -1, 100, 100), rf.Circle((0, 0), 0.25)
+
+
+def united_one_at_a_time():
+    discs = (rf.Circle(divmod(k, 100), 0.25) for k in range(10_000))
+    return functools.reduce(operator.or_, discs), 10_000
+
+
+def moved_again_and_again():
+    return functools.reduce(lambda shape, _: shape.move(1e-3, 0), range(20_000), DISC), 1
+
+
+def shared_at_every_level():
+    return functools.reduce(lambda shape, _: shape | shape, range(300), DISC), 1
+
+
+def pose_store_and_release(build):
+    bodies, count = build()
+    flow = rf.Flow(BOX - bodies).set(bodies, rf.Wall(spin=1))
+    assert rf.Basis.uniform(flow, 2, (20, 20)).constant_count == count
+    assert len(repr(flow)) < 2000
+    assert pickle.loads(pickle.dumps(bodies)).area == approx(count * math.pi / 16)
+
+
+@pytest.mark.parametrize(
+    "build", [united_one_at_a_time, moved_again_and_again, shared_at_every_level]
+)
+def test_deep_trees_need_no_deep_stack(build):
+    usual = threading.stack_size(1 << 20)
+    try:
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(pose_store_and_release, build).result()
+    finally:
+        threading.stack_size(usual)
+
+
+def ring(count):
+    return [(math.cos(t), math.sin(t)) for t in (2 * math.pi * k / count for k in range(count))]
+
+
+def read_a_long_file(folder):
+    (folder / "long.dat").write_text("0 0\n1 0\n1 1\n" + "\n" * 5_000_000)
+    rf.Outline.read(folder / "long.dat")
+
+
+@pytest.mark.parametrize(
+    "exceed",
+    [
+        lambda _: rf.Polygon(ring(10_001)),
+        lambda _: rf.Outline(ring(10_001)),
+        lambda _: rf.Basis.uniform(rf.Flow(BOX), 3, (2001, 2000)),
+        lambda _: rf.Basis.graded(rf.Flow(BOX - DISC), 3, finest=1e-3, coarsest=1e-3),
+        read_a_long_file,
+    ],
+    ids=["polygon", "outline", "uniform grid", "graded grid", "file"],
+)
+def test_input_past_a_limit_is_refused(exceed, tmp_path):
+    with pytest.raises(rf.LimitError):
+        exceed(tmp_path)
