@@ -58,7 +58,8 @@ static int speed(void)
     scene *s = scene_new();
     rf_method used;
     pose_strip_disc(s, 2);
-    const double centred = time_solve(s, RF_METHOD_BEM, 1e-10, 9, &used);
+    printf("centred to 1e-8: %.4f s\n", time_solve(s, RF_METHOD_AUTOMATIC, 1e-8, 99, &used));
+    const double centred = time_solve(s, RF_METHOD_AUTOMATIC, 1e-10, 99, &used);
     pose_dfg(s);
     const double dfg = time_solve(s, RF_METHOD_SPLINE, 1e-6, 9, &used);
     printf("centred to 1e-10: %.4f s; dfg to 1e-6: %.4f s; ratio %.2f\n", centred, dfg,
@@ -69,14 +70,14 @@ static int speed(void)
 
 static void time_engines(const scene *s, const char *name)
 {
-    for (int digits = 3; digits <= 9; digits += 3) {
+    for (int digits = 4; digits <= 8; digits += 4) {
         const double tolerance = pow(10, -digits);
         rf_method used;
-        const double splines = time_solve(s, RF_METHOD_SPLINE, tolerance, 1, &used),
-                     elements = time_solve(s, RF_METHOD_BEM, tolerance, 1, &used),
-                     automatic = time_solve(s, RF_METHOD_AUTOMATIC, tolerance, 1, &used);
+        const double splines = time_solve(s, RF_METHOD_SPLINE, tolerance, 2, &used),
+                     elements = time_solve(s, RF_METHOD_BEM, tolerance, 2, &used),
+                     automatic = time_solve(s, RF_METHOD_AUTOMATIC, tolerance, 2, &used);
         printf(
-            "%-10s %.0e: splines %6.3f s, elements %6.3f s; chose %-8s at %.1f times the faster\n",
+            "%-10s %.0e: splines %7.4f s, elements %7.4f s; chose %-8s at %.1f times the faster\n",
             name, tolerance, splines, elements, used == RF_METHOD_BEM ? "elements" : "splines",
             automatic / fmin(splines, elements));
     }
@@ -95,9 +96,16 @@ static int choice(void)
     time_engines(s, "cavity");
     pose_regular_polygon(s, 3);
     time_engines(s, "triangle");
-    pose_pillars(s, 3);
-    scene_require(s, rf_problem_set_parabolic_inflow(s->problem, side(s, s->outer, "right"), -1));
-    time_engines(s, "9 pillars");
+    pose_obstacle(s, ellipse(s, 0, 2, 1.5, 0.15, 0.4));
+    time_engines(s, "1:10 oval");
+    pose_strip_disc(s, 1.004);
+    time_engines(s, "near wall");
+    for (int per_side = 1; per_side <= 4; per_side += 3) {
+        pose_pillars(s, per_side);
+        scene_require(s,
+                      rf_problem_set_parabolic_inflow(s->problem, side(s, s->outer, "right"), -1));
+        time_engines(s, per_side == 1 ? "1 pillar" : "16 pillars");
+    }
     scene_free(s);
     return 0;
 }

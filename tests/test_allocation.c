@@ -206,6 +206,21 @@ static void test_solvers_survive_failed_allocations(void **state)
     fail_in_turn(s, solve_assembled, &with, EVERY);
 }
 
+static rf_status solve_on_constant_elements(const scene *s, const void *solver)
+{
+    RETURN_RELEASED(rf_solution, rf_solver_solve_constant_elements(solver, s->problem, 6,
+                                                                   RF_WALL_CLOSURE_NO_SLIP, &made));
+}
+
+static void test_boundary_elements_survive_failed_allocations(void **state)
+{
+    scene *s = *state;
+    const rf_solver *solver = default_solver(s);
+    pose_strip_disc(s, 2);
+    fail_in_turn(s, solve_adaptively, solver, EVERY);
+    fail_in_turn(s, solve_on_constant_elements, solver, EVERY);
+}
+
 /* On a new solution each time, as one keeps its pressure. */
 static rf_status read_solution(const scene *s, const void *input)
 {
@@ -251,6 +266,7 @@ int main(void)
         scene_test(test_geometry_and_problems_survive_failed_allocations),
         scene_test(test_bases_and_assemblers_survive_failed_allocations),
         scene_test(test_solvers_survive_failed_allocations),
+        scene_test(test_boundary_elements_survive_failed_allocations),
         scene_test(test_readers_survive_failed_allocations),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

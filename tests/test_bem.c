@@ -1,95 +1,5 @@
-/* High-order boundary elements, and the choice between the two engines. */
-#include "obstacles.h"
-
-#include <math.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stdint.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include <cmocka.h>
-
-#define assert_near(got, want, tolerance) \
-    do { \
-        const double got_ = (got), want_ = (want); \
-        if (!(fabs(got_ - want_) <= (tolerance))) \
-            fail_msg("%s is %.15g, not %.15g", #got, got_, want_); \
-    } while (0)
-
-enum { MOST_SOLUTIONS = 64 };
-
-/* A scene, a solver that is set to boundary elements, and the solutions made so far. */
-typedef struct {
-    scene *s;
-    rf_solver *solver;
-    rf_solution *solutions[MOST_SOLUTIONS];
-    int count;
-} bench;
-
-static int set_up(void **state)
-{
-    bench *b = *state = calloc(1, sizeof *b);
-    if (!b)
-        return 1;
-    b->s = scene_new();
-    return rf_solver_create(b->s->context, &b->solver) ||
-           rf_solver_set_method(b->solver, RF_METHOD_BEM);
-}
-
-static int tear_down(void **state)
-{
-    bench *b = *state;
-    while (b->count)
-        rf_solution_release(b->solutions[--b->count]);
-    rf_solver_release(b->solver);
-    scene_free(b->s);
-    free(b);
-    return 0;
-}
-
-static rf_solution **slot(bench *b)
-{
-    assert_true(b->count < MOST_SOLUTIONS);
-    return &b->solutions[b->count++];
-}
-
-static rf_solution *solve_expecting(bench *b, double tolerance, rf_status expected)
-{
-    rf_solution **solution = slot(b);
-    assert_int_equal(rf_solver_solve(b->solver, b->s->problem, tolerance, solution), expected);
-    return *solution;
-}
-
-static rf_solution *solve(bench *b, double tolerance)
-{
-    rf_solution *solution = solve_expecting(b, tolerance, RF_OK);
-    assert_true(rf_solution_error_estimate(solution) <= tolerance);
-    return solution;
-}
-
-static void assert_message(const bench *b, const char *words)
-{
-    assert_non_null(strstr(rf_context_message(b->s->context), words));
-}
-
-static double at(const rf_solution *solution, rf_field field, double x, double y)
-{
-    double value;
-    assert_int_equal(rf_solution_evaluate(solution, field, 1, &x, &y, &value), RF_OK);
-    return value;
-}
-
-typedef struct {
-    double x, y, torque, psi;
-} load;
-
-static load first_body(const rf_solution *solution)
-{
-    load got;
-    assert_int_equal(rf_solution_body(solution, 0, &got.x, &got.y, &got.torque, &got.psi), RF_OK);
-    return got;
-}
+/* High-order boundary elements. */
+#include "elements.h"
 
 static void test_centred_disc_has_every_digit_of_the_reference(void **state)
 {
@@ -284,38 +194,6 @@ static void test_estimate_bounds_the_error_at_corners_bumps_and_cusps(void **sta
     }
 }
 
-static void test_engines_agree_on_random_obstacles(void **state)
-{
-    bench *b = *state;
-    for (unsigned seed = 0; seed < 2; seed++) {
-        rf_solution **splines = slot(b), **elements = slot(b);
-        double difference;
-        pose_random_obstacles(b->s, seed);
-        assert_int_equal(
-            rf_solver_compare(b->solver, b->s->problem, 1e-8, &difference, splines, elements),
-            RF_OK);
-        assert_int_equal(rf_solution_method(*splines), RF_METHOD_SPLINE);
-        assert_int_equal(rf_solution_method(*elements), RF_METHOD_BEM);
-        assert_true(difference > 0 && difference <= 1e-7);
-    }
-}
-
-static void test_engines_agree_on_the_fields_of_a_turned_channel(void **state)
-{
-    bench *b = *state;
-    rf_solution **splines = slot(b), **elements = slot(b);
-    double difference;
-    pose(b->s, without(b->s, turned(b->s, strip(b->s, -1, 2), 0.4), circle(b->s, 3, 2, 0.5)),
-         RF_EQUATION_STOKES, 0.3);
-    assert_int_equal(rf_problem_set_poiseuille_stream(b->s->problem, -2), RF_OK);
-    assert_int_equal(rf_solver_set_goal(b->solver, RF_GOAL_FIELD), RF_OK);
-    assert_int_equal(
-        rf_solver_compare(b->solver, b->s->problem, 1e-6, &difference, splines, elements), RF_OK);
-    assert_true(difference > 0 && difference <= 2e-6);
-    for (rf_field field = RF_FIELD_STREAM; field <= RF_FIELD_PRESSURE; field++)
-        assert_near(at(*elements, field, 2, 1), at(*splines, field, 2, 1), 1e-3);
-}
-
 static void test_threads_and_instructions_leave_the_result_alone(void **state)
 {
     bench *b = *state;
@@ -325,84 +203,6 @@ static void test_threads_and_instructions_leave_the_result_alone(void **state)
     for (rf_instructions set = RF_INSTRUCTIONS_PORTABLE; set <= RF_INSTRUCTIONS_AVX512; set++)
         if (rf_context_set_instructions(b->s->context, set) == RF_OK)
             assert_near(force_error(b->s, solve(b, 1e-5), first, 1), 0, 1e-10);
-}
-
-static void test_budgets_stop_with_a_readable_solution(void **state)
-{
-    bench *b = *state;
-    pose_strip_disc(b->s, 2);
-    rf_solver_set_max_unknowns(b->solver, 300);
-    const rf_solution *best = solve_expecting(b, 1e-10, RF_UNMET_UNKNOWNS);
-    assert_true(rf_solution_unknowns(best) <= 300);
-    assert_near(first_body(best).x / 352.95320256, 1, rf_solution_error_estimate(best));
-    rf_solver_set_max_unknowns(b->solver, 100000);
-    rf_solver_set_max_memory(b->solver, 1000000);
-    assert_true(rf_solution_unknowns(solve_expecting(b, 1e-10, RF_UNMET_MEMORY)) <= 353);
-    rf_solver_set_max_memory(b->solver, 1000000000);
-    rf_solver_set_max_seconds(b->solver, 1e-9);
-    assert_non_null(solve_expecting(b, 1e-14, RF_UNMET_TIME));
-    rf_solver_set_max_seconds(b->solver, INFINITY);
-    pose_couette(b->s);
-    assert_near(first_body(solve_expecting(b, 1e-14, RF_UNMET_ROUNDING)).torque, -16 * M_PI / 3,
-                1e-11);
-}
-
-static void test_matrix_past_the_memory_budget_is_refused_or_handed_over(void **state)
-{
-    bench *b = *state;
-    pose_strip_disc(b->s, 2);
-    rf_solver_set_max_memory(b->solver, 10000);
-    assert_null(solve_expecting(b, 0.1, RF_ERROR_LIMIT));
-    assert_message(b, "use splines");
-    rf_solver_set_method(b->solver, RF_METHOD_AUTOMATIC);
-    rf_solution **solution = slot(b);
-    rf_solver_solve(b->solver, b->s->problem, 0.1, solution);
-    assert_int_equal(rf_solution_method(*solution), RF_METHOD_SPLINE);
-}
-
-static void test_automatic_choice_takes_the_engine_that_suits(void **state)
-{
-    bench *b = *state;
-    rf_solver_set_method(b->solver, RF_METHOD_AUTOMATIC);
-    pose_regular_polygon(b->s, 4);
-    assert_int_equal(rf_solution_method(solve(b, 1e-6)), RF_METHOD_BEM);
-    pose_cavity(b->s, 0);
-    assert_int_equal(rf_solution_method(solve(b, 1e-3)), RF_METHOD_SPLINE);
-    pose_two_discs(b->s);
-    assert_int_equal(rf_solution_method(solve(b, 1e-3)), RF_METHOD_SPLINE);
-}
-
-static void test_outflow_inertia_and_body_force_are_refused(void **state)
-{
-    bench *b = *state;
-    void (*const poses[])(scene *) = {pose_two_discs, pose_kovasznay, pose_stirred};
-    for (int k = 0; k < 3; k++) {
-        poses[k](b->s);
-        assert_null(solve_expecting(b, 1e-3, RF_ERROR_UNSUPPORTED));
-        assert_message(b, "use splines");
-    }
-}
-
-static void test_obstacle_outside_or_across_the_channel_is_an_error(void **state)
-{
-    bench *b = *state;
-    scene *s = b->s;
-    rf_geometry *channel = strip(s, 0, 4), *stray = circle(s, 0, 6, 1);
-    rf_geometry *strays[] = {
-        stray, either(s, circle(s, 0, 2, 1), moved(s, rectangle(s, 0, 1, 1, 2), 3, -4))};
-    rf_problem *problem;
-    for (int k = 0; k < 2; k++) {
-        assert_int_equal(
-            rf_problem_create(without(s, channel, strays[k]), RF_EQUATION_STOKES, &problem),
-            RF_ERROR_GEOMETRY);
-        assert_message(b, "outside the channel");
-    }
-    assert_int_equal(
-        rf_problem_create(without(s, channel, circle(s, 0, 2, 2.5)), RF_EQUATION_STOKES, &problem),
-        RF_ERROR_GEOMETRY);
-    assert_message(b, "blocks the channel");
-    pose(s, without(s, rectangle(s, 0, 0, 4, 4), stray), RF_EQUATION_STOKES, 1);
-    assert_near(at(solve(b, 1e-3), RF_FIELD_SPEED, 1, 1), 0, 0);
 }
 
 static void test_caller_can_solve_the_dense_system(void **state)
@@ -429,7 +229,64 @@ static void test_caller_can_solve_the_dense_system(void **state)
     test_free(matrix);
 }
 
-#define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
+/* Faxen's series for a disc that is towed along the middle of a channel. */
+static void test_towed_disc_has_faxens_drag(void **state)
+{
+    bench *b = *state;
+    const double k = 0.01;
+    pose_obstacle(b->s, circle(b->s, 1e3, 2, 2 * k));
+    assert_ok(b->s, rf_problem_set_poiseuille_stream(b->s->problem, 0));
+    assert_ok(b->s, rf_problem_set_wall(b->s->problem, b->s->bodies[0], -1, 0, 0));
+    assert_relative(first_body(solve(b, 1e-8)).x, 4 * M_PI / (-log(k) - 0.9157 + 1.7244 * k * k),
+                    2e-5);
+}
+
+/* The box has elements on its walls, and is so long that its ends are not felt. */
+static void test_reflected_walls_give_the_flow_of_a_long_box(void **state)
+{
+    bench *b = *state;
+    scene *s = b->s;
+    rf_geometry *body = ellipse(s, 0, 1.7, 1, 0.5, 0.5), *box = rectangle(s, -28, 0, 28, 4);
+    assert_ok(s, rf_solver_set_goal(b->solver, RF_GOAL_FIELD));
+    pose_obstacle(s, body);
+    assert_ok(s, rf_problem_set_wall(s->problem, body, 1, 2, 3));
+    const rf_solution *endless = solve(b, 1e-10);
+    pose(s, without(s, box, body), RF_EQUATION_STOKES, 1);
+    assert_ok(s, rf_problem_set_parabolic_inflow(s->problem, side(s, box, "left"), 4));
+    assert_ok(s, rf_problem_set_parabolic_inflow(s->problem, side(s, box, "right"), -4));
+    assert_ok(s, rf_problem_set_wall(s->problem, body, 1, 2, 3));
+    const rf_solution *boxed = solve(b, 1e-10);
+    const double heights[] = {0, 1e-9, 0.01, 3, 4},
+                 level = at(endless, RF_FIELD_PRESSURE, 5, 2) - at(boxed, RF_FIELD_PRESSURE, 5, 2);
+    assert_true(rf_solution_unknowns(endless) < rf_solution_unknowns(boxed) / 3);
+    for (int x = -9; x <= 9; x++)
+        for (size_t k = 0; k < COUNT(heights); k++)
+            for (rf_field field = RF_FIELD_STREAM; field <= RF_FIELD_PRESSURE; field++)
+                assert_near(at(endless, field, x, heights[k]),
+                            at(boxed, field, x, heights[k]) + (field == RF_FIELD_PRESSURE) * level,
+                            field >= RF_FIELD_VORTICITY ? 1e-5 : 1e-8);
+}
+
+static void test_stored_solution_returns_to_its_own_problem_only(void **state)
+{
+    bench *b = *state;
+    void (*const poses[])(scene *) = {pose_shaken, pose_couette};
+    unsigned char bytes[8192];
+    size_t size;
+    for (int k = 0; k < 2; k++) {
+        poses[k](b->s);
+        const rf_solution *solution = solve(b, 1e-6);
+        rf_solution **restored = slot(b);
+        assert_ok(b->s, rf_solution_serialize(solution, sizeof bytes, bytes, &size));
+        assert_ok(b->s, rf_solution_deserialize(b->s->problem, size, bytes, restored));
+        assert_near(rf_solution_error_estimate(*restored), rf_solution_error_estimate(solution), 0);
+        for (rf_field field = RF_FIELD_STREAM; field <= RF_FIELD_PRESSURE; field++)
+            assert_near(at(*restored, field, 1.2, 0.4), at(solution, field, 1.2, 0.4), 0);
+        poses[1 - k](b->s);
+        assert_refused(b->s, rf_solution_deserialize(b->s->problem, size, bytes, slot(b)),
+                       RF_ERROR_PROBLEM, "another problem");
+    }
+}
 
 int main(void)
 {
@@ -446,15 +303,11 @@ int main(void)
         TEST(test_channel_pressure_is_poiseuilles_upstream_and_odd_about_the_disc),
         TEST(test_traced_shape_matches_the_primitive),
         TEST(test_estimate_bounds_the_error_at_corners_bumps_and_cusps),
-        TEST(test_engines_agree_on_random_obstacles),
-        TEST(test_engines_agree_on_the_fields_of_a_turned_channel),
         TEST(test_threads_and_instructions_leave_the_result_alone),
-        TEST(test_budgets_stop_with_a_readable_solution),
-        TEST(test_matrix_past_the_memory_budget_is_refused_or_handed_over),
-        TEST(test_automatic_choice_takes_the_engine_that_suits),
-        TEST(test_outflow_inertia_and_body_force_are_refused),
-        TEST(test_obstacle_outside_or_across_the_channel_is_an_error),
         TEST(test_caller_can_solve_the_dense_system),
+        TEST(test_towed_disc_has_faxens_drag),
+        TEST(test_reflected_walls_give_the_flow_of_a_long_box),
+        TEST(test_stored_solution_returns_to_its_own_problem_only),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

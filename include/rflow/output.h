@@ -24,15 +24,16 @@ RF_API rf_status rf_solution_write_vtk(const rf_solution *solution, const char *
 RF_API rf_status rf_solution_write_csv(const rf_solution *solution, const char *path, size_t count,
                                        const double *x, const double *y);
 
-/* A viscous flow that was solved to a tolerance by splines, as bytes that any machine can read; any
- * other is RF_ERROR_UNSUPPORTED. `size` gets their number, and they are written if `capacity` is
- * enough. They hold the grid and the coefficients, but neither the problem nor the statistics. */
+/* A viscous flow that was solved to a tolerance by splines or boundary elements, as bytes that any
+ * machine can read; any other is RF_ERROR_UNSUPPORTED. `size` gets their number, and they are
+ * written if `capacity` is enough. They hold the grid or elements and the coefficients, but neither
+ * the problem nor the statistics. */
 RF_API rf_status rf_solution_serialize(const rf_solution *solution, size_t capacity,
                                        unsigned char *bytes, size_t *size);
 
 /* The solution again, without a solve. `problem` must be built as the solution's was. The flow is
  * checked against stored values, and RF_ERROR_PROBLEM says that it differs: the problem is another,
- * or this release builds its splines differently. Damaged bytes are RF_ERROR_FILE. */
+ * or this release discretises it differently. Damaged bytes are RF_ERROR_FILE. */
 RF_API rf_status rf_solution_deserialize(const rf_problem *problem, size_t size,
                                          const unsigned char *bytes, rf_solution **solution);
 

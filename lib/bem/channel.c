@@ -24,9 +24,14 @@ vec2 rfi_disturbance_on_wall(const rfi_domain *domain, int wall, double t)
     return vec_sub(rfi_wall_velocity(domain, wall, t), (vec2){undisturbed[RFI_PSI_Y], 0});
 }
 
-bool rfi_is_far_along(const rfi_domain *domain, vec2 point, double margin)
+box2 rfi_disturbed_box(const rfi_domain *domain)
 {
-    const box2 box = box_padded(domain->region.box, -margin);
+    return box_padded(domain->region.box, -0.5);
+}
+
+bool rfi_is_far_along(const rfi_domain *domain, vec2 point)
+{
+    const box2 box = rfi_disturbed_box(domain);
     return domain->layout->extent == RFI_CHANNEL && isfinite(point.x) &&
            (point.x < box.low.x || point.x > box.high.x) &&
            fabs(point.y - 0.5) <= 0.5 + domain->slack;

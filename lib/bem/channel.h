@@ -11,8 +11,17 @@ void rfi_add_poiseuille(const rfi_domain *domain, vec2 point, double values[RFI_
 /* The disturbance's velocity on a wall. */
 vec2 rfi_disturbance_on_wall(const rfi_domain *domain, int wall, double t);
 
-/* Whether the point is in the channel, and within `margin` of a far wall or beyond it. */
-bool rfi_is_far_along(const rfi_domain *domain, vec2 point, double margin);
+/* Whether the fluid is an infinite channel with nothing on its two straight walls. */
+static inline bool rfi_is_plain_channel(const rfi_domain *domain)
+{
+    return domain->layout->extent == RFI_CHANNEL && domain->loops->count == 4;
+}
+
+/* Beyond its two ends, a disturbance in a channel is taken to have died out. */
+box2 rfi_disturbed_box(const rfi_domain *domain);
+
+/* Whether the point is in the channel, and beyond those ends. */
+bool rfi_is_far_along(const rfi_domain *domain, vec2 point);
 
 /* The domain with its far walls where a disturbance has fallen to `remnant`. It is
  * RF_ERROR_UNSUPPORTED if boundary elements do not apply. */

@@ -1,25 +1,7 @@
+#include "bem/elementary.h"
 #include "bem/kernels.h"
-#include "core/lanes.h"
-
-typedef uint64_t lane_bits __attribute__((vector_size(8 * LANES)));
 
 static const double STRENGTH = 0.25 / M_PI;
-
-/* Half the logarithm of a = 2^e m, with m within a factor sqrt 2 of 1, by the series of
- * artanh((m - 1) / (m + 1)). */
-RFI_INLINE lanes half_log(lanes a)
-{
-    const lane_bits one = (lane_bits)lanes_of(1), root = (lane_bits)lanes_of(M_SQRT1_2);
-    const lane_bits biased = ((lane_bits)a + (one - root)) >> 52;
-    const lanes exponent = (lanes)(biased | (lane_bits)lanes_of(0x1p52)) - (0x1p52 + 1023);
-    const lanes m = (lanes)((lane_bits)a - (biased << 52) + one);
-    const lanes ratio = (m - 1) / (m + 1), squared = ratio * ratio;
-    lanes series = lanes_of(1.0 / 19);
-    RFI_UNROLL
-    for (int k = 17; k > 0; k -= 2)
-        series = series * squared + 1.0 / k;
-    return exponent * (M_LN2 / 2) + ratio * series;
-}
 
 #define RATIOS(k) \
     (k) / ((k) + 1.0), ((k) + 1) / ((k) + 2.0), ((k) + 2) / ((k) + 3.0), ((k) + 3) / ((k) + 4.0)
@@ -41,8 +23,10 @@ void RFI_KERNEL(rfi_bem_place)(const rfi_bem_panel *panel, double center, size_t
         const lanes step = lanes_load(s + i), at = center + step;
         lanes stretch = lanes_of(1), slope_x = {0}, slope_y = {0};
         double tau = center;
-        for (int k = 1; k < panel->cut.power; k++, tau *= center)
+        for (int k = 1; k < panel->cut.power; k++) {
             stretch = stretch * at + tau;
+            tau *= center;
+        }
         const lanes rise = 2 * step * stretch, place = 2 * tau - 1 + rise;
         vec2 value = {0, 0};
         for (int k = panel->degree; k > 0; k--) {

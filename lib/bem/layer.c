@@ -1,17 +1,14 @@
 #include "bem/layer.h"
 
 #include "bem/channel.h"
+#include "bem/samples.h"
 
 #include <cblas.h>
-#include <rflow/bem.h>
 #include <string.h>
 
 /* The stress jumps across the layer. Its limit is taken this far into the fluid, in panel lengths.
  */
 static const double LIFT = 1e-15;
-
-/* The disturbance is taken to have died out this far inside a channel's far walls. */
-static const double END_MARGIN = 0.5;
 
 void rfi_layer_disturbance(const rfi_layer *layer, const rfi_bem_target *target, bool stress,
                            rfi_layer_room *room, double values[RFI_QUANTITIES])
@@ -31,7 +28,11 @@ void rfi_layer_disturbance(const rfi_layer *layer, const rfi_bem_target *target,
         (&rule, far ? layer->lumps[i].x : room->force_x, far ? layer->lumps[i].y : room->force_y,
          stress, &sums);
     }
-    const vec2 uniform = {terms[2 * mesh->nodes], terms[2 * mesh->nodes + 1]};
+    vec2 uniform = {0, 0};
+    if (mesh->reflected)
+        rfi_bem_add_reflection(mesh, &layer->reflection, rfi_bem_position(target), stress, &sums);
+    else
+        uniform = (vec2){terms[2 * mesh->nodes], terms[2 * mesh->nodes + 1]};
     const double smooth[RFI_QUANTITIES] = {
         layer->stream_level + vec_cross(uniform, rfi_bem_position(target)), -uniform.y,
         uniform.x, [RFI_PRESSURE] = layer->pressure_level};
@@ -83,7 +84,11 @@ static void flow_at_wall(const rfi_layer *layer, vec2 point, bool stress, rfi_la
     if (nearest.distance > domain->slack)
         whole_flow(layer, (rfi_bem_target){.anchor = point}, false, room, smooth);
     if (stress)
-        whole_flow(layer, beside_wall(layer->mesh, nearest), true, room, values);
+        whole_flow(layer,
+                   layer->mesh->reflected && domain->walls[nearest.arc].loop == 0
+                       ? (rfi_bem_target){.anchor = point}
+                       : beside_wall(layer->mesh, nearest),
+                   true, room, values);
     memcpy(values, smooth, RFI_PSI_XX * sizeof *values);
 }
 
@@ -91,7 +96,7 @@ static bool flow_at(const rfi_layer *layer, vec2 point, bool stress, rfi_layer_r
                     double values[RFI_QUANTITIES])
 {
     const rfi_domain *domain = layer->base.domain;
-    if (rfi_is_far_along(domain, point, END_MARGIN)) {
+    if (rfi_is_far_along(domain, point)) {
         values[RFI_PRESSURE] = layer->end_pressures[point.x > 0];
         rfi_add_poiseuille(domain, point, values);
     } else if (!rfi_domain_holds(domain, point)) {
@@ -108,18 +113,14 @@ static bool flow_at(const rfi_layer *layer, vec2 point, bool stress, rfi_layer_r
 static rf_status evaluate(const rf_solution *solution, rfi_arena *scratch, size_t count,
                           const double *x, const double *y, const rfi_samples *out)
 {
-    bool stress = false;
+    const bool stress = rfi_wants_stress(out);
     rfi_layer_room *room;
     RFI_NEW_RAW(scratch, room, 1);
-    for (int k = RFI_PSI_XX; k < RFI_QUANTITIES; k++)
-        stress |= out->rows[k] != NULL;
     for (size_t i = 0; i < count; i++) {
         double values[RFI_QUANTITIES] = {0};
         const bool inside =
             flow_at((const rfi_layer *)solution, (vec2){x[i], y[i]}, stress, room, values);
-        for (int k = 0; k < RFI_QUANTITIES; k++)
-            if (out->rows[k])
-                out->rows[k][i] = inside ? values[k] : NAN;
+        rfi_record_sample(out, i, inside ? values : NULL);
     }
     return RF_OK;
 }
@@ -139,11 +140,7 @@ static rf_status partial_load(const rf_solution *solution, rfi_arena *scratch, c
             const vec2 normal = vec_scale(gauss->weight[k], rfi_bem_normal(panel, gauss->node[k]));
             double at[RFI_QUANTITIES];
             whole_flow(layer, target, true, room, at);
-            const vec2 strain = {2 * at[RFI_PSI_XY], at[RFI_PSI_YY] - at[RFI_PSI_XX]};
-            const vec2 force = vec_along(vec_times(strain, (vec2){normal.x, -normal.y}),
-                                         -at[RFI_PRESSURE], normal);
-            load->force = vec_add(load->force, force);
-            load->torque += vec_cross(rfi_bem_position(&target), force);
+            rfi_add_stress_load(at, rfi_bem_position(&target), normal, load);
         }
     }
     return RF_OK;
@@ -169,7 +166,7 @@ static double stream_excess(const rfi_layer *layer, int loop, rfi_layer_room *ro
 static void level_channel_pressure(rfi_layer *layer, rfi_layer_room *room)
 {
     const rfi_domain *domain = layer->base.domain;
-    const box2 box = box_padded(domain->region.box, -END_MARGIN);
+    const box2 box = rfi_disturbed_box(domain);
     double at[2][RFI_QUANTITIES];
     for (int end = 0; end < 2; end++)
         rfi_layer_disturbance(layer, &(rfi_bem_target){.anchor = {box_corner(box, end).x, 0.5}},
@@ -185,7 +182,8 @@ static rf_status read_off(rfi_arena *scratch, rfi_layer *layer, const rfi_bem_sy
     const int size = (int)system->size;
     rfi_layer_room *room;
     RFI_NEW_RAW(scratch, room, 1);
-    layer->stream_level = -stream_excess(layer, 0, room);
+    if (!layer->mesh->reflected)
+        layer->stream_level = -stream_excess(layer, 0, room);
     for (int body = 0; body < base->domain->body_count; body++) {
         double load[RFI_BEM_STREAM];
         for (int k = 0; k < RFI_BEM_STREAM; k++)
@@ -216,6 +214,8 @@ static rf_status fill(rfi_layer *layer, const rfi_bem_system *system, const doub
         (&rule, panel->cut.order, coefficients + 2 * panel->first, layer->lumps[i].x,
          layer->lumps[i].y);
     }
+    if (mesh->reflected)
+        RFI_TRY(rfi_bem_reflect(&layer->base.object.arena, mesh, layer->lumps, &layer->reflection));
     RFI_RETURN_WITH_SCRATCH(context, read_off(scratch, layer, system));
 }
 
@@ -228,47 +228,7 @@ rf_status rfi_layer_create(const rfi_bem_system *system, const double *coefficie
     RFI_RETURN_BUILT(made, solution, fill((rfi_layer *)made, system, coefficients));
 }
 
-static rf_status reassemble(rfi_arena *scratch, const rf_solution *solution, rfi_bem_system *system)
+const rfi_layer *rfi_layer_of(const rf_solution *solution)
 {
-    RFI_CHECK(scratch->context, solution->methods == &layer_methods, RF_ERROR_UNSUPPORTED,
-              "the solution is not one on high-order boundary elements; solve with RF_METHOD_BEM");
-    return rfi_bem_assemble(scratch, ((const rfi_layer *)solution)->mesh, system);
-}
-
-static rf_status export_system(rfi_arena *scratch, const rf_solution *solution, double *matrix,
-                               double *right_side)
-{
-    rfi_bem_system system;
-    RFI_TRY(reassemble(scratch, solution, &system));
-    memcpy(matrix, system.matrix, system.size * system.size * sizeof *matrix);
-    memcpy(right_side, system.right_side, system.size * sizeof *right_side);
-    return RF_OK;
-}
-
-rf_status rf_bem_system(const rf_solution *solution, double *matrix, double *right_side)
-{
-    RFI_REQUIRE_HANDLE(solution);
-    RFI_REQUIRE_POINTER(solution->object.context, matrix);
-    RFI_REQUIRE_POINTER(solution->object.context, right_side);
-    RFI_RETURN_WITH_SCRATCH(solution->object.context,
-                            export_system(scratch, solution, matrix, right_side));
-}
-
-static rf_status import_coefficients(rfi_arena *scratch, const rf_solution *solution,
-                                     const double *coefficients, rf_solution **result)
-{
-    rfi_bem_system system;
-    RFI_TRY(reassemble(scratch, solution, &system));
-    for (size_t i = 0; i < system.size; i++)
-        RFI_REQUIRE_FINITE(scratch->context, coefficients[i]);
-    return rfi_layer_create(&system, coefficients, result);
-}
-
-rf_status rf_bem_solution(const rf_solution *solution, const double *coefficients,
-                          rf_solution **result)
-{
-    RFI_BEGIN_CREATE(solution, solution->object.context, result);
-    RFI_REQUIRE_POINTER(solution->object.context, coefficients);
-    RFI_RETURN_WITH_SCRATCH(solution->object.context,
-                            import_coefficients(scratch, solution, coefficients, result));
+    return solution->methods == &layer_methods ? (const rfi_layer *)solution : NULL;
 }

@@ -2,17 +2,15 @@
 #ifndef RFI_BEM_LAYER_H
 #define RFI_BEM_LAYER_H
 
+#include "bem/reflection.h"
 #include "bem/rule.h"
 #include "bem/system.h"
 
 typedef struct {
-    double x[RFI_BEM_FAR_POINTS], y[RFI_BEM_FAR_POINTS];
-} rfi_bem_lumps;
-
-typedef struct {
     rf_solution base;
     rfi_bem_mesh *mesh;
-    rfi_bem_lumps *lumps; /* each panel's force, at the points of its far rule */
+    rfi_bem_lumps *lumps; /* for each panel */
+    rfi_bem_reflection reflection;
     double stream_level, pressure_level;
     double end_pressures[2]; /* the disturbance's, far along a channel towards -x and +x */
 } rfi_layer;
@@ -24,6 +22,9 @@ typedef struct {
 
 rf_status rfi_layer_create(const rfi_bem_system *system, const double *coefficients,
                            rf_solution **solution);
+
+/* NULL for a solution of any other kind. */
+const rfi_layer *rfi_layer_of(const rf_solution *solution);
 
 /* psi and its gradient; with `stress`, and off the panels, the other quantities too. */
 void rfi_layer_disturbance(const rfi_layer *layer, const rfi_bem_target *target, bool stress,

@@ -1,258 +1,59 @@
 #include "bem/mesh.h"
 
-enum { CORNER_POWER = 4, LEAST_ORDER = 4, SPLIT_ORDER = 14, MOST_CORNER_CUTS = 4 };
+enum { SPLIT_ORDER = 14, MOST_CORNER_CUTS = 4 };
 
 /* The share of a graded panel that stays graded when it is cut. */
 static const double CORNER_SHARE = 0.25;
-
-static const double CUSP_ANGLE = 1e-3;
-
-/* A disturbance in a channel loses this many digits in each width along it. */
-static const double DIGITS_PER_WIDTH = 1.8;
-
-/* A corner, a bend or a narrow gap, which shapes the force on the panels round it. */
-typedef struct {
-    vec2 point;
-    double size;
-    int wall; /* that it does not concern, or -1 */
-} feature;
-
-typedef struct {
-    rfi_bem_mesh *mesh;
-    double tolerance;
-    size_t limit;
-    RFI_LIST(feature) features;
-} meshing;
 
 static void finalize(void *self)
 {
     rfi_release(((rfi_bem_mesh *)self)->domain);
 }
 
-static rf_status create_empty(const rfi_domain *domain, rfi_bem_mesh **mesh)
+rf_status rfi_bem_mesh_start(const rfi_domain *domain, double remnant, bool reflected,
+                             rfi_bem_mesh **mesh)
 {
     RFI_ASSIGN(*mesh, rfi_object_create(domain->object.context, sizeof **mesh, finalize));
     (*mesh)->domain = rfi_retain(domain);
+    (*mesh)->remnant = remnant;
+    (*mesh)->reflected = reflected;
     return RF_OK;
 }
 
-static void number_nodes(rfi_bem_mesh *mesh)
+double rfi_bem_wall_gap(const rfi_bem_panel *panel)
+{
+    double gap = 0.5 - greater(fabs(panel->ends[0].y - 0.5), fabs(panel->ends[1].y - 0.5));
+    for (int i = 0; i < RFI_BEM_FAR_POINTS; i++)
+        gap = lesser(gap, 0.5 - fabs(panel->ends[0].y + panel->y[i] - 0.5));
+    return gap;
+}
+
+void rfi_bem_mesh_number(rfi_bem_mesh *mesh)
 {
     mesh->nodes = 0;
+    mesh->wall_gap = 0.5;
     for (size_t i = 0; i < mesh->panels.count; i++) {
         rfi_bem_panel *panel = &mesh->panels.items[i];
         panel->first = mesh->nodes;
         mesh->nodes += (size_t)panel->cut.order;
         mesh->misfit = greater(mesh->misfit, panel->misfit);
+        mesh->wall_gap = lesser(mesh->wall_gap, rfi_bem_wall_gap(panel));
     }
 }
 
-/* Shorter panels would be bent by the rounding of their ends. */
-static bool can_cut(const rfi_domain *domain, const rfi_bem_panel *panel)
+bool rfi_bem_can_cut(const rfi_domain *domain, const rfi_bem_panel *panel)
 {
     return panel->length > greater(10 * domain->slack, 1e-12 * (1 + vec_length(panel->middle)));
 }
 
-static void cut_at(rfi_bem_cut whole, double share, rfi_bem_cut parts[2])
+void rfi_bem_cut_at(rfi_bem_cut whole, double share, rfi_bem_cut parts[2])
 {
     parts[0] = parts[1] = whole;
     parts[0].t1 = parts[1].t0 = whole.t0 + share * (whole.t1 - whole.t0);
     parts[1].power = 1;
 }
 
-/* The rules for near targets need a panel that turns little, at an even speed. */
-static bool follows_wall(const meshing *job, const rfi_bem_panel *panel)
-{
-    enum { STEPS = 8 };
-    const rfi_domain *domain = job->mesh->domain;
-    const rfi_curve *curve = &domain->arcs[panel->cut.wall].curve;
-    const double size = box_extent(domain->loop_boxes[rfi_bem_loop_of(job->mesh, panel)]);
-    double change = 0;
-    vec2 last = {0, 0};
-    for (int i = 0; i <= STEPS && curve->kind != RFI_CURVE_LINE; i++) {
-        vec2 p[2];
-        rfi_curve_evaluate(curve, panel->cut.t0 + (panel->cut.t1 - panel->cut.t0) * i / STEPS, 1,
-                           p);
-        if (i)
-            change += hypot(vec_angle(last, p[1]), log(vec_length(p[1]) / vec_length(last)));
-        last = p[1];
-    }
-    return change < 1.6 && panel->misfit <= lesser(0.01 * job->tolerance, 1e-6) * lesser(size, 1);
-}
-
-static bool is_own_corner(const rfi_domain *domain, int wall, const feature *near)
-{
-    return near->size == 0 &&
-           lesser(vec_distance(near->point, domain->arcs[wall].start),
-                  vec_distance(near->point, domain->arcs[wall].end)) <= domain->slack;
-}
-
-static bool resolves_features(const meshing *job, const rfi_bem_panel *panel)
-{
-    for (size_t i = 0; i < job->features.count; i++) {
-        const feature *near = &job->features.items[i];
-        const double reach = vec_distance(near->point, panel->middle) + near->size;
-        if (reach > panel->length || near->wall == panel->cut.wall ||
-            is_own_corner(job->mesh->domain, panel->cut.wall, near))
-            continue;
-        vec2 gap;
-        rfi_bem_project(panel, &(rfi_bem_target){.anchor = near->point}, &gap);
-        if (panel->length > 3 * (vec_length(gap) + near->size))
-            return false;
-    }
-    return true;
-}
-
-/* Between plain walls the layer is the true traction, and dies out before the far corners. A bump
- * also stirs the fictitious fluid outside the channel, which does reach them. */
-static bool is_plain_channel(const rfi_domain *domain, int loop)
-{
-    return loop == 0 && domain->layout->extent == RFI_CHANNEL && domain->loops->count == 4;
-}
-
-static int first_order(const meshing *job, const rfi_bem_panel *panel)
-{
-    const rfi_domain *domain = job->mesh->domain;
-    double digits = -log10(job->tolerance);
-    if (is_plain_channel(domain, 0))
-        digits -= DIGITS_PER_WIDTH * greater(0, greater(domain->features.low.x - panel->middle.x,
-                                                        panel->middle.x - domain->features.high.x) -
-                                                    panel->length / 2);
-    return (int)clamp(1.5 * digits + 3, LEAST_ORDER, RFI_BEM_MAX_ORDER);
-}
-
-static rf_status cover(meshing *job, rfi_bem_cut cut)
-{
-    rfi_bem_mesh *mesh = job->mesh;
-    rfi_bem_panel panel;
-    if (mesh->panels.count * 2 * LEAST_ORDER > job->limit)
-        return RF_ERROR_LIMIT;
-    rfi_bem_panel_fit(mesh->domain, cut, &panel);
-    if (can_cut(mesh->domain, &panel) &&
-        !(follows_wall(job, &panel) && resolves_features(job, &panel))) {
-        rfi_bem_cut parts[2];
-        cut_at(cut, 0.5, parts);
-        RFI_TRY(cover(job, parts[0]));
-        return cover(job, parts[1]);
-    }
-    panel.cut.order = first_order(job, &panel);
-    RFI_PUSH(&mesh->object.arena, mesh->panels, panel);
-    return RF_OK;
-}
-
-static bool starts_at_corner(const rfi_domain *domain, int index)
-{
-    const rfi_wall *wall = &domain->walls[index];
-    return wall->has_corner && !is_plain_channel(domain, wall->loop);
-}
-
-/* In a cusp, strong grading would put the nodes of the two walls within rounding of each other. The
- * force dies out in a cusp of fluid, and goes as r^(-1/2) on a cusp of solid. */
-static int corner_power(const rfi_domain *domain, int wall)
-{
-    const double angle = domain->walls[wall].angle;
-    if (!starts_at_corner(domain, wall) || angle < CUSP_ANGLE)
-        return 1;
-    return angle > 2 * M_PI - CUSP_ANGLE ? 2 : CORNER_POWER;
-}
-
-static rf_status cover_walls(meshing *job)
-{
-    const rfi_domain *domain = job->mesh->domain;
-    job->mesh->panels.count = 0;
-    for (int wall = 0; wall < domain->wall_count; wall++) {
-        const rfi_curve *curve = &domain->arcs[wall].curve;
-        const double ends[2] = {curve->t0, curve->t1};
-        const int powers[2] = {corner_power(domain, wall),
-                               corner_power(domain, domain->walls[wall].next)};
-        for (int end = 0; end < 2; end++)
-            RFI_TRY(cover(
-                job, (rfi_bem_cut){wall, powers[end], 0, ends[end], rfi_curve_at(curve, 0.5)}));
-    }
-    return RF_OK;
-}
-
-static double gap_at(const rfi_bem_panel *panel, double s, const rfi_bem_panel *other)
-{
-    const rfi_bem_target point = rfi_bem_target_on(panel, s, 0);
-    vec2 gap;
-    rfi_bem_project(other, &point, &gap);
-    return vec_length(gap);
-}
-
-/* The flow in a gap g beside a bend of radius R changes over a length sqrt(g R). */
-static rf_status find_gaps(rfi_arena *scratch, meshing *job, const rfi_bem_panel *bend)
-{
-    const rfi_bem_mesh *mesh = job->mesh;
-    for (size_t i = 0; i < mesh->panels.count; i++) {
-        const rfi_bem_panel *other = &mesh->panels.items[i];
-        if (rfi_bem_loop_of(mesh, other) == rfi_bem_loop_of(mesh, bend) ||
-            vec_distance(other->middle, bend->middle) > 0.6 * (other->length + bend->length))
-            continue;
-        double low = 0, high = 1;
-        while (high - low > 1e-4) {
-            const double third = (high - low) / 3;
-            if (gap_at(bend, low + third, other) < gap_at(bend, high - third, other))
-                high -= third;
-            else
-                low += third;
-        }
-        const rfi_bem_target narrowest = rfi_bem_target_on(bend, low, 0);
-        const double gap = gap_at(bend, low, other);
-        if (gap < 0.1 * bend->length)
-            RFI_PUSH(scratch, job->features,
-                     (feature){rfi_bem_position(&narrowest), sqrt(gap * bend->length) / 3, -1});
-    }
-    return RF_OK;
-}
-
-static rf_status find_features(rfi_arena *scratch, meshing *job)
-{
-    const rfi_domain *domain = job->mesh->domain;
-    for (size_t i = 0; i < job->mesh->panels.count; i++) {
-        const rfi_bem_panel *panel = &job->mesh->panels.items[i];
-        const int wall = panel->cut.wall;
-        if (panel->degree == 1)
-            continue;
-        RFI_PUSH(scratch, job->features, (feature){panel->middle, panel->length / 4, wall});
-        RFI_TRY(find_gaps(scratch, job, panel));
-    }
-    for (int wall = 0; wall < domain->wall_count; wall++)
-        if (starts_at_corner(domain, wall))
-            RFI_PUSH(scratch, job->features, (feature){domain->arcs[wall].start, 0, -1});
-    return RF_OK;
-}
-
-static rf_status plan(rfi_arena *scratch, meshing *job, size_t wanted)
-{
-    rfi_bem_mesh *mesh = job->mesh;
-    RFI_TRY(cover_walls(job));
-    RFI_TRY(find_features(scratch, job));
-    RFI_TRY(cover_walls(job));
-    number_nodes(mesh);
-    for (int cap = RFI_BEM_MAX_ORDER; cap >= LEAST_ORDER && rfi_bem_unknowns(mesh) > wanted;
-         cap--) {
-        for (size_t i = 0; i < mesh->panels.count; i++)
-            mesh->panels.items[i].cut.order -= mesh->panels.items[i].cut.order > cap;
-        number_nodes(mesh);
-    }
-    return rfi_bem_unknowns(mesh) > job->limit ? RF_ERROR_LIMIT : RF_OK;
-}
-
-static rf_status plan_with_scratch(meshing *job, size_t wanted)
-{
-    RFI_RETURN_WITH_SCRATCH(job->mesh->object.context, plan(scratch, job, wanted));
-}
-
-rf_status rfi_bem_mesh_create(const rfi_domain *domain, double tolerance, size_t wanted,
-                              size_t limit, rfi_bem_mesh **mesh)
-{
-    meshing job = {.tolerance = tolerance, .limit = limit};
-    RFI_TRY(create_empty(domain, &job.mesh));
-    RFI_RETURN_BUILT(job.mesh, mesh, plan_with_scratch(&job, wanted));
-}
-
-static rf_status add_panel(rfi_bem_mesh *mesh, rfi_bem_cut cut)
+rf_status rfi_bem_mesh_add(rfi_bem_mesh *mesh, rfi_bem_cut cut)
 {
     rfi_bem_panel panel;
     rfi_bem_panel_fit(mesh->domain, cut, &panel);
@@ -266,13 +67,13 @@ static rf_status add_refined(rfi_bem_mesh *mesh, const rfi_bem_panel *panel, dou
 {
     rfi_bem_cut parts[2] = {panel->cut};
     if (!(excess > 1))
-        return add_panel(mesh, panel->cut);
+        return rfi_bem_mesh_add(mesh, panel->cut);
     const bool graded = panel->cut.power > 1;
     const double order = panel->cut.order, needed = ceil(graded ? order * pow(excess, 1.0 / 6) + 1
                                                                 : order + 2 * log10(excess) + 1);
     parts[0].order = (int)lesser(needed, RFI_BEM_MAX_ORDER);
-    if (needed <= RFI_BEM_MAX_ORDER || !can_cut(mesh->domain, panel))
-        return add_panel(mesh, parts[0]);
+    if (needed <= RFI_BEM_MAX_ORDER || !rfi_bem_can_cut(mesh->domain, panel))
+        return rfi_bem_mesh_add(mesh, parts[0]);
     parts[0].order = (int)(graded ? greater(order, SPLIT_ORDER)
                                   : clamp(0.7 * needed, SPLIT_ORDER, RFI_BEM_MAX_ORDER));
     const double wanted_cuts =
@@ -280,23 +81,38 @@ static rf_status add_refined(rfi_bem_mesh *mesh, const rfi_bem_panel *panel, dou
     const int cuts =
         graded && panel->length > 1e-8 ? (int)clamp(wanted_cuts, 1, MOST_CORNER_CUTS) : 1;
     for (int i = 0; i < cuts; i++) {
-        cut_at(parts[0], graded ? CORNER_SHARE : 0.5, parts);
-        RFI_TRY(add_panel(mesh, parts[1]));
+        rfi_bem_cut_at(parts[0], graded ? CORNER_SHARE : 0.5, parts);
+        RFI_TRY(rfi_bem_mesh_add(mesh, parts[1]));
     }
-    return add_panel(mesh, parts[0]);
+    return rfi_bem_mesh_add(mesh, parts[0]);
 }
 
 static rf_status refine(const rfi_bem_mesh *mesh, const double *excess, rfi_bem_mesh *finer)
 {
     for (size_t i = 0; i < mesh->panels.count; i++)
         RFI_TRY(add_refined(finer, &mesh->panels.items[i], excess[i]));
-    number_nodes(finer);
+    rfi_bem_mesh_number(finer);
     return RF_OK;
 }
 
 rf_status rfi_bem_mesh_refine(const rfi_bem_mesh *mesh, const double *excess, rfi_bem_mesh **finer)
 {
     rfi_bem_mesh *made;
-    RFI_TRY(create_empty(mesh->domain, &made));
+    RFI_TRY(rfi_bem_mesh_start(mesh->domain, mesh->remnant, mesh->reflected, &made));
     RFI_RETURN_BUILT(made, finer, refine(mesh, excess, made));
+}
+
+rfi_bem_target rfi_bem_gauge(const rfi_bem_mesh *mesh, int loop)
+{
+    const rfi_bem_panel *best = mesh->panels.items;
+    double longest = 0;
+    for (size_t i = 0; i < mesh->panels.count; i++) {
+        const rfi_bem_panel *panel = &mesh->panels.items[i];
+        if (rfi_bem_loop_of(mesh, panel) == loop && !mesh->domain->walls[panel->cut.wall].far &&
+            panel->length > longest) {
+            best = panel;
+            longest = panel->length;
+        }
+    }
+    return rfi_bem_target_on(best, 0.5, 0);
 }

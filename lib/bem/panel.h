@@ -6,7 +6,9 @@
 
 #include "problem/domain.h"
 
-enum { RFI_BEM_MAX_ORDER = 20, RFI_BEM_FAR_POINTS = RFI_MAX_GAUSS };
+enum { RFI_BEM_LEAST_ORDER = 4, RFI_BEM_MAX_ORDER = 20, RFI_BEM_FAR_POINTS = RFI_MAX_GAUSS };
+
+enum { RFI_BEM_CORNER_POWER = 4 };
 
 /* What refinement chooses. t0 is the corner of a graded panel, and may then be the larger. */
 typedef struct {
@@ -25,6 +27,11 @@ typedef struct {
     /* The points of the rule for distant targets, from ends[0]. */
     double x[RFI_BEM_FAR_POINTS], y[RFI_BEM_FAR_POINTS];
 } rfi_bem_panel;
+
+/* A panel's force, at the points of its far rule. */
+typedef struct {
+    double x[RFI_BEM_FAR_POINTS], y[RFI_BEM_FAR_POINTS];
+} rfi_bem_lumps;
 
 /* The point anchor + offset. The sum is never formed near a panel, so that distances far under the
  * rounding of a coordinate keep their digits. */

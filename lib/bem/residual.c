@@ -1,6 +1,7 @@
 #include "bem/residual.h"
 
 #include "bem/channel.h"
+#include "bem/dense.h"
 #include "core/parallel.h"
 
 #include <float.h>
@@ -29,8 +30,9 @@ static rf_status sample_panel(void *argument, size_t index, const rfi_worker *wo
     rfi_layer_room *room;
     RFI_NEW_RAW(worker->scratch, room, 1);
     /* The multiplier is a uniform slip that makes up for a flux lost elsewhere on the loop. */
-    const double leak = fabs(job->layer->base
-                                 .coefficients[2 * mesh->nodes + 2 + rfi_bem_loop_of(mesh, panel)]),
+    const double leak = fabs(
+                     job->layer->base
+                         .coefficients[rfi_bem_multiplier(mesh, rfi_bem_loop_of(mesh, panel))]),
                  stray = slip_from_misfit(job->layer, panel);
     residual->steady = job->noise / 16 + leak + stray;
     residual->at_rounding = true;
@@ -56,8 +58,8 @@ rf_status rfi_bem_residuals(rfi_arena *arena, const rfi_layer *layer, rfi_bem_re
         const double *force = layer->base.coefficients + 2 * mesh->panels.items[i].first;
         job.noise += 0.25 * DBL_EPSILON * hypot(force[0], force[1]);
     }
-    return rfi_parallel_for(arena->context, arena->context->threads, mesh->panels.count,
-                            sample_panel, &job);
+    return rfi_parallel_for(arena->context, rfi_threads_for(arena->context, layer->base.unknowns),
+                            mesh->panels.count, sample_panel, &job);
 }
 
 double rfi_bem_output_error(const rfi_bem_panel *panel, const rfi_bem_residual *residual,

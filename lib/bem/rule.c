@@ -16,6 +16,17 @@ rfi_bem_rule rfi_bem_far_rule(const rf_context *context, const rfi_bem_panel *pa
     return (rfi_bem_rule){RFI_BEM_FAR_POINTS, gauss->node, gauss->weight, panel->x, panel->y};
 }
 
+void rfi_bem_weigh_polynomials(const rf_context *context,
+                               double weights[RFI_BEM_MAX_ORDER][RFI_BEM_FAR_POINTS])
+{
+    const rfi_gauss_rule *gauss = &context->gauss.rule[RFI_BEM_FAR_POINTS];
+    for (int k = 0; k < RFI_BEM_MAX_ORDER; k++)
+        for (int i = 0; i < RFI_BEM_FAR_POINTS; i++)
+            weights[k][i] = k == 0 ? gauss->weight[i]
+                                   : (2 - 1.0 / k) * (2 * gauss->node[i] - 1) * weights[k - 1][i] -
+                                         (k > 1 ? (1 - 1.0 / k) * weights[k - 2][i] : 0);
+}
+
 static size_t add_piece(const rfi_gauss_rule *gauss, double from, double to, bool singular,
                         rfi_bem_room *room, size_t count)
 {

@@ -1,25 +1,12 @@
 #include "bem/system.h"
 
 #include "bem/channel.h"
+#include "bem/dense.h"
+#include "bem/reflection.h"
 #include "bem/rule.h"
 #include "core/parallel.h"
 
 #include <string.h>
-
-rfi_bem_target rfi_bem_gauge(const rfi_bem_mesh *mesh, int loop)
-{
-    const rfi_bem_panel *best = mesh->panels.items;
-    double longest = 0;
-    for (size_t i = 0; i < mesh->panels.count; i++) {
-        const rfi_bem_panel *panel = &mesh->panels.items[i];
-        if (rfi_bem_loop_of(mesh, panel) == loop && !mesh->domain->walls[panel->cut.wall].far &&
-            panel->length > longest) {
-            best = panel;
-            longest = panel->length;
-        }
-    }
-    return rfi_bem_target_on(best, 0.5, 0);
-}
 
 /* The row of u and the row of v after it, or else the row of psi. */
 static void write_rows(const rfi_bem_system *system, const rfi_bem_target *target, bool stream,
@@ -61,8 +48,10 @@ static rf_status collocate_panel(void *job, size_t index, const rfi_worker *work
         for (int axis = 0; axis < 2; axis++) {
             double *border = system->matrix + (first + axis) * system->size + uniform;
             memset(border, 0, (system->size - uniform) * sizeof *border);
-            border[axis] = 1;
-            border[2 + rfi_bem_loop_of(mesh, panel)] = vec_axis(normal, axis);
+            if (!mesh->reflected)
+                border[axis] = 1;
+            border[rfi_bem_multiplier(mesh, rfi_bem_loop_of(mesh, panel)) - uniform] =
+                vec_axis(normal, axis);
             system->right_side[first + axis] = vec_axis(velocity, axis);
         }
     }
@@ -81,37 +70,37 @@ static void write_conditions(const rfi_bem_system *system)
         const vec2 normal = vec_unit(rfi_bem_normal(panel, 0.5));
         for (int axis = 0; axis < 2; axis++) {
             double *column = rows + 2 * panel->first + axis;
-            column[axis * size] = 1;
-            column[(2 + rfi_bem_loop_of(mesh, panel)) * size] = vec_axis(normal, axis);
+            if (!mesh->reflected)
+                column[axis * size] = 1;
+            column[(rfi_bem_multiplier(mesh, rfi_bem_loop_of(mesh, panel)) - 2 * mesh->nodes) *
+                   size] = vec_axis(normal, axis);
         }
     }
 }
 
 /* The flow inside a body bears no net load, so the fluid's load is minus the layer's. */
-static void write_loads(const rfi_bem_system *system, const rfi_bem_panel *panel, int loop)
+static void write_loads(const rfi_bem_system *system, const rfi_bem_panel *panel,
+                        double weights[][RFI_BEM_FAR_POINTS])
 {
-    const rf_context *context = system->mesh->object.context;
-    const rfi_bem_rule rule = rfi_bem_far_rule(context, panel);
+    const int loop = rfi_bem_loop_of(system->mesh, panel);
     const vec2 arm = vec_sub(panel->ends[0], system->mesh->domain->loops[loop].centroid);
     double *columns =
         system->outputs + (size_t)(loop - 1) * RFI_BEM_OUTPUTS * system->size + 2 * panel->first;
     double *torque = columns + RFI_BEM_TORQUE * system->size;
     columns[RFI_BEM_FORCE_X * system->size] = columns[RFI_BEM_FORCE_Y * system->size + 1] = -1;
-    for (size_t k = 0; k < (size_t)panel->cut.order; k++) {
-        double terms[2 * RFI_BEM_MAX_ORDER] = {0}, weights[2][RFI_BEM_FAR_POINTS];
-        terms[2 * k] = 1;
-        RFI_DISPATCH(context, rfi_bem_lump)(&rule, (int)k + 1, terms, weights[0], weights[1]);
-        for (size_t i = 0; i < rule.count; i++) {
-            torque[2 * k] += weights[0][i] * (arm.y + rule.y[i]);
-            torque[2 * k + 1] -= weights[0][i] * (arm.x + rule.x[i]);
+    for (size_t k = 0; k < (size_t)panel->cut.order; k++)
+        for (int i = 0; i < RFI_BEM_FAR_POINTS; i++) {
+            torque[2 * k] += weights[k][i] * (arm.y + panel->y[i]);
+            torque[2 * k + 1] -= weights[k][i] * (arm.x + panel->x[i]);
         }
-    }
 }
 
 static void write_stream(const rfi_bem_system *system, int loop, rfi_bem_room *room, double *row)
 {
     const rfi_bem_target gauge = rfi_bem_gauge(system->mesh, loop);
     write_rows(system, &gauge, true, room, row);
+    if (system->mesh->reflected)
+        return;
     row[2 * system->mesh->nodes] = rfi_bem_position(&gauge).y;
     row[2 * system->mesh->nodes + 1] = -rfi_bem_position(&gauge).x;
 }
@@ -121,15 +110,16 @@ static rf_status write_outputs(rfi_arena *arena, rfi_bem_system *system)
     const rfi_bem_mesh *mesh = system->mesh;
     const size_t size = system->size, bodies = (size_t)mesh->domain->body_count;
     rfi_bem_room *room;
-    double *outer;
+    double *outer, weights[RFI_BEM_MAX_ORDER][RFI_BEM_FAR_POINTS];
+    rfi_bem_weigh_polynomials(arena->context, weights);
     RFI_NEW_RAW(arena, room, 1);
     RFI_NEW(arena, outer, size);
     RFI_NEW(arena, system->outputs, RFI_BEM_OUTPUTS * bodies * size);
     for (size_t i = 0; i < mesh->panels.count; i++)
         if (rfi_bem_loop_of(mesh, &mesh->panels.items[i]))
-            write_loads(system, &mesh->panels.items[i],
-                        rfi_bem_loop_of(mesh, &mesh->panels.items[i]));
-    write_stream(system, 0, room, outer);
+            write_loads(system, &mesh->panels.items[i], weights);
+    if (!mesh->reflected)
+        write_stream(system, 0, room, outer);
     for (size_t body = 0; body < bodies; body++) {
         double *row = system->outputs + (body * RFI_BEM_OUTPUTS + RFI_BEM_STREAM) * size;
         write_stream(system, (int)body + 1, room, row);
@@ -170,10 +160,16 @@ rf_status rfi_bem_assemble(rfi_arena *arena, const rfi_bem_mesh *mesh, rfi_bem_s
     RFI_NEW_RAW(arena, system->matrix, system->size * system->size);
     RFI_NEW(arena, system->right_side, system->size);
     RFI_NEW(arena, system->mean_pressure, system->size);
-    RFI_TRY(
-        rfi_parallel_for(context, context->threads, mesh->panels.count, collocate_panel, system));
+    RFI_TRY(rfi_parallel_for(context, rfi_threads_for(context, system->size), mesh->panels.count,
+                             collocate_panel, system));
     write_conditions(system);
     if (mesh->domain->layout->extent == RFI_BOUNDED)
         write_mean_pressure(system);
-    return write_outputs(arena, system);
+    RFI_TRY(write_outputs(arena, system));
+    if (!mesh->reflected)
+        return RF_OK;
+    RFI_RETURN_WITH_SCRATCH(context,
+                            rfi_bem_reflect_rows(scratch, mesh, system->matrix,
+                                                 system->outputs + RFI_BEM_STREAM * system->size,
+                                                 RFI_BEM_OUTPUTS * system->size));
 }

@@ -3,7 +3,10 @@
  *
  * The forces sum to zero. That fixes the uniform velocity, and takes the unit of length out of the
  * logarithm, so that there is no size at which the system is singular. A uniform pressure on a loop
- * moves no fluid, so each loop has one condition that rules it out, and one multiplier. */
+ * moves no fluid, so each loop has one condition that rules it out, and one multiplier.
+ *
+ * Where a channel's walls are reflected, their Green function needs neither the uniform velocity
+ * nor the zero sum. */
 #ifndef RFI_BEM_SYSTEM_H
 #define RFI_BEM_SYSTEM_H
 
@@ -27,9 +30,6 @@ typedef struct {
     double *outputs; /* RFI_BEM_OUTPUTS for each body */
     double *mean_pressure;
 } rfi_bem_system;
-
-/* The point of a loop at which psi is read. */
-rfi_bem_target rfi_bem_gauge(const rfi_bem_mesh *mesh, int loop);
 
 rf_status rfi_bem_assemble(rfi_arena *arena, const rfi_bem_mesh *mesh, rfi_bem_system *system);
 

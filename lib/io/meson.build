@@ -4,6 +4,7 @@ sources += files(
   'outline_reader.c',
   'outline_reader_text.c',
   'storage.c',
+  'storage_layer.c',
   'storage_reader.c',
   'streamlines.c',
   'svg.c',

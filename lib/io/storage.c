@@ -53,12 +53,9 @@ static rf_status write_probes(const rfi_spline_solution *solution, double rows[]
     return rf_solution_velocity(&solution->base, PROBES, rows[0], rows[1], rows[2], rows[3]);
 }
 
-static rf_status encode(rfi_arena *scratch, const rfi_spline_solution *solution, size_t count,
-                        unsigned char *bytes)
+static rf_status write_spline(const rfi_spline_solution *solution, double *words)
 {
     const rf_solution *base = &solution->base;
-    double *words;
-    RFI_NEW(scratch, words, count);
     write_head(solution, words);
     const record parts = lay_out(words);
     write_splits(&solution->basis->grid, parts.splits);
@@ -67,7 +64,18 @@ static rf_status encode(rfi_arena *scratch, const rfi_spline_solution *solution,
         memcpy(parts.loads + LOAD_WORDS * i,
                (double[]){base->loads[i].force.x, base->loads[i].force.y, base->loads[i].torque},
                sizeof(double[LOAD_WORDS]));
-    RFI_TRY(write_probes(solution, (double(*)[PROBES])parts.probes));
+    return write_probes(solution, (double(*)[PROBES])parts.probes);
+}
+
+static rf_status encode(rfi_arena *scratch, const rf_solution *solution, size_t count,
+                        unsigned char *bytes)
+{
+    double *words;
+    RFI_NEW(scratch, words, count);
+    if (rfi_layer_word_count(solution))
+        rfi_layer_store(solution, words);
+    else
+        RFI_TRY(write_spline((const rfi_spline_solution *)solution, words));
     for (size_t i = 0; i < count; i++) {
         uint64_t bits;
         memcpy(&bits, words + i, WORD);
@@ -85,16 +93,15 @@ rf_status rf_solution_serialize(const rf_solution *solution, size_t capacity, un
     const rfi_spline_solution *spline = (const rfi_spline_solution *)solution;
     RFI_REQUIRE_POINTER(context, size);
     RFI_REQUIRE_ARRAY(context, bytes, capacity);
-    RFI_CHECK(context,
-              solution->methods->prepare_pressure == rfi_spline_prepare_pressure &&
-                  !isnan(solution->error_estimate),
-              RF_ERROR_UNSUPPORTED,
-              "only a viscous flow solved to a tolerance by splines can be stored; keep the "
-              "problem and settings of any other, and solve it again");
-    const size_t count = word_count(spline->basis->grid.count / 2, solution->unknowns,
-                                    (size_t)solution->domain->body_count);
+    const size_t count = solution->methods->prepare_pressure == rfi_spline_prepare_pressure
+                             ? word_count(spline->basis->grid.count / 2, solution->unknowns,
+                                          (size_t)solution->domain->body_count)
+                             : rfi_layer_word_count(solution);
+    RFI_CHECK(context, count && !isnan(solution->error_estimate), RF_ERROR_UNSUPPORTED,
+              "only a viscous flow solved to a tolerance by splines or boundary elements can be "
+              "stored; keep the problem and settings of any other, and solve it again");
     *size = WORD * (count + 1);
     if (capacity < *size)
         return RF_OK;
-    RFI_RETURN_WITH_SCRATCH(context, encode(scratch, spline, count, bytes));
+    RFI_RETURN_WITH_SCRATCH(context, encode(scratch, solution, count, bytes));
 }

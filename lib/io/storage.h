@@ -9,6 +9,7 @@
 
 #include <rflow/output.h>
 
+#include "io/storage_layer.h"
 #include "solution/spline.h"
 
 enum { FORMAT = 1, WORD = 8, PROBES = 64, PROBE_WORDS = 4, SPLIT_WORDS = 3, LOAD_WORDS = 3 };
@@ -56,6 +57,26 @@ static inline uint64_t get_word(const unsigned char *bytes)
     for (int k = 0; k < WORD; k++)
         bits |= (uint64_t)bytes[k] << 8 * k;
     return bits;
+}
+
+static inline bool is_index(double word, double count)
+{
+    return word >= 0 && word < count && word == floor(word);
+}
+
+static inline rf_status require_intact(rf_context *context, bool intact)
+{
+    RFI_CHECK(context, intact, RF_ERROR_FILE,
+              "the bytes are damaged or cut short; pass all that rf_solution_serialize wrote");
+    return RF_OK;
+}
+
+static inline rf_status require_match(rf_context *context, bool matches)
+{
+    RFI_CHECK(context, matches, RF_ERROR_PROBLEM,
+              "the stored solution belongs to another problem, or to a release that discretised "
+              "it differently; solve the problem again");
+    return RF_OK;
 }
 
 typedef struct {

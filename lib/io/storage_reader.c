@@ -7,26 +7,6 @@
 /* Walks over the grid recurse. The solver's own grids are far shallower than this. */
 enum { MAX_DEPTH = 400 };
 
-static bool is_index(double word, double count)
-{
-    return word >= 0 && word < count && word == floor(word);
-}
-
-static rf_status require_intact(rf_context *context, bool intact)
-{
-    RFI_CHECK(context, intact, RF_ERROR_FILE,
-              "the bytes are damaged or cut short; pass all that rf_solution_serialize wrote");
-    return RF_OK;
-}
-
-static rf_status require_match(rf_context *context, bool matches)
-{
-    RFI_CHECK(context, matches, RF_ERROR_PROBLEM,
-              "the stored solution belongs to another problem, or to a release that built its "
-              "splines differently; solve the problem again");
-    return RF_OK;
-}
-
 /* The hash stops accidents only, so no word is trusted. Probes outside the fluid are NaN. */
 static bool is_plausible(const record *parts)
 {
@@ -38,19 +18,11 @@ static bool is_plausible(const record *parts)
            head[HEAD_QUADRATURE] <= 1e-2;
 }
 
-static rf_status decode(rfi_arena *scratch, size_t size, const unsigned char *bytes, record *parts)
+static rf_status decode(rf_context *context, size_t count, double *head, record *parts)
 {
-    rf_context *context = scratch->context;
-    RFI_TRY(require_intact(context, size % WORD == 0 && size > (size_t)WORD * HEAD_WORDS &&
-                                        get_word(bytes + size - WORD) == hash(size - WORD, bytes)));
-    const size_t count = size / WORD - 1;
-    double *head;
-    RFI_NEW(scratch, head, count);
-    for (size_t i = 0; i < count; i++)
-        memcpy(head + i, &(uint64_t){get_word(bytes + WORD * i)}, WORD);
     RFI_CHECK(context, head[HEAD_FORMAT] == FORMAT, RF_ERROR_UNSUPPORTED,
-              "the solution was stored in format %g, and this release reads format %d; upgrade it",
-              head[HEAD_FORMAT], FORMAT);
+              "the solution was stored in format %g, which this release does not read; upgrade it",
+              head[HEAD_FORMAT]);
     for (int k = HEAD_SPLITS; k <= HEAD_BODIES; k++)
         RFI_TRY(require_intact(context, is_index(head[k], (double)count)));
     RFI_TRY(require_intact(context, count == word_count((size_t)head[HEAD_SPLITS],
@@ -154,12 +126,12 @@ static rf_status read_domain(const rf_problem *problem, const double *head, rfi_
                                           1e-12 * head[HEAD_INERTIA]);
 }
 
-static rf_status rebuild(rfi_arena *scratch, const rf_problem *problem, size_t size,
-                         const unsigned char *bytes, stages *built)
+static rf_status rebuild(rfi_arena *scratch, const rf_problem *problem, size_t count, double *words,
+                         stages *built)
 {
     record parts;
     rfi_grid grid;
-    RFI_TRY(decode(scratch, size, bytes, &parts));
+    RFI_TRY(decode(scratch->context, count, words, &parts));
     const double *head = parts.head;
     RFI_TRY(read_grid(scratch, &parts, &grid));
     RFI_TRY(read_domain(problem, head, &built->domain));
@@ -182,6 +154,22 @@ static rf_status rebuild(rfi_arena *scratch, const rf_problem *problem, size_t s
     return check_probes(solution, (const double(*)[PROBES])parts.probes);
 }
 
+static rf_status read_words(rfi_arena *scratch, const rf_problem *problem, size_t size,
+                            const unsigned char *bytes, stages *built)
+{
+    RFI_TRY(require_intact(scratch->context,
+                           size % WORD == 0 && size > (size_t)WORD * HEAD_WORDS &&
+                               get_word(bytes + size - WORD) == hash(size - WORD, bytes)));
+    const size_t count = size / WORD - 1;
+    double *words;
+    RFI_NEW(scratch, words, count);
+    for (size_t i = 0; i < count; i++)
+        memcpy(words + i, &(uint64_t){get_word(bytes + WORD * i)}, WORD);
+    if (words[HEAD_FORMAT] == RFI_LAYER_FORMAT)
+        return rfi_layer_restore(scratch, problem, count, words, &built->solution);
+    return rebuild(scratch, problem, count, words, built);
+}
+
 rf_status rf_solution_deserialize(const rf_problem *problem, size_t size,
                                   const unsigned char *bytes, rf_solution **solution)
 {
@@ -189,7 +177,7 @@ rf_status rf_solution_deserialize(const rf_problem *problem, size_t size,
     RFI_REQUIRE_ARRAY(problem->object.context, bytes, size);
     rfi_arena scratch = {.context = problem->object.context};
     stages built = {0};
-    const rf_status status = rebuild(&scratch, problem, size, bytes, &built);
+    const rf_status status = read_words(&scratch, problem, size, bytes, &built);
     rfi_arena_free(&scratch);
     rfi_release(built.assembler);
     rfi_release(built.basis);

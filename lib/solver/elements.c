@@ -1,7 +1,9 @@
 /* The solve to a tolerance on boundary elements: solve, weigh the slip that is left, and refine. */
 #include "bem/channel.h"
 #include "bem/dense.h"
+#include "bem/plan.h"
 #include "bem/residual.h"
+#include "solver/costs.h"
 #include "solver/probes.h"
 #include "solver/solver.h"
 
@@ -15,8 +17,8 @@ typedef struct {
     rf_goal goal;
     double tolerance;
     double floor; /* the error that no refinement removes: of rounding, data and far walls */
-    size_t affordable;
-    rfi_bem_mesh *mesh; /* the level to solve next */
+    double patience, affordable; /* in times of the splines, and then in seconds for a level */
+    rfi_bem_mesh *mesh;          /* the level to solve next */
     rf_solution *best;
     double last_seconds;
     int stalls;
@@ -157,7 +159,7 @@ static rf_status check_budgets(const adaptation *job, size_t last_size)
     const size_t size = rfi_bem_unknowns(job->mesh);
     if (size > fitting_memory(job->run->solver, job->mesh->domain))
         return RF_UNMET_MEMORY;
-    if (size > job->run->solver->max_unknowns || size > job->affordable ||
+    if (size > job->run->solver->max_unknowns || rfi_bem_seconds(job->mesh) > job->affordable ||
         job->run->statistics[RF_STATISTIC_LEVELS] >= MAX_LEVELS)
         return RF_UNMET_UNKNOWNS;
     const double seconds = job->last_seconds * pow((double)size / (double)last_size, 3);
@@ -179,34 +181,37 @@ static rf_status advance(adaptation *job, rfi_arena *scratch, level *now)
     return check_budgets(job, now->system.size);
 }
 
-static rf_status first_level(adaptation *job, const rfi_domain *domain, bool optional)
+static rf_status first_level(adaptation *job, const rfi_domain *domain, double remnant)
 {
     const rf_solver *solver = job->run->solver;
     const size_t fitting = fitting_memory(solver, domain),
                  wanted = fitting < solver->max_unknowns ? fitting : solver->max_unknowns;
+    rfi_bem_request request = {job->tolerance, remnant, wanted, fitting};
     job->floor += 2e-15 + domain->misfit + 1e-3 * domain->slack;
-    job->affordable =
-        optional ? rfi_break_even_unknowns(domain, job->goal, job->tolerance) : SIZE_MAX;
-    const size_t limit = (size_t)lesser((double)wanted, (double)job->affordable);
-    const rf_status status =
-        rfi_bem_mesh_create(domain, job->tolerance, optional ? SIZE_MAX : wanted,
-                            optional ? limit : fitting, &job->mesh);
+    job->affordable = job->patience * rfi_spline_seconds(domain, job->goal, job->tolerance);
+    if (isfinite(job->patience)) {
+        request.wanted = SIZE_MAX;
+        request.limit = (size_t)lesser((double)wanted, rfi_bem_most_unknowns(job->affordable));
+    }
+    const rf_status status = rfi_bem_plan(domain, request, &job->mesh);
     RFI_CHECK(job->run->context, status != RF_ERROR_LIMIT, RF_ERROR_LIMIT,
               "the boundary needs over %zu unknowns, whose dense matrix passes the budget of %zu "
               "bytes; raise the budget, or use splines",
               fitting, solver->max_memory);
-    if (optional) /* by now a change of engine would waste the work that was done */
-        job->affordable *= 2;
-    return status;
+    RFI_TRY(status);
+    if (rfi_elements_seconds(job->mesh) > job->affordable)
+        return RF_ERROR_LIMIT;
+    job->affordable *= 2; /* by now a change of engine would waste the work that was done */
+    return RF_OK;
 }
 
-static rf_status adapt(adaptation *job, const rf_problem *problem, bool optional)
+static rf_status adapt(adaptation *job, const rf_problem *problem)
 {
     const double remnant = 0.02 * lesser(job->tolerance, 1e-3);
     rfi_domain *domain;
     RFI_TRY(rfi_bem_domain(problem, remnant, &domain));
     job->floor = domain->layout->extent == RFI_CHANNEL ? remnant : 0;
-    rf_status status = first_level(job, domain, optional);
+    rf_status status = first_level(job, domain, remnant);
     rfi_release(domain);
     while (status == RF_OK && !(job->best && job->best->error_estimate <= job->tolerance)) {
         rfi_arena scratch = {.context = job->run->context};
@@ -219,10 +224,13 @@ static rf_status adapt(adaptation *job, const rf_problem *problem, bool optional
 }
 
 rf_status rfi_solve_elements(rfi_run *run, const rf_problem *problem, double tolerance,
-                             bool optional, rf_solution **solution)
+                             double patience, rf_solution **solution)
 {
-    adaptation job = {.run = run, .goal = rfi_run_goal(run, problem), .tolerance = tolerance};
-    const rf_status status = adapt(&job, problem, optional);
+    adaptation job = {.run = run,
+                      .goal = rfi_run_goal(run, problem),
+                      .tolerance = tolerance,
+                      .patience = patience};
+    const rf_status status = adapt(&job, problem);
     rfi_release(job.mesh);
     return rfi_run_conclude(run, status, tolerance, job.best, solution);
 }

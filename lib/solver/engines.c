@@ -4,43 +4,58 @@
 #include "solver/solver.h"
 
 #include <rflow/bem.h>
+#include <stdio.h>
 
 enum { COMPARED_LINES = 64 };
 
-/* Both costs are fitted to timings such as those of bench/engines.c, in seconds of one core.
- * Splines pay for each body and corner, and for each digit; a digit of the field costs more than
- * one of the forces. Elements take 0.06 (n / 500)^2.5 from a first mesh of n unknowns. Where the
- * velocity jumps they converge slowly, and splines always win. */
-size_t rfi_break_even_unknowns(const rfi_domain *domain, rf_goal goal, double tolerance)
+/* Once splines have failed, elements may take this many times as long as those should have. */
+static const double LAST_PATIENCE = 300;
+
+/* The best outcome so far. */
+typedef struct {
+    rf_status status;
+    rf_solution *solution;
+    char message[RFI_MESSAGE_SIZE];
+} outcome;
+
+static bool other_engine_may_do(rf_status status)
 {
-    double seconds = 0.02 + 0.04 * domain->body_count;
-    for (const rfi_wall *wall = domain->walls; wall < domain->walls + domain->wall_count; wall++) {
-        if (wall->velocity_jumps && !wall->far)
-            return 0;
-        if (wall->has_corner && !wall->far && !domain->walls[wall->previous].far)
-            seconds += wall->angle > M_PI ? 0.12 : 0.02;
-    }
-    const double digits = -log10(tolerance) * (goal == RF_GOAL_FIELD ? 1.3 : 1);
-    return (size_t)(500 * pow(seconds * pow(1.5, digits - 6) / 0.06, 1 / 2.5));
+    return status == RF_ERROR_UNSUPPORTED || status == RF_ERROR_LIMIT ||
+           status == RF_ERROR_DIVERGED || status == RF_ERROR_GEOMETRY ||
+           (rf_status_is_unmet(status) && status != RF_UNMET_TIME);
 }
 
-/* The splines get a fresh count of levels, but the clock runs on. */
-static rf_status hand_over(rfi_run *run, const rf_problem *problem, double tolerance,
-                           rf_status unmet, rf_solution **solution)
+/* A patience of 0 stands for the splines. Each engine gets a fresh count of levels, but the clock
+ * runs on. */
+static rf_status attempt(rfi_run *run, const rf_problem *problem, double tolerance, double patience,
+                         outcome *best)
 {
-    rf_solution *by_elements = *solution;
-    *solution = NULL;
+    rf_solution *made = NULL;
     run->deadline = INFINITY;
     run->statistics[RF_STATISTIC_LEVELS] = 0;
-    const rf_status status = rfi_solve_spline(run, problem, tolerance, solution);
-    if (by_elements && rf_status_is_unmet(status) &&
-        by_elements->error_estimate < (*solution)->error_estimate) {
-        rfi_release(*solution);
-        return rfi_run_conclude(run, unmet == RF_UNMET_ROUNDING ? unmet : status, tolerance,
-                                by_elements, solution);
+    const bool by_splines = patience == 0;
+    const rf_status status = by_splines
+                                 ? rfi_solve_spline(run, problem, tolerance, &made)
+                                 : rfi_solve_elements(run, problem, tolerance, patience, &made);
+    const bool fatal = !made && !other_engine_may_do(status);
+    if (status == RF_OK || fatal ||
+        (made && !(best->solution && best->solution->error_estimate < made->error_estimate))) {
+        rfi_release(best->solution);
+        best->solution = rfi_retain(made);
     }
-    rfi_release(by_elements);
+    /* The splines' reason for stopping stands, unless the elements have a better result. */
+    if ((made && made == best->solution) || (by_splines && (made || !best->solution)) || fatal ||
+        status == RF_UNMET_TIME) {
+        best->status = status;
+        (void)snprintf(best->message, sizeof best->message, "%s", rf_context_message(run->context));
+    }
+    rfi_release(made);
     return status;
+}
+
+static bool has_time(const rfi_run *run)
+{
+    return rfi_now() < run->started + run->solver->max_seconds;
 }
 
 rf_status rfi_solve_by_faster(rfi_run *run, const rf_problem *problem, double tolerance,
@@ -48,10 +63,14 @@ rf_status rfi_solve_by_faster(rfi_run *run, const rf_problem *problem, double to
 {
     if (!rfi_bem_suits(problem))
         return rfi_solve_spline(run, problem, tolerance, solution);
-    const rf_status status = rfi_solve_elements(run, problem, tolerance, true, solution);
-    const bool splines_may_do = status == RF_ERROR_UNSUPPORTED || status == RF_ERROR_LIMIT ||
-                                (rf_status_is_unmet(status) && status != RF_UNMET_TIME);
-    return splines_may_do ? hand_over(run, problem, tolerance, status, solution) : status;
+    outcome best = {0};
+    const rf_status first = attempt(run, problem, tolerance, 1, &best);
+    if (other_engine_may_do(first) &&
+        other_engine_may_do(attempt(run, problem, tolerance, 0, &best)) &&
+        (first == RF_ERROR_LIMIT || first == RF_UNMET_UNKNOWNS) && has_time(run))
+        (void)attempt(run, problem, tolerance, LAST_PATIENCE, &best);
+    RFI_CHECK(run->context, best.solution, best.status, "%s", best.message);
+    return rfi_run_conclude(run, best.status, tolerance, best.solution, solution);
 }
 
 static rf_status measure(rfi_arena *scratch, const rf_solution *by_splines,
@@ -74,7 +93,7 @@ static rf_status measure(rfi_arena *scratch, const rf_solution *by_splines,
 static rf_status compare(rfi_arena *scratch, const rf_solver *solver, const rf_problem *problem,
                          double tolerance, double *difference, rf_solution *solutions[2])
 {
-    rf_status outcome = RF_OK;
+    rf_status worst = RF_OK;
     rf_solver settings = {.object.context = solver->object.context,
                           .goal = solver->goal,
                           .max_unknowns = solver->max_unknowns,
@@ -89,10 +108,10 @@ static rf_status compare(rfi_arena *scratch, const rf_solver *solver, const rf_p
         const rf_status status = rf_solver_solve(&settings, problem, tolerance, &solutions[i]);
         if (status != RF_OK && !rf_status_is_unmet(status))
             return status;
-        outcome = status == RF_OK ? outcome : status;
+        worst = status == RF_OK ? worst : status;
     }
     RFI_TRY(measure(scratch, solutions[0], solutions[1], difference));
-    return outcome;
+    return worst;
 }
 
 rf_status rf_solver_compare(const rf_solver *solver, const rf_problem *problem, double tolerance,

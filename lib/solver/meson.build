@@ -1,7 +1,9 @@
 sources += files(
   'adaptive.c',
   'assembled.c',
+  'constant_elements.c',
   'continuation.c',
+  'costs.c',
   'elements.c',
   'engines.c',
   'estimate.c',

@@ -112,7 +112,7 @@ rf_status rf_solver_solve(const rf_solver *solver, const rf_problem *problem, do
     if (problem->equation == RF_EQUATION_POTENTIAL)
         return rfi_solve_potential(&run, problem, tolerance, solution);
     if (solver->method == RF_METHOD_BEM)
-        return rfi_solve_elements(&run, problem, tolerance, false, solution);
+        return rfi_solve_elements(&run, problem, tolerance, INFINITY, solution);
     if (solver->method == RF_METHOD_AUTOMATIC)
         return rfi_solve_by_faster(&run, problem, tolerance, solution);
     return rfi_solve_spline(&run, problem, tolerance, solution);

@@ -80,13 +80,11 @@ rf_status rfi_solve_potential(rfi_run *run, const rf_problem *problem, double to
 rf_status rfi_solve_scalar(rfi_run *run, const rf_problem *problem, double tolerance,
                            rf_solution **solution);
 
-/* With `optional`, it gives up with RF_ERROR_LIMIT or RF_UNMET_UNKNOWNS once splines are faster. */
+/* It gives up with RF_ERROR_LIMIT or RF_UNMET_UNKNOWNS once it is likely to take over `patience`
+ * times as long as splines. */
 rf_status rfi_solve_elements(rfi_run *run, const rf_problem *problem, double tolerance,
-                             bool optional, rf_solution **solution);
+                             double patience, rf_solution **solution);
 rf_status rfi_solve_by_faster(rfi_run *run, const rf_problem *problem, double tolerance,
                               rf_solution **solution);
-
-/* The size of a first mesh of boundary elements at which they take as long as splines. */
-size_t rfi_break_even_unknowns(const rfi_domain *domain, rf_goal goal, double tolerance);
 
 #endif

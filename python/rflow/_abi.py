@@ -90,6 +90,10 @@ ENUMS: dict[str, dict[str, int]] = {
         "RF_SYSTEM_ZERO_M": 1,
         "RF_SYSTEM_P": 2,
     },
+    "rf_wall_closure": {
+        "RF_WALL_CLOSURE_NO_SLIP": 0,
+        "RF_WALL_CLOSURE_PUBLISHED": 1,
+    },
 }
 
 CALLBACKS: dict[str, tuple[str, str]] = {
@@ -242,8 +246,11 @@ FUNCTIONS: dict[str, tuple[str, str]] = {
     "rf_solver_set_start": ("rf_status", "rf_solver *solver, const rf_solution *start"),
     "rf_solver_solve": ("rf_status", "const rf_solver *solver, const rf_problem *problem, double tolerance, rf_solution **solution"),
     "rf_solver_solve_assembled": ("rf_status", "const rf_solver *solver, const rf_assembler *assembler, double tolerance, rf_solution **solution"),
+    "rf_solver_solve_constant_elements": ("rf_status", "const rf_solver *solver, const rf_problem *problem, size_t elements, rf_wall_closure closure, rf_solution **solution"),
     "rf_solver_superpose": ("rf_status", "const rf_solver *solver, const rf_assembler *assembler, rf_solution **solution"),
     "rf_status_is_unmet": ("int", "rf_status status"),
     "rf_status_string": ("const char *", "rf_status status"),
+    "rf_strip_drag_coefficient": ("rf_status", "const rf_solution *solution, const rf_geometry *piece, double density, double radius, double *coefficient"),
+    "rf_strip_green": ("rf_status", "rf_context *context, double width, double xi, double eta, size_t count, const double *x, const double *y, double *laplace, double *biharmonic"),
     "rf_version": ("const char *", ""),
 }

@@ -102,6 +102,8 @@ def assembler():
 def solutions():
     """One for each method and kind of equation that go together, and one in each kind of region."""
     found = {"superposed": call("rf_solver_superpose", solver(), assembler())}
+    strip = problem("stokes", "strip")
+    found["constant"] = call("rf_solver_solve_constant_elements", solver(), strip, 4, "no-slip")
     for region, equation, method in itertools.product(
         REGIONS, EQUATIONS, list(_types.choices("rf_method"))[1:]
     ):

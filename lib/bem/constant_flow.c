@@ -1,0 +1,183 @@
+/* The solution that densities on constant elements give. */
+#include "bem/channel.h"
+#include "bem/constant.h"
+#include "bem/samples.h"
+
+#include <string.h>
+
+/* The stress jumps across an element. Its limit is taken this far into the fluid, in its lengths.
+ */
+static const double LIFT = 1e-7;
+
+typedef struct {
+    rf_solution base;
+    rfi_segments *segments;
+    double *pressure_jumps; /* at the middle of each of the bodies' elements */
+    double pressure_level, end_pressures[2];
+} constant_flow;
+
+static void whole_flow(const constant_flow *flow, vec2 point, double values[RFI_QUANTITIES])
+{
+    const rfi_segments *segments = flow->segments;
+    memset(values, 0, RFI_QUANTITIES * sizeof *values);
+    values[RFI_PRESSURE] = flow->pressure_level;
+    for (size_t j = 0; j < segments->list.count; j++) {
+        const rfi_segment *source = &segments->list.items[j];
+        const double *density = flow->base.coefficients + rfi_segment_column(segments, j);
+        const bool on_body = j < segments->on_bodies;
+        const rfi_influence of =
+            rfi_strip_influence(segments->object.context, source, vec_sub(point, source->middle));
+        for (int k = 0; k < RFI_QUANTITIES; k++)
+            values[k] += density[0] * of.value[k] + (on_body ? density[1] * of.flux[k] : 0);
+        values[RFI_PRESSURE] += on_body ? flow->pressure_jumps[j] * of.pressure_jump : 0;
+    }
+    rfi_add_poiseuille(segments->domain, point, values);
+}
+
+static vec2 beside(const rfi_segment *segment)
+{
+    return vec_along(segment->middle, LIFT * segment->length, vec_left(segment->tangent));
+}
+
+/* The element, if any, so near to the point that the steps between elements would show in the
+ * stress, or that the point might be on the wrong side of it. */
+static const rfi_segment *element_at(const rfi_segments *segments, vec2 point)
+{
+    const rfi_segment *best = NULL;
+    double least = INFINITY;
+    for (size_t j = 0; j < segments->list.count; j++) {
+        const rfi_segment *segment = &segments->list.items[j];
+        const vec2 away = vec_sub(point, segment->middle);
+        const double half = segment->length / 2,
+                     along = clamp(vec_dot(away, segment->tangent), -half, half),
+                     distance = vec_length(vec_along(away, -along, segment->tangent));
+        if (distance < least && distance < (j < segments->on_bodies ? half / 2 : 1e-3 * half)) {
+            least = distance;
+            best = segment;
+        }
+    }
+    return best;
+}
+
+static bool flow_at(const constant_flow *flow, vec2 point, bool stress,
+                    double values[RFI_QUANTITIES])
+{
+    const rfi_domain *domain = flow->base.domain;
+    if (rfi_is_far_along(domain, point)) {
+        values[RFI_PRESSURE] = flow->end_pressures[point.x > 0];
+        rfi_add_poiseuille(domain, point, values);
+        return true;
+    }
+    if (!rfi_domain_holds(domain, point))
+        return false;
+    whole_flow(flow, point, values);
+    const rfi_segment *element = stress ? element_at(flow->segments, point) : NULL;
+    if (element) {
+        double there[RFI_QUANTITIES];
+        whole_flow(flow, beside(element), there);
+        memcpy(values + RFI_PSI_XX, there + RFI_PSI_XX,
+               sizeof(double[RFI_QUANTITIES - RFI_PSI_XX]));
+    }
+    return true;
+}
+
+static rf_status evaluate(const rf_solution *solution, rfi_arena *scratch, size_t count,
+                          const double *x, const double *y, const rfi_samples *out)
+{
+    (void)scratch;
+    for (size_t i = 0; i < count; i++) {
+        double values[RFI_QUANTITIES] = {0};
+        const bool inside = flow_at((const constant_flow *)solution, (vec2){x[i], y[i]},
+                                    rfi_wants_stress(out), values);
+        rfi_record_sample(out, i, inside ? values : NULL);
+    }
+    return RF_OK;
+}
+
+static rf_status partial_load(const rf_solution *solution, rfi_arena *scratch, const bool *marks,
+                              rfi_load *load)
+{
+    const constant_flow *flow = (const constant_flow *)solution;
+    (void)scratch;
+    for (size_t j = 0; j < flow->segments->on_bodies; j++) {
+        const rfi_segment *segment = &flow->segments->list.items[j];
+        double at[RFI_QUANTITIES];
+        if (!marks[segment->wall])
+            continue;
+        whole_flow(flow, beside(segment), at);
+        rfi_add_stress_load(at, segment->middle,
+                            vec_scale(segment->length, vec_left(segment->tangent)), load);
+    }
+    return RF_OK;
+}
+
+static void finalize(rf_solution *solution)
+{
+    rfi_release(((constant_flow *)solution)->segments);
+}
+
+static const rfi_solution_methods methods = {evaluate, NULL, partial_load, finalize};
+
+/* The densities do the work  integral of (sigma d chi / dn - tau chi)  on a flow chi. The loads are
+ * minus that for the rigid motions y, -x and -r^2 / 2 about the centroid. */
+static void read_loads(constant_flow *flow)
+{
+    const rfi_segments *segments = flow->segments;
+    double jump = 0;
+    for (size_t j = 0; j < segments->on_bodies; j++) {
+        const rfi_segment *segment = &segments->list.items[j];
+        const int body = rfi_segment_body(segments, j);
+        const double sigma = segment->length * flow->base.coefficients[2 * j],
+                     tau = segment->length * flow->base.coefficients[2 * j + 1];
+        const vec2 arm = vec_sub(segment->middle, segments->domain->loops[body + 1].centroid);
+        rfi_load *load = &flow->base.loads[body];
+        load->force =
+            vec_along(vec_along(load->force, sigma, segment->tangent), -tau, vec_left(arm));
+        load->torque += sigma * vec_cross(arm, segment->tangent) -
+                        tau * (vec_dot(arm, arm) + square(segment->length) / 12) / 2;
+        flow->pressure_jumps[j] = jump + tau / 2;
+        jump += tau;
+    }
+}
+
+/* Far upstream the pressure is Poiseuille's. */
+static void level_pressure(constant_flow *flow)
+{
+    const rfi_domain *domain = flow->base.domain;
+    for (int end = 0; end < 2; end++) {
+        const vec2 point = {box_corner(domain->region.box, end).x, 0.5};
+        double at[RFI_QUANTITIES], undisturbed[RFI_QUANTITIES] = {0};
+        whole_flow(flow, point, at);
+        rfi_add_poiseuille(domain, point, undisturbed);
+        flow->end_pressures[end] = at[RFI_PRESSURE] - undisturbed[RFI_PRESSURE];
+    }
+    flow->pressure_level = -flow->end_pressures[domain->poiseuille_peak < 0];
+    for (int end = 0; end < 2; end++)
+        flow->end_pressures[end] += flow->pressure_level;
+}
+
+static rf_status fill(constant_flow *flow, const rfi_segments *segments, const double *coefficients)
+{
+    flow->segments = rfi_retain(segments);
+    memcpy(flow->base.coefficients, coefficients, flow->base.unknowns * sizeof *coefficients);
+    memcpy(flow->base.constants, coefficients + rfi_segment_column(segments, segments->list.count),
+           (size_t)segments->domain->body_count * sizeof *coefficients);
+    RFI_NEW(&flow->base.object.arena, flow->pressure_jumps, segments->on_bodies);
+    read_loads(flow);
+    level_pressure(flow);
+    return RF_OK;
+}
+
+rf_status rfi_constant_flow_create(const rfi_segments *segments, const double *coefficients,
+                                   rf_solution **solution)
+{
+    rf_solution *made;
+    RFI_TRY(rfi_solution_create(segments->domain, &methods, RF_METHOD_BEM, sizeof(constant_flow),
+                                rfi_constant_unknowns(segments), &made));
+    RFI_RETURN_BUILT(made, solution, fill((constant_flow *)made, segments, coefficients));
+}
+
+const rfi_segments *rfi_segments_of(const rf_solution *solution)
+{
+    return solution->methods == &methods ? ((const constant_flow *)solution)->segments : NULL;
+}

@@ -1,0 +1,61 @@
+/* The dense system goes out to a caller's own solver, and its coefficients come back. */
+#include <rflow/bem.h>
+
+#include <string.h>
+
+#include "bem/constant.h"
+#include "bem/layer.h"
+
+static rf_status reassemble(rfi_arena *scratch, const rf_solution *solution, rfi_bem_system *system)
+{
+    const rfi_layer *layer = rfi_layer_of(solution);
+    RFI_CHECK(scratch->context, layer, RF_ERROR_UNSUPPORTED,
+              "the solution is not a Stokes flow on boundary elements; solve with RF_METHOD_BEM");
+    return rfi_bem_assemble(scratch, layer->mesh, system);
+}
+
+static rf_status export_layer(rfi_arena *scratch, const rf_solution *solution, double *matrix,
+                              double *right_side)
+{
+    rfi_bem_system system;
+    RFI_TRY(reassemble(scratch, solution, &system));
+    memcpy(matrix, system.matrix, system.size * system.size * sizeof *matrix);
+    memcpy(right_side, system.right_side, system.size * sizeof *right_side);
+    return RF_OK;
+}
+
+rf_status rf_bem_system(const rf_solution *solution, double *matrix, double *right_side)
+{
+    RFI_REQUIRE_HANDLE(solution);
+    rf_context *context = solution->object.context;
+    const rfi_segments *segments = rfi_segments_of(solution);
+    RFI_REQUIRE_POINTER(context, matrix);
+    RFI_REQUIRE_POINTER(context, right_side);
+    if (!segments)
+        RFI_RETURN_WITH_SCRATCH(context, export_layer(scratch, solution, matrix, right_side));
+    memset(matrix, 0, solution->unknowns * solution->unknowns * sizeof *matrix);
+    memset(right_side, 0, solution->unknowns * sizeof *right_side);
+    return rfi_constant_assemble(segments, matrix, right_side);
+}
+
+static rf_status import_layer(rfi_arena *scratch, const rf_solution *solution,
+                              const double *coefficients, rf_solution **result)
+{
+    rfi_bem_system system;
+    RFI_TRY(reassemble(scratch, solution, &system));
+    return rfi_layer_create(&system, coefficients, result);
+}
+
+rf_status rf_bem_solution(const rf_solution *solution, const double *coefficients,
+                          rf_solution **result)
+{
+    RFI_BEGIN_CREATE(solution, solution->object.context, result);
+    rf_context *context = solution->object.context;
+    const rfi_segments *segments = rfi_segments_of(solution);
+    RFI_REQUIRE_POINTER(context, coefficients);
+    for (size_t i = 0; i < solution->unknowns; i++)
+        RFI_REQUIRE_FINITE(context, coefficients[i]);
+    if (segments)
+        return rfi_constant_flow_create(segments, coefficients, result);
+    RFI_RETURN_WITH_SCRATCH(context, import_layer(scratch, solution, coefficients, result));
+}

@@ -1,0 +1,223 @@
+/* The first mesh, from the geometry alone. */
+#include "bem/channel.h"
+#include "bem/mesh.h"
+
+static const double CUSP_ANGLE = 1e-3;
+
+/* Nearer to a wall, a reflection takes too many terms to be worth a mesh. */
+static const double LEAST_WALL_GAP = 0.005;
+
+/* A disturbance in a channel loses this many digits in each width along it. */
+static const double DIGITS_PER_WIDTH = 1.8;
+
+/* A corner, a bend or a narrow gap, which shapes the force on the panels round it. */
+typedef struct {
+    vec2 point;
+    double size;
+    int wall; /* that it does not concern, or -1 */
+} feature;
+
+typedef struct {
+    rfi_bem_mesh *mesh;
+    double tolerance;
+    size_t limit;
+    RFI_LIST(feature) features;
+} meshing;
+
+/* The rules for near targets need a panel that turns little, at an even speed. */
+static bool follows_wall(const meshing *job, const rfi_bem_panel *panel)
+{
+    enum { STEPS = 8 };
+    const rfi_domain *domain = job->mesh->domain;
+    const rfi_curve *curve = &domain->arcs[panel->cut.wall].curve;
+    const double size = box_extent(domain->loop_boxes[rfi_bem_loop_of(job->mesh, panel)]);
+    double change = 0;
+    vec2 last = {0, 0};
+    for (int i = 0; i <= STEPS && curve->kind != RFI_CURVE_LINE; i++) {
+        vec2 p[2];
+        rfi_curve_evaluate(curve, panel->cut.t0 + (panel->cut.t1 - panel->cut.t0) * i / STEPS, 1,
+                           p);
+        if (i)
+            change += hypot(vec_angle(last, p[1]), log(vec_length(p[1]) / vec_length(last)));
+        last = p[1];
+    }
+    return change < 1.6 && panel->misfit <= lesser(0.01 * job->tolerance, 1e-6) * lesser(size, 1);
+}
+
+static bool is_own_corner(const rfi_domain *domain, int wall, const feature *near)
+{
+    return near->size == 0 &&
+           lesser(vec_distance(near->point, domain->arcs[wall].start),
+                  vec_distance(near->point, domain->arcs[wall].end)) <= domain->slack;
+}
+
+static bool resolves_features(const meshing *job, const rfi_bem_panel *panel)
+{
+    for (size_t i = 0; i < job->features.count; i++) {
+        const feature *near = &job->features.items[i];
+        const double reach = vec_distance(near->point, panel->middle) + near->size;
+        if (reach > panel->length || near->wall == panel->cut.wall ||
+            is_own_corner(job->mesh->domain, panel->cut.wall, near))
+            continue;
+        vec2 gap;
+        rfi_bem_project(panel, &(rfi_bem_target){.anchor = near->point}, &gap);
+        if (panel->length > 3 * (vec_length(gap) + near->size))
+            return false;
+    }
+    return true;
+}
+
+/* The reflection is that of the far rule's point forces, which must be exact at the walls. */
+static bool clears_walls(const meshing *job, const rfi_bem_panel *panel)
+{
+    return !job->mesh->reflected ||
+           panel->length <= (panel->cut.power > 1 ? 1 : 2) * rfi_bem_wall_gap(panel);
+}
+
+static int first_order(const meshing *job, const rfi_bem_panel *panel)
+{
+    const rfi_domain *domain = job->mesh->domain;
+    double digits = -log10(job->tolerance);
+    if (rfi_is_plain_channel(domain))
+        digits -= DIGITS_PER_WIDTH * greater(0, greater(domain->features.low.x - panel->middle.x,
+                                                        panel->middle.x - domain->features.high.x) -
+                                                    panel->length / 2);
+    return (int)clamp(1.5 * digits + 3, RFI_BEM_LEAST_ORDER, RFI_BEM_MAX_ORDER);
+}
+
+static rf_status cover(meshing *job, rfi_bem_cut cut)
+{
+    rfi_bem_mesh *mesh = job->mesh;
+    rfi_bem_panel panel;
+    if (mesh->panels.count * 2 * RFI_BEM_LEAST_ORDER > job->limit)
+        return RF_ERROR_LIMIT;
+    rfi_bem_panel_fit(mesh->domain, cut, &panel);
+    if (mesh->reflected && rfi_bem_wall_gap(&panel) < LEAST_WALL_GAP)
+        return RF_ERROR_LIMIT;
+    if (rfi_bem_can_cut(mesh->domain, &panel) &&
+        !(clears_walls(job, &panel) && follows_wall(job, &panel) &&
+          resolves_features(job, &panel))) {
+        rfi_bem_cut parts[2];
+        rfi_bem_cut_at(cut, 0.5, parts);
+        RFI_TRY(cover(job, parts[0]));
+        return cover(job, parts[1]);
+    }
+    panel.cut.order = first_order(job, &panel);
+    RFI_PUSH(&mesh->object.arena, mesh->panels, panel);
+    return RF_OK;
+}
+
+/* Between plain walls the layer is the true traction, and dies out before the far corners. A bump
+ * also stirs the fictitious fluid outside the channel, which does reach them. */
+static bool starts_at_corner(const rfi_domain *domain, int index)
+{
+    const rfi_wall *wall = &domain->walls[index];
+    return wall->has_corner && (wall->loop > 0 || !rfi_is_plain_channel(domain));
+}
+
+/* In a cusp, strong grading would put the nodes of the two walls within rounding of each other. The
+ * force dies out in a cusp of fluid, and goes as r^(-1/2) on a cusp of solid. */
+static int corner_power(const rfi_domain *domain, int wall)
+{
+    const double angle = domain->walls[wall].angle;
+    if (!starts_at_corner(domain, wall) || angle < CUSP_ANGLE)
+        return 1;
+    return angle > 2 * M_PI - CUSP_ANGLE ? 2 : RFI_BEM_CORNER_POWER;
+}
+
+static rf_status cover_walls(meshing *job)
+{
+    const rfi_domain *domain = job->mesh->domain;
+    job->mesh->panels.count = 0;
+    for (int wall = job->mesh->reflected ? domain->loops->count : 0; wall < domain->wall_count;
+         wall++) {
+        const rfi_curve *curve = &domain->arcs[wall].curve;
+        const double ends[2] = {curve->t0, curve->t1};
+        const int powers[2] = {corner_power(domain, wall),
+                               corner_power(domain, domain->walls[wall].next)};
+        for (int end = 0; end < 2; end++)
+            RFI_TRY(cover(
+                job, (rfi_bem_cut){wall, powers[end], 0, ends[end], rfi_curve_at(curve, 0.5)}));
+    }
+    return RF_OK;
+}
+
+static double gap_at(const rfi_bem_panel *panel, double s, const rfi_bem_panel *other)
+{
+    const rfi_bem_target point = rfi_bem_target_on(panel, s, 0);
+    vec2 gap;
+    rfi_bem_project(other, &point, &gap);
+    return vec_length(gap);
+}
+
+/* The flow in a gap g beside a bend of radius R changes over a length sqrt(g R). */
+static rf_status find_gaps(rfi_arena *scratch, meshing *job, const rfi_bem_panel *bend)
+{
+    const rfi_bem_mesh *mesh = job->mesh;
+    for (size_t i = 0; i < mesh->panels.count; i++) {
+        const rfi_bem_panel *other = &mesh->panels.items[i];
+        if (rfi_bem_loop_of(mesh, other) == rfi_bem_loop_of(mesh, bend) ||
+            vec_distance(other->middle, bend->middle) > 0.6 * (other->length + bend->length))
+            continue;
+        double low = 0, high = 1;
+        while (high - low > 1e-4) {
+            const double third = (high - low) / 3;
+            if (gap_at(bend, low + third, other) < gap_at(bend, high - third, other))
+                high -= third;
+            else
+                low += third;
+        }
+        const rfi_bem_target narrowest = rfi_bem_target_on(bend, low, 0);
+        const double gap = gap_at(bend, low, other);
+        if (gap < 0.1 * bend->length)
+            RFI_PUSH(scratch, job->features,
+                     (feature){rfi_bem_position(&narrowest), sqrt(gap * bend->length) / 3, -1});
+    }
+    return RF_OK;
+}
+
+static rf_status find_features(rfi_arena *scratch, meshing *job)
+{
+    const rfi_domain *domain = job->mesh->domain;
+    for (size_t i = 0; i < job->mesh->panels.count; i++) {
+        const rfi_bem_panel *panel = &job->mesh->panels.items[i];
+        const int wall = panel->cut.wall;
+        if (panel->degree == 1)
+            continue;
+        RFI_PUSH(scratch, job->features, (feature){panel->middle, panel->length / 4, wall});
+        RFI_TRY(find_gaps(scratch, job, panel));
+    }
+    for (int wall = 0; wall < domain->wall_count; wall++)
+        if (starts_at_corner(domain, wall))
+            RFI_PUSH(scratch, job->features, (feature){domain->arcs[wall].start, 0, -1});
+    return RF_OK;
+}
+
+static rf_status plan(rfi_arena *scratch, meshing *job, size_t wanted)
+{
+    rfi_bem_mesh *mesh = job->mesh;
+    RFI_TRY(cover_walls(job));
+    RFI_TRY(find_features(scratch, job));
+    RFI_TRY(cover_walls(job));
+    rfi_bem_mesh_number(mesh);
+    for (int cap = RFI_BEM_MAX_ORDER; cap >= RFI_BEM_LEAST_ORDER && rfi_bem_unknowns(mesh) > wanted;
+         cap--) {
+        for (size_t i = 0; i < mesh->panels.count; i++)
+            mesh->panels.items[i].cut.order -= mesh->panels.items[i].cut.order > cap;
+        rfi_bem_mesh_number(mesh);
+    }
+    return rfi_bem_unknowns(mesh) > job->limit ? RF_ERROR_LIMIT : RF_OK;
+}
+
+static rf_status plan_with_scratch(meshing *job, size_t wanted)
+{
+    RFI_RETURN_WITH_SCRATCH(job->mesh->object.context, plan(scratch, job, wanted));
+}
+
+rf_status rfi_bem_mesh_create(const rfi_domain *domain, rfi_bem_request request, bool reflected,
+                              rfi_bem_mesh **mesh)
+{
+    meshing job = {.tolerance = request.tolerance, .limit = request.limit};
+    RFI_TRY(rfi_bem_mesh_start(domain, request.remnant, reflected, &job.mesh));
+    RFI_RETURN_BUILT(job.mesh, mesh, plan_with_scratch(&job, request.wanted));
+}

@@ -1,0 +1,55 @@
+#include "solver/costs.h"
+
+#include "bem/channel.h"
+#include "bem/plan.h"
+
+/* By how much the tightest bend of a curved wall is finer than its loop; 1 for a circle. */
+static double sharpness(const rfi_domain *domain, int wall)
+{
+    const rfi_curve *curve = &domain->arcs[wall].curve;
+    if (curve->kind == RFI_CURVE_LINE || rfi_curve_is_circle(curve))
+        return 1;
+    const int steps = 4 * rfi_curve_steps(curve);
+    double largest = 0;
+    for (int k = 0; k < steps; k++)
+        largest =
+            fmax(largest, fabs(rfi_curve_curvature(curve, rfi_curve_at(curve, (k + 0.5) / steps))));
+    return clamp(largest * box_extent(domain->loop_boxes[domain->walls[wall].loop]) / 2, 1, 1000);
+}
+
+/* Splines pay for each body, for each halving of a small one, for bends and for corners that point
+ * into the fluid. Then they pay for each digit, and more for one of the field than of the forces.
+ */
+double rfi_spline_seconds(const rfi_domain *domain, rf_goal goal, double tolerance)
+{
+    double smooth = domain->layout->extent == RFI_CHANNEL ? 0.015 : 0.003, singular = 0;
+    for (int body = 1; body <= domain->body_count; body++)
+        smooth += (domain->body_count > 1 ? 0.03 : 0.015) +
+                  0.06 * greater(0, log2(0.1 / box_extent(domain->loop_boxes[body])));
+    for (int i = 0; i < domain->wall_count; i++) {
+        const rfi_wall *wall = &domain->walls[i];
+        smooth += 0.025 * (sharpness(domain, i) - 1);
+        if (wall->has_corner && !wall->far && !domain->walls[wall->previous].far)
+            singular += wall->angle > M_PI ? 0.12 : goal == RF_GOAL_FIELD ? 0.002 : 0;
+    }
+    const double digits = -log10(tolerance) * (goal == RF_GOAL_FIELD ? 1.3 : 1) - 6;
+    return smooth * pow(1.45, digits) + singular * pow(1.65, digits);
+}
+
+/* A first mesh with reflected walls mostly suffices. Elements on walls are refined once, and more
+ * where the layer is singular: in a box's corners, and above all where the velocity jumps. */
+double rfi_elements_seconds(const rfi_bem_mesh *first)
+{
+    const rfi_domain *domain = first->domain;
+    double effort = first->reflected ? 1 : rfi_is_plain_channel(domain) ? 2.5 : 1.5;
+    for (int i = 0; i < domain->wall_count; i++) {
+        const rfi_wall *wall = &domain->walls[i];
+        if (wall->far || domain->walls[wall->previous].far)
+            continue;
+        if (wall->velocity_jumps)
+            effort = greater(effort, 40);
+        if (wall->has_corner && wall->loop == 0)
+            effort = greater(effort, 15);
+    }
+    return effort * rfi_bem_seconds(first);
+}
