@@ -4,6 +4,7 @@ Build a region from shapes, state a `Flow` on it, and `solve` it to a tolerance.
 units work. Angles are radians; angles, spins and torques count counter-clockwise.
 """
 
+from . import bem
 from ._library import call as _call
 from .assembler import Assembler, integrate
 from .basis import Basis
@@ -103,6 +104,7 @@ __all__ = [
     "Wall",
     "biharmonic_basis",
     "disc_flow",
+    "bem",
     "instructions",
     "integrate",
     "set_instructions",
