@@ -5,11 +5,6 @@
 
 enum { MAX_VERTICES = 10000 };
 
-typedef struct {
-    rf_context *context;
-    const vec2 *vertex; /* counter-clockwise, twice round, with no three in line */
-} ring;
-
 /* Of the vertices from first to last, one furthest in `direction`; among equals, near the middle,
  * which keeps the tree of a staircase shallow. */
 static size_t extreme_vertex(const vec2 *vertex, size_t first, size_t last, vec2 direction)
@@ -24,47 +19,74 @@ static size_t extreme_vertex(const vec2 *vertex, size_t first, size_t last, vec2
     return best;
 }
 
-static rf_status chain_formula(const ring *polygon, size_t first, size_t last,
-                               rf_geometry **formula);
+/* The region to the left of a chain of edges, whose end edges go on for ever. */
+typedef struct {
+    size_t first, split, last;
+    rf_geometry *before; /* the formula up to the split, once it is known */
+} chain;
 
-static rf_status join_chains(const ring *polygon, size_t first, size_t split, size_t last,
+static chain split_chain(const vec2 *v, size_t first, size_t last)
+{
+    const vec2 entry = vec_unit(vec_sub(v[first + 1], v[first])),
+               leave = vec_unit(vec_sub(v[last], v[last - 1]));
+    const vec2 bulge = vec_sub(entry, leave);
+    const vec2 direction = vec_length(bulge) > 1e-9 ? vec_unit(bulge) : vec_left(entry);
+    return (chain){first, extreme_vertex(v, first + 1, last - 1, direction), last};
+}
+
+static rf_status edge_formula(rf_context *context, const vec2 *v, rf_geometry **formula)
+{
+    const vec2 along = vec_unit(vec_sub(v[1], v[0]));
+    return rf_geometry_half_plane(context, v->x, v->y, -along.y, along.x, formula);
+}
+
+/* Takes over both halves. */
+static rf_status join_halves(const vec2 *v, rf_geometry *before, rf_geometry *after,
                              rf_geometry **formula)
 {
-    const vec2 *v = polygon->vertex + split;
     const bool convex = vec_cross(vec_sub(v[0], v[-1]), vec_sub(v[1], v[0])) > 0;
-    rf_geometry *before = NULL, *after = NULL;
-    rf_status status = chain_formula(polygon, first, split, &before);
-    if (status == RF_OK)
-        status = chain_formula(polygon, split, last, &after);
-    if (status == RF_OK)
-        status = (convex ? rf_geometry_intersection : rf_geometry_union)(before, after, formula);
+    const rf_status status =
+        (convex ? rf_geometry_intersection : rf_geometry_union)(before, after, formula);
     rf_geometry_release(before);
     rf_geometry_release(after);
     return status;
 }
 
-/* The region to the left of the chain, whose end edges go on for ever. */
-static rf_status chain_formula(const ring *polygon, size_t first, size_t last,
-                               rf_geometry **formula)
+/* `open` has room for a chain an edge. It stands in for recursion, as a spiral nests that deep. */
+static rf_status join_chains(rf_context *context, const vec2 *v, chain *open, rf_geometry **formula)
 {
-    const vec2 *v = polygon->vertex;
-    const vec2 entry = vec_unit(vec_sub(v[first + 1], v[first])),
-               leave = vec_unit(vec_sub(v[last], v[last - 1]));
-    if (last == first + 1)
-        return rf_geometry_half_plane(polygon->context, v[first].x, v[first].y, -entry.y, entry.x,
-                                      formula);
-    const vec2 bulge = vec_sub(entry, leave);
-    const vec2 direction = vec_length(bulge) > 1e-9 ? vec_unit(bulge) : vec_left(entry);
-    return join_chains(polygon, first, extreme_vertex(v, first + 1, last - 1, direction), last,
-                       formula);
+    rf_status status = RF_OK;
+    size_t depth = 1;
+    while (depth && status == RF_OK) {
+        chain *top = &open[depth - 1];
+        if (*formula && top->before) {
+            status = join_halves(v + top->split, top->before, *formula, formula);
+            depth--;
+            continue;
+        }
+        if (*formula)
+            top->before = *formula;
+        *formula = NULL;
+        const size_t first = top->before ? top->split : top->first,
+                     last = top->before ? top->last : top->split;
+        if (last == first + 1)
+            status = edge_formula(context, v + first, formula);
+        else
+            open[depth++] = split_chain(v, first, last);
+    }
+    while (depth)
+        rf_geometry_release(open[--depth].before);
+    return status;
 }
 
 static rf_status build_formula(rfi_arena *scratch, rf_geometry *leaf, bool clockwise)
 {
     const size_t edges = leaf->edges.count;
-    vec2 *vertex;
+    vec2 *vertex; /* counter-clockwise, twice round, with no three in line */
+    chain *open;
     size_t count = 0;
     RFI_NEW(scratch, vertex, 2 * edges);
+    RFI_NEW(scratch, open, edges);
     for (size_t k = 0; k < edges; k++) {
         const size_t i = clockwise ? edges - 1 - k : k;
         const rfi_curve *before = &leaf->edges.items[(i + edges - 1) % edges].curve,
@@ -79,8 +101,8 @@ static rf_status build_formula(rfi_arena *scratch, rf_geometry *leaf, bool clock
     const size_t first = extreme_vertex(vertex, 0, count - 1, direction);
     const size_t split =
         extreme_vertex(vertex, first + 1, first + count - 1, vec_scale(-1, direction));
-    const ring polygon = {scratch->context, vertex};
-    return join_chains(&polygon, first, split, first + count, &leaf->a);
+    *open = (chain){first, split, first + count};
+    return join_chains(scratch->context, vertex, open, &leaf->a);
 }
 
 bool rfi_segments_meet(const rfi_curve *p, const rfi_curve *q, double slack)

@@ -7,12 +7,22 @@ import pickle
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 from pytest import approx
 
 import rflow as rf
 
 BOX, DISC = rf.Rectangle(-1, -1, 100, 100), rf.Circle((0, 0), 0.25)
+
+
+def on_a_small_stack(function, *arguments):
+    usual = threading.stack_size(1 << 20)
+    try:
+        with ThreadPoolExecutor(1) as pool:
+            return pool.submit(function, *arguments).result()
+    finally:
+        threading.stack_size(usual)
 
 
 def united_one_at_a_time():
@@ -40,12 +50,16 @@ def pose_store_and_release(build):
     "build", [united_one_at_a_time, moved_again_and_again, shared_at_every_level]
 )
 def test_deep_trees_need_no_deep_stack(build):
-    usual = threading.stack_size(1 << 20)
-    try:
-        with ThreadPoolExecutor(1) as pool:
-            pool.submit(pose_store_and_release, build).result()
-    finally:
-        threading.stack_size(usual)
+    on_a_small_stack(pose_store_and_release, build)
+
+
+def test_spiral_polygon_needs_no_deep_stack():
+    angle = np.linspace(0, 60 * math.pi, 5000)
+    outer, inner = ((radius + angle) * np.exp(1j * angle) for radius in (3, 1))
+    corners = np.concatenate([outer, inner[::-1]])
+    spiral = on_a_small_stack(rf.Polygon, np.column_stack([corners.real, corners.imag]))
+    arm, gap = spiral.derivatives([2 + 20 * math.pi, 5 + 20 * math.pi], 0, 0)[0]
+    assert arm > 0 > gap
 
 
 def ring(count):
