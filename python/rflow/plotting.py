@@ -77,7 +77,8 @@ def _color_scale(field: str, values: Array) -> dict[str, Any]:
     if field == "speed":
         return {"cmap": _SPEED_COLORS, "vmin": 0, "vmax": finite.max() or 1}
     low, high = np.percentile(finite, [0.5, 99.5])
-    if field in ("pressure", "stream"):
+    # White is zero, unless that would leave half of the colours nearly unused.
+    if field in ("pressure", "stream") and min(-low, high) <= 0.2 * max(-low, high):
         return {"cmap": _SIGNED_COLORS, "vmin": low, "vmax": high}
     reach = max(-low, high) or 1
     return {"cmap": _SIGNED_COLORS, "vmin": -reach, "vmax": reach}
