@@ -103,12 +103,9 @@ static void extrapolate(const rfi_panel *panel, double end, double t, int order,
     }
 }
 
-void rfi_series_evaluate(const rfi_series *series, double t, int order, vec2 *derivatives)
+const rfi_panel *rfi_series_panel(const rfi_series *series, double t)
 {
     const rfi_panel *panels = series->panels.items;
-    const double start = rfi_series_start(series), end = rfi_series_end(series);
-    if (series->periodic && (t < start || t > end))
-        t = clamp(t - (end - start) * floor((t - start) / (end - start)), start, end);
     size_t low = 0, high = series->panels.count - 1;
     while (low < high) {
         const size_t middle = (low + high) / 2;
@@ -117,10 +114,19 @@ void rfi_series_evaluate(const rfi_series *series, double t, int order, vec2 *de
         else
             high = middle;
     }
+    return &panels[low];
+}
+
+void rfi_series_evaluate(const rfi_series *series, double t, int order, vec2 *derivatives)
+{
+    const double start = rfi_series_start(series), end = rfi_series_end(series);
+    if (series->periodic && (t < start || t > end))
+        t = clamp(t - (end - start) * floor((t - start) / (end - start)), start, end);
+    const rfi_panel *panel = rfi_series_panel(series, t);
     if (t < start || t > end)
-        extrapolate(&panels[low], clamp(t, start, end), t, order, derivatives);
+        extrapolate(panel, clamp(t, start, end), t, order, derivatives);
     else
-        rfi_panel_evaluate(&panels[low], t, order, derivatives);
+        rfi_panel_evaluate(panel, t, order, derivatives);
 }
 
 typedef struct {

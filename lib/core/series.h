@@ -20,6 +20,9 @@ typedef struct {
     const void *simple_loop; /* if not NULL, series that share it meet only at their ends */
 } rfi_series;
 
+/* The panel that holds t, or the nearest. */
+const rfi_panel *rfi_series_panel(const rfi_series *series, double t);
+
 static inline double rfi_series_start(const rfi_series *series)
 {
     return series->panels.items[0].t0;

@@ -172,24 +172,20 @@ double rfi_curve_distance(const rfi_curve *curve, vec2 point)
     return vec_distance(rfi_curve_point(curve, rfi_curve_nearest(curve, point)), point);
 }
 
-/* The first joint between panels after t, in the curve's own parameter. */
-static double next_joint(const rfi_curve *curve, double t)
+double rfi_curve_next_joint(const rfi_curve *curve, double t)
 {
     if (curve->kind == RFI_CURVE_LINE)
         return INFINITY;
     if (curve->kind == RFI_CURVE_ELLIPSE)
         return t + (rfi_curve_is_circle(curve) ? M_PI : M_PI / 16);
     const rfi_series *series = curve->series;
-    const double period = rfi_series_end(series) - rfi_series_start(series);
-    double gap = INFINITY;
-    for (size_t i = 0; i < series->panels.count; i++) {
-        double ahead = (curve->reversed ? -1 : 1) * series->panels.items[i].t0 - t - 1e-14 * period;
-        if (series->periodic)
-            ahead -= period * floor(ahead / period);
-        if (ahead > 0)
-            gap = lesser(gap, ahead + 1e-14 * period);
-    }
-    return t + gap;
+    const double start = rfi_series_start(series), period = rfi_series_end(series) - start,
+                 sign = curve->reversed ? -1 : 1, past = sign * (t + 1e-14 * period),
+                 shift = series->periodic ? period * floor((past - start) / period) : 0;
+    const rfi_panel *panel = rfi_series_panel(series, past - shift);
+    const double near = sign * (shift + (curve->reversed ? panel->t1 : panel->t0)),
+                 far = sign * (shift + (curve->reversed ? panel->t0 : panel->t1));
+    return near > sign * past ? near : far > t + 5e-15 * period ? far : INFINITY;
 }
 
 rf_status rfi_curve_quadrature(rfi_arena *arena, const rfi_curve *curve, rfi_curve_nodes *nodes)
@@ -197,7 +193,7 @@ rf_status rfi_curve_quadrature(rfi_arena *arena, const rfi_curve *curve, rfi_cur
     const int count = curve->kind == RFI_CURVE_LINE ? 8 : RFI_MAX_GAUSS;
     const rfi_gauss_rule *rule = &arena->context->gauss.rule[count];
     for (double from = curve->t0, to; from < curve->t1; from = to) { // NOLINT(cert-flp30-c)
-        to = lesser(next_joint(curve, from), curve->t1);
+        to = lesser(rfi_curve_next_joint(curve, from), curve->t1);
         for (int i = 0; i < count; i++) {
             const double t = from + (to - from) * rule->node[i];
             vec2 p[2];

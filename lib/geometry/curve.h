@@ -50,6 +50,9 @@ box2 rfi_curve_bounds(const rfi_curve *curve);
 double rfi_curve_nearest(const rfi_curve *curve, vec2 point);
 double rfi_curve_distance(const rfi_curve *curve, vec2 point);
 
+/* The first joint between panels after t, or infinity. The curve is analytic between joints. */
+double rfi_curve_next_joint(const rfi_curve *curve, double t);
+
 /* A node of a rule that integrates smooth functions along a curve to rounding. */
 typedef struct {
     double t;
