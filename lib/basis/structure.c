@@ -119,8 +119,7 @@ static rf_status index_pieces(rfi_arena *scratch, rfi_structure *structure)
         const rfi_piece *piece = &pieces[structure->global_count + i];
         boxes[i] = piece->support;
         /* Where tubes fade out, something must take over at about their own weight. */
-        if (piece->kind == RFI_PIECE_TUBE &&
-            (!covered || structure->domain->walls[piece->wall].loop == 0))
+        if (piece->kind == RFI_PIECE_TUBE && !covered)
             structure->background =
                 lesser(structure->background, square(lesser(piece->ends[0].reach, 1) / 2));
     }

@@ -16,7 +16,8 @@
 typedef enum {
     RFI_PIECE_LINE, /* omega is the distance to a line */
     RFI_PIECE_OVAL, /* the polynomial of a circle, ellipse or superellipse */
-    RFI_PIECE_TUBE  /* the distance to any curve, between two of its normals */
+    RFI_PIECE_TUBE, /* the distance to any curve, between two of its normals */
+    RFI_PIECE_HALO  /* a finite weight, which takes over where a wall's tubes fade out */
 } rfi_piece_kind;
 
 /* An end of a tube. Along the tube, the weight passes smoothly from one end's form to the other's.
@@ -29,6 +30,12 @@ typedef struct {
     bool wraps;      /* round a sharp end of the wall, so it is trimmed and lives on both sides */
 } rfi_tube_end;
 
+/* A halo's weight is the sum of length / (2 (r^2 + blur^2)^(3/2)) over these. */
+typedef struct {
+    vec2 point;
+    double length, blur;
+} rfi_halo_source;
+
 typedef struct {
     rfi_piece_kind kind;
     int wall;
@@ -37,6 +44,7 @@ typedef struct {
      * only. They are infinite where no trimming is needed. */
     double trim[2];
     rfi_tube_end ends[2];
+    RFI_LIST(rfi_halo_source) sources;
     vec2 center;   /* g = (1 - r^2 / radius^2)^8 about this point */
     double radius; /* 0 for no fading */
     box2 support;
@@ -57,7 +65,7 @@ rf_status rfi_structure_create(const rfi_domain *domain, rfi_structure **structu
  * runs straight into it, and infinite if it never does. */
 double rfi_clear_extension(const rfi_domain *domain, int wall, int end);
 
-/* Appends the tubes of a wall. `piece` gives their common members. */
+/* Appends the tubes of a wall, and its halo. `piece` gives their common members. */
 rf_status rfi_add_tubes(rfi_arena *scratch, rfi_structure *structure, rfi_piece piece,
                         const double extension[2]);
 

@@ -2,9 +2,7 @@
  * cleared, so that the result holds on the boundary too: with theta = W g / (W g + omega^2),
  *
  *     W <- W (1 - theta),    G <- G + theta (psi_j - G). */
-#include "basis/structure.h"
-
-#include "core/jet.h"
+#include "basis/weights.h"
 
 enum { FADE_POWER = 8 };
 
@@ -15,27 +13,6 @@ typedef struct {
     jet along, distance; /* the wall's parameter and the distance from it, for its data */
     bool fades;
 } piece_values;
-
-/* 2 rho (rho - t), with rho^2 = t^2 + f^2: like f^2 where t > 0, and not zero where t < 0. It is
- * homogeneous about the end, so every scale of a graded grid sees the same function. */
-RFI_INLINE jet trimmed_square(jet f, jet t)
-{
-    const jet f_squared = jet_square(f);
-    const jet rho = jet_sqrt(jet_shift(jet_add(jet_square(t), f_squared), 1e-80));
-    const jet sum = jet_add(rho, jet_abs(t));
-    return jet_scale(2,
-                     jet_mul(rho, jet_select(t.f > 0, jet_mul(f_squared, jet_inverse(sum)), sum)));
-}
-
-/* Positive between the trimmed ends, and of slope 1 there. `speed` is the length per parameter. */
-RFI_INLINE jet trimming(const rfi_piece *piece, jet along, double speed)
-{
-    const jet after = jet_shift(along, -piece->trim[0]),
-              before = jet_shift(jet_scale(-1, along), piece->trim[1]);
-    if (isinf(piece->trim[0]) || isinf(piece->trim[1]))
-        return jet_scale(speed, isinf(piece->trim[0]) ? before : after);
-    return jet_scale(speed / (piece->trim[1] - piece->trim[0]), jet_mul(after, before));
-}
 
 RFI_INLINE bool is_trimmed(const rfi_piece *piece)
 {
@@ -55,14 +32,28 @@ RFI_INLINE jet fade(jet q)
     return jet_pow(rest, FADE_POWER);
 }
 
+RFI_INLINE void halo_values(const rfi_piece *halo, const rfi_curve *curve, lanes x, lanes y,
+                            piece_values *out)
+{
+    *out = (piece_values){.square = jet_constant(1),
+                          .factor = halo_weight(halo, x, y),
+                          .along = jet_constant((curve->t0 + curve->t1) / 2),
+                          .fades = true};
+}
+
 RFI_INLINE void line_values(const rfi_piece *piece, const rfi_curve *line, lanes x, lanes y,
                             piece_values *out)
 {
     const double length = vec_length(line->a);
     out->along = coordinate(line->origin, vec_scale(1 / (length * length), line->a), x, y);
     out->distance = coordinate(line->origin, vec_scale(1 / length, vec_left(line->a)), x, y);
-    if (is_trimmed(piece))
-        out->square = trimmed_square(out->distance, trimming(piece, out->along, length));
+    const jet after = jet_scale(length, jet_shift(out->along, -piece->trim[0])),
+              before = jet_scale(-length, jet_shift(out->along, -piece->trim[1]));
+    if (!isinf(piece->trim[0]) && !isinf(piece->trim[1]))
+        out->square = segment_square(out->distance, after, before,
+                                     length * (piece->trim[1] - piece->trim[0]));
+    else if (is_trimmed(piece))
+        out->square = trimmed_square(out->distance, isinf(piece->trim[0]) ? before : after);
     else
         out->square = jet_square(jet_scale(piece->scale, out->distance));
 }
@@ -155,16 +146,19 @@ static bool tube_values(const rfi_piece *tube, const rfi_curve *curve, lanes x, 
     if (!normal_coordinates(tube, curve, x, y, out, &inside))
         return false;
     const rfi_tube_end *ends = tube->ends;
-    const double range = ends[1].t - ends[0].t;
-    const jet rise = smooth_step(jet_scale(1 / range, jet_shift(out->along, -ends[0].t)));
+    /* The distances from the two normals are smooth where the curve's parameter is not. */
+    const jet ahead = coordinate(ends[0].point, ends[0].tangent, x, y),
+              behind = coordinate(ends[1].point, vec_scale(-1, ends[1].tangent), x, y);
+    const jet width = jet_select(inside > 0, jet_add(ahead, behind), jet_constant(1));
+    const jet rise = smooth_step(jet_times(inside, jet_mul(ahead, jet_inverse(width))));
     const jet plain = jet_square(out->distance);
     jet conversion = jet_constant(1); /* from a plain end's 1 / d^2 to the trimmed form */
     out->square = plain;
     if (is_trimmed(tube)) {
-        vec2 p[2];
-        rfi_curve_evaluate(curve, ends[ends[1].wraps].t, 1, p);
-        const jet t = trimming(tube, out->along, vec_length(p[1]));
-        const jet rho = jet_sqrt(jet_shift(jet_add(jet_square(t), plain), 1e-80));
+        const rfi_tube_end *end = &ends[ends[1].wraps];
+        const jet t =
+            coordinate(end->point, vec_scale(isinf(tube->trim[0]) ? -1 : 1, end->tangent), x, y);
+        const jet rho = end_distance(t, plain);
         out->square = trimmed_square(out->distance, t);
         conversion = jet_scale(2, jet_mul(rho, jet_inverse(jet_add(rho, jet_abs(t)))));
     }
@@ -221,6 +215,8 @@ RFI_INLINE bool evaluate_piece(const rfi_piece *piece, const rfi_curve *curve, l
         line_values(piece, curve, x, y, out);
     else if (piece->kind == RFI_PIECE_OVAL)
         oval_values(piece, curve, x, y, out);
+    else if (piece->kind == RFI_PIECE_HALO)
+        halo_values(piece, curve, x, y, out);
     else if (!tube_values(piece, curve, x, y, out))
         return false;
     if (piece->radius > 0) {

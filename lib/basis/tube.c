@@ -1,9 +1,15 @@
 /* Pieces for curves that have no convenient formula. The distance to a curve is smooth only until
  * its normals meet, so the curve is cut into stretches that turn little, and the weight of each
- * fades out within its own radius of curvature. */
+ * fades out within its own radius of curvature. A halo makes up for what has faded. */
 #include "basis/structure.h"
 
 static const double MAX_TURN = 0.7, SAFE_REACH = 0.8, ENDLESS = 1e30;
+
+/* In lengths of the wall: the most that a reach may be under a halo, and the least without one. */
+static const double HALO_REACH = 0.15, CONVEX_REACH = 10;
+
+/* Of the reach, per unit of distance along the wall. */
+static const double STEEPEST_CHANGE = 0.5;
 
 typedef struct {
     double t, step, spacing; /* step is the length that the sample stands for */
@@ -51,9 +57,13 @@ static rfi_tube_end make_end(const rfi_curve *curve, double before, double t, do
                              bool wraps)
 {
     double sharpest = SAFE_REACH / ENDLESS;
-    for (int i = 0; i <= 48; i++) {
-        const double curvature = rfi_curve_curvature(curve, before + (after - before) * i / 48);
-        sharpest = greater(sharpest, wraps ? fabs(curvature) : curvature);
+    const double longest = fabs(after - before) / 12, last = greater(before, after);
+    for (double from = lesser(before, after), to; from < last; from = to) { // NOLINT(cert-flp30-c)
+        to = lesser(lesser(rfi_curve_next_joint(curve, from), from + longest), last);
+        for (int i = 0; i <= 4; i++) {
+            const double curvature = rfi_curve_curvature(curve, from + (to - from) * i / 4);
+            sharpest = greater(sharpest, wraps ? fabs(curvature) : curvature);
+        }
     }
     return (rfi_tube_end){t, rfi_curve_point(curve, t), rfi_curve_tangent(curve, t),
                           1, SAFE_REACH / sharpest,     wraps};
@@ -86,39 +96,110 @@ static rfi_tube_end faded_end(const rfi_curve *curve, double t, double reach)
                           false};
 }
 
+static double speed_at(const rfi_curve *curve, double t)
+{
+    vec2 p[2];
+    rfi_curve_evaluate(curve, t, 1, p);
+    return vec_length(p[1]);
+}
+
+/* How far past an end of the wall, in its parameter, the weight lasts. A spline's continuation may
+ * curl, so it is followed no farther than the reach that it leaves. */
+static double overhang(const rfi_curve *curve, double t, double inner, double extension, double cap)
+{
+    double length = lesser(0.7 * fabs(t - inner), cap / speed_at(curve, t));
+    if (extension > 0)
+        length = lesser(length, extension);
+    for (int round = 0; round < 40; round++, length *= 0.8)
+        if (make_end(curve, t, t, t + copysign(length, t - inner), extension == 0).reach >
+            length * speed_at(curve, t))
+            break;
+    return length;
+}
+
+/* Neighbours with unlike reaches would leave streaks in the weight. */
+static void even_out(rfi_tube_end *ends, size_t last, bool closed, double cap)
+{
+    for (size_t i = 0; i <= last; i++)
+        ends[i].reach = lesser(ends[i].reach, cap);
+    for (int sweep = 0; sweep < 4; sweep++) {
+        for (size_t k = 0; k < last; k++) {
+            rfi_tube_end *from = &ends[sweep % 2 ? last - k : k], *to = from + (sweep % 2 ? -1 : 1);
+            to->reach = lesser(to->reach, from->reach + STEEPEST_CHANGE *
+                                                            vec_distance(from->point, to->point));
+        }
+        if (closed)
+            ends[0].reach = ends[last].reach = lesser(ends[0].reach, ends[last].reach);
+    }
+}
+
+/* The distance to a convex body is smooth all the way out. */
+static bool is_convex(const rfi_tube_end *ends, size_t last, double length)
+{
+    bool convex = true;
+    for (size_t i = 0; i <= last; i++)
+        convex &= ends[i].reach > CONVEX_REACH * length;
+    return convex;
+}
+
+/* Blurred over reach / sqrt(8), a line's weight is 1 / (d^2 + reach^2 / 8), which is nearly what
+ * the fading takes from the tubes. Sources one blur apart pass for the integral. */
+static rf_status add_halo(rfi_structure *structure, rfi_piece halo, const rfi_tube_end *ends,
+                          size_t last)
+{
+    const rfi_curve *curve = &structure->domain->arcs[halo.wall].curve;
+    const double blur = 1 / sqrt(8);
+    halo.kind = RFI_PIECE_HALO;
+    for (const rfi_tube_end *end = ends; end < ends + last; end++) {
+        const rfi_curve part = rfi_curve_part(*curve, end[0].t, end[1].t);
+        const int count =
+            (int)ceil(rfi_curve_rough_length(&part) / (blur * lesser(end[0].reach, end[1].reach)));
+        for (int k = 0; k < count; k++) {
+            const double share = (k + 0.5) / count, t = rfi_curve_at(&part, share);
+            RFI_PUSH(
+                &structure->object.arena, halo.sources,
+                (rfi_halo_source){rfi_curve_point(curve, t),
+                                  speed_at(curve, t) * (part.t1 - part.t0) / count,
+                                  blur * (end[0].reach + share * (end[1].reach - end[0].reach))});
+        }
+    }
+    RFI_PUSH(&structure->object.arena, structure->pieces, halo);
+    return RF_OK;
+}
+
 rf_status rfi_add_tubes(rfi_arena *scratch, rfi_structure *structure, rfi_piece piece,
                         const double extension[2])
 {
     const rfi_curve *curve = &structure->domain->arcs[piece.wall].curve;
+    const double length = rfi_curve_rough_length(curve), cap = HALO_REACH * length;
     rfi_doubles at = {0};
+    rfi_tube_end *ends;
     RFI_TRY(place_ends(scratch, curve, &at));
+    RFI_NEW(scratch, ends, at.count);
     const double *t = at.items;
     const size_t last = at.count - 1;
-    double beyond[2] = {t[last] - t[last - 1], t[1] - t[0]};
-    if (!curve->closed) {
-        const double first_length = beyond[1], last_length = beyond[0];
-        beyond[0] =
-            extension[0] > 0 ? lesser(extension[0], 0.7 * first_length) : 0.7 * first_length;
-        beyond[1] = extension[1] > 0 ? lesser(extension[1], 0.7 * last_length) : 0.7 * last_length;
+    const double before = t[0] - (curve->closed ? t[last] - t[last - 1]
+                                                : overhang(curve, t[0], t[1], extension[0], cap)),
+                 after = t[last] + (curve->closed
+                                        ? t[1] - t[0]
+                                        : overhang(curve, t[last], t[last - 1], extension[1], cap));
+    for (size_t i = 0; i <= last; i++)
+        ends[i] = make_end(curve, i ? t[i - 1] : before, t[i], i < last ? t[i + 1] : after,
+                           (i == 0 && extension[0] == 0) || (i == last && extension[1] == 0));
+    if (curve->closed) { /* the same normal to the last bit, so that no point is missed */
+        ends[last] = ends[0];
+        ends[last].t = t[last];
     }
-    const rfi_tube_end start = make_end(curve, t[0] - beyond[0], t[0], t[1], extension[0] == 0);
-    rfi_tube_end previous = start;
-    for (size_t i = 1; i <= last; i++) {
-        rfi_tube_end next = make_end(curve, t[i - 1], t[i], i < last ? t[i + 1] : t[i] + beyond[1],
-                                     i == last && extension[1] == 0);
-        if (i == last &&
-            curve->closed) { /* the same normal to the last bit, so that no point is missed */
-            next = start;
-            next.t = t[last];
-        }
-        RFI_TRY(add_tube(structure, piece, previous, next));
-        previous = next;
+    if (!curve->closed || !is_convex(ends, last, length)) {
+        even_out(ends, last, curve->closed, cap);
+        RFI_TRY(add_halo(structure, piece, ends, last));
     }
+    for (size_t i = 0; i < last; i++)
+        RFI_TRY(add_tube(structure, piece, ends[i], ends[i + 1]));
     if (curve->closed)
         return RF_OK;
-    RFI_TRY(add_tube(structure, piece, faded_end(curve, t[0] - beyond[0], start.reach), start));
-    return add_tube(structure, piece, previous,
-                    faded_end(curve, t[last] + beyond[1], previous.reach));
+    RFI_TRY(add_tube(structure, piece, faded_end(curve, before, ends[0].reach), ends[0]));
+    return add_tube(structure, piece, ends[last], faded_end(curve, after, ends[last].reach));
 }
 
 bool rfi_tube_foot(const rfi_piece *tube, const rfi_curve *curve, vec2 point, rfi_foot *foot)
