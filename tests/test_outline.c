@@ -211,6 +211,46 @@ static void test_disc_of_points_has_the_drag_of_schaefer_and_turek(void **state)
     assert_relative(500 * solved_load(s, 1e-6).fx, 5.57953523384, 1e-6);
 }
 
+/* Stokes flow in a closed channel, where boundary elements are an independent check. */
+static void check_against_boundary_elements(scene *s, const rf_geometry *body, size_t most_unknowns)
+{
+    rf_solver *solver = default_solver(s);
+    const rf_geometry *box = rectangle(s, -1, -1, 2, 1);
+    double difference;
+    pose(s, without(s, box, body), RF_EQUATION_STOKES, 1);
+    assert_ok(s, rf_problem_set_parabolic_inflow(s->problem, side(s, box, "left"), 1));
+    assert_ok(s, rf_problem_set_parabolic_inflow(s->problem, side(s, box, "right"), -1));
+    assert_ok(s, rf_solver_set_max_unknowns(solver, most_unknowns));
+    assert_ok(s, rf_solver_compare(solver, s->problem, 1e-4, &difference, NULL, NULL));
+    assert_small(difference, 1e-4);
+}
+
+static void test_splines_solve_round_a_cusp_and_a_rough_blunt_section(void **state)
+{
+    scene *s = *state;
+    section rough = naca(25, 0.08, 0.1015);
+    for (size_t i = 0; i < rough.count; i++)
+        rough.y[i] = round(1e4 * (rough.y[i] + 0.2 * rough.x[i] * (1 - rough.x[i]))) / 1e4;
+    check_against_boundary_elements(s, turned(s, through(s, rough), -0.1), 25000);
+    check_against_boundary_elements(s, scaled(s, through(s, joukowski(80, -0.1 + 0.1 * I)), 0.25),
+                                    25000);
+}
+
+/* A mirror image has the opposite lift. */
+static void test_section_in_a_channel_at_reynolds_100_mirrors_its_lift(void **state)
+{
+    scene *s = *state;
+    const rf_geometry *wing = through(s, naca(30, 0.12, 0.1036));
+    body_figures loads[2];
+    for (int k = 0; k < 2; k++) {
+        s->bodies[0] = moved(s, turned(s, wing, k ? 0.07 : -0.07), 1, 1);
+        pose_channel(s, 5, 2, s->bodies[0], RF_EQUATION_NAVIER_STOKES, 0.01, 1);
+        loads[k] = solved_load(s, 1e-4);
+    }
+    assert_true(loads[0].fy > 0.1);
+    assert_small(hypot(loads[0].fx - loads[1].fx, loads[0].fy + loads[1].fy), 1e-4 * loads[0].fx);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -226,6 +266,8 @@ int main(void)
         scene_test(test_joukowski_lift_matches_the_conformal_map),
         scene_test(test_a_base_between_gentle_corners_is_a_trailing_edge),
         scene_test(test_disc_of_points_has_the_drag_of_schaefer_and_turek),
+        scene_test(test_splines_solve_round_a_cusp_and_a_rough_blunt_section),
+        scene_test(test_section_in_a_channel_at_reynolds_100_mirrors_its_lift),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -13,12 +13,16 @@ enum {
     MOST_USED = 20
 };
 
+/* Keeps the noise in the lift of published wing sections under the error estimate. */
+static const double ROUGH_MARGIN = 0.01;
+
 typedef struct {
     rfi_arena *scratch;
     const rf_basis *basis;
     const rfi_cell *cell;
     rfi_live_pieces pieces; /* of the weight to resolve */
     double tolerance, area;
+    double rough_tolerance; /* for the tail itself; infinite where W is analytic */
     RFI_LIST(rfi_line) lines;
     rfi_doubles x, y, measure;
     double *sample[3], *weight; /* of the patch being tried: x, y and measure; W */
@@ -117,10 +121,13 @@ static int settle_counts(const rule_builder *rule, const rfi_patch *patch, int c
         sample_integrand(rule, patch, counts, values);
         for (int i = 0; i < counts[0] * counts[1]; i++)
             area += rule->sample[2][i];
-        for (int axis = 0; axis < 2; axis++)
-            needed[axis] = needed_count(
-                relative_tail(&gauss->rule[counts[axis]], counts, axis, values), counts[axis],
-                least[axis], rule->tolerance * rule->area / (area + 1e-300));
+        for (int axis = 0; axis < 2; axis++) {
+            const double tail = relative_tail(&gauss->rule[counts[axis]], counts, axis, values),
+                         share = rule->area / (area + 1e-300);
+            needed[axis] =
+                greater(needed_count(tail, counts[axis], least[axis], rule->tolerance * share),
+                        counts[axis] * cbrt(tail / (rule->rough_tolerance * share)));
+        }
         if (!(needed[0] > counts[0] || needed[1] > counts[1]))
             return -1;
         const int worse = needed[1] > needed[0];
@@ -144,6 +151,24 @@ static rf_status add_patch(rule_builder *rule, const rfi_patch *patch, int depth
     *(axis ? &upper.range.low.y : &upper.range.low.x) = vec_axis(box_center(patch->range), axis);
     RFI_TRY(add_patch(rule, &lower, depth + 1));
     return add_patch(rule, &upper, depth + 1);
+}
+
+/* Beside a spline through points W has kinks or ripples, and the error is about as large as the
+ * tail. Such errors add as noise does, so a small cell may have more. */
+static double rough_tolerance(const rule_builder *rule)
+{
+    const rfi_domain *domain = rule->basis->domain;
+    double tolerance = INFINITY;
+    for (size_t k = 0; k < rule->pieces.count && rule->tolerance < 1; k++) {
+        const rfi_piece *piece = &rule->basis->structure->pieces.items[rule->pieces.items[k].piece];
+        const rfi_series *series = domain->arcs[piece->wall].curve.series;
+        if (piece->kind == RFI_PIECE_TUBE && series && series->simple_loop)
+            tolerance = lesser(tolerance,
+                               ROUGH_MARGIN * rule->tolerance *
+                                   box_extent(domain->loop_boxes[domain->walls[piece->wall].loop]) /
+                                   box_extent(rule->cell->support));
+    }
+    return greater(tolerance, 1e-10);
 }
 
 static rf_status build_rule(rule_builder *rule)
@@ -184,6 +209,7 @@ rf_status rfi_element_build(rfi_arena *arena, rfi_arena *scratch, const rf_basis
                          .tolerance = tolerance};
     if (for_pressure)
         RFI_TRY(rfi_structure_select(scratch, basis->structure, cell->support, true, &rule.pieces));
+    rule.rough_tolerance = rough_tolerance(&rule);
     RFI_TRY(build_rule(&rule));
     const size_t real = rule.x.count, count = rfi_padded(real);
     double *x;
