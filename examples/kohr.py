@@ -23,7 +23,9 @@ def wall_slip(solution: rf.Solution) -> float:
 
 def report(flow: rf.Flow, true: rf.Solution, counts: list[int]) -> None:
     (drag, _), torque, psi = true.bodies[0]
-    print(f"  drag {drag:.8f}, torque {round(torque, 8) + 0:.8f}, psi {psi:.9f}, {true.unknowns} unknowns")
+    print(
+        f"  drag {drag:.8f}, torque {round(torque, 8) + 0:.8f}, psi {psi:.9f}, {true.unknowns} unknowns"
+    )
     for closure in "no-slip", "published":
         for count in counts:
             rough = rf.bem.solve_constant_elements(flow, count, closure)

@@ -158,6 +158,34 @@ static void test_channel_pressure_is_poiseuilles_upstream_and_odd_about_the_disc
     assert_true(isnan(at(solution, RF_FIELD_STREAM, 1e9, 4.1)));
 }
 
+/* The pressure inside the triangle is free of that beyond the wall; left so, it swamps the rest. */
+static void test_body_that_touches_a_wall_at_a_point_keeps_the_system_regular(void **state)
+{
+    bench *b = *state;
+    pose_obstacle(b->s, polygon(b->s, 3, (double[]){0, 1, -1}, (double[]){0, 1, 1}));
+    const rf_solution *solution = solve(b, 1e-4);
+    double coefficients[2000];
+    assert_true(rf_solution_unknowns(solution) <= COUNT(coefficients));
+    assert_ok(b->s, rf_solution_coefficients(solution, coefficients));
+    for (size_t i = 0; i < rf_solution_unknowns(solution); i++)
+        assert_small(coefficients[i], 1e4);
+    assert_near(at(solution, RF_FIELD_VELOCITY_Y, -2, 1), -at(solution, RF_FIELD_VELOCITY_Y, 2, 1),
+                1e-4);
+}
+
+/* Its drag lies between those of the discs inside it and round it. */
+static void test_polygon_of_many_sides_takes_low_orders(void **state)
+{
+    bench *b = *state;
+    pose_regular_polygon(b->s, 48);
+    const rf_solution *rough = solve(b, 1e-3);
+    assert_true(rf_solution_unknowns(rough) < (size_t)48 * 24);
+    pose_obstacle(b->s, circle(b->s, 0, 2.2, 1));
+    assert_true(first_body(rough).x < first_body(solve(b, 1e-6)).x);
+    pose_obstacle(b->s, circle(b->s, 0, 2.2, cos(M_PI / 48)));
+    assert_true(first_body(rough).x > first_body(solve(b, 1e-6)).x);
+}
+
 static int squashed_disc(void *user, size_t count, const double *x, const double *y, int order,
                          double *values)
 {
@@ -301,6 +329,8 @@ int main(void)
         TEST(test_cavity_has_the_published_vortex),
         TEST(test_duct_has_poiseuille_pressure_of_zero_mean_and_wall_loads),
         TEST(test_channel_pressure_is_poiseuilles_upstream_and_odd_about_the_disc),
+        TEST(test_body_that_touches_a_wall_at_a_point_keeps_the_system_regular),
+        TEST(test_polygon_of_many_sides_takes_low_orders),
         TEST(test_traced_shape_matches_the_primitive),
         TEST(test_estimate_bounds_the_error_at_corners_bumps_and_cusps),
         TEST(test_threads_and_instructions_leave_the_result_alone),

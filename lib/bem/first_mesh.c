@@ -2,7 +2,7 @@
 #include "bem/channel.h"
 #include "bem/mesh.h"
 
-static const double CUSP_ANGLE = 1e-3;
+static const double CUSP_ANGLE = 1e-3, MILD_TURN = 1;
 
 /* Nearer to a wall, a reflection takes too many terms to be worth a mesh. */
 static const double LEAST_WALL_GAP = 0.005;
@@ -74,10 +74,25 @@ static bool clears_walls(const meshing *job, const rfi_bem_panel *panel)
            panel->length <= (panel->cut.power > 1 ? 1 : 2) * rfi_bem_wall_gap(panel);
 }
 
+/* The digits that a side of a body need not supply because it is short and its corners turn little,
+ * as on a polygon that stands for a curve. */
+static double digits_spared(const rfi_domain *domain, int index)
+{
+    const rfi_wall *wall = &domain->walls[index];
+    const rfi_arc *arc = &domain->arcs[index];
+    if (!wall->loop || arc->curve.kind != RFI_CURVE_LINE || wall->velocity_jumps ||
+        domain->walls[wall->next].velocity_jumps)
+        return 0;
+    const double turn = fabs(wall->angle - M_PI) + fabs(domain->walls[wall->next].angle - M_PI),
+                 share = vec_distance(arc->start, arc->end) /
+                         box_extent(domain->loop_boxes[wall->loop]);
+    return turn < MILD_TURN ? clamp(-log10(4 * turn * share + 1e-300), 0, 3) : 0;
+}
+
 static int first_order(const meshing *job, const rfi_bem_panel *panel)
 {
     const rfi_domain *domain = job->mesh->domain;
-    double digits = -log10(job->tolerance);
+    double digits = -log10(job->tolerance) - digits_spared(domain, panel->cut.wall);
     if (rfi_is_plain_channel(domain))
         digits -= DIGITS_PER_WIDTH * greater(0, greater(domain->features.low.x - panel->middle.x,
                                                         panel->middle.x - domain->features.high.x) -
@@ -116,13 +131,17 @@ static bool starts_at_corner(const rfi_domain *domain, int index)
 }
 
 /* In a cusp, strong grading would put the nodes of the two walls within rounding of each other. The
- * force dies out in a cusp of fluid, and goes as r^(-1/2) on a cusp of solid. */
-static int corner_power(const rfi_domain *domain, int wall)
+ * force dies out in a cusp of fluid, and goes as r^(-1/2) on a cusp of solid. Weak grading also
+ * suits the low orders at a mild corner. */
+static int corner_power(const meshing *job, int wall)
 {
+    const rfi_domain *domain = job->mesh->domain;
     const double angle = domain->walls[wall].angle;
     if (!starts_at_corner(domain, wall) || angle < CUSP_ANGLE)
         return 1;
-    return angle > 2 * M_PI - CUSP_ANGLE ? 2 : RFI_BEM_CORNER_POWER;
+    const double spared = digits_spared(domain, wall);
+    const bool mild = spared > 0 && -log10(job->tolerance) - spared < 3;
+    return mild || angle > 2 * M_PI - CUSP_ANGLE ? 2 : RFI_BEM_CORNER_POWER;
 }
 
 static rf_status cover_walls(meshing *job)
@@ -133,8 +152,8 @@ static rf_status cover_walls(meshing *job)
          wall++) {
         const rfi_curve *curve = &domain->arcs[wall].curve;
         const double ends[2] = {curve->t0, curve->t1};
-        const int powers[2] = {corner_power(domain, wall),
-                               corner_power(domain, domain->walls[wall].next)};
+        const int powers[2] = {corner_power(job, wall),
+                               corner_power(job, domain->walls[wall].next)};
         for (int end = 0; end < 2; end++)
             RFI_TRY(cover(
                 job, (rfi_bem_cut){wall, powers[end], 0, ends[end], rfi_curve_at(curve, 0.5)}));

@@ -10,14 +10,36 @@ static void finalize(void *self)
     rfi_release(((rfi_bem_mesh *)self)->domain);
 }
 
+/* Where a loop comes back to a point, the walls since then enclose a solid of their own. */
+static rf_status find_solids(rfi_bem_mesh *mesh)
+{
+    const rfi_domain *domain = mesh->domain;
+    RFI_NEW(&mesh->object.arena, mesh->solid_of_wall, (size_t)domain->wall_count);
+    int *solids = mesh->solid_of_wall;
+    mesh->solid_count = domain->body_count + 1;
+    for (int wall = 0; wall < domain->wall_count; wall++) {
+        const int loop = solids[wall] = domain->walls[wall].loop;
+        int since = domain->loops[loop].first;
+        while (since < wall &&
+               (solids[since] != loop ||
+                vec_distance(domain->arcs[since].start, domain->arcs[wall].start) > domain->slack))
+            since++;
+        for (int k = since; k < wall; k++)
+            solids[k] = solids[k] == loop ? mesh->solid_count : solids[k];
+        mesh->solid_count += since < wall;
+    }
+    return RF_OK;
+}
+
 rf_status rfi_bem_mesh_start(const rfi_domain *domain, double remnant, bool reflected,
                              rfi_bem_mesh **mesh)
 {
-    RFI_ASSIGN(*mesh, rfi_object_create(domain->object.context, sizeof **mesh, finalize));
-    (*mesh)->domain = rfi_retain(domain);
-    (*mesh)->remnant = remnant;
-    (*mesh)->reflected = reflected;
-    return RF_OK;
+    rfi_bem_mesh *made;
+    RFI_ASSIGN(made, rfi_object_create(domain->object.context, sizeof *made, finalize));
+    made->domain = rfi_retain(domain);
+    made->remnant = remnant;
+    made->reflected = reflected;
+    RFI_RETURN_BUILT(made, mesh, find_solids(made));
 }
 
 double rfi_bem_wall_gap(const rfi_bem_panel *panel)

@@ -9,22 +9,29 @@ typedef struct {
     rfi_domain *domain;
     RFI_LIST(rfi_bem_panel) panels;
     size_t nodes;
+    /* A solid is a loop, or a part of one that touches the rest at a point only. */
+    int solid_count, *solid_of_wall;
     double misfit;   /* the largest of any panel */
     double remnant;  /* the share of a disturbance that may be dropped in a channel */
     bool reflected;  /* only the bodies have panels; see reflection.h */
     double wall_gap; /* then, their least distance from a wall */
 } rfi_bem_mesh;
 
-/* After the panels' series come a uniform velocity and the outer loop's multiplier, unless the
- * walls are reflected, and then a multiplier for each body. */
-static inline size_t rfi_bem_multiplier(const rfi_bem_mesh *mesh, int loop)
+/* After the panels' series come a uniform velocity and the outer solid's multiplier, unless the
+ * walls are reflected, and then a multiplier for each other solid. */
+static inline size_t rfi_bem_multiplier(const rfi_bem_mesh *mesh, int solid)
 {
-    return 2 * mesh->nodes + (size_t)(loop + (mesh->reflected ? -1 : 2));
+    return 2 * mesh->nodes + (size_t)(solid + (mesh->reflected ? -1 : 2));
 }
 
 static inline size_t rfi_bem_unknowns(const rfi_bem_mesh *mesh)
 {
-    return rfi_bem_multiplier(mesh, mesh->domain->body_count + 1);
+    return rfi_bem_multiplier(mesh, mesh->solid_count);
+}
+
+static inline size_t rfi_bem_multiplier_of(const rfi_bem_mesh *mesh, const rfi_bem_panel *panel)
+{
+    return rfi_bem_multiplier(mesh, mesh->solid_of_wall[panel->cut.wall]);
 }
 
 static inline int rfi_bem_loop_of(const rfi_bem_mesh *mesh, const rfi_bem_panel *panel)

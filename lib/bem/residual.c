@@ -30,12 +30,10 @@ static rf_status sample_panel(void *argument, size_t index, const rfi_worker *wo
     rfi_layer_room *room;
     RFI_NEW_RAW(worker->scratch, room, 1);
     /* The multiplier is a uniform slip that makes up for a flux lost elsewhere on the loop. */
-    const double leak = fabs(
-                     job->layer->base
-                         .coefficients[rfi_bem_multiplier(mesh, rfi_bem_loop_of(mesh, panel))]),
+    const double leak = fabs(job->layer->base.coefficients[rfi_bem_multiplier_of(mesh, panel)]),
                  stray = slip_from_misfit(job->layer, panel);
     residual->steady = job->noise / 16 + leak + stray;
-    residual->at_rounding = true;
+    residual->is_noise = residual->at_rounding = true;
     for (int k = 0; k <= panel->cut.order; k++) {
         const rfi_bem_target target = rfi_bem_target_on(panel, points[k], 0);
         const vec2 wanted = rfi_disturbance_on_wall(mesh->domain, panel->cut.wall,
@@ -44,6 +42,7 @@ static rf_status sample_panel(void *argument, size_t index, const rfi_worker *wo
         rfi_layer_disturbance(job->layer, &target, false, room, values);
         const vec2 velocity = {values[RFI_PSI_Y], -values[RFI_PSI_X]};
         residual->slip[k] = vec_distance(wanted, velocity) + stray;
+        residual->is_noise &= residual->slip[k] <= job->noise;
         residual->at_rounding &= residual->slip[k] <= job->noise + 1.5 * leak;
     }
     return RF_OK;

@@ -8,6 +8,7 @@
 typedef struct {
     double slip[RFI_BEM_MAX_ORDER + 1];
     double steady;    /* how much of it need not change sign at the nodes */
+    bool is_noise;    /* rounding alone would leave as much */
     bool at_rounding; /* refining the panel would gain nothing */
 } rfi_bem_residual;
 

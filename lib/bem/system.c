@@ -50,8 +50,7 @@ static rf_status collocate_panel(void *job, size_t index, const rfi_worker *work
             memset(border, 0, (system->size - uniform) * sizeof *border);
             if (!mesh->reflected)
                 border[axis] = 1;
-            border[rfi_bem_multiplier(mesh, rfi_bem_loop_of(mesh, panel)) - uniform] =
-                vec_axis(normal, axis);
+            border[rfi_bem_multiplier_of(mesh, panel) - uniform] = vec_axis(normal, axis);
             system->right_side[first + axis] = vec_axis(velocity, axis);
         }
     }
@@ -72,8 +71,8 @@ static void write_conditions(const rfi_bem_system *system)
             double *column = rows + 2 * panel->first + axis;
             if (!mesh->reflected)
                 column[axis * size] = 1;
-            column[(rfi_bem_multiplier(mesh, rfi_bem_loop_of(mesh, panel)) - 2 * mesh->nodes) *
-                   size] = vec_axis(normal, axis);
+            column[(rfi_bem_multiplier_of(mesh, panel) - 2 * mesh->nodes) * size] =
+                vec_axis(normal, axis);
         }
     }
 }

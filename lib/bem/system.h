@@ -2,8 +2,8 @@
  * made to take the wall's velocity at each panel's Gauss nodes.
  *
  * The forces sum to zero. That fixes the uniform velocity, and takes the unit of length out of the
- * logarithm, so that there is no size at which the system is singular. A uniform pressure on a loop
- * moves no fluid, so each loop has one condition that rules it out, and one multiplier.
+ * logarithm, so that there is no size at which the system is singular. A uniform pressure in a
+ * solid moves no fluid, so each solid has one condition that rules it out, and one multiplier.
  *
  * Where a channel's walls are reflected, their Green function needs neither the uniform velocity
  * nor the zero sum. */

@@ -32,6 +32,7 @@ double rfi_spline_seconds(const rfi_domain *domain, rf_goal goal, double toleran
         if (wall->has_corner && !wall->far && !domain->walls[wall->previous].far)
             singular += wall->angle > M_PI ? 0.12 : goal == RF_GOAL_FIELD ? 0.002 : 0;
     }
+    singular *= 1 + singular / 6; /* the factors fill in where corners crowd */
     const double digits = -log10(tolerance) * (goal == RF_GOAL_FIELD ? 1.3 : 1) - 6;
     return smooth * pow(1.45, digits) + singular * pow(1.65, digits);
 }

@@ -12,6 +12,9 @@ enum { MAX_LEVELS = 40, MAX_STALLS = 4, PROBE_LINES = 16 };
 /* Each level aims this far under the tolerance. */
 static const double MARGIN = 0.3;
 
+/* The slip on the bodies does not show how well a reflection keeps psi zero on the walls. */
+static const double REFLECTION_ROUNDING = 4e-14;
+
 typedef struct {
     rfi_run *run;
     rf_goal goal;
@@ -29,8 +32,8 @@ typedef struct {
     rfi_lu lu;
     rf_solution *solution;
     rfi_bem_residual *residuals;
-    double *shares; /* of each panel in the error, or in its square for the goal field */
-    double error;
+    double *shares;      /* of each panel in the error, or in its square for the goal field */
+    double error, noise; /* the second is the part of the first that comes from rounding */
 } level;
 
 static rf_status weigh_forces(rfi_arena *scratch, level *now)
@@ -75,6 +78,16 @@ static rf_status weigh_field(rfi_arena *scratch, level *now)
     return RF_OK;
 }
 
+static double noise_in(const level *now, rf_goal goal)
+{
+    double noise = 0, total = 1e-300;
+    for (size_t i = 0; i < now->system.mesh->panels.count; i++) {
+        noise += now->residuals[i].is_noise ? now->shares[i] : 0;
+        total += now->shares[i];
+    }
+    return now->error * (goal == RF_GOAL_FORCES ? noise / total : sqrt(noise / total));
+}
+
 static rf_status solve_level(adaptation *job, rfi_arena *scratch, level *now)
 {
     rfi_run *run = job->run;
@@ -93,6 +106,7 @@ static rf_status solve_level(adaptation *job, rfi_arena *scratch, level *now)
     RFI_TRY(rfi_bem_residuals(scratch, (const rfi_layer *)now->solution, &now->residuals));
     RFI_NEW(scratch, now->shares, job->mesh->panels.count);
     RFI_TRY(job->goal == RF_GOAL_FORCES ? weigh_forces(scratch, now) : weigh_field(scratch, now));
+    now->noise = noise_in(now, job->goal);
     rfi_run_lap(run, RF_STATISTIC_ESTIMATE_SECONDS);
     run->statistics[RF_STATISTIC_LEVELS]++;
     RFI_CHECK(run->context, isfinite(now->error + now->system.right_side[0]), RF_ERROR_DIVERGED,
@@ -129,8 +143,8 @@ static rf_status plan_next_level(adaptation *job, rfi_arena *scratch, const leve
 {
     const size_t count = job->mesh->panels.count;
     const double power = job->goal == RF_GOAL_FORCES ? 1 : 2,
-                 aim =
-                     greater(MARGIN * (job->tolerance - job->floor), 1e-6 * lesser(now->error, 1));
+                 aim = greater(greater(MARGIN * (job->tolerance - job->floor), now->noise),
+                               1e-6 * lesser(now->error, 1));
     double *excess, total = 0;
     rfi_bem_mesh *finer;
     RFI_COPY(scratch, excess, now->shares, count);
@@ -154,7 +168,7 @@ static size_t fitting_memory(const rf_solver *solver, const rfi_domain *domain)
 }
 
 /* A factorisation cannot be interrupted, so one that would pass the deadline is not begun. */
-static rf_status check_budgets(const adaptation *job, size_t last_size)
+static rf_status check_budgets(const adaptation *job, const rfi_bem_mesh *last)
 {
     const size_t size = rfi_bem_unknowns(job->mesh);
     if (size > fitting_memory(job->run->solver, job->mesh->domain))
@@ -162,7 +176,7 @@ static rf_status check_budgets(const adaptation *job, size_t last_size)
     if (size > job->run->solver->max_unknowns || rfi_bem_seconds(job->mesh) > job->affordable ||
         job->run->statistics[RF_STATISTIC_LEVELS] >= MAX_LEVELS)
         return RF_UNMET_UNKNOWNS;
-    const double seconds = job->last_seconds * pow((double)size / (double)last_size, 3);
+    const double seconds = job->last_seconds * rfi_bem_seconds(job->mesh) / rfi_bem_seconds(last);
     return rfi_now() + seconds > job->run->deadline ? RF_UNMET_TIME : RF_OK;
 }
 
@@ -175,10 +189,11 @@ static rf_status advance(adaptation *job, rfi_arena *scratch, level *now)
     if (job->best->error_estimate <= job->tolerance)
         return RF_OK;
     if (now->error < job->floor / 3 ||
+        (now->noise > job->tolerance && (job->stalls || now->error < 3 * now->noise)) ||
         (job->stalls >= MAX_STALLS && job->best->error_estimate < 1e-4))
         return RF_UNMET_ROUNDING;
     RFI_TRY(plan_next_level(job, scratch, now));
-    return check_budgets(job, now->system.size);
+    return check_budgets(job, now->system.mesh);
 }
 
 static rf_status first_level(adaptation *job, const rfi_domain *domain, double remnant)
@@ -199,6 +214,7 @@ static rf_status first_level(adaptation *job, const rfi_domain *domain, double r
               "bytes; raise the budget, or use splines",
               fitting, solver->max_memory);
     RFI_TRY(status);
+    job->floor += job->mesh->reflected ? REFLECTION_ROUNDING : 0;
     if (rfi_elements_seconds(job->mesh) > job->affordable)
         return RF_ERROR_LIMIT;
     job->affordable *= 2; /* by now a change of engine would waste the work that was done */
