@@ -2,7 +2,7 @@
 sources = []
 simd_sources = []
 foreach folder : ['core', 'geometry', 'quadrature', 'problem', 'basis', 'assembly', 'algebra',
-                  'solution', 'bem', 'solver', 'potential', 'scalar', 'galerkin', 'io']
+                  'solution', 'bem', 'solver', 'potential', 'scalar', 'fd', 'galerkin', 'io']
   subdir(folder)
 endforeach
 

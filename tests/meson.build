@@ -27,6 +27,7 @@ foreach name : [
   'eddies',
   'engines',
   'errors',
+  'fd',
   'fields',
   'geometry',
   'invariance',

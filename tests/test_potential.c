@@ -1,23 +1,6 @@
 /* Potential flow against closed forms and conformal maps. */
 #include "solving.h"
 
-#include <complex.h>
-#include <string.h>
-
-static double complex force(const rf_solution *solution, const rf_geometry *piece)
-{
-    double x, y;
-    assert_int_equal(rf_solution_force(solution, piece, &x, &y), RF_OK);
-    return x + I * y;
-}
-
-static double circulation(const rf_solution *solution, const rf_geometry *piece)
-{
-    double value;
-    assert_int_equal(rf_solution_circulation(solution, piece, &value), RF_OK);
-    return value;
-}
-
 static void pose_stream(scene *s, rf_geometry *body, double angle)
 {
     pose(s, outside(s, body), RF_EQUATION_POTENTIAL, 1);
@@ -44,13 +27,13 @@ static void test_magnus_matches_closed_form_in_field_and_force(void **state)
                                       closed + 2));
         assert_near(closed[0], psi, 1e-11);
         assert_near(cabs(closed[1] - I * closed[2] - q), 0, 1e-13);
-        assert_near(field(solution, RF_FIELD_STREAM, x, y), psi, 1e-10);
-        assert_near(field(solution, RF_FIELD_VELOCITY_X, x, y), creal(q), 1e-10);
-        assert_near(field(solution, RF_FIELD_VELOCITY_Y, x, y), -cimag(q), 1e-10);
-        assert_near(field(solution, RF_FIELD_PRESSURE_COEFFICIENT, x, y), cp, 1e-9);
-        assert_near(field(solution, RF_FIELD_PRESSURE, x, y), 0.6 * cp, 1e-9);
+        assert_near(field_at(s, solution, RF_FIELD_STREAM, x, y), psi, 1e-10);
+        assert_near(field_at(s, solution, RF_FIELD_VELOCITY_X, x, y), creal(q), 1e-10);
+        assert_near(field_at(s, solution, RF_FIELD_VELOCITY_Y, x, y), -cimag(q), 1e-10);
+        assert_near(field_at(s, solution, RF_FIELD_PRESSURE_COEFFICIENT, x, y), cp, 1e-9);
+        assert_near(field_at(s, solution, RF_FIELD_PRESSURE, x, y), 0.6 * cp, 1e-9);
     }
-    assert_true(isnan(field(solution, RF_FIELD_SPEED, 2.1, -1)));
+    assert_true(isnan(field_at(s, solution, RF_FIELD_SPEED, 2.1, -1)));
     rf_solution_release(solution);
 }
 
@@ -127,7 +110,8 @@ static void test_small_disc_in_a_strip_matches_its_images(void **state)
     for (int k = -8; k <= 8; k++) {
         const double complex z = 0.05 * k * k * k + 0.06 * I * (k ? k : 5);
         const double complex w = -2 * (z + 0.5 * I + strength * M_PI / ctanh(M_PI * z));
-        assert_near(field(solution, RF_FIELD_STREAM, creal(z), 0.5 + cimag(z)), cimag(w), 1e-10);
+        assert_near(field_at(s, solution, RF_FIELD_STREAM, creal(z), 0.5 + cimag(z)), cimag(w),
+                    1e-10);
     }
     rf_solution_release(solution);
 }
@@ -154,8 +138,8 @@ static void test_box_with_exact_inflow_and_an_outflow_gives_the_free_flow(void *
         for (int i = 0; i <= 6; i++) {
             double x = -0.5 * i, y = 1.5, u, v;
             magnus_velocity(s->context, 1, &x, &y, &u, &v);
-            assert_near(field(solution, RF_FIELD_VELOCITY_X, x, y), u, 1e-8);
-            assert_near(field(solution, RF_FIELD_VELOCITY_Y, x, y), v, 1e-8);
+            assert_near(field_at(s, solution, RF_FIELD_VELOCITY_X, x, y), u, 1e-8);
+            assert_near(field_at(s, solution, RF_FIELD_VELOCITY_Y, x, y), v, 1e-8);
         }
         if (k == 0)
             assert_near(cabs(force(solution, disc) - 5 * I), 0, 1e-9);
@@ -173,7 +157,7 @@ static void test_pressure_on_a_step_balances_momentum(void **state)
     scene_require(s, rf_problem_set_uniform_inflow(s->problem, edge(s, duct, 5), 1, 0));
     scene_require(s, rf_problem_set_outflow(s->problem, edge(s, duct, 3)));
     rf_solution *solution = solved(s, RF_GOAL_FIELD, 1e-6);
-    assert_near(field(solution, RF_FIELD_PRESSURE, 17, 0.7), -1.5, 1e-6);
+    assert_near(field_at(s, solution, RF_FIELD_PRESSURE, 17, 0.7), -1.5, 1e-6);
     assert_near(creal(force(solution, edge(s, duct, 1))), 1 - 0.5 * (4 - 1.5), 1e-3);
     rf_solution_release(solution);
 }
@@ -219,16 +203,16 @@ static void test_conditions_without_meaning_are_refused(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        SCENE_TEST(test_magnus_matches_closed_form_in_field_and_force),
-        SCENE_TEST(test_thin_ellipse_feels_munks_moment_and_no_force),
-        SCENE_TEST(test_flow_leaves_a_smooth_body_at_the_point_named),
-        SCENE_TEST(test_kutta_lift_of_lenses_is_within_each_tolerance),
-        SCENE_TEST(test_blunt_wedge_lifts_by_symmetry_and_about_as_a_plate),
-        SCENE_TEST(test_small_disc_in_a_strip_matches_its_images),
-        SCENE_TEST(test_box_with_exact_inflow_and_an_outflow_gives_the_free_flow),
-        SCENE_TEST(test_pressure_on_a_step_balances_momentum),
-        SCENE_TEST(test_forces_on_two_bodies_sum_to_the_lift_of_their_circulation),
-        SCENE_TEST(test_conditions_without_meaning_are_refused),
+        scene_test(test_magnus_matches_closed_form_in_field_and_force),
+        scene_test(test_thin_ellipse_feels_munks_moment_and_no_force),
+        scene_test(test_flow_leaves_a_smooth_body_at_the_point_named),
+        scene_test(test_kutta_lift_of_lenses_is_within_each_tolerance),
+        scene_test(test_blunt_wedge_lifts_by_symmetry_and_about_as_a_plate),
+        scene_test(test_small_disc_in_a_strip_matches_its_images),
+        scene_test(test_box_with_exact_inflow_and_an_outflow_gives_the_free_flow),
+        scene_test(test_pressure_on_a_step_balances_momentum),
+        scene_test(test_forces_on_two_bodies_sum_to_the_lift_of_their_circulation),
+        scene_test(test_conditions_without_meaning_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,19 +1,10 @@
 /* Laplace's and Poisson's equation against series and closed forms. */
 #include "solving.h"
 
-#include <string.h>
-
-static double flux(const rf_solution *solution, const rf_geometry *piece)
-{
-    double value;
-    assert_int_equal(rf_solution_flux(solution, piece, &value), RF_OK);
-    return value;
-}
-
 static rf_solution *solved_like(const scene *s, double (*exact)(double, double), double tolerance)
 {
     rf_solution *solution = solved(s, RF_GOAL_AUTOMATIC, tolerance);
-    assert_near(scattered_error(solution, RF_FIELD_SCALAR, exact), 0, tolerance);
+    assert_near(scattered_error(s, solution, exact), 0, tolerance);
     return solution;
 }
 
@@ -29,7 +20,7 @@ static void test_square_with_one_hot_side_matches_fourier_series(void **state)
     for (int digits = 2; digits <= 8; digits += 3) {
         rf_solution *solution = solved_like(s, hot_side_series, pow(10, -digits));
         assert_near(flux(solution, side(s, square, "left")), through_left, pow(10, -digits));
-        assert_near(field(solution, RF_FIELD_SCALAR, 1, 0.3), 1, 1e-12);
+        assert_near(field_at(s, solution, RF_FIELD_SCALAR, 1, 0.3), 1, 1e-12);
         assert_int_equal(rf_solution_flux(solution, side(s, square, "top"), &value),
                          RF_ERROR_INFINITE);
         rf_solution_release(solution);
@@ -54,75 +45,37 @@ static void test_cooled_pipe_gives_value_gradient_and_flux(void **state)
     rf_solution *solution = solved_like(s, pipe_temperature, 1e-8);
     assert_near(flux(solution, outer), 2 * M_PI * PIPE_SLOPE, 1e-8);
     assert_near(flux(solution, inner), -2 * M_PI * PIPE_SLOPE, 1e-8);
-    assert_near(field(solution, RF_FIELD_GRADIENT_X, 3.02, 0) * 0.02, PIPE_SLOPE, 1e-6);
-    assert_near(field(solution, RF_FIELD_GRADIENT_Y, 3, 0.05) * 0.05, PIPE_SLOPE, 1e-6);
-    assert_true(isnan(field(solution, RF_FIELD_SCALAR, 3, 0)));
+    assert_near(field_at(s, solution, RF_FIELD_GRADIENT_X, 3.02, 0) * 0.02, PIPE_SLOPE, 1e-6);
+    assert_near(field_at(s, solution, RF_FIELD_GRADIENT_Y, 3, 0.05) * 0.05, PIPE_SLOPE, 1e-6);
+    assert_true(isnan(field_at(s, solution, RF_FIELD_SCALAR, 3, 0)));
     rf_solution_release(solution);
-}
-
-static double wave(double x, double y)
-{
-    return sin(2 * x) * cos(y) + x * y;
-}
-static double wave_source(double x, double y)
-{
-    return 5 * sin(2 * x) * cos(y);
-}
-static double wave_through_top(double x, double y)
-{
-    return -sin(2 * x) * sin(y) + x + 2 * wave(x, y);
-}
-static double wave_through_hole(double x, double y)
-{
-    return -((x - 1.5) * (2 * cos(2 * x) * cos(y) + y) + (y - 0.5) * (x - sin(2 * x) * sin(y))) /
-           0.2;
 }
 
 static void test_manufactured_solution_with_every_kind_of_condition(void **state)
 {
-    static formula value = {wave}, source = {wave_source}, top = {wave_through_top},
-                   hole = {wave_through_hole};
     scene *s = *state;
-    rf_geometry *box = rectangle(s, 0, 0, 2, 1), *disc = circle(s, 1.5, 0.5, 0.2),
-                *oval = ellipse(s, 0.6, 0.5, 0.3, 0.2, 0.4);
-    rf_geometry *region = without(s, box, either(s, disc, oval));
-    pose(s, region, RF_EQUATION_POISSON, 1);
-    scene_require(s, rf_problem_set_source_function(s->problem, call_formula, &source, NULL));
-    scene_require(s, rf_problem_set_value_function(s->problem, region, call_formula, &value, NULL));
-    scene_require(s, rf_problem_set_flux_function(s->problem, disc, call_formula, &hole, NULL));
-    scene_require(s, rf_problem_set_mixed_function(s->problem, side(s, box, "top"), 2, call_formula,
-                                                   &top, NULL));
+    pose_wave(s);
     rf_solution_release(solved_like(s, wave, 1e-3));
     rf_solution_release(solved_like(s, wave, 1e-6));
 }
 
-/* Zero along the positive x axis, and without flux across the negative y axis. */
-static double corner_mode(double x, double y)
-{
-    const double angle = atan2(y, x);
-    return cbrt(hypot(x, y)) * sin((angle < -1e-9 ? angle + 2 * M_PI : angle) / 3);
-}
-
 static void test_reentrant_corner_between_value_and_flux_meets_the_tolerance(void **state)
 {
-    static formula value = {corner_mode};
     scene *s = *state;
-    rf_geometry *ell =
-        polygon(s, 6, (double[]){0, 1, 1, -1, -1, 0}, (double[]){0, 0, 1, 1, -1, -1});
-    pose(s, ell, RF_EQUATION_POISSON, 1);
-    for (size_t k = 1; k < 5; k++)
-        scene_require(s, rf_problem_set_value_function(s->problem, edge(s, ell, k), call_formula,
-                                                       &value, NULL));
-    scene_require(s, rf_problem_set_flux(s->problem, edge(s, ell, 5), 0));
+    pose_corner_mode(s);
     rf_solution_release(solved_like(s, corner_mode, 1e-3));
     rf_solution *solution = solved_like(s, corner_mode, 1e-6);
-    assert_near(flux(solution, edge(s, ell, 0)), -1, 1e-5);
+    assert_near(flux(solution, edge(s, s->fluid, 0)), -1, 1e-5);
     rf_solution_release(solution);
 }
 
-static double bowl(double x, double y)
+static void test_two_sides_of_a_thin_blade_are_kept_apart(void **state)
 {
-    return 0.5 - x * x - y * y;
+    scene *s = *state;
+    pose_blade(s, true);
+    rf_solution_release(solved_like(s, blade_potential, 1e-3));
+    pose_blade(s, false);
+    rf_solution_release(solved_like(s, blade_stream, 1e-3));
 }
 
 static void test_fluxes_alone_give_zero_mean_and_must_balance(void **state)
@@ -157,7 +110,7 @@ static void test_flow_and_scalar_refuse_each_others_terms(void **state)
     assert_int_equal(rf_problem_set_source_function(s->problem, NULL, NULL, NULL),
                      RF_ERROR_ARGUMENT);
     solution = solved(s, RF_GOAL_AUTOMATIC, 1e-3);
-    assert_near(field(solution, RF_FIELD_SCALAR, 0, 0), 0, 0);
+    assert_near(field_at(s, solution, RF_FIELD_SCALAR, 0, 0), 0, 0);
     assert_int_equal(rf_solution_evaluate(solution, RF_FIELD_PRESSURE, 1, &x, &y, &value),
                      RF_ERROR_UNSUPPORTED);
     assert_int_equal(rf_solution_force(solution, disc, &x, &y), RF_ERROR_UNSUPPORTED);
@@ -167,12 +120,13 @@ static void test_flow_and_scalar_refuse_each_others_terms(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        SCENE_TEST(test_square_with_one_hot_side_matches_fourier_series),
-        SCENE_TEST(test_cooled_pipe_gives_value_gradient_and_flux),
-        SCENE_TEST(test_manufactured_solution_with_every_kind_of_condition),
-        SCENE_TEST(test_reentrant_corner_between_value_and_flux_meets_the_tolerance),
-        SCENE_TEST(test_fluxes_alone_give_zero_mean_and_must_balance),
-        SCENE_TEST(test_flow_and_scalar_refuse_each_others_terms),
+        scene_test(test_square_with_one_hot_side_matches_fourier_series),
+        scene_test(test_cooled_pipe_gives_value_gradient_and_flux),
+        scene_test(test_manufactured_solution_with_every_kind_of_condition),
+        scene_test(test_reentrant_corner_between_value_and_flux_meets_the_tolerance),
+        scene_test(test_two_sides_of_a_thin_blade_are_kept_apart),
+        scene_test(test_fluxes_alone_give_zero_mean_and_must_balance),
+        scene_test(test_flow_and_scalar_refuse_each_others_terms),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -12,6 +12,7 @@
 #include <rflow/basis.h>
 #include <rflow/bem.h>
 #include <rflow/context.h>
+#include <rflow/fd.h>
 #include <rflow/galerkin.h>
 #include <rflow/geometry.h>
 #include <rflow/outline.h>

@@ -20,7 +20,8 @@ typedef enum rf_method {
     RF_METHOD_AUTOMATIC = 0, /* the faster of the next two that applies */
     RF_METHOD_SPLINE = 1,    /* splines in an R-function structure */
     RF_METHOD_BEM = 2,       /* boundary elements; see bem.h */
-    RF_METHOD_GALERKIN = 3   /* biharmonic series outside one body; see galerkin.h */
+    RF_METHOD_GALERKIN = 3,  /* biharmonic series outside one body; see galerkin.h */
+    RF_METHOD_FD = 4         /* finite differences; see fd.h */
 } rf_method;
 
 /* Called at every step of a solve. `reynolds` is the Reynolds number being worked on, and

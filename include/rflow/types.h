@@ -44,7 +44,8 @@ typedef enum rf_status {
     RF_UNMET_UNKNOWNS = 32,   /* the budget of unknowns ran out */
     RF_UNMET_MEMORY = 33,     /* the budget of memory ran out */
     RF_UNMET_TIME = 34,       /* the budget of time ran out */
-    RF_UNMET_ROUNDING = 35    /* rounding, or the roughness of the data, sets the limit */
+    RF_UNMET_ROUNDING = 35,   /* rounding, or the roughness of the data, sets the limit */
+    RF_UNMET_ITERATIONS = 36  /* the budget of sweeps ran out */
 } rf_status;
 
 /* Callbacks work on batches of points, and run on the thread that called the library. They return

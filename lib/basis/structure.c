@@ -55,6 +55,14 @@ double rfi_clear_extension(const rfi_domain *domain, int wall, int end)
     return INFINITY;
 }
 
+/* The polynomial of a slender oval stays small far past its tips, which leaves Phi steep there. */
+static bool is_slender_for_scalar(const rfi_domain *domain, const rfi_curve *curve)
+{
+    const double a = vec_length(curve->a), b = vec_length(curve->b);
+    return domain->equation == RF_EQUATION_POISSON && curve->reversed &&
+           greater(a, b) > 3 * lesser(a, b);
+}
+
 static rf_status add_pieces(rfi_arena *scratch, rfi_structure *structure, rfi_piece piece)
 {
     const rfi_domain *domain = structure->domain;
@@ -63,7 +71,8 @@ static rf_status add_pieces(rfi_arena *scratch, rfi_structure *structure, rfi_pi
                                  rfi_clear_extension(domain, piece.wall, 1)};
     const bool trimmed = isfinite(extension[0]) || isfinite(extension[1]);
     if (curve->kind != RFI_CURVE_LINE &&
-        (curve->exponent == 0 || domain->walls[piece.wall].kind == RFI_WALL_PROFILE ||
+        (curve->exponent == 0 || is_slender_for_scalar(domain, curve) ||
+         domain->walls[piece.wall].kind == RFI_WALL_PROFILE ||
          (trimmed && !rfi_curve_is_circle(curve))))
         return rfi_add_tubes(scratch, structure, piece, extension);
     piece.kind = curve->kind == RFI_CURVE_LINE ? RFI_PIECE_LINE : RFI_PIECE_OVAL;

@@ -40,11 +40,13 @@ const char *rf_status_string(rf_status status)
         return "tolerance not met within the budget of time";
     case RF_UNMET_ROUNDING:
         return "tolerance not met because of rounding";
+    case RF_UNMET_ITERATIONS:
+        return "tolerance not met within the budget of iterations";
     }
     return "unknown status";
 }
 
 int rf_status_is_unmet(rf_status status)
 {
-    return status >= RF_UNMET_UNKNOWNS && status <= RF_UNMET_ROUNDING;
+    return status >= RF_UNMET_UNKNOWNS && status <= RF_UNMET_ITERATIONS;
 }

@@ -62,29 +62,15 @@ static double flow_energy(const rfi_sheet *sheet)
     return fabs(energy) + 1e-300;
 }
 
-static double force_error(const rfi_sheet *low, const rfi_sheet *high)
-{
-    const rfi_domain *domain = high->base.domain;
-    double size = 0, speed = domain->reference_speed;
-    for (int body = 0; body < domain->body_count; body++) {
-        const double extent = box_extent(domain->loop_boxes[body + 1]);
-        size = greater(size, extent);
-        speed = greater(speed, fabs(high->base.circulations[body]) / (M_PI * extent));
-    }
-    /* Forces often vanish, so none counts as less than a tenth of dynamic pressure times size. */
-    const double strain = 50 * domain->inertia * square(speed) * size;
-    return rfi_force_difference(&high->base, &low->base,
-                                rfi_force_scales(&high->base, strain, speed));
-}
-
 static rf_status compare(adaptation *job, rfi_arena *scratch, const rfi_sheet *low, rfi_sheet *high)
 {
     double *energies, sum = 0;
     RFI_NEW(scratch, energies, high->count);
     for (size_t p = 0; p < high->count; p++)
         sum += energies[p] = panel_energy(low, high, p);
-    const double error = SAFETY * (job->goal == RF_GOAL_FORCES ? force_error(low, high)
-                                                               : sqrt(sum / flow_energy(high)));
+    const double error =
+        SAFETY * (job->goal == RF_GOAL_FORCES ? rfi_inviscid_force_error(&low->base, &high->base)
+                                              : sqrt(sum / flow_energy(high)));
     high->base.goal = job->goal;
     high->base.error_estimate =
         error + 2e-14 + job->domain->misfit + 1e-3 * job->domain->slack +

@@ -118,6 +118,22 @@ static side side_of(const rfi_domain *domain, const rfi_trailing_edge *edge, int
     return (side){&arc->curve, k ? arc->start : arc->end, reach};
 }
 
+rfi_curve rfi_trailing_side(const rfi_domain *domain, const rfi_trailing_edge *edge, int k,
+                            double reach)
+{
+    const side from = side_of(domain, edge, k, reach);
+    const rfi_curve *curve = from.curve;
+    const double near = rfi_curve_at(curve, !k), middle = rfi_curve_at(curve, 0.5);
+    /* Both ends of the wall may be at the edge. */
+    const double far = past_reach(&from, middle) > 0 ? middle : rfi_curve_at(curve, k);
+    const double t0 = lesser(near, far), t1 = greater(near, far);
+    const double t =
+        past_reach(&from, far) > 0
+            ? rfi_find_root(past_reach, &from, t0, past_reach(&from, t0), t1, past_reach(&from, t1))
+            : far;
+    return rfi_curve_part(*curve, lesser(near, t), greater(near, t));
+}
+
 /* The panel of side k at the edge. */
 static const rfi_sheet_panel *end_panel(const rfi_sheet *sheet, const rfi_trailing_edge *edge,
                                         int k)

@@ -74,6 +74,10 @@ typedef struct {
 
 rf_status rfi_find_trailing_edge(const rfi_domain *domain, int body, rfi_trailing_edge *edge);
 
+/* The part of side k that is within `reach` of the edge. */
+rfi_curve rfi_trailing_side(const rfi_domain *domain, const rfi_trailing_edge *edge, int k,
+                            double reach);
+
 /* Adds the Kutta condition to a row over the unknowns. */
 void rfi_kutta_row(const rfi_sheet *sheet, const rfi_trailing_edge *edge, double *row);
 

@@ -36,6 +36,18 @@ static rf_status check_far_field(const rf_problem *problem)
     return RF_OK;
 }
 
+static void find_runs(rfi_domain *domain, const rfi_loop *loop)
+{
+    rfi_wall *walls = domain->walls;
+    int run = loop->first;
+    for (int i = 0; i < 2 * loop->count; i++) {
+        rfi_wall *wall = &walls[loop->first + i % loop->count];
+        wall->run = wall->kind == RFI_WALL_OUTFLOW ? -1 : run;
+        if (wall->kind == RFI_WALL_OUTFLOW)
+            run = wall->next;
+    }
+}
+
 static void survey_loops(rfi_domain *domain)
 {
     for (int index = 0; index <= domain->body_count; index++) {
@@ -45,6 +57,7 @@ static void survey_loops(rfi_domain *domain)
             domain->walls[loop->first + i].next = loop->first + (i + 1) % loop->count;
             domain->walls[loop->first + (i + 1) % loop->count].previous = loop->first + i;
         }
+        find_runs(domain, loop);
     }
     for (size_t i = 0; i < domain->region.spans.count; i++) {
         const rfi_span *span = &domain->region.spans.items[i];

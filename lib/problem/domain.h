@@ -30,6 +30,7 @@ typedef struct {
     bool given_stream; /* the user gave psi itself */
     bool far;          /* it only cuts an unbounded region off */
     int loop, previous, next;
+    int run; /* the first of its unbroken run of walls that are no outflows; -1 on an outflow */
     int constant;  /* the unknown that is added to its psi, or -1; body i has constant i */
     int arc_count; /* of the layout's arcs that were merged into it */
     /* The corner at its start, unless the wall is a whole closed curve. */
@@ -115,6 +116,9 @@ double rfi_wall_datum(const rfi_domain *domain, int wall, double t);
 
 /* Whether every wall gives only the flux of a scalar, which leaves a constant free. */
 bool rfi_scalar_floats(const rfi_domain *domain);
+
+/* Refuses such a problem if its data miss their balance by more than the share `allowed`. */
+rf_status rfi_check_balance(rf_context *context, double imbalance, double allowed);
 
 /* An rf_scalar_fn at local points, and the source there in local units. */
 rf_status rfi_sample_scalar(const rfi_domain *domain, const rfi_callback *callback,

@@ -141,6 +141,16 @@ bool rfi_scalar_floats(const rfi_domain *domain)
     return true;
 }
 
+rf_status rfi_check_balance(rf_context *context, double imbalance, double allowed)
+{
+    RFI_CHECK(
+        context, fabs(imbalance) <= 1e-12 + allowed, RF_ERROR_PROBLEM,
+        "every piece has a given flux, but the fluxes and the source sum to %.2g of their size "
+        "and not to zero; balance them, or give a value or a mixed condition somewhere",
+        imbalance);
+    return RF_OK;
+}
+
 void rfi_describe_scalar(rfi_domain *domain, const rf_problem *problem)
 {
     double largest = 0;

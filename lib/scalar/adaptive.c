@@ -165,19 +165,14 @@ static rf_status adapt(adaptation *job, const rf_problem *problem)
     domain = job->structure->domain;
     RFI_TRY(rfi_cut_rule_build(&job->arena, domain, &job->rule));
     RFI_TRY(rfi_grid_from_geometry(&job->arena, domain, &job->rule, 1, 1, &job->grid));
+    RFI_TRY(rfi_separate_sides(&job->arena, domain, &job->rule, job->tolerance, &job->grid));
     do
         status = run_level(job);
     while (status == RF_OK && job->best->error_estimate > job->tolerance);
     if (status != RF_OK && !rf_status_is_unmet(status))
         return status;
-    const double imbalance = ((const rfi_scalar *)job->best)->imbalance;
-    RFI_CHECK(
-        job->run->context,
-        fabs(imbalance) <= 1e-12 + greater(job->tolerance, job->best->error_estimate),
-        RF_ERROR_PROBLEM,
-        "every piece has a given flux, but the fluxes and the source sum to %.2g of their size "
-        "and not to zero; balance them, or give a value or a mixed condition somewhere",
-        imbalance);
+    RFI_TRY(rfi_check_balance(job->run->context, ((const rfi_scalar *)job->best)->imbalance,
+                              greater(job->tolerance, job->best->error_estimate)));
     return status;
 }
 

@@ -1,6 +1,5 @@
 /* The structure of a scalar as a solution. */
 #include "scalar/scalar.h"
-#include "solution/harmonic.h"
 #include "solution/spline.h"
 
 enum { BLOCK = 64 };

@@ -4,4 +4,5 @@ sources += files(
   'fields.c',
   'ritz.c',
   'structure.c',
+  'thin.c',
 )

@@ -8,6 +8,7 @@
 #ifndef RFI_SCALAR_H
 #define RFI_SCALAR_H
 
+#include "solution/harmonic.h"
 #include "solver/solver.h"
 
 typedef struct {
@@ -19,12 +20,6 @@ typedef struct {
     double imbalance; /* of the fluxes and the source in that case, relative to their size */
 } rfi_scalar;
 
-/* A function and its gradient. */
-typedef struct {
-    double value;
-    vec2 slope;
-} rfi_graded;
-
 static inline rfi_graded rfi_graded_at(const double *field, size_t count, size_t i)
 {
     return (rfi_graded){field[i], {field[count + i], field[2 * count + i]}};
@@ -34,6 +29,10 @@ static inline rfi_graded rfi_graded_at(const double *field, size_t count, size_t
 typedef struct {
     rfi_graded *omega, *lift;
 } rfi_scalar_structure;
+
+/* Refines a first grid at thin solids. */
+rf_status rfi_separate_sides(rfi_arena *arena, const rfi_domain *domain, const rfi_cut_rule *rule,
+                             double tolerance, rfi_grid *grid);
 
 /* A solution on the basis, with every coefficient zero. */
 rf_status rfi_scalar_create(const rf_basis *basis, rf_solution **solution);

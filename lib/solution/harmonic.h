@@ -4,6 +4,12 @@
 
 #include "solution/solution.h"
 
+/* A function and its gradient. */
+typedef struct {
+    double value;
+    vec2 slope;
+} rfi_graded;
+
 /* In local units. */
 static inline double rfi_bernoulli(const rfi_domain *domain, double speed)
 {

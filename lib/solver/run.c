@@ -71,5 +71,7 @@ rf_goal rfi_run_goal(const rfi_run *run, const rf_problem *problem)
 {
     if (run->solver->goal != RF_GOAL_AUTOMATIC)
         return run->solver->goal;
-    return problem->layout->boundary.loops.count > 1 ? RF_GOAL_FORCES : RF_GOAL_FIELD;
+    return problem->layout->boundary.loops.count > 1 && problem->equation != RF_EQUATION_POISSON
+               ? RF_GOAL_FORCES
+               : RF_GOAL_FIELD;
 }

@@ -14,6 +14,7 @@ rf_status rf_solver_create(rf_context *context, rf_solver **solver)
     (*solver)->max_unknowns = 2000000;
     (*solver)->max_memory = (size_t)lesser(8e9, (double)(SIZE_MAX / 2));
     (*solver)->max_seconds = INFINITY;
+    (*solver)->fd.max_sweeps = 100000;
     (*solver)->galerkin = (rfi_galerkin_settings){.cutoff = 10, .exterior = 48, .interior = 35};
     return RF_OK;
 }
@@ -35,7 +36,7 @@ rf_status rf_solver_set_goal(rf_solver *solver, rf_goal goal)
 rf_status rf_solver_set_method(rf_solver *solver, rf_method method)
 {
     RFI_REQUIRE_HANDLE(solver);
-    RFI_REQUIRE(solver->object.context, (unsigned)method <= RF_METHOD_GALERKIN,
+    RFI_REQUIRE(solver->object.context, (unsigned)method <= RF_METHOD_FD,
                 "method is %d, which is no rf_method value", (int)method);
     solver->method = method;
     return RF_OK;
@@ -105,6 +106,8 @@ rf_status rf_solver_solve(const rf_solver *solver, const rf_problem *problem, do
     RFI_CHECK(run.context,
               solver->goal != RF_GOAL_FORCES || problem->equation != RF_EQUATION_POISSON,
               RF_ERROR_PROBLEM, "the goal is forces, but a scalar exerts none; use the goal field");
+    if (solver->method == RF_METHOD_FD)
+        return rfi_solve_fd(&run, problem, tolerance, solution);
     if (problem->equation == RF_EQUATION_POISSON)
         return rfi_solve_scalar(&run, problem, tolerance, solution);
     if (solver->method == RF_METHOD_GALERKIN)

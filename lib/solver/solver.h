@@ -2,6 +2,7 @@
 #ifndef RFI_SOLVER_H
 #define RFI_SOLVER_H
 
+#include <rflow/fd.h>
 #include <rflow/solver.h>
 
 #include "solution/solution.h"
@@ -10,6 +11,12 @@ typedef struct {
     double cutoff;
     size_t exterior, interior;
 } rfi_galerkin_settings;
+
+typedef struct {
+    rf_stencil stencil;
+    double spacing, relaxation;
+    size_t max_sweeps;
+} rfi_fd_settings;
 
 struct rf_solver {
     rfi_object object;
@@ -20,6 +27,7 @@ struct rf_solver {
     rf_solution *start;
     rfi_callback *progress;
     rfi_galerkin_settings galerkin;
+    rfi_fd_settings fd;
 };
 
 typedef struct {
@@ -71,6 +79,11 @@ rfi_scales rfi_load_scales(const rfi_domain *domain, const rfi_load *loads, doub
  * solutions are of one problem. */
 double rfi_force_difference(const rf_solution *a, const rf_solution *b, rfi_scales scales);
 
+/* The same in potential flow, with its scales. */
+double rfi_inviscid_force_error(const rf_solution *low, const rf_solution *high);
+
+rf_status rfi_solve_fd(rfi_run *run, const rf_problem *problem, double tolerance,
+                       rf_solution **solution);
 rf_status rfi_solve_galerkin(rfi_run *run, const rf_problem *problem, double tolerance,
                              rf_solution **solution);
 rf_status rfi_solve_spline(rfi_run *run, const rf_problem *problem, double tolerance,

@@ -37,6 +37,7 @@ from .errors import (
     UnsupportedError,
 )
 from .execution import instructions, set_instructions, set_threads, threads
+from .fd import Grid
 from .flow import Flow
 from .geometry import Piece, Shape
 from .outline import Outline
@@ -51,6 +52,7 @@ from .primitives import (
     Superellipse,
 )
 from .progress import Progress
+from .scalar import Flux, Mixed, Value
 from .solution import Body, Path, SeparationPoint, Solution, Traction, Vortex
 from .solver import Solver
 
@@ -73,12 +75,15 @@ __all__ = [
     "FarField",
     "FileError",
     "Flow",
+    "Flux",
     "GeometryError",
+    "Grid",
     "HalfPlane",
     "Implicit",
     "InfiniteError",
     "Inflow",
     "LimitError",
+    "Mixed",
     "OutOfMemoryError",
     "Outflow",
     "Outline",
@@ -100,6 +105,7 @@ __all__ = [
     "Traction",
     "Uniform",
     "UnsupportedError",
+    "Value",
     "Vortex",
     "Wall",
     "biharmonic_basis",

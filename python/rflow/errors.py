@@ -63,8 +63,8 @@ class InfiniteError(Error):
 class ToleranceError(Error):
     """A tolerance was not met.
 
-    `reason` is "unknowns", "memory", "time" or "rounding". After a solve, `solution` is the best
-    one found; after an integral, `outputs` holds the best value and its error.
+    `reason` is "unknowns", "memory", "time", "iterations" or "rounding". After a solve, `solution`
+    is the best one found; after an integral, `outputs` holds the best value and its error.
     """
 
     reason: str

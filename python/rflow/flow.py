@@ -8,11 +8,12 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from . import _storage
-from ._arrays import VectorFunction
+from ._arrays import ScalarFunction, VectorFunction
 from ._library import Pointer, call, required
 from .conditions import BodyForce, Condition, FarField, Setting
 from .errors import ArgumentTypeError
 from .geometry import Piece, Shape
+from .scalar import Source
 
 if TYPE_CHECKING:
     from .solution import Solution
@@ -49,6 +50,9 @@ class Flow:
 
     `equation` is "stokes", "oseen", "navier-stokes" or "potential". `viscosity` is dynamic.
     `far_field` is `Uniform` or `Poiseuille`. `body_force(x, y)` returns a force per unit volume.
+
+    The equation "poisson" is -laplacian u = `source` for a scalar. Its conditions are `Value`,
+    `Flux` and `Mixed`, and a piece without one is at 0.
     """
 
     def __init__(
@@ -60,6 +64,7 @@ class Flow:
         density: float = 1,
         far_field: FarField | None = None,
         body_force: VectorFunction | None = None,
+        source: float | ScalarFunction | None = None,
     ) -> None:
         if not isinstance(far_field, FarField | None):
             raise ArgumentTypeError(f"far_field is {far_field!r}; pass Uniform or Poiseuille")
@@ -70,8 +75,13 @@ class Flow:
             "density": density,
             "far_field": far_field,
             "body_force": body_force,
+            "source": source,
         }
-        settings = far_field, None if body_force is None else BodyForce(body_force)
+        settings = (
+            far_field,
+            None if body_force is None else BodyForce(body_force),
+            None if source is None else Source(source),
+        )
         self._statement = Statement(arguments, tuple(filter(None, settings)))
         self._problem = self._statement.build()
         self._lock = threading.Lock()

@@ -54,6 +54,10 @@ def plot_shape(shape: Shape, ax: Axes | None = None, **style: Any) -> Axes:
     return ax
 
 
+def _is_scalar(solution: Solution) -> bool:
+    return bool(solution._statement.arguments["equation"] == "poisson")
+
+
 def _grid(box: Sequence[float], points: float) -> tuple[Array, Array]:
     """About `points` points, evenly spaced, edges included."""
     x0, y0, x1, y1 = box
@@ -78,7 +82,7 @@ def _color_scale(field: str, values: Array) -> dict[str, Any]:
         return {"cmap": _SPEED_COLORS, "vmin": 0, "vmax": finite.max() or 1}
     low, high = np.percentile(finite, [0.5, 99.5])
     # White is zero, unless that would leave half of the colours nearly unused.
-    if field in ("pressure", "stream") and min(-low, high) <= 0.2 * max(-low, high):
+    if field in ("pressure", "stream", "scalar") and min(-low, high) <= 0.2 * max(-low, high):
         return {"cmap": _SIGNED_COLORS, "vmin": low, "vmax": high}
     reach = max(-low, high) or 1
     return {"cmap": _SIGNED_COLORS, "vmin": -reach, "vmax": reach}
@@ -139,7 +143,7 @@ def _stream_levels(solution: Solution, psi: Array, wanted: int | ArrayLike) -> A
     if wanted <= 0 or low == high:
         return np.empty(0)
     spacing = (high - low) / wanted
-    bounds, rings = _eddy_levels(solution, spacing)
+    bounds, rings = ([], []) if _is_scalar(solution) else _eddy_levels(solution, spacing)
     even = low + spacing * (np.arange(int(wanted)) + 0.5)
     clear = [level for level in even if all(abs(level - wall) > spacing / 4 for wall in bounds)]
     return np.unique(clear + bounds + rings)
@@ -147,7 +151,7 @@ def _stream_levels(solution: Solution, psi: Array, wanted: int | ArrayLike) -> A
 
 def _draw_vectors(ax: Axes, solution: Solution, box: Sequence[float], count: int) -> Any:
     x, y = np.meshgrid(*((edges[1:] + edges[:-1]) / 2 for edges in _grid(box, count)))
-    u, v = solution.velocity(x, y)
+    u, v = solution.gradient(x, y) if _is_scalar(solution) else solution.velocity(x, y)
     scale = np.nanmax(np.hypot(u, v), initial=0) / (x[0, 1] - x[0, 0]) or 1
     arrows: dict[str, Any] = {
         "angles": "xy",
@@ -160,7 +164,7 @@ def _draw_vectors(ax: Axes, solution: Solution, box: Sequence[float], count: int
 
 def plot_solution(
     solution: Solution,
-    field: str | None = "speed",
+    field: str | None = "auto",
     ax: Axes | None = None,
     *,
     streamlines: int | ArrayLike = 24,
@@ -170,12 +174,12 @@ def plot_solution(
     colorbar: bool = True,
     **style: Any,
 ) -> Axes:
-    """Draws streamlines over a field.
+    """Draws streamlines, or a scalar's level lines, over a field.
 
-    field: one that `Solution.evaluate` takes, or None for no colours.
+    field: one that `Solution.evaluate` takes, "auto" for the speed or the scalar, or None.
     streamlines: a number of evenly spaced ones, to which those that show weak eddies are added;
         or the values of psi to draw.
-    vectors: True, or about how many arrows to draw.
+    vectors: True, or about how many arrows to draw, of the velocity or of a scalar's gradient.
     extent: the window (x0, y0, x1, y1).
     resolution: the fields are sampled at about the square of this many points.
     style: goes to `imshow`; for instance `cmap`, `vmin` and `vmax`.
@@ -185,7 +189,9 @@ def plot_solution(
     if not (x0 < x1 and y0 < y1 and resolution > 0):
         raise ArgumentError("extent must be (x0, y0, x1, y1), ascending, and resolution positive")
     x, y = _grid(box, resolution**2)
-    psi = solution.stream(x, y[:, None])
+    if field == "auto":
+        field = "scalar" if _is_scalar(solution) else "speed"
+    psi = solution.evaluate("scalar" if _is_scalar(solution) else "stream", x, y[:, None])
     if np.isnan(psi).all():
         raise ArgumentError(f"there is no fluid in the extent {box}; choose another")
     values = None if field is None else solution.evaluate(field, x, y[:, None])

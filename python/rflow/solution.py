@@ -17,6 +17,7 @@ from ._library import Pointer, call
 from ._storage import Recipe, construct, stored
 from .basis import Basis
 from .errors import ProblemError, UnsupportedError
+from .fd import Grid, grid_of
 from .flow import Flow, Statement, reading
 from .geometry import Piece, Shape
 
@@ -154,6 +155,11 @@ class Solution:
         )
 
     @property
+    def grid(self) -> Grid:
+        """The nodes, values and residual history of a solve by finite differences."""
+        return grid_of(self)
+
+    @property
     def extent(self) -> Box:
         """(x0, y0, x1, y1) round the fluid, or round what is worth seeing of an unbounded flow."""
         box: Box = call("rf_solution_extent", self)
@@ -203,6 +209,18 @@ class Solution:
     def circulation(self, piece: Piece) -> float:
         """Counter-clockwise round a body in potential flow."""
         return float(call("rf_solution_circulation", self, piece))
+
+    def scalar(self, x: ArrayLike, y: ArrayLike) -> Any:
+        """u of the equation "poisson"."""
+        return self.evaluate("scalar", x, y)
+
+    def gradient(self, x: ArrayLike, y: ArrayLike) -> tuple[Any, Any]:
+        """(du/dx, du/dy) of a scalar."""
+        return self.evaluate("gradient-x", x, y), self.evaluate("gradient-y", x, y)
+
+    def flux(self, piece: Piece) -> float:
+        """The integral of a scalar's du/dn over a piece, with n pointing out of the region."""
+        return float(call("rf_solution_flux", self, piece))
 
     def force(self, piece: Piece) -> tuple[float, float]:
         """(fx, fy) on any part of the boundary. The error estimate covers whole bodies."""
@@ -283,7 +301,7 @@ class Solution:
         """Draws streamlines without matplotlib."""
         call("rf_solution_write_svg", self, path, title)
 
-    def plot(self, field: str | None = "speed", ax: Axes | None = None, **options: Any) -> Axes:
+    def plot(self, field: str | None = "auto", ax: Axes | None = None, **options: Any) -> Axes:
         """Draws streamlines over a field, and returns the axes.
 
         `rflow.plotting.plot_solution` lists the options.

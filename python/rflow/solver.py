@@ -33,6 +33,9 @@ class Solver:
     progress: True for a bar on standard error, or a function that takes a `Progress` at each step.
         It stops the solve by raising an exception, which reaches the caller.
     galerkin_cutoff, galerkin_terms: M and (m_1, m_2) of the method "galerkin".
+    fd_stencil: "nine-point" (the default), "five-point" or "eight-mean", for the method "fd".
+    fd_spacing: solves on this one grid, whatever its error.
+    fd_relaxation, fd_max_sweeps: sweeps in place of multigrid; a factor of 1 is Gauss-Seidel.
     """
 
     goal: str | None = None
@@ -45,6 +48,10 @@ class Solver:
     progress: bool | Callable[[Progress], object] | None = None
     galerkin_cutoff: float | None = None
     galerkin_terms: tuple[int, int] | None = None
+    fd_stencil: str | None = None
+    fd_spacing: float | None = None
+    fd_relaxation: float | None = None
+    fd_max_sweeps: int | None = None
 
     def _given(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if value is not None}

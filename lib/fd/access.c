@@ -1,0 +1,84 @@
+/* The public settings of finite differences, and what their solutions tell besides the fields. */
+#include <rflow/fd.h>
+
+#include "fd/fd.h"
+
+rf_status rf_solver_set_fd_stencil(rf_solver *solver, rf_stencil stencil)
+{
+    RFI_REQUIRE_HANDLE(solver);
+    RFI_REQUIRE(solver->object.context, (unsigned)stencil <= RF_STENCIL_EIGHT_MEAN,
+                "stencil is %d, which is no rf_stencil value", (int)stencil);
+    solver->fd.stencil = stencil;
+    return RF_OK;
+}
+
+rf_status rf_solver_set_fd_spacing(rf_solver *solver, double spacing)
+{
+    RFI_REQUIRE_HANDLE(solver);
+    RFI_REQUIRE(solver->object.context, isfinite(spacing) && spacing >= 0,
+                "spacing is %g; it must be positive, or 0 to let the tolerance choose", spacing);
+    solver->fd.spacing = spacing;
+    return RF_OK;
+}
+
+rf_status rf_solver_set_fd_relaxation(rf_solver *solver, double factor)
+{
+    RFI_REQUIRE_HANDLE(solver);
+    RFI_REQUIRE(solver->object.context, factor >= 0 && factor < 2,
+                "factor is %g; it must be between 0 and 2, or 0 for multigrid", factor);
+    solver->fd.relaxation = factor;
+    return RF_OK;
+}
+
+rf_status rf_solver_set_fd_max_sweeps(rf_solver *solver, size_t sweeps)
+{
+    RFI_REQUIRE_HANDLE(solver);
+    RFI_REQUIRE(solver->object.context, sweeps > 0, "sweeps is 0; the budget must be positive");
+    solver->fd.max_sweeps = sweeps;
+    return RF_OK;
+}
+
+static rf_status require_grid(const rf_solution *solution)
+{
+    RFI_REQUIRE_HANDLE(solution);
+    RFI_CHECK(solution->object.context, solution->method == RF_METHOD_FD, RF_ERROR_UNSUPPORTED,
+              "only a solution by finite differences has a grid; ask for that method");
+    return RF_OK;
+}
+
+rf_status rf_solution_fd_spacing(const rf_solution *solution, double *spacing)
+{
+    RFI_TRY(require_grid(solution));
+    RFI_REQUIRE_POINTER(solution->object.context, spacing);
+    *spacing = ((const rfi_fd *)solution)->spacing * solution->domain->length;
+    return RF_OK;
+}
+
+rf_status rf_solution_fd_nodes(const rf_solution *solution, double *x, double *y)
+{
+    RFI_TRY(require_grid(solution));
+    RFI_REQUIRE_POINTER(solution->object.context, x);
+    RFI_REQUIRE_POINTER(solution->object.context, y);
+    const rfi_fd *fd = (const rfi_fd *)solution;
+    for (int node = 0; node < fd->size; node++) {
+        if (fd->kinds[node] == RFI_NODE_OUTSIDE)
+            continue;
+        const vec2 point = rfi_to_user(solution->domain, rfi_fd_point(fd, node));
+        *x++ = point.x;
+        *y++ = point.y;
+    }
+    return RF_OK;
+}
+
+rf_status rf_solution_fd_residuals(const rf_solution *solution, size_t capacity, double *residuals,
+                                   size_t *count)
+{
+    RFI_TRY(require_grid(solution));
+    RFI_REQUIRE_ARRAY(solution->object.context, residuals, capacity);
+    RFI_REQUIRE_POINTER(solution->object.context, count);
+    const rfi_doubles *history = &((const rfi_fd *)solution)->residuals;
+    *count = history->count;
+    for (size_t i = 0; i < history->count && i < capacity; i++)
+        residuals[i] = history->items[i];
+    return RF_OK;
+}

@@ -1,0 +1,108 @@
+/* The error of a grid, from coarser ones. Where a corner falls between nodes the error does not
+ * fall evenly, so two grids may agree by chance; the estimate therefore heeds a third. */
+#include "fd/fd.h"
+
+/* Cells are cut this many times each way at a corner, and until there are enough points in all. */
+enum { CORNER_CUTS = 6, LEAST_POINTS = 600 };
+
+static const double SAFETY = 2, LEAST_FACTOR = 1.25, LEAST_GAIN = 1.25;
+
+typedef struct {
+    rfi_reader *coarse, *fine;
+    bool *at_corner; /* for each cell of the coarse grid */
+    double difference, norm;
+    double count; /* of points so far */
+} comparison;
+
+/* The points wander within their cells by the fractions of two irrational numbers. */
+static rf_status compare_cell(comparison *work, int cell, int cuts)
+{
+    const rfi_fd *grid = work->coarse->fd;
+    const bool scalar = grid->base.domain->equation == RF_EQUATION_POISSON;
+    for (int k = 0; k < cuts * cuts; k++) {
+        const int row = k / cuts;
+        const vec2 turns = vec_scale(++work->count, (vec2){0.7548776662466927, 0.5698402909980532});
+        const vec2 point =
+            vec_along(rfi_fd_point(grid, cell), grid->spacing / cuts,
+                      (vec2){k % cuts + turns.x - floor(turns.x), row + turns.y - floor(turns.y)});
+        rfi_graded low, high;
+        RFI_TRY(rfi_read(work->coarse, point, &low));
+        if (isnan(low.value))
+            continue;
+        RFI_TRY(rfi_read(work->fine, point, &high));
+        const vec2 change = vec_sub(high.slope, low.slope);
+        work->difference +=
+            (scalar ? square(high.value - low.value) : vec_dot(change, change)) / (cuts * cuts);
+        work->norm +=
+            (scalar ? square(high.value) : vec_dot(high.slope, high.slope)) / (cuts * cuts);
+    }
+    return RF_OK;
+}
+
+static rf_status compare(rfi_arena *scratch, rfi_reader *fine, comparison *work)
+{
+    const rfi_fd *grid = work->coarse->fd;
+    const rfi_domain *domain = grid->base.domain;
+    const int cuts = (int)ceil(sqrt(LEAST_POINTS / (double)grid->base.unknowns));
+    work->fine = fine;
+    RFI_NEW(scratch, work->at_corner, (size_t)grid->size);
+    for (int wall = 0; wall < domain->wall_count; wall++) {
+        const vec2 at =
+            vec_scale(1 / grid->spacing, vec_sub(domain->arcs[wall].start, grid->origin));
+        for (int k = 0;
+             k < 9 && domain->walls[wall].has_corner && domain->walls[wall].exponent < 0.9; k++)
+            work->at_corner[((int)at.y + k / 3 - 1) * grid->columns + (int)at.x + k % 3 - 1] = true;
+    }
+    for (int cell = 0; cell < grid->size; cell++)
+        RFI_TRY(compare_cell(work, cell, work->at_corner[cell] ? CORNER_CUTS : cuts));
+    return RF_OK;
+}
+
+static rf_status compare_with(rfi_reader *coarse, const rfi_fd *fine, double *difference)
+{
+    comparison work = {.coarse = coarse, .norm = 1e-300};
+    rfi_arena keep = {coarse->arena->context};
+    rfi_reader reader;
+    rf_status status = rfi_reader_open(&keep, coarse->arena, fine, SIZE_MAX, &reader);
+    if (status == RF_OK)
+        status = compare(&keep, &reader, &work);
+    rfi_arena_free(&keep);
+    *difference = sqrt(work.difference / work.norm);
+    return status;
+}
+
+rf_status rfi_fd_difference(const rfi_fd *coarse, const rfi_fd *fine, double *difference)
+{
+    if (fine->base.goal != RF_GOAL_FORCES)
+        RFI_RETURN_WITH_READER(coarse, SIZE_MAX, compare_with(reader, fine, difference));
+    *difference = rfi_inviscid_force_error(&coarse->base, &fine->base);
+    return RF_OK;
+}
+
+/* The order that corners leave. With u as r^exponent, the velocity converges with that exponent,
+ * and values and forces with twice it. */
+static double expected_order(const rfi_fd *fd)
+{
+    const rfi_domain *domain = fd->base.domain;
+    const bool flow = domain->equation == RF_EQUATION_POTENTIAL;
+    const double factor = flow && fd->base.goal == RF_GOAL_FIELD ? 1 : 2;
+    double order = fd->stencil == RF_STENCIL_NINE_POINT ? 5 : 2;
+    for (const rfi_wall *wall = domain->walls; wall < domain->walls + domain->wall_count; wall++) {
+        if (wall->velocity_jumps)
+            order = lesser(order, fd->stencil == RF_STENCIL_NINE_POINT ? 3 : 1);
+        else if (wall->has_corner && fabs(wall->exponent - round(wall->exponent)) > 1e-6)
+            order = lesser(order, factor * wall->exponent);
+    }
+    for (int body = 0; body < domain->body_count && flow; body++)
+        order = lesser(order, domain->circulations[body].kutta ? 1 : order);
+    return order;
+}
+
+double rfi_fd_estimate(const rfi_fd *fd, double difference, double earlier)
+{
+    const rfi_domain *domain = fd->base.domain;
+    const double expected = exp2(expected_order(fd));
+    const double gain = lesser(expected, greater(earlier / (difference + 1e-300), LEAST_GAIN));
+    return greater(LEAST_FACTOR, SAFETY / (gain - 1)) * greater(difference, earlier / expected) +
+           2e-14 + domain->misfit + 1e-3 * domain->slack;
+}

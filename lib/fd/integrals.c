@@ -1,0 +1,186 @@
+/* Integrals over the region, tile by tile. With a function chi that is 1 near some walls and 0 near
+ * the other walls with given values, Green's formula and the balance of momentum give
+ *
+ *     flux = integral of grad u . grad chi - f chi, less that of chi du/dn along natural walls,
+ *     force = integral of (p I + density v v) grad chi. */
+#include "fd/fd.h"
+#include "quadrature/patch.h"
+
+enum { ORDER = 8, POINTS = ORDER * ORDER, TILES_A_FEATURE = 5 };
+
+typedef struct {
+    rfi_reader *reader;
+    rfi_arena *scratch; /* cleared for each box */
+    box2 tile;
+    double chi[4]; /* at the tile's corners, row by row */
+    rfi_totals *totals;
+} tiling;
+
+static rfi_graded chi_at(const tiling *work, vec2 point)
+{
+    const double side = box_size(work->tile).x, *c = work->chi;
+    const vec2 at = vec_scale(1 / side, vec_sub(point, work->tile.low));
+    const double twist = c[0] - c[1] - c[2] + c[3];
+    const vec2 rise = {c[1] - c[0] + twist * at.y, c[2] - c[0] + twist * at.x};
+    return (rfi_graded){c[0] + (c[1] - c[0]) * at.x + rise.y * at.y, vec_scale(1 / side, rise)};
+}
+
+static void add_point(const tiling *work, vec2 point, double weight, rfi_graded u, double source)
+{
+    const rfi_domain *domain = work->reader->fd->base.domain;
+    const rfi_graded chi = chi_at(work, point);
+    const vec2 velocity = vec_scale(-1, vec_left(u.slope));
+    const vec2 force =
+        vec_along(vec_scale(weight * rfi_bernoulli(domain, vec_length(velocity)), chi.slope),
+                  weight * domain->inertia * vec_dot(velocity, chi.slope), velocity);
+    rfi_totals *totals = work->totals;
+    totals->area += weight;
+    totals->value += weight * u.value;
+    totals->source += weight * source;
+    totals->source_size += weight * fabs(source);
+    totals->flux += weight * (vec_dot(u.slope, chi.slope) - source * chi.value);
+    totals->load.force = vec_add(totals->load.force, force);
+    totals->load.torque += vec_cross(point, force);
+}
+
+static rf_status add_trapezoid(const tiling *work, const rfi_trapezoid *part)
+{
+    const rfi_fd *fd = work->reader->fd;
+    const rfi_patch patch = {part, RFI_PATCH_PLAIN, {0, 0}, {1, 1}, {{0, 0}, {1, 1}}};
+    double x[POINTS], y[POINTS], weights[POINTS], sources[POINTS] = {0};
+    vec2 points[POINTS];
+    rfi_patch_points(&patch, &work->scratch->context->gauss, (int[]){ORDER, ORDER}, x, y, weights);
+    for (int i = 0; i < POINTS; i++)
+        points[i] = (vec2){x[i], y[i]};
+    if (fd->sources)
+        RFI_TRY(rfi_sample_source(fd->base.domain, POINTS, points, sources));
+    for (int i = 0; i < POINTS; i++) {
+        rfi_graded u;
+        RFI_TRY(rfi_read(work->reader, points[i], &u));
+        if (!isnan(u.value))
+            add_point(work, points[i], weights[i], u, fd->source + sources[i]);
+    }
+    return RF_OK;
+}
+
+static rf_status add_natural_span(const tiling *work, const rfi_span *span)
+{
+    const rfi_fd *fd = work->reader->fd;
+    const rfi_domain *domain = fd->base.domain;
+    const double transfer = domain->walls[span->arc].transfer;
+    rfi_curve_nodes nodes = {0};
+    RFI_TRY(rfi_fd_curve_rule(work->scratch, fd, rfi_curve_part(*span->curve, span->t0, span->t1),
+                              &nodes));
+    for (const rfi_curve_node *node = nodes.items; node < nodes.items + nodes.count; node++) {
+        rfi_graded u = {0};
+        if (transfer > 0)
+            RFI_TRY(rfi_read(work->reader, node->point, &u));
+        work->totals->flux -= vec_length(node->step) * chi_at(work, node->point).value *
+                              (rfi_wall_datum(domain, span->arc, node->t) - transfer * u.value);
+    }
+    return RF_OK;
+}
+
+/* In boxes small enough for the rule to be as fine as the grid. */
+static rf_status add_tile(const tiling *work, bool with_area)
+{
+    const rfi_domain *domain = work->reader->fd->base.domain;
+    const int boxes = (int)ceil(box_size(work->tile).x / (ORDER * work->reader->fd->spacing));
+    const double side = box_size(work->tile).x / boxes;
+    for (int k = 0; k < boxes * boxes && with_area; k++) {
+        const int row = k / boxes;
+        const vec2 low = vec_along(work->tile.low, side, (vec2){k % boxes, row});
+        rfi_trapezoids parts = {0};
+        rfi_arena_clear(work->scratch);
+        RFI_TRY(rfi_cut_box(work->scratch, &domain->region,
+                            (box2){low, {low.x + side, low.y + side}}, &parts));
+        for (size_t i = 0; i < parts.count; i++)
+            RFI_TRY(add_trapezoid(work, &parts.items[i]));
+    }
+    RFI_FOR_EACH_MEETING (i, &domain->region.tree, work->tile) {
+        rfi_span span = domain->region.spans.items[i];
+        if (rfi_is_natural(domain, span.arc) && rfi_span_clip(&span, work->tile))
+            RFI_TRY(add_natural_span(work, &span));
+    }
+    return RF_OK;
+}
+
+static rf_status add_tile_with_scratch(tiling *work, bool with_area)
+{
+    RFI_RETURN_WITH_SCRATCH(work->reader->arena->context,
+                            (work->scratch = scratch, add_tile(work, with_area)));
+}
+
+/* The offsets keep the sides of tiles off walls, which two tiles would then share. */
+static vec2 first_corner(box2 box, double side)
+{
+    return vec_along(box.low, -side, (vec2){2.381966, 2.414214});
+}
+
+static rf_status integrate(rfi_reader *reader, rfi_totals *totals)
+{
+    const box2 box = reader->fd->base.domain->region.box;
+    const double side = 1.1 * box_extent(box);
+    const vec2 low = vec_along(box.low, -side, (vec2){0.0381966, 0.0414214});
+    tiling work = {reader, NULL, {low, {low.x + side, low.y + side}}, {0}, totals};
+    return add_tile_with_scratch(&work, true);
+}
+
+rf_status rfi_fd_integrate(const rfi_fd *fd, rfi_totals *totals)
+{
+    *totals = (rfi_totals){0};
+    RFI_RETURN_WITH_READER(fd, SIZE_MAX, integrate(reader, totals));
+}
+
+/* chi is 1 at the vertices that are within two tiles of a marked wall. */
+static bool is_near(const rfi_domain *domain, const bool *marks, vec2 vertex, double side)
+{
+    const box2 box = box_around(vertex, 2 * side);
+    RFI_FOR_EACH_MEETING (i, &domain->region.tree, box) {
+        rfi_span span = domain->region.spans.items[i];
+        if (marks[span.arc] && rfi_span_clip(&span, box))
+            return true;
+    }
+    return false;
+}
+
+static rf_status collar(rfi_arena *scratch, rfi_reader *reader, const bool *marks,
+                        rfi_totals *totals)
+{
+    const rfi_fd *fd = reader->fd;
+    const rfi_domain *domain = fd->base.domain;
+    const double side = fd->feature / TILES_A_FEATURE;
+    box2 box = box_empty();
+    for (size_t i = 0; i < domain->region.spans.count; i++)
+        if (marks[domain->region.spans.items[i].arc])
+            box = box_join(box, rfi_span_box(&domain->region.spans.items[i]));
+    const vec2 origin = first_corner(box, side);
+    const size_t columns = (size_t)(box_size(box).x / side) + 7,
+                 rows = (size_t)(box_size(box).y / side) + 7;
+    bool *near; /* the last two rows of vertices */
+    RFI_NEW(scratch, near, 2 * columns);
+    for (size_t j = 0; j < rows; j++) {
+        bool *above = near + j % 2 * columns, *below = near + (j + 1) % 2 * columns;
+        for (size_t i = 0; i < columns; i++) {
+            const vec2 high = vec_along(origin, side, (vec2){(double)i, (double)j});
+            above[i] = is_near(domain, marks, high, side);
+            if (i == 0)
+                continue;
+            tiling work = {reader,
+                           NULL,
+                           {{high.x - side, high.y - side}, high},
+                           {below[i - 1], below[i], above[i - 1], above[i]},
+                           totals};
+            const int ones = below[i - 1] + below[i] + above[i - 1] + above[i];
+            if (ones)
+                RFI_TRY(add_tile_with_scratch(&work, ones < 4 || fd->sources || fd->source != 0));
+        }
+    }
+    return RF_OK;
+}
+
+rf_status rfi_fd_collar(const rfi_fd *fd, const bool *marks, rfi_totals *totals)
+{
+    *totals = (rfi_totals){0};
+    RFI_RETURN_WITH_READER(fd, SIZE_MAX, collar(scratch, reader, marks, totals));
+}

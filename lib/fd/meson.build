@@ -1,0 +1,17 @@
+sources += files(
+  'access.c',
+  'adaptive.c',
+  'equations.c',
+  'estimate.c',
+  'expansion.c',
+  'features.c',
+  'fields.c',
+  'grid.c',
+  'integrals.c',
+  'multigrid.c',
+  'neighbourhood.c',
+  'operator.c',
+  'solve.c',
+  'walls.c',
+  'weights.c',
+)

@@ -1,0 +1,159 @@
+/* Integrals along walls: fluxes, the pressure's load, and the Kutta condition. */
+#include "fd/fd.h"
+
+/* Gauss points to a stretch of two spacings. */
+enum { ORDER = 4 };
+
+rf_status rfi_fd_curve_rule(rfi_arena *arena, const rfi_fd *fd, rfi_curve curve,
+                            rfi_curve_nodes *nodes)
+{
+    const rfi_gauss_rule *rule = &arena->context->gauss.rule[ORDER];
+    const int stretches = 1 + (int)(rfi_curve_rough_length(&curve) / (2 * fd->spacing));
+    const double range = (curve.t1 - curve.t0) / stretches;
+    for (int k = 0; k < stretches; k++)
+        for (int i = 0; i < ORDER; i++) {
+            const double t = curve.t0 + (k + rule->node[i]) * range;
+            vec2 p[2];
+            rfi_curve_evaluate(&curve, t, 1, p);
+            RFI_PUSH(arena, *nodes,
+                     (rfi_curve_node){t, p[0], vec_scale(rule->weight[i] * range, p[1])});
+        }
+    return RF_OK;
+}
+
+/* A jump's own flux is a difference of logarithms. Its infinite part is left out, as that cancels
+ * between the two walls at its corner. */
+static double jump_flux(const rfi_fd *fd, const rfi_jump *jump, const rfi_curve *curve,
+                        const rfi_curve_nodes *nodes)
+{
+    double excess = 0;
+    for (int end = 0; end < 2; end++) {
+        const double r =
+            vec_distance(rfi_curve_point(curve, rfi_curve_at(curve, end)), jump->corner);
+        excess += r > rfi_fd_slack(fd) ? (end ? -1 : 1) * log(r) : 0;
+    }
+    for (const rfi_curve_node *node = nodes->items; node < nodes->items + nodes->count; node++) {
+        const vec2 offset = vec_sub(node->point, jump->corner);
+        excess += vec_dot(offset, node->step) / vec_dot(offset, offset);
+    }
+    return jump->strength * excess;
+}
+
+/* Adds the integral of du/dn along a part of a wall. */
+static rf_status add_flux(rfi_arena *scratch, rfi_reader *reader, int wall, rfi_curve curve,
+                          double *flux)
+{
+    const rfi_fd *fd = reader->fd;
+    const rfi_domain *domain = fd->base.domain;
+    const bool natural = rfi_is_natural(domain, wall);
+    const double transfer = domain->walls[wall].transfer;
+    rfi_curve_nodes nodes = {0};
+    RFI_TRY(rfi_fd_curve_rule(scratch, fd, curve, &nodes));
+    for (const rfi_curve_node *node = nodes.items; node < nodes.items + nodes.count; node++) {
+        rfi_graded u = {0};
+        if (!natural || transfer > 0)
+            RFI_TRY(rfi_read(reader, node->point, &u));
+        *flux += natural ? vec_length(node->step) *
+                               (rfi_wall_datum(domain, wall, node->t) - transfer * u.value)
+                         : vec_cross(u.slope, node->step);
+    }
+    for (size_t i = 0; i < fd->jumps.count && !natural; i++)
+        *flux += jump_flux(fd, &fd->jumps.items[i], &curve, &nodes);
+    return RF_OK;
+}
+
+static rf_status kutta(rfi_arena *scratch, rfi_reader *reader, const rfi_trailing_edge *edge,
+                       double *defect)
+{
+    const rfi_domain *domain = reader->fd->base.domain;
+    *defect = 0;
+    if (isnan(edge->t)) {
+        const double reach = greater(edge->base, 2 * reader->fd->spacing);
+        for (int k = 0; k < 2; k++)
+            RFI_TRY(add_flux(scratch, reader, edge->walls[k],
+                             rfi_trailing_side(domain, edge, k, reach), defect));
+        return RF_OK;
+    }
+    const rfi_curve *curve = &domain->arcs[edge->walls[0]].curve;
+    rfi_graded u;
+    RFI_TRY(rfi_read(reader, rfi_curve_point(curve, edge->t), &u));
+    *defect = vec_cross(u.slope, rfi_curve_tangent(curve, edge->t));
+    return RF_OK;
+}
+
+rf_status rfi_fd_kutta(const rfi_fd *fd, const rfi_trailing_edge *edge, double *defect)
+{
+    RFI_RETURN_WITH_READER(fd, 32, kutta(scratch, reader, edge, defect));
+}
+
+static int singular_ends(const rfi_domain *domain, int index)
+{
+    const rfi_wall *wall = &domain->walls[index], *next = &domain->walls[wall->next];
+    return (wall->has_corner && !wall->velocity_jumps && wall->exponent < 0.999) +
+           (next->has_corner && !next->velocity_jumps && next->exponent < 0.999);
+}
+
+/* The gradient on a wall misses flux at singular corners, which the collar finds. */
+static rf_status correct_run(rfi_fd *fd, int start, bool *marks)
+{
+    const rfi_domain *domain = fd->base.domain;
+    rfi_totals totals;
+    double sum = 0;
+    int ends = 0;
+    for (int wall = 0; wall < domain->wall_count; wall++) {
+        marks[wall] = domain->walls[wall].run == start;
+        sum += marks[wall] ? fd->base.fluxes[wall] : 0;
+        ends += marks[wall] ? singular_ends(domain, wall) : 0;
+    }
+    if (!ends)
+        return RF_OK;
+    RFI_TRY(rfi_fd_collar(fd, marks, &totals));
+    for (int wall = 0; wall < domain->wall_count; wall++)
+        if (marks[wall])
+            fd->base.fluxes[wall] += (totals.flux - sum) * singular_ends(domain, wall) / ends;
+    return RF_OK;
+}
+
+static rf_status find_fluxes(rfi_arena *scratch, rfi_reader *reader, rfi_fd *fd)
+{
+    const rfi_domain *domain = fd->base.domain;
+    bool *marks;
+    RFI_NEW(scratch, marks, (size_t)domain->wall_count);
+    for (int wall = 0; wall < domain->wall_count; wall++) {
+        fd->base.fluxes[wall] = 0;
+        RFI_TRY(add_flux(scratch, reader, wall, domain->arcs[wall].curve, &fd->base.fluxes[wall]));
+    }
+    for (int wall = 0; wall < domain->wall_count; wall++)
+        if (domain->walls[wall].run == wall)
+            RFI_TRY(correct_run(fd, wall, marks));
+    return RF_OK;
+}
+
+rf_status rfi_fd_fluxes(rfi_fd *fd)
+{
+    RFI_RETURN_WITH_READER(fd, SIZE_MAX, find_fluxes(scratch, reader, fd));
+}
+
+static rf_status add_pressure(rfi_reader *reader, const rfi_curve_nodes *nodes, rfi_load *load)
+{
+    for (const rfi_curve_node *node = nodes->items; node < nodes->items + nodes->count; node++) {
+        rfi_graded u;
+        RFI_TRY(rfi_read(reader, node->point, &u));
+        const vec2 force = vec_scale(-rfi_bernoulli(reader->fd->base.domain, vec_length(u.slope)),
+                                     vec_left(node->step));
+        load->force = vec_add(load->force, force);
+        load->torque += vec_cross(node->point, force);
+    }
+    return RF_OK;
+}
+
+rf_status rfi_fd_partial_load(const rf_solution *solution, rfi_arena *arena, const bool *marks,
+                              rfi_load *load)
+{
+    const rfi_fd *fd = (const rfi_fd *)solution;
+    rfi_curve_nodes nodes = {0};
+    for (int wall = 0; wall < solution->domain->wall_count; wall++)
+        if (marks[wall])
+            RFI_TRY(rfi_fd_curve_rule(arena, fd, solution->domain->arcs[wall].curve, &nodes));
+    RFI_RETURN_WITH_READER(fd, nodes.count, add_pressure(reader, &nodes, load));
+}
