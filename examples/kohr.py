@@ -1,5 +1,5 @@
-"""The two cases of Kohr (1997): Stokes flow past a disc in an infinite channel, on its axis and off
-it. High-order elements give the true flow; the paper's constant elements are measured against it.
+"""The two cases of Kohr's paper: Stokes flow past a disc in an infinite channel, on its axis and
+off it. High-order elements give the true flow, and the constant elements are measured against it.
 
 Usage: python kohr.py [picture [number of elements ...]]
 """
@@ -23,9 +23,8 @@ def wall_slip(solution: rf.Solution) -> float:
 
 def report(flow: rf.Flow, true: rf.Solution, counts: list[int]) -> None:
     (drag, _), torque, psi = true.bodies[0]
-    print(
-        f"  drag {drag:.8f}, torque {round(torque, 8) + 0:.8f}, psi {psi:.9f}, {true.unknowns} unknowns"
-    )
+    torque = round(torque, 8) + 0  # no minus zero
+    print(f"  drag {drag:.8f}, torque {torque:.8f}, psi {psi:.9f}, {true.unknowns} unknowns")
     for closure in "no-slip", "published":
         for count in counts:
             rough = rf.bem.solve_constant_elements(flow, count, closure)

@@ -44,7 +44,7 @@ static void test_fields_keep_their_accuracy_up_to_the_wall(void **state)
     const double strength = 1 / (log(2) - 0.6);
     for (int k = 0; k < 2 * 7 * 12; k++) {
         const double r = k % 2 ? 1 + heights[k / 2 % 7] : 2 - heights[k / 2 % 7],
-                     angle = k / 14 * M_PI / 6;
+                     angle = floor(k / 14.0) * M_PI / 6;
         const double x = r * cos(angle), y = r * sin(angle);
         double u, v;
         shaken_velocity(x, y, &u, &v);

@@ -17,7 +17,7 @@ typedef enum rf_goal {
 } rf_goal;
 
 typedef enum rf_method {
-    RF_METHOD_AUTOMATIC = 0, /* the faster of the next two that applies */
+    RF_METHOD_AUTOMATIC = 0, /* the faster of the next two, and if it fails the other */
     RF_METHOD_SPLINE = 1,    /* splines in an R-function structure */
     RF_METHOD_BEM = 2,       /* boundary elements; see bem.h */
     RF_METHOD_GALERKIN = 3,  /* biharmonic series outside one body; see galerkin.h */
