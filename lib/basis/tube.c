@@ -8,8 +8,8 @@ static const double MAX_TURN = 0.7, SAFE_REACH = 0.8, ENDLESS = 1e30;
 /* In lengths of the wall: the most that a reach may be under a halo, and the least without one. */
 static const double HALO_REACH = 0.15, CONVEX_REACH = 10;
 
-/* Of the reach, per unit of distance along the wall. */
-static const double STEEPEST_CHANGE = 0.5;
+/* Of the reach, per unit of distance along the wall, and between the ends of a tube. */
+static const double STEEPEST_CHANGE = 0.5, WIDEST_RATIO = 4;
 
 typedef struct {
     double t, step, spacing; /* step is the length that the sample stands for */
@@ -89,11 +89,10 @@ static rf_status add_tube(rfi_structure *structure, rfi_piece tube, rfi_tube_end
     return RF_OK;
 }
 
-/* Where the weight has faded out, past an end of the wall. */
-static rfi_tube_end faded_end(const rfi_curve *curve, double t, double reach)
+static rfi_tube_end end_at(const rfi_curve *curve, double t, double strength, double reach)
 {
-    return (rfi_tube_end){t,    rfi_curve_point(curve, t), rfi_curve_tangent(curve, t), 0, reach,
-                          false};
+    return (rfi_tube_end){
+        t, rfi_curve_point(curve, t), rfi_curve_tangent(curve, t), strength, reach, false};
 }
 
 static double speed_at(const rfi_curve *curve, double t)
@@ -107,13 +106,20 @@ static double speed_at(const rfi_curve *curve, double t)
  * curl, so it is followed no farther than the reach that it leaves. */
 static double overhang(const rfi_curve *curve, double t, double inner, double extension, double cap)
 {
-    double length = lesser(0.7 * fabs(t - inner), cap / speed_at(curve, t));
-    if (extension > 0)
-        length = lesser(length, extension);
-    for (int round = 0; round < 40; round++, length *= 0.8)
-        if (make_end(curve, t, t, t + copysign(length, t - inner), extension == 0).reach >
-            length * speed_at(curve, t))
+    vec2 p[2];
+    rfi_curve_evaluate(curve, t, 1, p);
+    const double speed = vec_length(p[1]);
+    double length =
+        lesser(lesser(0.7 * fabs(t - inner), cap / speed), extension > 0 ? extension : INFINITY);
+    for (int round = 0; round < 100; round++) {
+        const double step = copysign(length, t - inner),
+                     swerve = vec_distance(rfi_curve_point(curve, t + step),
+                                           vec_along(p[0], step, p[1]));
+        if (swerve < length * speed / 2 &&
+            make_end(curve, t, t, t + step, extension == 0).reach > length * speed)
             break;
+        length *= 0.8;
+    }
     return length;
 }
 
@@ -144,27 +150,37 @@ static bool is_convex(const rfi_tube_end *ends, size_t last, double length)
 
 /* Blurred over reach / sqrt(8), a line's weight is 1 / (d^2 + reach^2 / 8), which is nearly what
  * the fading takes from the tubes. Sources one blur apart pass for the integral. */
-static rf_status add_halo(rfi_structure *structure, rfi_piece halo, const rfi_tube_end *ends,
-                          size_t last)
+static rf_status add_sources(rfi_structure *structure, rfi_piece *halo, rfi_tube_end first,
+                             rfi_tube_end second)
 {
-    const rfi_curve *curve = &structure->domain->arcs[halo.wall].curve;
+    const rfi_curve part =
+        rfi_curve_part(structure->domain->arcs[halo->wall].curve, first.t, second.t);
     const double blur = 1 / sqrt(8);
-    halo.kind = RFI_PIECE_HALO;
-    for (const rfi_tube_end *end = ends; end < ends + last; end++) {
-        const rfi_curve part = rfi_curve_part(*curve, end[0].t, end[1].t);
-        const int count =
-            (int)ceil(rfi_curve_rough_length(&part) / (blur * lesser(end[0].reach, end[1].reach)));
-        for (int k = 0; k < count; k++) {
-            const double share = (k + 0.5) / count, t = rfi_curve_at(&part, share);
-            RFI_PUSH(
-                &structure->object.arena, halo.sources,
-                (rfi_halo_source){rfi_curve_point(curve, t),
-                                  speed_at(curve, t) * (part.t1 - part.t0) / count,
-                                  blur * (end[0].reach + share * (end[1].reach - end[0].reach))});
-        }
+    const int count =
+        (int)ceil(rfi_curve_rough_length(&part) / (blur * lesser(first.reach, second.reach)));
+    for (int k = 0; k < count; k++) {
+        const double share = (k + 0.5) / count, t = rfi_curve_at(&part, share);
+        RFI_PUSH(&structure->object.arena, halo->sources,
+                 (rfi_halo_source){rfi_curve_point(&part, t),
+                                   speed_at(&part, t) * (part.t1 - part.t0) / count,
+                                   blur * (first.reach + share * (second.reach - first.reach))});
     }
-    RFI_PUSH(&structure->object.arena, structure->pieces, halo);
     return RF_OK;
+}
+
+/* Tubes and their part of the halo, with ends in between where the reaches are far apart. */
+static rf_status add_graded(rfi_structure *structure, rfi_piece piece, rfi_piece *halo,
+                            rfi_tube_end first, rfi_tube_end second)
+{
+    if (greater(first.reach, second.reach) <= WIDEST_RATIO * lesser(first.reach, second.reach)) {
+        RFI_TRY(add_sources(structure, halo, first, second));
+        return add_tube(structure, piece, first, second);
+    }
+    const double reach = sqrt(first.reach * second.reach),
+                 t = first.t + (second.t - first.t) * first.reach / (first.reach + reach);
+    const rfi_tube_end middle = end_at(&structure->domain->arcs[piece.wall].curve, t, 1, reach);
+    RFI_TRY(add_graded(structure, piece, halo, first, middle));
+    return add_graded(structure, piece, halo, middle, second);
 }
 
 rf_status rfi_add_tubes(rfi_arena *scratch, rfi_structure *structure, rfi_piece piece,
@@ -190,16 +206,21 @@ rf_status rfi_add_tubes(rfi_arena *scratch, rfi_structure *structure, rfi_piece 
         ends[last] = ends[0];
         ends[last].t = t[last];
     }
-    if (!curve->closed || !is_convex(ends, last, length)) {
-        even_out(ends, last, curve->closed, cap);
-        RFI_TRY(add_halo(structure, piece, ends, last));
+    if (curve->closed && is_convex(ends, last, length)) {
+        for (size_t i = 0; i < last; i++)
+            RFI_TRY(add_tube(structure, piece, ends[i], ends[i + 1]));
+        return RF_OK;
     }
+    rfi_piece halo = piece;
+    halo.kind = RFI_PIECE_HALO;
+    even_out(ends, last, curve->closed, cap);
     for (size_t i = 0; i < last; i++)
-        RFI_TRY(add_tube(structure, piece, ends[i], ends[i + 1]));
+        RFI_TRY(add_graded(structure, piece, &halo, ends[i], ends[i + 1]));
+    RFI_PUSH(&structure->object.arena, structure->pieces, halo);
     if (curve->closed)
         return RF_OK;
-    RFI_TRY(add_tube(structure, piece, faded_end(curve, before, ends[0].reach), ends[0]));
-    return add_tube(structure, piece, ends[last], faded_end(curve, after, ends[last].reach));
+    RFI_TRY(add_tube(structure, piece, end_at(curve, before, 0, ends[0].reach), ends[0]));
+    return add_tube(structure, piece, ends[last], end_at(curve, after, 0, ends[last].reach));
 }
 
 bool rfi_tube_foot(const rfi_piece *tube, const rfi_curve *curve, vec2 point, rfi_foot *foot)
