@@ -160,6 +160,23 @@ static void test_outlines_combine_with_other_shapes(void **state)
     assert_relative(area_of(s, without(s, disc, half_plane(s, 0, 0, 1, 2))), M_PI / 2, 1e-9);
 }
 
+static void test_the_most_points_may_be_rounded(void **state)
+{
+    enum { MOST = 10000 };
+    scene *s = *state;
+    double *x = test_malloc(MOST * sizeof *x), *y = test_malloc(MOST * sizeof *y);
+    for (int i = 0; i < MOST; i++) {
+        x[i] = round(1e6 * cos(2 * M_PI * i / MOST)) / 1e6;
+        y[i] = round(1e6 * sin(2 * M_PI * i / MOST)) / 1e6;
+    }
+    const rf_geometry *disc = outline(s, MOST, x, y, 0, NULL);
+    assert_relative(area_of(s, disc), M_PI, 1e-7);
+    assert_relative(area_of(s, both(s, disc, moved(s, disc, 1, 0))), 2 * M_PI / 3 - sqrt(0.75),
+                    1e-7);
+    test_free(x);
+    test_free(y);
+}
+
 static void test_bad_points_are_refused(void **state)
 {
     scene *s = *state;
@@ -262,6 +279,7 @@ int main(void)
         scene_test(test_repeated_points_change_nothing),
         scene_test(test_unit_chord_undoes_any_unit),
         scene_test(test_outlines_combine_with_other_shapes),
+        scene_test(test_the_most_points_may_be_rounded),
         scene_test(test_bad_points_are_refused),
         scene_test(test_joukowski_lift_matches_the_conformal_map),
         scene_test(test_a_base_between_gentle_corners_is_a_trailing_edge),

@@ -17,6 +17,9 @@ typedef struct {
     RFI_LIST(rfi_panel) panels; /* adjoining, in ascending order */
     bool periodic;
     double misfit; /* the relative root-mean-square error of panels that would not converge */
+    /* Of a curve through points, or else 0: a number of equal steps that sees every bend, and a
+     * bound on its speed. */
+    double steps, top_speed;
     const void *simple_loop; /* if not NULL, series that share it meet only at their ends */
 } rfi_series;
 

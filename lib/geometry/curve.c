@@ -99,7 +99,8 @@ int rfi_curve_steps(const rfi_curve *curve)
         return (int)greater(8, ceil(range * 32 / M_PI - 1e-9));
     const rfi_series *series = curve->series;
     const double share = range / (rfi_series_end(series) - rfi_series_start(series));
-    return (int)greater(16, ceil(share * (64 + 6 * (double)series->panels.count)));
+    const double steps = series->steps > 0 ? series->steps : 6 * (double)series->panels.count;
+    return (int)greater(16, ceil(share * (64 + steps)));
 }
 
 box2 rfi_curve_bounds(const rfi_curve *curve)
@@ -134,12 +135,41 @@ static double receding(const void *job, double t)
     return vec_dot(vec_sub(p[0], onto->point), p[1]);
 }
 
+static double distance_at(const projection *onto, double t)
+{
+    return vec_distance(rfi_curve_point(onto->curve, t), onto->point);
+}
+
 static double nearer(const projection *onto, double s, double t)
 {
-    return vec_distance(rfi_curve_point(onto->curve, s), onto->point) <=
-                   vec_distance(rfi_curve_point(onto->curve, t), onto->point)
-               ? s
-               : t;
+    return distance_at(onto, s) <= distance_at(onto, t) ? s : t;
+}
+
+/* Looks from step `first` to step `last`. Where the speed is bounded, so is how much nearer than
+ * its middle a long stretch can come, and most can be passed over. */
+static void search_steps(const projection *onto, int steps, int first, int last, double *best)
+{
+    const rfi_curve *curve = onto->curve;
+    double s = rfi_curve_at(curve, (double)first / steps);
+    if (last - first > 8 && curve->series && curve->series->top_speed > 0) {
+        const double half = (curve->t1 - curve->t0) * (last - first) / steps / 2;
+        if (distance_at(onto, s + half) - half * curve->series->top_speed * vec_length(curve->a) >
+            distance_at(onto, *best))
+            return;
+        const int middle = (first + last) / 2;
+        const bool later = distance_at(onto, s + 1.5 * half) < distance_at(onto, s + 0.5 * half);
+        search_steps(onto, steps, later ? middle : first, later ? last : middle, best);
+        search_steps(onto, steps, later ? first : middle, later ? middle : last, best);
+        return;
+    }
+    double before = receding(onto, s);
+    for (int i = first + 1; i <= last; i++) {
+        const double t = rfi_curve_at(curve, (double)i / steps), after = receding(onto, t);
+        if (before < 0 && after >= 0)
+            *best = nearer(onto, rfi_find_root(receding, onto, s, before, t, after), *best);
+        s = t;
+        before = after;
+    }
 }
 
 double rfi_curve_nearest(const rfi_curve *curve, vec2 point)
@@ -155,15 +185,8 @@ double rfi_curve_nearest(const rfi_curve *curve, vec2 point)
         t -= 2 * M_PI * floor((t - curve->t0) / (2 * M_PI));
         return t <= curve->t1 ? t : nearer(&onto, curve->t0, curve->t1);
     }
-    const int steps = rfi_curve_steps(curve);
-    double best = nearer(&onto, curve->t0, curve->t1), s = curve->t0, before = receding(&onto, s);
-    for (int i = 1; i <= steps; i++) {
-        const double t = rfi_curve_at(curve, (double)i / steps), after = receding(&onto, t);
-        if (before < 0 && after >= 0)
-            best = nearer(&onto, rfi_find_root(receding, &onto, s, before, t, after), best);
-        s = t;
-        before = after;
-    }
+    double best = nearer(&onto, curve->t0, curve->t1);
+    search_steps(&onto, rfi_curve_steps(curve), 0, rfi_curve_steps(curve), &best);
     return best;
 }
 

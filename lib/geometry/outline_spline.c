@@ -107,6 +107,22 @@ static rf_status fit(rfi_arena *scratch, spline *curve)
     return RF_OK;
 }
 
+/* Points may be far denser than the curve's shape needs. A step may turn by an eighth of a radian,
+ * but need be no shorter than a sixth of the mean interval. */
+static void measure_pace(rfi_series *series)
+{
+    double fastest_turn = 1;
+    for (size_t i = 0; i < series->panels.count; i++)
+        for (int k = 0; k <= 4; k++) {
+            const rfi_panel *panel = &series->panels.items[i];
+            vec2 p[3];
+            rfi_panel_evaluate(panel, panel->t0 + (panel->t1 - panel->t0) * k / 4, 2, p);
+            series->top_speed = greater(series->top_speed, 1.1 * vec_length(p[1]));
+            fastest_turn = greater(fastest_turn, vec_length(p[2]) / vec_length(p[1]));
+        }
+    series->steps = lesser(8 * fastest_turn, 6 * (double)series->panels.count);
+}
+
 static rf_status interpolate(rfi_arena *scratch, rfi_arena *arena, int count, const vec2 *points,
                              int degree, rfi_series *series)
 {
@@ -131,6 +147,7 @@ static rf_status interpolate(rfi_arena *scratch, rfi_arena *arena, int count, co
         rfi_panel_fit(&series->panels.items[i], (sites[i] - sites[0]) / length,
                       (sites[i + 1] - sites[0]) / length, values);
     }
+    measure_pace(series);
     return RF_OK;
 }
 

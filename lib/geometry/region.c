@@ -16,15 +16,33 @@ static double coordinate_excess(const void *job, double t)
     return vec_axis(p[of->order], of->axis) - of->value;
 }
 
+/* A curve through rounded points may ripple between any two, too gently to count as a bend. */
+static rf_status add_ripple_samples(rfi_arena *arena, const rfi_curve *curve, rfi_doubles *samples)
+{
+    if (!curve->series || !curve->series->simple_loop)
+        return RF_OK;
+    for (double from = curve->t0, to; from < curve->t1; from = to) { // NOLINT(cert-flp30-c)
+        to = lesser(rfi_curve_next_joint(curve, from), curve->t1);
+        for (int k = 0; k < 6; k++)
+            RFI_PUSH(arena, *samples, from + (to - from) * k / 6);
+    }
+    rfi_sort_doubles(samples->items, samples->count);
+    return RF_OK;
+}
+
 /* The parameters where a coordinate turns round. A slope at the level of rounding has no sign. */
-static rf_status find_extremes(rfi_arena *arena, const rfi_curve *curve, int axis,
-                               rfi_doubles *breaks)
+static rf_status find_extremes(rfi_arena *scratch, rfi_arena *arena, const rfi_curve *curve,
+                               int axis, rfi_doubles *breaks)
 {
     const coordinate slope = {curve, axis, 1, 0};
     const int steps = curve->kind == RFI_CURVE_ELLIPSE ? 5 : rfi_curve_steps(curve);
     double last_t = 0, last = 0;
-    for (int i = 0; i <= steps; i++) {
-        const double t = rfi_curve_at(curve, (double)i / steps);
+    rfi_doubles samples = {0};
+    for (int i = 0; i <= steps; i++)
+        RFI_PUSH(scratch, samples, rfi_curve_at(curve, (double)i / steps));
+    RFI_TRY(add_ripple_samples(scratch, curve, &samples));
+    for (size_t i = 0; i < samples.count; i++) {
+        const double t = samples.items[i];
         vec2 p[2];
         rfi_curve_evaluate(curve, t, 1, p);
         const double value = vec_axis(p[1], axis);
@@ -39,13 +57,19 @@ static rf_status find_extremes(rfi_arena *arena, const rfi_curve *curve, int axi
     return RF_OK;
 }
 
+static rf_status add_extremes(rfi_arena *arena, const rfi_curve *curve, int axis,
+                              rfi_doubles *breaks)
+{
+    RFI_RETURN_WITH_SCRATCH(arena->context, find_extremes(scratch, arena, curve, axis, breaks));
+}
+
 static rf_status add_spans(rfi_arena *arena, const rfi_arc *arc, int index, rfi_doubles *breaks,
                            rfi_region *region)
 {
     const rfi_curve *curve = &arc->curve;
     breaks->count = 0;
     for (int axis = 0; axis < 2 && curve->kind != RFI_CURVE_LINE; axis++)
-        RFI_TRY(find_extremes(arena, curve, axis, breaks));
+        RFI_TRY(add_extremes(arena, curve, axis, breaks));
     rfi_sort_doubles(breaks->items, breaks->count);
     rfi_span span = {curve, index, curve->t0, curve->t0, arc->start, arc->start};
     for (size_t i = 0; i <= breaks->count; i++) {
