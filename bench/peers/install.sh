@@ -12,17 +12,18 @@ apt_install() {
     $as_root apt-get install -y -qq libopenblas0 "$@"
 }
 
-[ $# -gt 0 ] || set -- freefem ngsolve dolfinx
+[ $# -gt 0 ] || set -- freefem ngsolve dolfinx xfoil
 for peer; do
     case $peer in
     freefem) apt_install freefem++ libfreefem++ ;;
     dolfinx) apt_install python3-dolfinx python3-gmsh ;;
+    xfoil) apt_install xfoil xvfb xauth xfonts-base ;;
     ngsolve)
         python3 -m venv "$venv"
         "$venv/bin/pip" install --quiet ngsolve==6.2.2608 numpy
         ;;
     *)
-        echo "unknown peer '$peer'; the peers are freefem, ngsolve and dolfinx" >&2
+        echo "unknown peer '$peer'; the peers are freefem, ngsolve, dolfinx and xfoil" >&2
         exit 2
         ;;
     esac
