@@ -1,8 +1,10 @@
 """Calls every C function with each argument in turn made bad, and on every sort of handle."""
 
 import ctypes
+import functools
 import itertools
 import math
+import os
 from pathlib import Path
 
 import good_calls as good
@@ -58,10 +60,14 @@ def bad_values(c_type, name, valid):
             yield np.concatenate([[poison], valid[1:]]), False
 
 
+@functools.cache
+def room(name):
+    """Large enough for any output, and apart from those of other names."""
+    return np.empty(1 << 20)
+
+
 class Call:
     """One call, on new handles where the function may change them."""
-
-    room = np.empty(1 << 18)
 
     def __init__(self, function, makers):
         self.function, self.types = function, {n: t for t, n in good.parameters(function)}
@@ -75,7 +81,7 @@ class Call:
             return good.value(self.function, c_type, name)
         if handle_kind(c_type[:-1]):
             return Pointer(handle_kind(c_type[:-1]))
-        return np.zeros(1) if "_fn" in c_type or c_type == "void **" else self.room
+        return np.zeros(1) if "_fn" in c_type or c_type == "void **" else room(name)
 
     def passed(self, name):
         given = self.arguments[name]
@@ -150,8 +156,17 @@ def sorts_of_handles(function):
         yield labels, {name: sorts[name][k] for name, k in zip(sorts, labels, strict=True)}
 
 
+@pytest.fixture
+def silence(request):
+    """Nothing may be printed. Under a sanitizer, capturing would hide its report."""
+    output = None if "ASAN_OPTIONS" in os.environ else request.getfixturevalue("capfd")
+    yield
+    ctypes.CDLL(None).fflush(None)
+    assert not output or output.readouterr() == ("", "")
+
+
 @pytest.mark.parametrize("function", [f for f in _abi.FUNCTIONS if not f.endswith("_release")])
-def test_bad_arguments_are_refused_or_harmless(function, tmp_path, monkeypatch, capfd):
+def test_bad_arguments_are_refused_or_harmless(function, tmp_path, monkeypatch, silence):
     monkeypatch.chdir(tmp_path)
     Path("file").write_text("0 0\n1 0\n1 1\n0 1\n")
     faults, tried = [], set()
@@ -172,8 +187,6 @@ def test_bad_arguments_are_refused_or_harmless(function, tmp_path, monkeypatch, 
         tried.add(labels[:1])
     assert tried, f"good_calls.py has no valid arguments for it: {first.message}"
     assert not faults, "\n".join(map(str, faults))
-    ctypes.CDLL(None).fflush(None)
-    assert capfd.readouterr() == ("", "")
 
 
 @pytest.mark.parametrize("function", [f for f in _abi.FUNCTIONS if f.endswith("_release")])
