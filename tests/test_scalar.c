@@ -78,6 +78,43 @@ static void test_two_sides_of_a_thin_blade_are_kept_apart(void **state)
     rf_solution_release(solved_like(s, blade_stream, 1e-3));
 }
 
+static double upper_half(double x, double y)
+{
+    (void)x;
+    return y > 0.3;
+}
+
+/* By the angle that the arc above the chord subtends. */
+static double under_hot_arc(double x, double y)
+{
+    const double half = sqrt(0.91);
+    return (M_PI - acos(0.3) + atan2(2 * half * (y - 0.3), half * half - x * x - pow(y - 0.3, 2))) /
+           M_PI;
+}
+
+static double polar_angle(double x, double y)
+{
+    return atan2(y, x);
+}
+
+static double twice_inscribed_angle(double x, double y)
+{
+    return 2 * atan2(y, 1 + x);
+}
+
+static void test_value_may_jump_within_a_function(void **state)
+{
+    static formula value = {upper_half}, angle = {polar_angle};
+    scene *s = *state;
+    pose(s, circle(s, 0, 0, 1), RF_EQUATION_POISSON, 1);
+    assert_ok(s, rf_problem_set_value_function(s->problem, s->fluid, call_formula, &value, NULL));
+    rf_solution *solution = solved_like(s, under_hot_arc, 1e-3);
+    assert_small(flux(solution, s->fluid), 1e-3);
+    rf_solution_release(solution);
+    assert_ok(s, rf_problem_set_value_function(s->problem, s->fluid, call_formula, &angle, NULL));
+    rf_solution_release(solved_like(s, twice_inscribed_angle, 1e-3));
+}
+
 static void test_fluxes_alone_give_zero_mean_and_must_balance(void **state)
 {
     scene *s = *state;
@@ -125,6 +162,7 @@ int main(void)
         scene_test(test_manufactured_solution_with_every_kind_of_condition),
         scene_test(test_reentrant_corner_between_value_and_flux_meets_the_tolerance),
         scene_test(test_two_sides_of_a_thin_blade_are_kept_apart),
+        scene_test(test_value_may_jump_within_a_function),
         scene_test(test_fluxes_alone_give_zero_mean_and_must_balance),
         scene_test(test_flow_and_scalar_refuse_each_others_terms),
     };

@@ -27,8 +27,9 @@ RF_API rf_status rf_problem_set_mixed(rf_problem *problem, const rf_geometry *pi
 /* The right-hand side f. */
 RF_API rf_status rf_problem_set_source(rf_problem *problem, double source);
 
-/* The same four with data that vary. A condition's callback is asked only about points of its
- * piece, and the source's only about points of the region. */
+/* The same four with data that vary; those of conditions may jump, in up to 256 places. A
+ * condition's callback is asked only about points of its piece, and the source's only about points
+ * of the region. */
 RF_API rf_status rf_problem_set_value_function(rf_problem *problem, const rf_geometry *piece,
                                                rf_scalar_fn value, void *user,
                                                rf_destroy_fn destroy);

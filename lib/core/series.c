@@ -176,3 +176,30 @@ rf_status rfi_series_fit(rfi_arena *arena, rfi_sampler sample, void *job, double
         series->misfit = sqrt(fit.squared_misfit / (t1 - t0)) / fit.scale;
     return RF_OK;
 }
+
+static double panel_value(const rfi_panel *panel, double t)
+{
+    vec2 value;
+    rfi_panel_evaluate(panel, t, 0, &value);
+    return value.x;
+}
+
+/* A jump lies between two panels, or in ones that were halved to the limit. */
+rf_status rfi_series_jumps(rfi_arena *arena, const rfi_series *series, rfi_doubles *jumps)
+{
+    const rfi_panel *panels = series->panels.items, *end = panels + series->panels.count,
+                    *before = series->periodic ? end - 1 : NULL;
+    const double least = ldexp(rfi_series_end(series) - rfi_series_start(series), 1 - MAX_DEPTH);
+    double largest = 0;
+    for (const rfi_panel *panel = panels; panel < end; panel++)
+        largest = greater(largest, fabs(panel->terms[0][0].x) + fabs(panel->terms[0][1].x));
+    for (const rfi_panel *panel = panels; panel < end; panel++) {
+        if (panel->t1 - panel->t0 < 0.75 * least)
+            continue;
+        if (before &&
+            fabs(panel_value(panel, panel->t0) - panel_value(before, before->t1)) > 1e-4 * largest)
+            RFI_PUSH(arena, *jumps, panel->t0);
+        before = panel;
+    }
+    return RF_OK;
+}

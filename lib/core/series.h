@@ -50,6 +50,10 @@ void rfi_panel_evaluate(const rfi_panel *panel, double t, int order, vec2 *deriv
 /* Past the ends of a series that is not periodic, it goes on as its cubic Taylor polynomial. */
 void rfi_series_evaluate(const rfi_series *series, double t, int order, vec2 *derivatives);
 
+/* Appends the parameters, in order, at which the first function jumps. A periodic series may jump
+ * at its start. */
+rf_status rfi_series_jumps(rfi_arena *arena, const rfi_series *series, rfi_doubles *jumps);
+
 typedef rf_status (*rfi_sampler)(void *job, const double t[RFI_SERIES_NODES],
                                  vec2 values[RFI_SERIES_NODES]);
 

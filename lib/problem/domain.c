@@ -208,6 +208,8 @@ rf_status rfi_domain_select(const rfi_domain *domain, rfi_arena *arena, const rf
         covered += (*marks)[wall] ? 0 : (size_t)domain->walls[wall].arc_count;
         (*marks)[wall] = true;
     }
+    for (int wall = 1; wall < domain->wall_count; wall++)
+        (*marks)[wall] |= !domain->walls[wall].arc_count && (*marks)[wall - 1];
     RFI_CHECK(arena->context, covered == arcs.count, RF_ERROR_UNSUPPORTED,
               "the piece is only part of a smooth wall that other edges continue; name the union "
               "of those edges");

@@ -3,7 +3,7 @@
 
 #include <float.h>
 
-enum { NODES = RFI_SERIES_NODES };
+enum { NODES = RFI_SERIES_NODES, MAX_JUMPS = 256 };
 
 typedef struct {
     rfi_arc arc;
@@ -240,7 +240,49 @@ static rf_status add_wall(rfi_domain *domain, stretch *part)
     return RF_OK;
 }
 
-static rf_status add_loop(rfi_domain *domain, int index, stretch *all)
+/* Where a scalar's data jump, the wall is cut, so that the jump is a corner like any other. The
+ * walls after the first count no arcs. */
+static rf_status add_cut_walls(rfi_arena *scratch, rfi_domain *domain, stretch *part, size_t *jumps)
+{
+    const double misfit = domain->misfit;
+    const stretch whole = *part;
+    const rfi_curve *curve = &part->arc.curve;
+    rfi_doubles cuts = {0};
+    RFI_TRY(add_wall(domain, part));
+    if (has_scalar_function(part))
+        RFI_TRY(rfi_series_jumps(scratch, &part->wall.profile, &cuts));
+    /* One wall cannot carry two values at the corner where it meets itself. */
+    if (has_scalar_function(part) && cuts.count == curve->closed &&
+        (curve->closed || vec_distance(whole.arc.start, whole.arc.end) == 0))
+        RFI_PUSH(scratch, cuts,
+                 (curve->closed ? cuts.items[0] : curve->t0) + (curve->t1 - curve->t0) / 2);
+    if (!cuts.count)
+        return RF_OK;
+    domain->misfit = misfit;
+    domain->wall_count--;
+    const double first = curve->closed ? cuts.items[0] : curve->t0;
+    RFI_PUSH(scratch, cuts, curve->closed ? first + (curve->t1 - curve->t0) : curve->t1);
+    *jumps += cuts.count - 1;
+    RFI_CHECK(scratch->context, *jumps <= MAX_JUMPS, RF_ERROR_LIMIT,
+              "the boundary data jump in over %d places; smooth them", MAX_JUMPS);
+    const vec2 start = curve->closed ? rfi_curve_point(curve, first) : whole.arc.start;
+    for (size_t k = curve->closed; k < cuts.count; k++) {
+        const bool is_first = k == curve->closed;
+        stretch cut = whole;
+        cut.arc.curve = rfi_curve_part(*curve, is_first ? first : cuts.items[k - 1], cuts.items[k]);
+        cut.arc.curve.closed = false;
+        cut.arc.start = is_first ? start : domain->arcs[domain->wall_count - 1].end;
+        cut.arc.end = k + 1 < cuts.count ? rfi_curve_point(curve, cuts.items[k])
+                      : curve->closed    ? start
+                                         : whole.arc.end;
+        cut.wall.arc_count = is_first ? whole.wall.arc_count : 0;
+        RFI_TRY(add_wall(domain, &cut));
+    }
+    return RF_OK;
+}
+
+static rf_status add_loop(rfi_arena *scratch, rfi_domain *domain, int index, stretch *all,
+                          size_t *jumps)
 {
     const rfi_loop *loop = &domain->layout->boundary.loops.items[index];
     stretch *parts = all + loop->first;
@@ -261,7 +303,7 @@ static rf_status add_loop(rfi_domain *domain, int index, stretch *all)
             domain->wall_of_arc[loop->first + (start + i) % count] = domain->wall_count;
         }
         merged.arc.curve.closed = start == count;
-        RFI_TRY(add_wall(domain, &merged));
+        RFI_TRY(add_cut_walls(scratch, domain, &merged, jumps));
     }
     domain->loops[index] =
         (rfi_loop){first_wall, domain->wall_count - first_wall, loop->area / square(domain->length),
@@ -273,10 +315,13 @@ rf_status rfi_build_walls(rfi_arena *scratch, rfi_domain *domain, const rf_probl
 {
     const rfi_boundary *boundary = &domain->layout->boundary;
     rfi_arena *arena = &domain->object.arena;
+    const size_t room =
+        boundary->arcs.count + (problem->equation == RF_EQUATION_POISSON ? MAX_JUMPS : 0);
+    size_t jumps = 0;
     stretch *parts;
     RFI_NEW(scratch, parts, boundary->arcs.count);
-    RFI_NEW(arena, domain->arcs, boundary->arcs.count);
-    RFI_NEW(arena, domain->walls, boundary->arcs.count);
+    RFI_NEW(arena, domain->arcs, room);
+    RFI_NEW(arena, domain->walls, room);
     RFI_NEW(arena, domain->wall_of_arc, boundary->arcs.count);
     RFI_NEW(arena, domain->loops, boundary->loops.count);
     for (size_t i = 0; i < boundary->arcs.count; i++)
@@ -291,7 +336,7 @@ rf_status rfi_build_walls(rfi_arena *scratch, rfi_domain *domain, const rf_probl
     }
     domain->body_count = (int)boundary->loops.count - 1;
     for (int index = 0; index <= domain->body_count; index++)
-        RFI_TRY(add_loop(domain, index, parts));
+        RFI_TRY(add_loop(scratch, domain, index, parts, &jumps));
     return RF_OK;
 }
 
