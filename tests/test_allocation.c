@@ -206,6 +206,23 @@ static void test_solvers_survive_failed_allocations(void **state)
     fail_in_turn(s, solve_assembled, &with, EVERY);
 }
 
+static void test_harmonic_solvers_survive_failed_allocations(void **state)
+{
+    scene *s = *state;
+    rf_geometry *box = rectangle(s, 0, 0, 1, 1), *disc = circle(s, 0.5, 0.5, 0.25);
+    rf_solver *solver = default_solver(s), *grid = default_solver(s);
+    assert_ok(s, rf_solver_set_method(grid, RF_METHOD_FD));
+    assert_ok(s, rf_solver_set_fd_spacing(grid, 0.2));
+    pose_channel(s, 1, 1, disc, RF_EQUATION_POTENTIAL, 1, 1);
+    fail_in_turn(s, solve_adaptively, solver, 10);
+    fail_in_turn(s, solve_adaptively, grid, 3);
+    pose(s, box, RF_EQUATION_POISSON, 1);
+    assert_ok(s, rf_problem_set_value(s->problem, side(s, box, "top"), 1));
+    assert_ok(s, rf_solver_set_fd_spacing(grid, 0));
+    fail_in_turn(s, solve_adaptively, solver, 10);
+    fail_in_turn(s, solve_adaptively, grid, 3);
+}
+
 static rf_status solve_on_constant_elements(const scene *s, const void *solver)
 {
     RETURN_RELEASED(rf_solution, rf_solver_solve_constant_elements(solver, s->problem, 6,
@@ -266,6 +283,7 @@ int main(void)
         scene_test(test_geometry_and_problems_survive_failed_allocations),
         scene_test(test_bases_and_assemblers_survive_failed_allocations),
         scene_test(test_solvers_survive_failed_allocations),
+        scene_test(test_harmonic_solvers_survive_failed_allocations),
         scene_test(test_boundary_elements_survive_failed_allocations),
         scene_test(test_readers_survive_failed_allocations),
     };

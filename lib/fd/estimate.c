@@ -5,7 +5,7 @@
 /* Cells are cut this many times each way at a corner, and until there are enough points in all. */
 enum { CORNER_CUTS = 6, LEAST_POINTS = 600 };
 
-static const double SAFETY = 2, LEAST_FACTOR = 1.25, LEAST_GAIN = 1.25;
+static const double SAFETY = 2, LEAST_FACTOR = 2, LEAST_GAIN = 1.25;
 
 typedef struct {
     rfi_reader *coarse, *fine;

@@ -187,10 +187,9 @@ rf_status rfi_multigrid_solve(rfi_multigrid *top, const rfi_iteration *control, 
     for (int cycle = 0; cycle < MAX_CYCLES; cycle++) {
         krylov_step(top, cycle % RESTART, x);
         const double norm = sqrt(rfi_operator_dot(a, top->residual, top->residual));
-        control->run->statistics[RF_STATISTIC_ITERATIONS]++;
-        RFI_PUSH(control->arena, *control->history, first > 0 ? norm / first : 0);
-        if (norm <=
-            greater(control->accuracy, 1e-17) * a->stencil.centre * sqrt(rfi_operator_dot(a, x, x)))
+        bool done;
+        RFI_TRY(rfi_iteration_record(control, a, x, norm, first, 1e-17, &done));
+        if (done)
             return RF_OK;
         RFI_TRY(rfi_run_tick(control->run, control->unknowns, 0));
     }

@@ -67,14 +67,25 @@ void rfi_operator_sweep(const rfi_operator *a, const double *b, double factor, b
     }
 }
 
+rf_status rfi_iteration_record(const rfi_iteration *control, const rfi_operator *a, const double *x,
+                               double norm, double first, double floor, bool *done)
+{
+    const double size = a->stencil.centre * sqrt(rfi_operator_dot(a, x, x));
+    *done =
+        norm <= greater(lesser(control->accuracy * size, control->reduction * first), floor * size);
+    control->run->statistics[RF_STATISTIC_ITERATIONS]++;
+    RFI_PUSH(control->arena, *control->history, first > 0 ? norm / first : 0);
+    return RF_OK;
+}
+
 rf_status rfi_relax(rfi_arena *scratch, const rfi_operator *a, const rfi_iteration *control,
                     const double *b, double *x)
 {
     const rfi_fd_settings *settings = &control->run->solver->fd;
     const double first = sqrt(rfi_operator_dot(a, b, b));
     /* Over-relaxation amplifies the rounding of each update. */
-    const double accuracy =
-        greater(control->accuracy, 2 * DBL_EPSILON / sqrt(2 - settings->relaxation));
+    const double floor = 2 * DBL_EPSILON / sqrt(2 - settings->relaxation);
+    bool done;
     double *residual;
     RFI_NEW_RAW(scratch, residual, (size_t)a->size);
     memset(x, 0, (size_t)a->size * sizeof *x);
@@ -84,12 +95,11 @@ rf_status rfi_relax(rfi_arena *scratch, const rfi_operator *a, const rfi_iterati
         for (int i = 0; i < a->size; i++)
             residual[i] -= b[i];
         const double norm = sqrt(rfi_operator_dot(a, residual, residual));
-        control->run->statistics[RF_STATISTIC_ITERATIONS]++;
-        RFI_PUSH(control->arena, *control->history, first > 0 ? norm / first : 0);
+        RFI_TRY(rfi_iteration_record(control, a, x, norm, first, floor, &done));
         RFI_CHECK(scratch->context, norm <= 1e6 * first, RF_ERROR_DIVERGED,
                   "relaxation by a factor of %g diverges here; use one nearer to 1",
                   settings->relaxation);
-        if (norm <= accuracy * a->stencil.centre * sqrt(rfi_operator_dot(a, x, x)))
+        if (done)
             return RF_OK;
         if (sweep % (1 + UPDATES_A_TICK / (size_t)a->size) == 0)
             RFI_TRY(rfi_run_tick(control->run, control->unknowns, 0));

@@ -38,14 +38,19 @@ void rfi_operator_apply(const rfi_operator *a, const double *x, double *product)
 void rfi_operator_sweep(const rfi_operator *a, const double *b, double factor, bool backwards,
                         double *x);
 
-/* An iteration from zero. It ends when the residual is `accuracy` times the solution. */
+/* An iteration from zero. It ends when the residual is `accuracy` times the solution, and
+ * `reduction` times what it was. */
 typedef struct {
     rfi_run *run;
     size_t unknowns;
-    double accuracy;
+    double accuracy, reduction;
     rfi_arena *arena; /* for the history */
     rfi_doubles *history;
 } rfi_iteration;
+
+/* Records a step's residual. `floor` is the accuracy that rounding allows. */
+rf_status rfi_iteration_record(const rfi_iteration *control, const rfi_operator *a, const double *x,
+                               double norm, double first, double floor, bool *done);
 
 /* Each leaves its last iterate in x when the status is an unmet one. */
 rf_status rfi_relax(rfi_arena *scratch, const rfi_operator *a, const rfi_iteration *control,

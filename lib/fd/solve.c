@@ -211,8 +211,8 @@ rf_status rfi_fd_solve(rfi_run *run, double tolerance, bool relax, rfi_fd *fd)
 {
     const double accuracy =
         tolerance * square(fd->spacing / box_extent(fd->base.domain->region.box));
-    solving job = {
-        .fd = fd,
-        .control = {run, fd->base.unknowns, accuracy, &fd->base.object.arena, &fd->residuals}};
+    solving job = {.fd = fd,
+                   .control = {run, fd->base.unknowns, accuracy, tolerance, &fd->base.object.arena,
+                               &fd->residuals}};
     RFI_RETURN_WITH_SCRATCH(run->context, solve(scratch, &job, relax));
 }
