@@ -142,7 +142,7 @@ static bool normal_coordinates(const rfi_piece *tube, const rfi_curve *curve, la
 static bool tube_values(const rfi_piece *tube, const rfi_curve *curve, lanes x, lanes y,
                         piece_values *out)
 {
-    lanes inside;
+    lanes inside = {0};
     if (!normal_coordinates(tube, curve, x, y, out, &inside))
         return false;
     const rfi_tube_end *ends = tube->ends;

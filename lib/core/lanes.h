@@ -57,7 +57,7 @@ RFI_INLINE lanes lanes_max(lanes a, lanes b)
 
 RFI_INLINE lanes lanes_sqrt(lanes a)
 {
-    lanes root;
+    lanes root = a;
     for (int lane = 0; lane < LANES; lane++)
         root[lane] = __builtin_sqrt(a[lane]);
     return root;
