@@ -40,6 +40,7 @@ static const struct {
     {pose_dfg, RF_METHOD_SPLINE},           {pose_disc_in_strip, RF_METHOD_BEM},
     {pose_ideal_disc, RF_METHOD_AUTOMATIC}, {pose_hot_pipe, RF_METHOD_SPLINE},
     {pose_oseen_disc, RF_METHOD_GALERKIN},  {pose_hot_pipe, RF_METHOD_FD},
+    {pose_hot_pipe, RF_METHOD_FD},
 };
 
 /* What a method does not give stays zero. */

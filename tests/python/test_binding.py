@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 
@@ -18,6 +19,24 @@ def test_table_holds_exactly_what_the_library_exports():
     command = ["nm", "-D", "--defined-only", _library.library._name]
     symbols = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
     assert {s.partition("@")[0] for s in symbols if s.startswith("rf_")} == set(_abi.FUNCTIONS)
+
+
+def test_package_reaches_every_function(root):
+    """By its name, or by a name put together from one of Python's."""
+    files = [file for file in (root / "python" / "rflow").glob("*.py") if file.name != "_abi.py"]
+    source = "".join(file.read_text() for file in files)
+    reached = set(re.findall(r"rf_\w+", source))
+    for prefix, owner in [
+        ("rf_solver_", rf.Solver),
+        ("rf_solver_set_", rf.Solver),
+        ("rf_basis_create_", rf.Basis),
+    ]:
+        reached |= {prefix + name for name in dir(owner)}
+    for kind in re.findall(r'_call\("(\w+)"', source):
+        reached |= {f"rf_problem_set_{kind}", f"rf_problem_set_{kind}_function"}
+    # Python has exceptions, bound methods and `Flow.solve` in their place.
+    needless = r"_release$|^rf_status_|_callback$|^rf_solve$"
+    assert [f for f in _abi.FUNCTIONS if f not in reached and not re.search(needless, f)] == []
 
 
 def test_every_parameter_has_a_known_type():
