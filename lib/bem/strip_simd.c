@@ -22,7 +22,7 @@ typedef struct {
 /* For w = X + i Y and e = exp(-pi |X|): 4 e |sinh (pi w / 2)|^2, and T = (pi / 2) coth (pi w / 2).
  * Only the decaying exponential appears, so nothing overflows. `fall` is 1 - e. */
 typedef struct {
-    lanes modulus = {0};
+    lanes modulus;
     analytic slope;
 } image;
 
