@@ -220,6 +220,22 @@ static void test_a_base_between_gentle_corners_is_a_trailing_edge(void **state)
     assert_relative(kutta_lift(s, cut, 0.1), 4 * M_PI * sin(0.1), 1e-2);
 }
 
+static void test_lift_at_a_thin_base_meets_the_tolerance_cheaply(void **state)
+{
+    scene *s = *state;
+    for (int k = 0; k < 4; k++) {
+        section wing = naca(30, 0.06 + 0.02 * k, 0.1026);
+        rf_solution *solution;
+        for (size_t i = 0; i < wing.count; i++)
+            wing.y[i] += 0.05 * k * wing.x[i] * (1 - wing.x[i]);
+        const double lift = kutta_lift(s, through(s, wing), 0.07);
+        assert_ok(s, rf_solve(s->problem, 1e-7, &solution));
+        const double converged = figures_of(s, own_solution(s, solution), s->bodies[0]).fy;
+        assert_relative(lift, converged, 1e-5);
+        assert_in_range(rf_solution_unknowns(solution), 1, 1500);
+    }
+}
+
 static void test_disc_of_points_has_the_drag_of_schaefer_and_turek(void **state)
 {
     scene *s = *state;
@@ -283,6 +299,7 @@ int main(void)
         scene_test(test_bad_points_are_refused),
         scene_test(test_joukowski_lift_matches_the_conformal_map),
         scene_test(test_a_base_between_gentle_corners_is_a_trailing_edge),
+        scene_test(test_lift_at_a_thin_base_meets_the_tolerance_cheaply),
         scene_test(test_disc_of_points_has_the_drag_of_schaefer_and_turek),
         scene_test(test_splines_solve_round_a_cusp_and_a_rough_blunt_section),
         scene_test(test_section_in_a_channel_at_reynolds_100_mirrors_its_lift),

@@ -79,6 +79,7 @@ static rf_status compare(adaptation *job, rfi_arena *scratch, const rfi_sheet *l
     for (size_t p = 0; p < high->count; p++)
         job->cuts.items[p].marked = energies[p] > square(reduction) * sum / (double)high->count;
     job->resolution.energy *= greater(reduction, 0.3);
+    job->resolution.base *= greater(reduction, 0.3);
     return RF_OK;
 }
 
@@ -141,7 +142,10 @@ static rf_status adapt(adaptation *job, const rf_problem *problem)
         if (job->domain->circulations[body].kutta)
             RFI_TRY(rfi_find_trailing_edge(job->domain, body, &job->edges[body]));
     const double energy = energy_error(job, 0.03 * job->tolerance);
-    job->resolution = (rfi_resolution){energy > 5e-4 ? 6 : energy > 1e-5 ? 8 : 12, energy};
+    job->resolution = (rfi_resolution){energy > 5e-4   ? 6
+                                       : energy > 1e-5 ? 8
+                                                       : 12,
+                                       energy, job->tolerance};
     do
         RFI_TRY(run_level(job));
     while (job->best->error_estimate > job->tolerance);

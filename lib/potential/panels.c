@@ -26,9 +26,13 @@ static double corner_length(const rfi_domain *domain, rfi_resolution resolution,
     const double side = lesser(rfi_curve_rough_length(&domain->arcs[index].curve),
                                rfi_curve_rough_length(&domain->arcs[wall->previous].curve));
     const double share = strength * sqrt(lesser(1, side / rfi_wall_scale(domain, index)));
-    return power > 1.5 || share < resolution.energy
+    /* The Kutta condition reads the flow at a blunt base, so an error there is not squared. */
+    const bool at_base = wall->loop > 0 && domain->circulations[wall->loop - 1].kutta &&
+                         side < rfi_wall_scale(domain, index) / 4;
+    const double allowed = at_base ? lesser(resolution.energy, resolution.base) : resolution.energy;
+    return power > 1.5 || share < allowed
                ? INFINITY
-               : side * square(resolution.order) * pow(resolution.energy / share, 1 / power);
+               : side * square(resolution.order) * pow(allowed / share, 1 / power);
 }
 
 static double tail(const refinement *work, const double *values)

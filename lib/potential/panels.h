@@ -20,6 +20,7 @@ typedef RFI_LIST(rfi_cut) rfi_cuts;
 typedef struct {
     int order;
     double energy; /* the relative error allowed in the kinetic energy's square root */
+    double base;   /* the same, at the corners of a blunt trailing edge */
 } rfi_resolution;
 
 /* Cuts the marked panels, and those too long for a bend, a corner, their data or a body nearby. An
