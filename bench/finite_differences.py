@@ -1,9 +1,10 @@
 """The order of each stencil, and the cost of a 2048 x 2048 grid over that of 512 x 512."""
 
 import multiprocessing
-import resource
+import re
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -58,16 +59,17 @@ def print_orders() -> None:
         print(f"| {name} |", " | ".join(cells), "|", flush=True)
 
 
+def megabytes(entry: str) -> float:
+    """Not by getrusage, whose peak a process inherits from its parent."""
+    return int(re.findall(rf"{entry}:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
+
+
 def cost(name: str, cells: int) -> tuple[float, float, int]:
     """CPU seconds, the growth of the process's peak memory in MB, and cycles."""
     flow = cases()[name][0]
-    before, started = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.process_time()
+    before, started = megabytes("VmRSS"), time.process_time()
     solution = flow.solve(method="fd", fd_spacing=1 / cells, threads=1)
-    seconds, peak = (
-        time.process_time() - started,
-        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss,
-    )
-    return seconds, (peak - before) / 1024, solution.grid.residuals.size
+    return time.process_time() - started, megabytes("VmHWM") - before, solution.grid.residuals.size
 
 
 def print_costs() -> None:

@@ -89,6 +89,13 @@ def test_sweep_on_a_local_dask_cluster_is_symmetric(tmp_path):
     assert drag[5] == approx(5.58, abs=0.01)
 
 
+def test_poster_example_matches_the_closed_forms(tmp_path):
+    output = output_of([sys.executable, ROOT / "examples" / "poster.py"], tmp_path)
+    assert (tmp_path / "poster.png").stat().st_size > 10_000
+    assert max(map(float, re.findall(r"\d\.\de-?\+?\d+", output))) < 1e-3
+    assert float(output.split()[-1]) == approx(7, abs=1e-4)
+
+
 def test_galerkin_example_prints_the_drag_and_bubble_of_finite_elements(tmp_path):
     output = output_of(
         [sys.executable, ROOT / "examples" / "galerkin.py", "at5.png", "5"], tmp_path
