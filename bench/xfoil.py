@@ -5,6 +5,7 @@ XFOIL needs a display: Debian's build stops on a floating-point trap if its grap
 """
 
 import os
+import resource
 import shutil
 import subprocess
 import sys
@@ -49,13 +50,18 @@ def by_xfoil(path: Path) -> float:
     return float(polar.read_text().splitlines()[-1].split()[1])
 
 
+def processor_seconds() -> float:
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
 def milliseconds(job: Callable[[], object]) -> float:
     """The least of many runs."""
     times = []
     for _ in range(30):
-        start = time.perf_counter()
+        start = processor_seconds()
         job()
-        times.append(time.perf_counter() - start)
+        times.append(processor_seconds() - start)
     return 1e3 * min(times)
 
 
