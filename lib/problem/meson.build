@@ -6,5 +6,6 @@ sources += files(
   'problem.c',
   'scalar.c',
   'stream.c',
+  'wall_data.c',
   'walls.c',
 )

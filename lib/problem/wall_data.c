@@ -1,0 +1,38 @@
+/* The data of a wall, as methods read them. */
+#include "problem/domain.h"
+
+/* psi less the offset, dpsi/dt, and the derivative of psi into the fluid. */
+static void profile_data(const rfi_domain *domain, int index, double t, vec2 data[2])
+{
+    const rfi_wall *wall = &domain->walls[index];
+    if (wall->kind == RFI_WALL_PROFILE) {
+        rfi_series_evaluate(&wall->profile, t, 1, data);
+        return;
+    }
+    const double rate = -4 * wall->peak * vec_length(domain->arcs[index].curve.a);
+    data[0] = (vec2){rate * t * t * (0.5 - t / 3), 0};
+    data[1] = (vec2){rate * t * (1 - t), 0};
+}
+
+double rfi_wall_stream(const rfi_domain *domain, int wall, double t)
+{
+    const rfi_wall *data = &domain->walls[wall];
+    vec2 p[2];
+    if (data->kind != RFI_WALL_RIGID) {
+        profile_data(domain, wall, t, p);
+        return data->offset + p[0].x;
+    }
+    const vec2 point = rfi_curve_point(&domain->arcs[wall].curve, t);
+    return data->offset + vec_cross(data->velocity, point) - data->spin * vec_dot(point, point) / 2;
+}
+
+vec2 rfi_wall_velocity(const rfi_domain *domain, int wall, double t)
+{
+    const rfi_wall *data = &domain->walls[wall];
+    vec2 p[2], profile[2];
+    rfi_curve_evaluate(&domain->arcs[wall].curve, t, 1, p);
+    if (data->kind == RFI_WALL_RIGID)
+        return vec_along(data->velocity, data->spin, vec_left(p[0]));
+    profile_data(domain, wall, t, profile);
+    return vec_times(vec_unit(p[1]), (vec2){profile[0].y, -profile[1].x / vec_length(p[1])});
+}
