@@ -50,6 +50,10 @@ def test_links_lead_to_files():
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
 
 
+def test_readme_lists_every_page():
+    assert [p.name for p in PAGES[1:] if f"(docs/{p.name})" not in PAGES[0].read_text()] == []
+
+
 @pytest.mark.slow
 def test_each_way_of_linking_builds_the_program(tmp_path):
     page, stage = ROOT / "docs" / "linking.md", tmp_path / "stage"
