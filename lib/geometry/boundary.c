@@ -4,7 +4,7 @@
 
 #include "geometry/crossings.h"
 
-enum { BATCH = 64 };
+enum { BATCH = 64, COARSENINGS = 4, COARSENING = 6 };
 
 typedef struct {
     rfi_arena *arena, *scratch;
@@ -12,6 +12,7 @@ typedef struct {
     RFI_LIST(rfi_curve) curves; /* curve i comes from source i; the frame's four come last */
     box2 *leaf_boxes;           /* for each step, where a leaf can be true */
     vec2 frame[4];
+    double most_tolerance; /* that loses no edge */
     RFI_LIST(rfi_link) links;
 } tracing;
 
@@ -90,8 +91,9 @@ static rf_status add_frame(tracing *trace, const vec2 frame[4])
         rfi_curve *curve = &trace->curves.items[i];
         if (isfinite(curve->t0)) {
             const double size = rfi_curve_rough_length(curve);
-            RFI_CHECK(trace->arena->context,
-                      size > (curve->closed ? 1e3 : 20) * trace->boundary->tolerance,
+            trace->most_tolerance =
+                lesser(trace->most_tolerance, size / (curve->closed ? 1e3 : 20));
+            RFI_CHECK(trace->arena->context, trace->boundary->tolerance < trace->most_tolerance,
                       RF_ERROR_GEOMETRY,
                       "an edge of length %g is lost in rounding beside a geometry of size %g at "
                       "coordinates up to %g; "
@@ -209,19 +211,36 @@ static rf_status keep_boundary_links(tracing *trace)
     return RF_OK;
 }
 
+static rf_status trace_loops(tracing *trace)
+{
+    rfi_boundary *boundary = trace->boundary;
+    rfi_crossings crossings;
+    trace->links.count = boundary->arcs.count = boundary->loops.count = 0;
+    boundary->sources.count = trace->curves.count - 4;
+    RFI_TRY(rfi_find_crossings(trace->scratch, trace->curves.count, trace->curves.items,
+                               boundary->tolerance, &crossings));
+    RFI_TRY(cut_curves(trace, &crossings));
+    RFI_TRY(keep_boundary_links(trace));
+    return rfi_boundary_chain(trace->arena, trace->scratch, trace->links.count, trace->links.items,
+                              crossings.vertices.count, boundary);
+}
+
+/* Shapes that miss each other by about the tolerance seem to touch in one test and not in the next.
+ * To a coarser tolerance they plainly touch. */
 static rf_status find(rfi_arena *scratch, rfi_arena *arena, const vec2 frame[4],
                       rfi_boundary *boundary)
 {
-    tracing trace = {.arena = arena, .scratch = scratch, .boundary = boundary};
-    rfi_crossings crossings;
+    tracing trace = {
+        .arena = arena, .scratch = scratch, .boundary = boundary, .most_tolerance = INFINITY};
     RFI_TRY(collect_curves(&trace));
     RFI_TRY(add_frame(&trace, frame));
-    RFI_TRY(rfi_find_crossings(scratch, trace.curves.count, trace.curves.items, boundary->tolerance,
-                               &crossings));
-    RFI_TRY(cut_curves(&trace, &crossings));
-    RFI_TRY(keep_boundary_links(&trace));
-    return rfi_boundary_chain(arena, scratch, trace.links.count, trace.links.items,
-                              crossings.vertices.count, boundary);
+    for (int i = 0;; i++) {
+        const rf_status status = trace_loops(&trace);
+        if (status != RF_ERROR_GEOMETRY || i == COARSENINGS ||
+            COARSENING * boundary->tolerance >= trace.most_tolerance)
+            return status;
+        boundary->tolerance *= COARSENING;
+    }
 }
 
 rf_status rfi_boundary_find(rfi_arena *arena, const rf_geometry *shape, const vec2 frame[4],

@@ -61,8 +61,15 @@ static rf_status close_region(rfi_domain *domain, const rf_problem *problem,
     vec2 corners[4];
     for (int k = 0; k < 4; k++)
         corners[k] = rfi_to_user(domain, box_corner(box, k));
-    return rfi_layout_create(domain->object.context, problem->layout->fluid, corners,
-                             &domain->layout);
+    RFI_TRY(rfi_layout_create(domain->object.context, problem->layout->fluid, corners,
+                              &domain->layout));
+    RFI_CHECK(
+        domain->object.context,
+        domain->layout->boundary.loops.count == problem->layout->boundary.loops.count,
+        RF_ERROR_GEOMETRY,
+        "rounding decides whether two of the shapes touch; make them overlap or part clearly");
+    domain->slack = greater(domain->slack, domain->layout->boundary.tolerance / domain->length);
+    return RF_OK;
 }
 
 rf_status rfi_choose_frame(rfi_domain *domain, const rf_problem *problem,
