@@ -81,31 +81,50 @@ static void span_across(const rfi_layout *layout, const rfi_curve *curve, double
     }
 }
 
-static rf_status check_obstacle(const rfi_layout *layout, const rfi_step *step,
+static bool is_bounded_leaf(const rf_geometry *node)
+{
+    return node->kind >= RFI_SUPERELLIPSE && node->kind <= RFI_LAST_LEAF && node->edges.count;
+}
+
+/* Empty unless the step is a bounded leaf. */
+static box2 leaf_box(const rfi_boundary *boundary, const rfi_step *step)
+{
+    box2 box = box_empty();
+    for (size_t i = 0; is_bounded_leaf(step->node) && i < step->node->edges.count; i++) {
+        const rfi_curve curve =
+            rfi_curve_mapped(step->node->edges.items[i].curve, rfi_step_map(&boundary->tape, step));
+        box = box_join(box, box_padded(rfi_curve_bounds(&curve), boundary->tolerance));
+    }
+    return box;
+}
+
+/* A shape that meets another may be the buried part of a bump. */
+static rf_status check_obstacle(const rfi_layout *layout, const box2 *boxes, size_t index,
                                 const double fluid[2])
 {
+    const rfi_step *step = &layout->boundary.tape.steps.items[index];
     const similarity map = rfi_step_map(&layout->boundary.tape, step);
     const rf_geometry *leaf = step->node;
     const double slack = layout->boundary.tolerance;
     double range[2] = {INFINITY, -INFINITY};
-    if (leaf->kind < RFI_SUPERELLIPSE || leaf->kind > RFI_LAST_LEAF || !leaf->edges.count)
-        return RF_OK;
     for (size_t i = 0; i < leaf->edges.count; i++) {
         const rfi_curve curve = rfi_curve_mapped(leaf->edges.items[i].curve, map);
         span_across(layout, &curve, range);
     }
+    bool placed = range[0] < fluid[1] - slack && range[1] > fluid[0] + slack;
+    for (size_t i = 0; i < layout->boundary.tape.steps.count && !placed; i++)
+        placed = i != index && box_meets(boxes[i], boxes[index]);
     const vec2 at = similarity_apply(
         map, rfi_curve_point(&leaf->edges.items->curve, leaf->edges.items->curve.t0));
-    RFI_CHECK(layout->object.context, range[0] < fluid[1] - slack && range[1] > fluid[0] + slack,
-              RF_ERROR_GEOMETRY,
+    RFI_CHECK(layout->object.context, placed, RF_ERROR_GEOMETRY,
               "the obstacle through (%g, %g) lies outside the channel; move it between the walls, "
               "or leave it out",
               at.x, at.y);
     return RF_OK;
 }
 
-/* An infinite channel has no ends to miss, so a shape that is taken from it and lies beyond a wall
- * can only be misplaced. */
+/* An infinite channel has no ends to miss, so a shape that is taken from it and lies alone beyond a
+ * wall can only be misplaced. */
 static rf_status check_obstacles(rfi_arena *scratch, const rfi_layout *layout)
 {
     enum { ADDED = 1, TAKEN = 2, BORDERS = 4 };
@@ -113,7 +132,11 @@ static rf_status check_obstacles(rfi_arena *scratch, const rfi_layout *layout)
     const size_t count = boundary->tape.steps.count;
     double fluid[2] = {INFINITY, -INFINITY};
     int *roles;
+    box2 *boxes;
     RFI_NEW(scratch, roles, count);
+    RFI_NEW(scratch, boxes, count);
+    for (size_t i = 0; i < count; i++)
+        boxes[i] = leaf_box(boundary, &boundary->tape.steps.items[i]);
     for (size_t i = 0; i < boundary->arcs.count; i++) {
         const rfi_arc *arc = &boundary->arcs.items[i];
         span_across(layout, &arc->curve, fluid);
@@ -128,8 +151,8 @@ static rf_status check_obstacles(rfi_arena *scratch, const rfi_layout *layout)
             roles[step->a] |= step->node->kind == RFI_COMPLEMENT ? turned : roles[i];
         if (step->b >= 0)
             roles[step->b] |= roles[i];
-        if (roles[i] == TAKEN)
-            RFI_TRY(check_obstacle(layout, step, fluid));
+        if (roles[i] == TAKEN && is_bounded_leaf(step->node))
+            RFI_TRY(check_obstacle(layout, boxes, i, fluid));
     }
     return RF_OK;
 }
