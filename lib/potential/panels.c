@@ -48,6 +48,22 @@ typedef struct {
     bool resolved;
 } survey;
 
+/* The flow round a sharp corner is felt on other walls over about its distance from them. */
+static bool clears_corners(const rfi_domain *domain, int own, const double *x, const double *y,
+                           double length)
+{
+    for (int index = 0; index < domain->wall_count; index++) {
+        const rfi_wall *wall = &domain->walls[index];
+        if (!wall->has_corner || wall->exponent > 0.9 || index == own || wall->previous == own)
+            continue;
+        const double reach = length / MOST_REACH - 0.02 * rfi_wall_scale(domain, index);
+        for (int i = 0; i < RFI_PANEL_NODES && reach > 0; i++)
+            if (vec_distance(domain->arcs[index].start, (vec2){x[i], y[i]}) < reach)
+                return false;
+    }
+    return true;
+}
+
 static survey survey_panel(const refinement *work, rfi_cut cut)
 {
     const rfi_domain *domain = work->domain;
@@ -76,7 +92,7 @@ static survey survey_panel(const refinement *work, rfi_cut cut)
         resolved = loop == wall->loop ||
                    length < MOST_REACH * (box_distance(box, box_center(body)) + box_extent(body));
     }
-    return (survey){length, resolved};
+    return (survey){length, resolved && clears_corners(domain, cut.wall, x, y, length)};
 }
 
 /* A curve through points is only piecewise smooth, so a joint near the middle is the better cut. */
