@@ -44,11 +44,14 @@ static bool follows_wall(const meshing *job, const rfi_bem_panel *panel)
     return change < 1.6 && panel->misfit <= lesser(0.01 * job->tolerance, 1e-6) * lesser(size, 1);
 }
 
-static bool is_own_corner(const rfi_domain *domain, int wall, const feature *near)
+/* Two corners too close for the tolerance to tell apart, as at a hairline step, act as one. */
+static bool is_own_corner(const meshing *job, int wall, const feature *near)
 {
-    return near->size == 0 &&
-           lesser(vec_distance(near->point, domain->arcs[wall].start),
-                  vec_distance(near->point, domain->arcs[wall].end)) <= domain->slack;
+    const rfi_domain *domain = job->mesh->domain;
+    const double size = lesser(1, box_extent(domain->loop_boxes[domain->walls[wall].loop]));
+    return near->size == 0 && lesser(vec_distance(near->point, domain->arcs[wall].start),
+                                     vec_distance(near->point, domain->arcs[wall].end)) <=
+                                  greater(domain->slack, 0.01 * job->tolerance * size);
 }
 
 static bool resolves_features(const meshing *job, const rfi_bem_panel *panel)
@@ -57,7 +60,7 @@ static bool resolves_features(const meshing *job, const rfi_bem_panel *panel)
         const feature *near = &job->features.items[i];
         const double reach = vec_distance(near->point, panel->middle) + near->size;
         if (reach > panel->length || near->wall == panel->cut.wall ||
-            is_own_corner(job->mesh->domain, panel->cut.wall, near))
+            is_own_corner(job, panel->cut.wall, near))
             continue;
         vec2 gap;
         rfi_bem_project(panel, &(rfi_bem_target){.anchor = near->point}, &gap);
