@@ -6,6 +6,9 @@
 #include <cblas.h>
 #include <lapacke.h>
 
+_Static_assert(sizeof(lapack_int) == sizeof(blasint),
+               "LAPACKE and OpenBLAS must be built for indices of one width");
+
 /* OpenBLAS starts no threads of its own for a product of such tiles, for LU factors of so few
  * entries, or for a triangular solve of these sizes. Its threads would ignore the context's number,
  * take several times as long as one on a busy machine, and need megabytes of the host's stack. */

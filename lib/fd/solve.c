@@ -1,8 +1,8 @@
 /* The solve on one grid. The conditions on psi's unknown constants are linear in them, so one solve
  * for each constant gives a small system for them all. */
+#include "algebra/lu.h"
 #include "fd/fd.h"
 
-#include <lapacke.h>
 #include <string.h>
 
 typedef struct {
@@ -87,10 +87,11 @@ static rf_status find_constants(solving *job)
     }
     memcpy(constants, at_zero, count * sizeof *constants);
     const lapack_int n = (lapack_int)count;
-    RFI_CHECK(job->arena->context,
-              !LAPACKE_dgesv_work(LAPACK_COL_MAJOR, n, 1, matrix, n, pivots, constants, n),
-              RF_ERROR_PROBLEM,
-              "the grid leaves psi on a body undetermined; use a smaller spacing");
+    RFI_CHECK(
+        job->arena->context,
+        rfi_lapack_lu(n, matrix, pivots) &&
+            !LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', n, 1, matrix, n, pivots, constants, n),
+        RF_ERROR_PROBLEM, "the grid leaves psi on a body undetermined; use a smaller spacing");
     return RF_OK;
 }
 

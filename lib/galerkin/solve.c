@@ -75,8 +75,8 @@ static rf_status take_step(iteration *work, double reynolds, double *length)
 {
     const size_t size = work->products.size;
     const lapack_int n = (lapack_int)size;
-    LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', n, 1, work->factors, n, work->pivots, work->residual,
-                        n);
+    (void)LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', n, 1, work->factors, n, work->pivots,
+                              work->residual, n); /* it fails only on bad arguments */
     *length = 0;
     for (size_t i = 0; i < size; i++) {
         *length = hypot(*length, work->residual[i]);
