@@ -1,4 +1,4 @@
-program_args = ['-D_XOPEN_SOURCE=700']
+program_args = ['-D_XOPEN_SOURCE=700'] + (cubature.found() ? ['-DWITH_CUBATURE'] : [])
 maths = cc.find_library('m', required: false)
 cases_dep = declare_dependency(
   link_with: static_library('cases',
@@ -23,6 +23,7 @@ foreach name : [
   'assembled',
   'assembler',
   'bem',
+  'callbacks',
   'constant_elements',
   'eddies',
   'engines',
@@ -50,14 +51,16 @@ if cubature.found()
     timeout: 280)
 endif
 if get_option('default_library') == 'both'
-  test('allocation', executable('test_allocation',
-    'test_allocation.c', 'support/cases.c', '../lib/core/arena.c',
-    c_args: program_args + '-DRFI_EXACT_BLOCKS',
-    include_directories: [private_include, 'support'],
-    link_with: rflow_library.get_static_lib(),
-    link_args: '-Wl,--wrap=malloc,--wrap=calloc,--wrap=free',
-    dependencies: [cmocka, maths],
-  ), env: test_environment, timeout: 280)
+  foreach name : ['allocation', 'allocation_methods']
+    test(name, executable('test_' + name,
+      'test_' + name + '.c', 'support/cases.c', '../lib/core/arena.c',
+      c_args: program_args + '-DRFI_EXACT_BLOCKS',
+      include_directories: [private_include, 'support'],
+      link_with: rflow_library.get_static_lib(),
+      link_args: '-Wl,--wrap=malloc,--wrap=calloc,--wrap=free',
+      dependencies: [cmocka, maths],
+    ), env: test_environment, timeout: 280)
+  endforeach
 endif
 
 test('guest', executable('test_guest', 'test_guest.c',

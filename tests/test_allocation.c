@@ -1,75 +1,8 @@
-/* Each allocation fails in turn: an error comes back, nothing leaks, and the handles still work.
- * The program links the static library with --wrap, and an arena that allocates every array alone.
- */
-#include "check.h"
+/* Each allocation of the geometry and the splines fails in turn: an error comes back, nothing
+ * leaks, and the handles still work. */
+#include "failing_heap.h"
 
 #include <unistd.h>
-
-static struct {
-    long live, until_failure; /* 0: none will fail */
-} heap;
-
-void *__real_malloc(size_t size);
-void *__real_calloc(size_t count, size_t size);
-void __real_free(void *memory);
-
-static bool must_fail(void)
-{
-    const bool fails = heap.until_failure && --heap.until_failure == 0;
-    heap.live += !fails;
-    return fails;
-}
-
-void *__wrap_malloc(size_t size)
-{
-    return must_fail() ? NULL : __real_malloc(size);
-}
-
-void *__wrap_calloc(size_t count, size_t size)
-{
-    return must_fail() ? NULL : __real_calloc(count, size);
-}
-
-void __wrap_free(void *memory)
-{
-    heap.live -= memory != NULL;
-    __real_free(memory);
-}
-
-/* Releases whatever it makes. */
-typedef rf_status (*operation)(const scene *s, const void *input);
-
-#define RETURN_RELEASED(type, call) \
-    do { \
-        type *made = NULL; \
-        const rf_status status = (call); \
-        assert_true((status == RF_OK || rf_status_is_unmet(status)) == (made != NULL)); \
-        type##_release(made); \
-        return status; \
-    } while (0)
-
-/* Past `thorough` allocations, an operation only repeats itself cell by cell, and is sampled. */
-static void fail_in_turn(const scene *s, operation run, const void *input, long thorough)
-{
-    long turn = 1;
-    for (;; turn += 1 + turn / thorough) {
-        const long live = heap.live;
-        heap.until_failure = turn;
-        const rf_status status = run(s, input);
-        const bool failed = heap.until_failure == 0;
-        heap.until_failure = 0;
-        if (!failed) {
-            assert_ok(s, status);
-            break;
-        }
-        assert_refused(s, status, RF_ERROR_MEMORY, "memory");
-        assert_int_equal(heap.live, live);
-    }
-    print_message("%ld allocations\n", turn);
-    assert_true(turn > 1);
-}
-
-enum { EVERY = 1000000 };
 
 static int unit_disc(void *user, size_t count, const double *x, const double *y, int order,
                      double *values)
@@ -130,9 +63,9 @@ static void test_geometry_and_problems_survive_failed_allocations(void **state)
     scene *s = *state;
     pose_small(s, RF_EQUATION_STOKES);
     for (int kind = 0; kind < 5; kind++)
-        fail_in_turn(s, make_shape, &kind, EVERY);
-    fail_in_turn(s, measure_shape, s->fluid, EVERY);
-    fail_in_turn(s, make_problem, s->bodies[0], EVERY);
+        fail_in_turn(s, make_shape, &kind);
+    fail_in_turn(s, measure_shape, s->fluid);
+    fail_in_turn(s, make_problem, s->bodies[0]);
 }
 
 static rf_status make_basis(const scene *s, const void *local)
@@ -160,10 +93,10 @@ static void test_bases_and_assemblers_survive_failed_allocations(void **state)
     scene *s = *state;
     pose_small(s, RF_EQUATION_STOKES);
     const rf_basis *basis = uniform_basis(s, 2, 2, 2);
-    fail_in_turn(s, make_basis, NULL, EVERY);
-    fail_in_turn(s, make_basis, "local", EVERY);
-    fail_in_turn(s, make_assembler, basis, EVERY);
-    fail_in_turn(s, export_matrix, assembler_on(s, basis), EVERY);
+    fail_in_turn(s, make_basis, NULL);
+    fail_in_turn(s, make_basis, "local");
+    fail_in_turn(s, make_assembler, basis);
+    fail_in_turn(s, export_matrix, assembler_on(s, basis));
 }
 
 typedef struct {
@@ -197,45 +130,13 @@ static void test_solvers_survive_failed_allocations(void **state)
     pose_small(s, RF_EQUATION_STOKES);
     const rf_basis *basis = uniform_basis(s, 2, 2, 2);
     setting with = {default_solver(s), assembler_on(s, basis)};
-    fail_in_turn(s, superpose, &with, EVERY);
+    fail_in_turn(s, superpose, &with);
     pose_small(s, RF_EQUATION_NAVIER_STOKES);
     with.assembler = assembler_on(s, uniform_basis(s, 2, 2, 2));
-    fail_in_turn(s, solve_assembled, &with, EVERY);
-    fail_in_turn(s, solve_adaptively, with.solver, 40);
+    fail_in_turn(s, solve_assembled, &with);
+    fail_in_turn(s, solve_adaptively, with.solver);
     assert_ok(s, rf_solver_set_start(with.solver, solution_on(s, basis)));
-    fail_in_turn(s, solve_assembled, &with, EVERY);
-}
-
-static void test_harmonic_solvers_survive_failed_allocations(void **state)
-{
-    scene *s = *state;
-    rf_geometry *box = rectangle(s, 0, 0, 1, 1), *disc = circle(s, 0.5, 0.5, 0.25);
-    rf_solver *solver = default_solver(s), *grid = default_solver(s);
-    assert_ok(s, rf_solver_set_method(grid, RF_METHOD_FD));
-    assert_ok(s, rf_solver_set_fd_spacing(grid, 0.2));
-    pose_channel(s, 1, 1, disc, RF_EQUATION_POTENTIAL, 1, 1);
-    fail_in_turn(s, solve_adaptively, solver, 10);
-    fail_in_turn(s, solve_adaptively, grid, 3);
-    pose(s, box, RF_EQUATION_POISSON, 1);
-    assert_ok(s, rf_problem_set_value(s->problem, side(s, box, "top"), 1));
-    assert_ok(s, rf_solver_set_fd_spacing(grid, 0));
-    fail_in_turn(s, solve_adaptively, solver, 10);
-    fail_in_turn(s, solve_adaptively, grid, 3);
-}
-
-static rf_status solve_on_constant_elements(const scene *s, const void *solver)
-{
-    RETURN_RELEASED(rf_solution, rf_solver_solve_constant_elements(solver, s->problem, 6,
-                                                                   RF_WALL_CLOSURE_NO_SLIP, &made));
-}
-
-static void test_boundary_elements_survive_failed_allocations(void **state)
-{
-    scene *s = *state;
-    const rf_solver *solver = default_solver(s);
-    pose_strip_disc(s, 2);
-    fail_in_turn(s, solve_adaptively, solver, EVERY);
-    fail_in_turn(s, solve_on_constant_elements, solver, EVERY);
+    fail_in_turn(s, solve_assembled, &with);
 }
 
 /* On a new solution each time, as one keeps its pressure. */
@@ -273,8 +174,8 @@ static void test_readers_survive_failed_allocations(void **state)
     scene *s = *state;
     pose_small(s, RF_EQUATION_STOKES);
     const rf_basis *basis = uniform_basis(s, 2, 2, 2);
-    fail_in_turn(s, read_solution, &(setting){default_solver(s), assembler_on(s, basis)}, EVERY);
-    fail_in_turn(s, draw, solution_on(s, basis), 2);
+    fail_in_turn(s, read_solution, &(setting){default_solver(s), assembler_on(s, basis)});
+    fail_in_turn(s, draw, solution_on(s, basis));
 }
 
 int main(void)
@@ -283,8 +184,6 @@ int main(void)
         scene_test(test_geometry_and_problems_survive_failed_allocations),
         scene_test(test_bases_and_assemblers_survive_failed_allocations),
         scene_test(test_solvers_survive_failed_allocations),
-        scene_test(test_harmonic_solvers_survive_failed_allocations),
-        scene_test(test_boundary_elements_survive_failed_allocations),
         scene_test(test_readers_survive_failed_allocations),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,25 +1,5 @@
-/* Bad input is refused with its cause, and callbacks may fail without harm. */
-#include "check.h"
-
-static rf_status solve_coarsely(scene *s)
-{
-    rf_basis *basis = NULL;
-    rf_assembler *assembler = NULL;
-    rf_solution *solution = NULL;
-    double pressure;
-    rf_status status = rf_basis_create_uniform(s->problem, 2, 3, 3, &basis);
-    if (status == RF_OK)
-        status = rf_assembler_create(basis, 0, &assembler);
-    if (status == RF_OK)
-        status = rf_solver_solve_assembled(default_solver(s), assembler, 0, &solution);
-    if (status == RF_OK)
-        status = rf_solution_evaluate(solution, RF_FIELD_PRESSURE, 1, &(double){0.9},
-                                      &(double){0.1}, &pressure);
-    rf_solution_release(solution);
-    rf_assembler_release(assembler);
-    rf_basis_release(basis);
-    return status;
-}
+/* Bad input is refused with its cause. */
+#include "coarse.h"
 
 static void test_sizes_that_are_not_positive_and_finite_are_named(void **state)
 {
@@ -157,141 +137,6 @@ static void test_force_on_a_sliding_lid_is_infinite(void **state)
                    RF_ERROR_INFINITE, "velocity jumps");
 }
 
-/* Callbacks that misbehave at one call: by returning `result`, or if that is 0 by writing NaN. */
-typedef struct {
-    int calls, fail_at, result, destroyed;
-} saboteur;
-
-static int misbehave(saboteur *plan, size_t count, double *values)
-{
-    if (++plan->calls != plan->fail_at)
-        return 0;
-    values[count - 1] = plan->result ? 0 : NAN;
-    return plan->result;
-}
-
-static void count_destruction(void *user)
-{
-    ((saboteur *)user)->destroyed++;
-}
-
-static int rotation(void *user, size_t count, const double *x, const double *y, double *u,
-                    double *v)
-{
-    for (size_t i = 0; i < count; i++) {
-        u[i] = -y[i];
-        v[i] = x[i];
-    }
-    return misbehave(user, count, v);
-}
-
-static int shear_data(void *user, size_t count, const double *x, const double *y,
-                      const double *normal_x, const double *normal_y, double *psi,
-                      double *normal_derivative)
-{
-    for (size_t i = 0; i < count; i++) {
-        psi[i] = x[i] * y[i];
-        normal_derivative[i] = y[i] * normal_x[i] + x[i] * normal_y[i];
-    }
-    return misbehave(user, count, normal_derivative);
-}
-
-static int unit_disc(void *user, size_t count, const double *x, const double *y, int order,
-                     double *values)
-{
-    (void)order;
-    for (size_t i = 0; i < count; i++)
-        values[i] = 1 - x[i] * x[i] - y[i] * y[i];
-    return misbehave(user, count, values);
-}
-
-enum { BODY_FORCE, INFLOW, STREAM_DATA, IMPLICIT, ROLES };
-
-static rf_status use_callback(scene *s, int role, saboteur *plan)
-{
-    if (role == IMPLICIT)
-        return rf_geometry_implicit(s->context, -2, -2, 2, 2, 0, 0, unit_disc, plan,
-                                    count_destruction, &s->shapes[s->shape_count++]);
-    pose(s, circle(s, 0, 0, 1), RF_EQUATION_NAVIER_STOKES, 1);
-    if (role == BODY_FORCE)
-        assert_ok(s, rf_problem_set_body_force(s->problem, rotation, plan, count_destruction));
-    else if (role == INFLOW)
-        assert_ok(s,
-                  rf_problem_set_inflow(s->problem, s->fluid, rotation, plan, count_destruction));
-    else
-        assert_ok(s, rf_problem_set_stream_data(s->problem, s->fluid, shear_data, plan,
-                                                count_destruction));
-    return solve_coarsely(s);
-}
-
-/* Returns the number of calls made. */
-static int check_sabotage(int role, saboteur plan)
-{
-    scene *s = scene_new();
-    const rf_status status = use_callback(s, role, &plan);
-    if (plan.fail_at)
-        assert_refused(s, status,
-                       plan.result == RF_ERROR_CANCELLED ? RF_ERROR_CANCELLED : RF_ERROR_CALLBACK,
-                       "callback");
-    else
-        assert_ok(s, status);
-    scene_free(s);
-    assert_int_equal(plan.destroyed, 1);
-    return plan.calls;
-}
-
-static void test_callbacks_may_fail_cancel_or_give_nan_at_each_call(void **state)
-{
-    const int results[] = {-1, RF_ERROR_CANCELLED, 0};
-    (void)state;
-    for (int role = 0; role < ROLES; role++) {
-        const int calls = check_sabotage(role, (saboteur){0});
-        assert_true(calls > 0);
-        for (int call = 1; call <= calls; call += 1 + call / 16)
-            for (size_t k = 0; k < COUNT(results); k++)
-                assert_int_equal(
-                    check_sabotage(role, (saboteur){.fail_at = call, .result = results[k]}), call);
-    }
-}
-
-static void test_destroy_hook_runs_once_even_when_the_call_is_refused(void **state)
-{
-    scene *s = *state;
-    saboteur plan = {0};
-    rf_geometry *shape;
-    pose_cavity(s, 0);
-    const rf_status statuses[] = {
-        rf_problem_set_inflow(NULL, s->fluid, rotation, &plan, count_destruction),
-        rf_problem_set_inflow(s->problem, NULL, rotation, &plan, count_destruction),
-        rf_problem_set_inflow(s->problem, s->fluid, NULL, &plan, count_destruction),
-        rf_problem_set_stream_data(s->problem, circle(s, 5, 5, 1), shear_data, &plan,
-                                   count_destruction),
-        rf_problem_set_body_force(NULL, rotation, &plan, count_destruction),
-        rf_solver_set_progress(NULL, NULL, &plan, count_destruction),
-        rf_geometry_implicit(NULL, 0, 0, 1, 1, 0, 0, unit_disc, &plan, count_destruction, &shape),
-        rf_geometry_implicit(s->context, 0, 0, NAN, 1, 0, 0, unit_disc, &plan, count_destruction,
-                             &shape),
-        rf_geometry_implicit(s->context, 0, 0, 1, 1, 0, 0, unit_disc, &plan, count_destruction,
-                             NULL)};
-    for (size_t k = 0; k < COUNT(statuses); k++)
-        assert_int_not_equal(statuses[k], RF_OK);
-    assert_int_equal(plan.destroyed, COUNT(statuses));
-}
-
-static void test_replaced_callback_lives_as_long_as_a_basis_needs_it(void **state)
-{
-    scene *s = *state;
-    saboteur plan = {0};
-    rf_basis *basis;
-    pose_cavity(s, 0);
-    assert_ok(s, rf_problem_set_body_force(s->problem, rotation, &plan, count_destruction));
-    assert_ok(s, rf_basis_create_uniform(s->problem, 2, 2, 2, &basis));
-    assert_ok(s, rf_problem_set_body_force(s->problem, NULL, NULL, NULL));
-    assert_int_equal(plan.destroyed, 0);
-    rf_basis_release(basis);
-    assert_int_equal(plan.destroyed, 1);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -303,9 +148,6 @@ int main(void)
         scene_test(test_condition_on_a_piece_off_the_boundary_is_refused),
         scene_test(test_bases_refuse_bad_degrees_knots_and_sizes),
         scene_test(test_force_on_a_sliding_lid_is_infinite),
-        scene_test(test_callbacks_may_fail_cancel_or_give_nan_at_each_call),
-        scene_test(test_destroy_hook_runs_once_even_when_the_call_is_refused),
-        scene_test(test_replaced_callback_lives_as_long_as_a_basis_needs_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
