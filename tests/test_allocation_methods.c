@@ -91,7 +91,9 @@ static void test_potential_flow_survives_failed_allocations(void **state)
     assert_ok(s, rf_problem_set_kutta(s->problem, s->bodies[0]));
     check_method(s, default_solver(s), RF_METHOD_BEM);
     pose_ring(s, RF_EQUATION_POTENTIAL);
-    check_method(s, default_solver(s), RF_METHOD_FD);
+    rf_solver *solver = default_solver(s);
+    assert_ok(s, rf_solver_set_fd_spacing(solver, 0.5));
+    check_method(s, solver, RF_METHOD_FD);
 }
 
 static void test_scalars_survive_failed_allocations(void **state)

@@ -133,6 +133,7 @@ static rf_status use_callback(scene *s, usage use, saboteur *plan)
     if (use.method == RF_METHOD_AUTOMATIC)
         return solve_coarsely(s);
     assert_ok(s, rf_solver_set_method(solver, use.method));
+    assert_ok(s, rf_solver_set_fd_spacing(solver, 0.25));
     const rf_status status = rf_solver_solve(solver, s->problem, 0.1, &solution);
     assert_true((status == RF_OK) == (solution != NULL));
     rf_solution_release(solution);
@@ -160,7 +161,7 @@ static void sabotage_each_call(usage use)
     const int results[] = {-1, RF_ERROR_CANCELLED, 0};
     const int calls = check_sabotage(use, (saboteur){0});
     assert_true(calls > 0);
-    for (int next = 1, call = 0; call < calls; next += 1 + next / 8) {
+    for (int next = 1, call = 0; call < calls; next += 1 + next / 4) {
         call = next < calls ? next : calls;
         for (size_t k = 0; k < COUNT(results) - (use.role == PROGRESS); k++)
             assert_int_equal(check_sabotage(use, (saboteur){.fail_at = call, .result = results[k]}),

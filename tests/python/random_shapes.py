@@ -90,7 +90,7 @@ def polygon(corners):
 
 
 def rounded_box(center, half, radius):
-    """Two rectangles and four discs; a capsule or a disc where the radius leaves no straight side."""
+    """Two rectangles and four discs; a capsule or a disc if the radius is that large."""
     core = half - radius * (1 + 1j)
     corners = [center + way for way in (core, core.conjugate(), -core, -core.conjugate())]
     made = disc(corners[0], radius)

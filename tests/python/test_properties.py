@@ -96,7 +96,7 @@ def test_bodies_are_counted_as_a_picture_shows_them(seed):
 
 
 def stokes_flow(z):
-    """Goursat's form f - z conj(f') + conj(g) solves Stokes's equations for any analytic f and g."""
+    """Goursat's form f - z conj(f') + conj(g) is a Stokes flow for any analytic f and g."""
     return np.sin(z / 2) - z * np.conj(np.cos(z / 2)) / 2 + np.conj(z * z) / 10
 
 

@@ -8,7 +8,7 @@
 #include <execinfo.h>
 #include <limits.h>
 
-enum { FRAMES = 6, MOST_PLACES = 4096 };
+enum { FRAMES = 5, MOST_PLACES = 4096 };
 
 static struct {
     long live, until_failure; /* 0: none will fail */
