@@ -107,7 +107,10 @@ static rf_status integrate(rfi_arena *scratch, integration *job, const rf_geomet
     job->absolute = true;
     RFI_TRY(sum_parts(job, 2000 * job->parts.count, 0, 0.01, &size, error));
     job->absolute = false;
-    RFI_TRY(sum_parts(job, MAX_EVALUATIONS, tolerance * size, 0, integral, error));
+    /* Beside a singularity, such as that of the stress at a corner, Cubature's estimate can be five
+     * times too small. */
+    const double aim = greater(tolerance / 8, 1e-14);
+    RFI_TRY(sum_parts(job, MAX_EVALUATIONS, aim * size, 0, integral, error));
     RFI_CHECK(scratch->context, *error <= tolerance * size * (1 + 1e-9), RF_UNMET_UNKNOWNS,
               "the integral reached a relative error of %g within the budget of evaluations; "
               "loosen the tolerance",
