@@ -48,6 +48,23 @@ static double flatness(const rfi_bound *bound, int side)
     return bound->span ? fabs(rfi_curve_tangent(bound->span->curve, bound->t[side]).x) : INFINITY;
 }
 
+static double bound_height(const rfi_trapezoid *part, const rfi_bound *bound, double x)
+{
+    if (bound->span)
+        return height_at(bound->span, x);
+    return bound->y[0] + (bound->y[1] - bound->y[0]) * (x - part->x[0]) / (part->x[1] - part->x[0]);
+}
+
+/* Where a side of the box passes a cusp within rounding, it cuts off a part in which the distances
+ * from the walls are all noise. */
+static bool is_sliver(const cutting *cut, const rfi_trapezoid *part)
+{
+    const rfi_bound *bottom = &part->bound[0], *top = &part->bound[1];
+    const double middle = (part->x[0] + part->x[1]) / 2;
+    return greater(top->y[0] - bottom->y[0], top->y[1] - bottom->y[1]) <= cut->thin.y &&
+           bound_height(part, top, middle) - bound_height(part, bottom, middle) <= cut->thin.y;
+}
+
 static rf_status add_trapezoid(const cutting *cut, const crossing *below, const crossing *above,
                                double x0, double x1, bool halved)
 {
@@ -56,9 +73,10 @@ static rf_status add_trapezoid(const cutting *cut, const crossing *below, const 
                            bound_between(cut, above, cut->box.high.y, x0, x1)},
                           -1};
     const rfi_bound *bottom = &part.bound[0], *top = &part.bound[1];
+    if (is_sliver(cut, &part))
+        return RF_OK;
     if (!bottom->span && !top->span) {
-        if (greater(top->y[0] - bottom->y[0], top->y[1] - bottom->y[1]) > cut->thin.y)
-            RFI_PUSH(cut->arena, *cut->parts, part);
+        RFI_PUSH(cut->arena, *cut->parts, part);
         return RF_OK;
     }
     const vec2 left = {flatness(bottom, 0), flatness(top, 0)},
@@ -140,13 +158,6 @@ rf_status rfi_cut_box(rfi_arena *arena, const rfi_region *region, box2 box, rfi_
             left = events.items[i];
         }
     return cut_slab(&cut, left, box.high.x);
-}
-
-static double bound_height(const rfi_trapezoid *part, const rfi_bound *bound, double x)
-{
-    if (bound->span)
-        return height_at(bound->span, x);
-    return bound->y[0] + (bound->y[1] - bound->y[0]) * (x - part->x[0]) / (part->x[1] - part->x[0]);
 }
 
 rfi_section rfi_trapezoid_section(const rfi_trapezoid *part, double s)

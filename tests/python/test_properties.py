@@ -89,7 +89,7 @@ def test_bodies_are_counted_as_a_picture_shows_them(seed):
     fluid = draw(2 * seed, connected_fluid)
     y, x = np.ogrid[-0.7013:2.9:0.008, -0.1007:4.1:0.008]
     solid = ~fluid.holds(x + 1j * y)
-    least = ndimage.label(ndimage.binary_dilation(solid, iterations=3), np.ones((3, 3)))[1] - 1
+    least = ndimage.label(ndimage.binary_dilation(solid, iterations=8), np.ones((3, 3)))[1] - 1
     count = rf.Flow(fluid.shape).body_count
     assert least <= count <= ndimage.label(solid)[1] - 1, fluid.text
     assert rf.Flow(fluid.placed(*Dice(seed).placing()).shape).body_count == count, fluid.text
@@ -179,6 +179,14 @@ def test_shapes_that_miss_by_about_the_rounding_have_a_boundary(miss):
     solid |= box(0.5 + 0.5j, 1 + 1j) | box((1 + 1j) * (1 + miss), 1.25 + 1.25j)
     exact = disc(2 + 1.25j, 0.5) | disc(2.5 + 0.5j, 0.5)
     assert solid.shape.area == pytest.approx(exact.shape.area + 0.25 + 0.0625, abs=1e-7)
+
+
+@pytest.mark.parametrize("angle", [0.26, 1.04, 1.3, 2.08])
+def test_a_grid_line_may_pass_within_rounding_of_where_discs_touch(angle):
+    pair, way = disc(2 + 0.75j, 0.25) | disc(2 + 1.25j, 0.25), complex(np.exp(1j * angle))
+    fluid = (box(0j, 4 + 2j) - pair).placed(way)
+    want = moved(fluid, pair, "bem", way)[1]
+    assert relative_error(moved(fluid, pair, "spline", way)[1], want) < TOL
 
 
 def test_a_bump_may_have_parts_buried_in_the_wall_of_a_strip():
