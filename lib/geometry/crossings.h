@@ -14,7 +14,7 @@ typedef struct {
 
 typedef struct {
     RFI_LIST(rfi_cut)
-        cuts; /* by curve, then by parameter; the ends of open curves are among them */
+    cuts; /* by curve, then by parameter; the ends of open curves are among them */
     RFI_LIST(vec2) vertices;
 } rfi_crossings;
 
