@@ -42,10 +42,11 @@ void rfi_element_stream(const rf_basis *basis, const rfi_element *element,
     const rf_context *context = basis->object.context;
     RFI_DISPATCH(context, rfi_tensor_interpolate)
     (points, legendre, element->weight, element->lift, psi);
-    for (int slot = 0; slot < element->cell->constant_count; slot++)
+    for (int slot = 0; slot < element->cell->constant_count; slot++) {
         RFI_DISPATCH(context, rfi_field_add)
-    (rfi_field_size(element), constants[constant_in_slot(basis, element, slot)],
-     chi_in_slot(element, slot), psi);
+        (rfi_field_size(element), constants[constant_in_slot(basis, element, slot)],
+         chi_in_slot(element, slot), psi);
+    }
 }
 
 /* The flux against the local functions. */
@@ -94,9 +95,10 @@ static rf_status element_residual(void *job, size_t e, const rfi_worker *worker)
     rfi_cell_gather(basis, element->cell, work->coefficients, legendre);
     rfi_element_stream(basis, element, &element->points, legendre,
                        work->coefficients + basis->spline_count, field);
-    if (work->mode == RFI_ADVANCE)
+    if (work->mode == RFI_ADVANCE) {
         RFI_DISPATCH(context, rfi_flow_advance)
-    (element, field, system->state[e], system->element_norms[e]);
+        (element, field, system->state[e], system->element_norms[e]);
+    }
     RFI_DISPATCH(context, rfi_flow_flux)
     (element, &system->form, RFI_FLUX_RESIDUAL, system->state[e], field, field);
     test_unknowns(system, element, field, system->local[e]);

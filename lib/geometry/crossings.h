@@ -13,8 +13,8 @@ typedef struct {
 } rfi_cut;
 
 typedef struct {
-    RFI_LIST(rfi_cut)
-    cuts; /* by curve, then by parameter; the ends of open curves are among them */
+    /* By curve, then by parameter; the ends of open curves are among them. */
+    RFI_LIST(rfi_cut) cuts;
     RFI_LIST(vec2) vertices;
 } rfi_crossings;
 
