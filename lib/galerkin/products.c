@@ -180,14 +180,18 @@ static int integrand_batch(unsigned dimensions, size_t count, const double *squa
 {
     integration *job = data;
     double *areas = NULL;
-    rfi_factors *factors;
+    rfi_factors *factors = NULL;
     (void)dimensions;
     rfi_arena_clear(job->batch);
-    job->status =
-        sample_sector(job->flow, job->sector, job->batch, count, square, &areas, &factors);
+    if (job->status == RF_OK)
+        job->status =
+            sample_sector(job->flow, job->sector, job->batch, count, square, &areas, &factors);
     for (size_t i = 0; i < count && job->status == RF_OK; i++)
         job->integrand(job, &factors[i], areas[i], values + i * components);
-    return job->status != RF_OK;
+    /* Cubature leaks if an integrand fails. On zeros it soon ends by itself. */
+    if (job->status != RF_OK)
+        memset(values, 0, count * components * sizeof *values);
+    return 0;
 }
 
 /* Raising the degree is far cheaper than subdividing, except at a corner of the body. */

@@ -54,8 +54,12 @@ static int integrand_batch(unsigned dimensions, size_t count, const double *squa
     integration *job = data;
     (void)dimensions;
     (void)components;
-    job->status = sample(job, count, square, values);
-    return job->status != RF_OK;
+    if (job->status == RF_OK)
+        job->status = sample(job, count, square, values);
+    /* Cubature leaks if an integrand fails. On zeros it soon ends by itself. */
+    for (size_t i = 0; i < count && job->status != RF_OK; i++)
+        values[i] = 0;
+    return 0;
 }
 
 static rf_status sum_parts(integration *job, size_t budget, double absolute_error,
