@@ -1,11 +1,16 @@
 /* The first grid. Each feature of the geometry asks for a cell size at a point, and the size
  * allowed grows in proportion to the distance from it. */
 #include "basis/grid.h"
+#include "geometry/crossings.h"
 
 enum { MAX_NODES = 4000000 };
 
 /* Cell size per unit of distance from a feature. */
 static const double GROWTH = 2.5;
+
+/* A gap g binds psi on its two sides with a stiffness of 1 / g^2 or more. Under this width that
+ * drowns, in rounding, the terms that set their common value. */
+static const double LEAST_GAP = 5e-7;
 
 typedef struct {
     vec2 point;
@@ -135,9 +140,45 @@ static rf_status refine(planning *plan, int node)
     return refine(plan, child + 1);
 }
 
+static rf_status check_gap(rfi_arena *scratch, const rfi_domain *domain, const rfi_span *a,
+                           const rfi_span *b)
+{
+    const rfi_curve pair[2] = {rfi_curve_part(*a->curve, a->t0, a->t1),
+                               rfi_curve_part(*b->curve, b->t0, b->t1)};
+    rfi_crossings found;
+    RFI_TRY(rfi_find_crossings(scratch, 2, pair, LEAST_GAP, &found));
+    for (size_t i = 0; i < found.cuts.count; i++) {
+        const rfi_cut *cut = &found.cuts.items[i];
+        const double gap = rfi_curve_distance(&pair[!cut->curve], cut->point);
+        const vec2 at = rfi_to_user(domain, cut->point);
+        RFI_CHECK(scratch->context, gap > LEAST_GAP, RF_ERROR_GEOMETRY,
+                  "two bodies are only %.2g apart at (%g, %g), too near for splines; make them "
+                  "touch or overlap, or part them clearly",
+                  gap * domain->length, at.x, at.y);
+    }
+    return RF_OK;
+}
+
+static rf_status check_gaps(rfi_arena *scratch, const rfi_domain *domain)
+{
+    const rfi_span *spans = domain->region.spans.items;
+    for (int i = 0; i < (int)domain->region.spans.count; i++) {
+        const rfi_wall *wall = &domain->walls[spans[i].arc];
+        if (wall->constant < 0)
+            continue;
+        RFI_FOR_EACH_MEETING (j, &domain->region.tree,
+                              box_padded(rfi_span_box(&spans[i]), LEAST_GAP))
+            if (domain->walls[spans[j].arc].constant > wall->constant)
+                RFI_TRY(check_gap(scratch, domain, &spans[i], &spans[j]));
+    }
+    return RF_OK;
+}
+
 static rf_status plan_grid(rfi_arena *scratch, planning *plan, int corner_layers)
 {
     plan->scratch = scratch;
+    if (rfi_is_viscous(plan->domain->equation))
+        RFI_TRY(check_gaps(scratch, plan->domain));
     RFI_TRY(find_features(plan, corner_layers));
     RFI_TRY(rfi_grid_start(plan->arena, plan->domain->region.box, plan->grid));
     return refine(plan, 0);

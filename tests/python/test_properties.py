@@ -48,7 +48,7 @@ def free_body(dice):
 def solve(flow, **settings):
     try:
         return flow.solve(TOL, max_seconds=20, **settings)
-    except rf.ToleranceError as error:
+    except (rf.ToleranceError, rf.GeometryError) as error:
         if not SWEEP:
             raise
         pytest.skip(str(error))
@@ -187,6 +187,17 @@ def test_a_grid_line_may_pass_within_rounding_of_where_discs_touch(angle):
     fluid = (box(0j, 4 + 2j) - pair).placed(way)
     want = moved(fluid, pair, "bem", way)[1]
     assert relative_error(moved(fluid, pair, "spline", way)[1], want) < TOL
+
+
+@pytest.mark.parametrize("gap", [1e-7, 1e-10])
+def test_splines_refuse_bodies_that_rounding_would_lock_together(gap):
+    for pair in (
+        disc(0.7j, 0.25) | disc((1.2 + gap) * 1j, 0.25),
+        box(0.5j, 0.5 + 1j) | box((1 + gap) * 1j, 0.5 + 1.4j),
+    ):
+        flow = rf.Flow((strip(0, 2) - pair).shape, far_field=rf.Poiseuille(1))
+        with pytest.raises(rf.GeometryError, match=f"only {gap:g} apart"):
+            flow.solve(method="spline")
 
 
 def test_a_bump_may_have_parts_buried_in_the_wall_of_a_strip():
