@@ -66,6 +66,31 @@ static void test_awkward_bodies_are_within_their_tolerance(void **state)
     }
 }
 
+/* The flux through a narrow gap is stiff, and one direct solve gets it wrong in the fifth digit. */
+static void test_narrow_gaps_agree_from_tolerance_to_tolerance(void **state)
+{
+    scene *s = *state;
+    rf_geometry *const bodies[] = {either(s, circle(s, 1.5, 0.7, 0.3), circle(s, 1.5, 1.3003, 0.3)),
+                                   circle(s, 2, 1, 0.999)};
+    for (size_t i = 0; i < COUNT(bodies); i++) {
+        pose_channel(s, 4, 2, bodies[i], RF_EQUATION_STOKES, 1, 1);
+        assert_small(
+            force_error(s, solved(s, RF_GOAL_FORCES, 1e-6), solved(s, RF_GOAL_FORCES, 1e-7), 0.3),
+            1e-6);
+    }
+}
+
+static void test_slender_bodies_need_few_unknowns(void **state)
+{
+    scene *s = *state;
+    rf_geometry *const bodies[] = {ellipse(s, 1.5, 1, 0.5, 0.01, 0.5),
+                                   superellipse(s, 1.5, 1, 0.5, 0.03, 4, 0.5)};
+    for (size_t i = 0; i < COUNT(bodies); i++) {
+        pose_channel(s, 4, 2, bodies[i], RF_EQUATION_STOKES, 1, 1);
+        assert_true(rf_solution_unknowns(solved(s, RF_GOAL_FORCES, 1e-4)) < 15000);
+    }
+}
+
 /* Sixteen bodies have fading weights. The array is its own mirror image in the centre line. */
 static void test_pillar_array_keeps_its_symmetry(void **state)
 {
@@ -195,6 +220,8 @@ int main(void)
         scene_test(test_random_problems_are_within_their_tolerance),
         scene_test(test_traced_ellipse_matches_the_primitive),
         scene_test(test_awkward_bodies_are_within_their_tolerance),
+        scene_test(test_narrow_gaps_agree_from_tolerance_to_tolerance),
+        scene_test(test_slender_bodies_need_few_unknowns),
         scene_test(test_pillar_array_keeps_its_symmetry),
         scene_test(test_t_junction_divides_its_flux_as_the_arms_resist),
         scene_test(test_forces_on_a_bump_and_the_walls_balance),

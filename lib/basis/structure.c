@@ -3,6 +3,10 @@
 /* Up to this many bodies, every weight is global. Beyond, they fade, to keep the cost linear. */
 enum { MAX_GLOBAL_BODIES = 8 };
 
+/* The slopes of omega on bodies. A steep one keeps a body's mark on W near the body, where the
+ * cells are small anyway; that matters most for tubes, which are not analytic where they fade. */
+static const double BODY_SLOPE = 5, TUBE_BODY_SLOPE = 32;
+
 static void finalize(void *self)
 {
     rfi_release(((rfi_structure *)self)->domain);
@@ -55,12 +59,24 @@ double rfi_clear_extension(const rfi_domain *domain, int wall, int end)
     return INFINITY;
 }
 
-/* The polynomial of a slender oval stays small far past its tips, which leaves Phi steep there. */
-static bool is_slender_for_scalar(const rfi_domain *domain, const rfi_curve *curve)
+/* Of the curves with a formula, only an ellipse has an omega that behaves all round its outside. */
+static bool needs_tubes(const rfi_domain *domain, int wall, bool trimmed)
 {
-    const double a = vec_length(curve->a), b = vec_length(curve->b);
-    return domain->equation == RF_EQUATION_POISSON && curve->reversed &&
-           greater(a, b) > 3 * lesser(a, b);
+    const rfi_curve *curve = &domain->arcs[wall].curve;
+    return curve->kind != RFI_CURVE_LINE &&
+           (curve->exponent == 0 || (curve->exponent != 2 && curve->reversed) ||
+            domain->walls[wall].kind == RFI_WALL_PROFILE ||
+            (trimmed && !rfi_curve_is_circle(curve)));
+}
+
+/* All the walls of a loop share a slope, so that W is smooth where they join smoothly. */
+static double loop_slope(const rfi_domain *domain, int loop)
+{
+    const rfi_loop *walls = &domain->loops[loop];
+    for (int wall = walls->first; loop > 0 && wall < walls->first + walls->count; wall++)
+        if (needs_tubes(domain, wall, walls->count > 1))
+            return TUBE_BODY_SLOPE;
+    return loop > 0 ? BODY_SLOPE : 1;
 }
 
 static rf_status add_pieces(rfi_arena *scratch, rfi_structure *structure, rfi_piece piece)
@@ -70,10 +86,7 @@ static rf_status add_pieces(rfi_arena *scratch, rfi_structure *structure, rfi_pi
     const double extension[2] = {rfi_clear_extension(domain, piece.wall, 0),
                                  rfi_clear_extension(domain, piece.wall, 1)};
     const bool trimmed = isfinite(extension[0]) || isfinite(extension[1]);
-    if (curve->kind != RFI_CURVE_LINE &&
-        (curve->exponent == 0 || is_slender_for_scalar(domain, curve) ||
-         domain->walls[piece.wall].kind == RFI_WALL_PROFILE ||
-         (trimmed && !rfi_curve_is_circle(curve))))
+    if (needs_tubes(domain, piece.wall, trimmed))
         return rfi_add_tubes(scratch, structure, piece, extension);
     piece.kind = curve->kind == RFI_CURVE_LINE ? RFI_PIECE_LINE : RFI_PIECE_OVAL;
     const double most = trimmed && piece.kind == RFI_PIECE_OVAL
@@ -144,7 +157,7 @@ static rf_status build(rfi_arena *scratch, rfi_structure *structure)
     RFI_TRY(
         rfi_box_tree_build(scratch, (size_t)domain->body_count, domain->loop_boxes + 1, &bodies));
     for (int loop = 0; loop <= domain->body_count; loop++) {
-        rfi_piece piece = {.scale = 1, .support = domain->region.box};
+        rfi_piece piece = {.scale = loop_slope(domain, loop), .support = domain->region.box};
         if (many && loop > 0) {
             const double distance = fading_distance(domain, &bodies, loop);
             log_distance += log(distance) / domain->body_count;

@@ -15,7 +15,7 @@
 
 typedef enum {
     RFI_PIECE_LINE, /* omega is the distance to a line */
-    RFI_PIECE_OVAL, /* the polynomial of a circle, ellipse or superellipse */
+    RFI_PIECE_OVAL, /* a formula for a circle, an ellipse or the inside of a superellipse */
     RFI_PIECE_TUBE, /* the distance to any curve, between two of its normals */
     RFI_PIECE_HALO  /* a finite weight, which takes over where a wall's tubes fade out */
 } rfi_piece_kind;

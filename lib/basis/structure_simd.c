@@ -55,7 +55,27 @@ RFI_INLINE void line_values(const rfi_piece *piece, const rfi_curve *line, lanes
     else if (is_trimmed(piece))
         out->square = trimmed_square(out->distance, isinf(piece->trim[0]) ? before : after);
     else
-        out->square = jet_square(jet_scale(piece->scale, out->distance));
+        out->square = jet_square(out->distance);
+}
+
+/* Outside a slender ellipse its polynomial stays small all along the major axis. Here omega is
+ * sqrt(r1 r2) (1 - (a + b) / (a' + b')), with r1 and r2 the distances to the foci and a' and b' the
+ * axes of the confocal ellipse through the point: it is singular only where the flow itself is. */
+RFI_INLINE jet confocal_square(double a, double b, jet xi, jet eta)
+{
+    const jet xi2 = jet_square(xi), eta2 = jet_square(eta);
+    const jet linear = jet_shift(jet_add(jet_scale(-a * a, xi2), jet_scale(-b * b, eta2)),
+                                 a * a + b * b),
+              constant = jet_scale(square(a * b), jet_shift(jet_add(xi2, eta2), -1));
+    const jet product = jet_sqrt(jet_add(jet_square(linear), jet_scale(4, constant)));
+    const jet sum = jet_add(product, jet_abs(linear));
+    const jet growth = jet_select(linear.f > 0, jet_scale(2, jet_mul(constant, jet_inverse(sum))),
+                                  jet_scale(0.5, sum));
+    const jet a_out = jet_sqrt(jet_shift(growth, a * a)),
+              b_out = jet_sqrt(jet_shift(growth, b * b));
+    const jet gain = jet_mul(
+        growth, jet_add(jet_inverse(jet_shift(a_out, a)), jet_inverse(jet_shift(b_out, b))));
+    return jet_mul(product, jet_square(jet_mul(gain, jet_inverse(jet_add(a_out, b_out)))));
 }
 
 RFI_INLINE void oval_values(const rfi_piece *piece, const rfi_curve *oval, lanes x, lanes y,
@@ -66,14 +86,16 @@ RFI_INLINE void oval_values(const rfi_piece *piece, const rfi_curve *oval, lanes
     const jet xi = coordinate(oval->origin, vec_scale(1 / a2, oval->a), x, y),
               eta = coordinate(oval->origin, vec_scale(1 / b2, oval->b), x, y);
     jet level;
+    if (n == 2 && oval->reversed && !is_trimmed(piece)) {
+        out->square =
+            fabs(a2 - b2) > 4e-16 * a2
+                ? confocal_square(sqrt(a2), sqrt(b2), xi, eta)
+                : jet_scale(a2, jet_square(jet_shift(
+                                    jet_sqrt(jet_add(jet_square(xi), jet_square(eta))), -1)));
+        return;
+    }
     if (n == 2) {
         level = jet_add(jet_square(xi), jet_square(eta));
-    } else if (oval->reversed) {
-        /* Outside, the 2/n power keeps the growth quadratic; the scaling keeps it from overflow. */
-        const lanes size = lanes_max(lanes_max(lanes_abs(xi.f), lanes_abs(eta.f)), lanes_of(1e-3));
-        const jet sum = jet_add(jet_pow(jet_abs(jet_times(1 / size, xi)), n),
-                                jet_pow(jet_abs(jet_times(1 / size, eta)), n));
-        level = jet_times(size * size, jet_pow(jet_shift(sum, 1e-100), 2 / n));
     } else {
         level =
             jet_shift(jet_scale(2 / n, jet_add(jet_pow(jet_abs(xi), n), jet_pow(jet_abs(eta), n))),
@@ -219,6 +241,7 @@ RFI_INLINE bool evaluate_piece(const rfi_piece *piece, const rfi_curve *curve, l
         halo_values(piece, curve, x, y, out);
     else if (!tube_values(piece, curve, x, y, out))
         return false;
+    out->square = jet_scale(square(piece->scale), out->square);
     if (piece->radius > 0) {
         const jet dx = coordinate(piece->center, (vec2){1 / piece->radius, 0}, x, y),
                   dy = coordinate(piece->center, (vec2){0, 1 / piece->radius}, x, y);

@@ -42,7 +42,7 @@ static void evaluate_stream(const rfi_spline_solution *solution, const rfi_cell 
     (points, rfi_cell_legendre(basis, solution->legendre, cell), work->weight, work->values,
      work->values);
     for (size_t i = 0; i < points->count; i++)
-        if (work->weight[i] < 100 * square(basis->domain->slack))
+        if (work->weight[i] < square(300 * basis->domain->slack))
             mend_corner(&solution->base, (vec2){work->x[i], work->y[i]}, points->count,
                         work->values + i);
 }

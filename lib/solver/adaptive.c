@@ -123,7 +123,7 @@ static rf_status solve_level(adaptation *job, rfi_arena *scratch, const rf_assem
     const bool suffices =
         error + job->floor <= (job->last ? 0.9 : UNCONFIRMED_MARGIN) * job->tolerance ||
         error < job->floor / 3;
-    if (suffices && newton.error > final_tolerance) {
+    if (suffices && (newton.error > final_tolerance || !newton.checked)) {
         RFI_TRY(rfi_newton_polish(&newton, final_tolerance));
         RFI_TRY(remake_solution(job, &newton, solution));
     }
@@ -220,6 +220,8 @@ static rf_status adapt(adaptation *job, const rf_problem *problem)
         status = first_level(job, restarts);
         while (status == RF_OK && !job->done)
             status = run_level(job);
+        if (status == RF_ERROR_DIVERGED && job->best && job->best->error_estimate < 1e-5)
+            return RF_UNMET_ROUNDING;
         if (status != RF_ERROR_DIVERGED || restarts == MAX_RESTARTS ||
             problem->equation != RF_EQUATION_NAVIER_STOKES)
             return status;

@@ -9,6 +9,8 @@ static rf_status solve(rfi_arena *scratch, const rf_solver *solver, const rf_ass
     rfi_newton newton;
     RFI_TRY(rfi_newton_init(scratch, &run, assembler, RF_GOAL_AUTOMATIC, &newton));
     RFI_TRY(rfi_newton_solve(&newton, solver->start, false, tolerance));
+    if (!newton.checked)
+        RFI_TRY(rfi_newton_polish(&newton, tolerance));
     RFI_TRY(rfi_spline_solution_create(&newton.system, newton.coefficients, solution));
     rfi_run_lap(&run, RF_STATISTIC_ITERATION_SECONDS);
     run.statistics[RF_STATISTIC_LEVELS] = 1;

@@ -12,6 +12,9 @@ enum { MAX_JACOBIANS = 12, MAX_CHORD_STEPS = 30 };
 /* Steps that stop shrinking below this size, near a fresh Jacobian, have met rounding. */
 static const double ROUNDING_ONSET = 1e-5;
 
+/* Of one direct solve. A narrow gap can make it far larger, so a final answer is always checked. */
+static const double USUAL_DIRECT_ERROR = 1e-7;
+
 /* How many more steps are worth taking to spare a factorisation. */
 static const double STEPS_PER_JACOBIAN = 9;
 
@@ -227,6 +230,7 @@ static rf_status chord(rfi_newton *newton, double tolerance, double previous, do
     for (int k = 0, stalls = 0; k < MAX_CHORD_STEPS; k++) {
         RFI_TRY(tick(newton));
         RFI_TRY(take_step(newton, true));
+        newton->checked = true;
         const double size = newton->last_step, ratio = size == 0 ? 0 : size / previous;
         const bool at_rounding = size < ROUNDING_ONSET && newton->drift < 0.02;
         slowest = greater(ratio, 0.7 * slowest);
@@ -287,13 +291,17 @@ rf_status rfi_newton_iterate(rfi_newton *newton, double tolerance, bool from_sta
             newton->correction = newton->system.change;
         if (!isfinite(full_step))
             return RF_OK;
-        /* One direct solve is good to about 1e-7. */
-        newton->error = linear ? 1e-7 : greater(1e-7, 3 * newton->last_step);
+        newton->error =
+            linear ? USUAL_DIRECT_ERROR : greater(USUAL_DIRECT_ERROR, 3 * newton->last_step);
+        newton->checked = false;
+        if (restart) /* the step was from zero, and only convection had a start */
+            newton->last_step = linear ? 1 : greater(newton->last_step, ROUNDING_ONSET);
         outcome result = CONVERGED;
         if (newton->error > tolerance)
-            RFI_TRY(chord(newton, tolerance,
-                          greater(newton->last_step, restart ? ROUNDING_ONSET : 0), 0.75, &result));
-        *converged = result == CONVERGED || (linear && newton->last_step < 1e-3);
+            RFI_TRY(chord(newton, tolerance, newton->last_step, 0.75, &result));
+        /* With a goal, what a linear solve leaves undone goes into the estimate. */
+        *converged = result == CONVERGED ||
+                     (linear && (newton->goal != RF_GOAL_AUTOMATIC || newton->last_step < 1e-3));
         bool descends = true;
         if (result == DIVERGING && !linear && !restart)
             RFI_TRY(damp(newton, full_step, &descends));
@@ -307,7 +315,7 @@ rf_status rfi_newton_polish(rfi_newton *newton, double tolerance)
 {
     outcome result = CONVERGED;
     bool converged = true;
-    if (newton->error > tolerance)
+    if (newton->error > tolerance || !newton->checked)
         RFI_TRY(chord(newton, tolerance, newton->last_step, 1, &result));
     if (result != CONVERGED && newton->system.form.nonlinear)
         RFI_TRY(rfi_newton_iterate(newton, tolerance, false, &converged));

@@ -22,6 +22,7 @@ typedef struct {
     rfi_norms correction; /* of the first step from a start */
     rf_goal goal;
     double visible_step, error; /* the last step, and what is thought to remain, in the goal */
+    bool checked;               /* a second step has measured that error */
     rfi_load *last_loads;
     double *last_streams;
 } rfi_newton;
@@ -38,7 +39,7 @@ rf_status rfi_newton_factor(rfi_newton *newton);
 rf_status rfi_newton_iterate(rfi_newton *newton, double tolerance, bool from_state,
                              bool *converged);
 
-/* Goes on to a tighter tolerance. */
+/* Goes on to a tighter tolerance, with at least one step to check the last factorisation. */
 rf_status rfi_newton_polish(rfi_newton *newton, double tolerance);
 
 /* From `start` if there is one and it works, and otherwise by continuation in the Reynolds number.
