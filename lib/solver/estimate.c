@@ -185,6 +185,15 @@ static rf_status force_criterion(rfi_arena *arena, const survey *work, rfi_crite
     return RF_OK;
 }
 
+/* Where a bump meets its wall, the force on either part feels the error of the stress itself. */
+static bool ends_a_piece(const rf_basis *basis, const rfi_cell *cell)
+{
+    const rfi_domain *domain = basis->domain;
+    const int corner = rfi_worst_corner(domain, rfi_cell_box(basis, cell));
+    return corner >= 0 && domain->walls[corner].loop == 0 && domain->walls[corner].exponent > 1.5 &&
+           rfi_wall_at_rest(&domain->walls[corner]) && rfi_wall_at_rest(&domain->walls[domain->walls[corner].previous]);
+}
+
 /* The velocity's error is the strain's times the length over which it oscillates. That of a
  * singular corner spreads further, as far as the adjoint singularity reaches. */
 static void field_criterion(const survey *work, rfi_estimate *estimate, rfi_criterion *criterion)
@@ -212,7 +221,9 @@ static void field_criterion(const survey *work, rfi_estimate *estimate, rfi_crit
                 length *= pow(greater(1, lesser(side, 2) / length),
                               1 - lesser(1, rfi_adjoint_exponent(&domain->walls[corner])));
             }
-            indicator->share[axis] = square(FIELD_SAFETY * length) *
+            if (ends_a_piece(basis, cell))
+  length = greater(length, 0.1 * sqrt(domain->loops->area));
+ indicator->share[axis] = square(FIELD_SAFETY * length) *
                                      work->tails[e][0].energy[axis] / estimate->velocity_norm;
         }
     }

@@ -15,7 +15,7 @@ static double body_stream(const rf_solution *solution, int body)
 rfi_scales rfi_load_scales(const rfi_domain *domain, const rfi_load *loads, double strain,
                            double speed)
 {
-    rfi_scales scales = {greater(1e-3 * strain, 1e-4 * speed) + 1e-300, 1e-300, 1e-300};
+    rfi_scales scales = {1e-3 * greater(strain, speed) + 1e-300, 1e-300, 1e-300};
     double largest_radius = 0;
     for (int body = 0; body < domain->body_count; body++) {
         const double radius = box_extent(domain->loop_boxes[body + 1]) / 2;
