@@ -145,6 +145,21 @@ static void test_forces_on_a_bump_and_the_walls_balance(void **state)
     }
 }
 
+static void test_warm_start_lends_its_grid_and_keeps_the_tolerance(void **state)
+{
+    scene *s = *state;
+    rf_solver *solver = default_solver(s);
+    rf_solution *warm;
+    double levels;
+    pose_channel(s, 2.2, 0.41, circle(s, 0.2, 0.201, 0.05), RF_EQUATION_NAVIER_STOKES, 1e-3, 0.3);
+    assert_ok(s, rf_solver_set_start(solver, solved(s, RF_GOAL_FORCES, 1e-6)));
+    pose_dfg(s);
+    assert_ok(s, rf_solver_solve(solver, s->problem, 1e-6, &warm));
+    assert_ok(s, rf_solution_statistic(own_solution(s, warm), RF_STATISTIC_LEVELS, &levels));
+    assert_near(levels, 1, 0);
+    assert_relative(500 * figures_of(s, warm, s->bodies[0]).fx, 5.57953523384, 1e-6);
+}
+
 static void assert_unmet(scene *s, rf_solver *solver, double tolerance, rf_status want,
                          const char *words)
 {
@@ -226,6 +241,7 @@ int main(void)
         scene_test(test_t_junction_divides_its_flux_as_the_arms_resist),
         scene_test(test_forces_on_a_bump_and_the_walls_balance),
         scene_test(test_each_budget_has_its_status_and_keeps_the_best_solution),
+        scene_test(test_warm_start_lends_its_grid_and_keeps_the_tolerance),
         scene_test(test_fluid_at_rest_meets_any_tolerance),
         scene_test(test_gravity_alone_gives_buoyancy_and_no_flow),
         scene_test(test_rigid_translation_has_forces_that_all_vanish),

@@ -44,7 +44,9 @@ RF_API rf_status rf_solver_set_max_unknowns(rf_solver *solver, size_t unknowns);
 RF_API rf_status rf_solver_set_max_memory(rf_solver *solver, size_t bytes);
 RF_API rf_status rf_solver_set_max_seconds(rf_solver *solver, double seconds);
 
-/* A nearby flow to start from, on any basis and a similar geometry. NULL starts cold. */
+/* A nearby flow to start from, on any basis and a similar geometry. If it was solved to a tolerance
+ * in the same outer boundary, and no corner has moved, its grid is the first one too. NULL starts
+ * cold. */
 RF_API rf_status rf_solver_set_start(rf_solver *solver, const rf_solution *start);
 
 RF_API rf_status rf_solver_set_progress(rf_solver *solver, rf_progress_fn progress, void *user,

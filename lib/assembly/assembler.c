@@ -4,6 +4,9 @@
 
 static const double DIAGONAL_SHIFT = 3e-13;
 
+/* Times the tolerance asked for; a rule usually does much better than it promises. */
+static const double LOOSEST_REUSED = 3;
+
 static void finalize(void *self)
 {
     const rf_assembler *assembler = self;
@@ -12,12 +15,39 @@ static void finalize(void *self)
     rfi_release(assembler->basis);
 }
 
+typedef struct {
+    const rf_assembler *assembler, *coarser;
+} building;
+
+static int reusable_element(const building *work, const rfi_cell *cell)
+{
+    const rf_basis *basis = work->assembler->basis;
+    if (!work->coarser || work->coarser->basis->degree != basis->degree)
+        return -1;
+    const box2 box = rfi_cell_box(basis, cell);
+    const rfi_grid_node *leaf =
+        rfi_grid_locate(&work->coarser->basis->grid, box_center(box), false, false);
+    return leaf->cell >= 0 && leaf - work->coarser->basis->grid.items == cell->node &&
+                   work->coarser->elements[leaf->cell].tolerance <=
+                       LOOSEST_REUSED * work->assembler->tolerance
+               ? leaf->cell
+               : -1;
+}
+
 static rf_status build_element(void *job, size_t item, const rfi_worker *worker)
 {
-    const rf_assembler *assembler = job;
-    return rfi_element_build(&assembler->arenas[worker->index], worker->scratch, assembler->basis,
-                             &assembler->basis->cells.items[item], assembler->tolerance,
-                             assembler->for_pressure, &assembler->elements[item]);
+    const building *work = job;
+    const rf_assembler *assembler = work->assembler;
+    const rfi_cell *cell = &assembler->basis->cells.items[item];
+    rfi_arena *arena = &assembler->arenas[worker->index];
+    rfi_element *element = &assembler->elements[item];
+    const int origin = reusable_element(work, cell);
+    if (origin < 0)
+        return rfi_element_build(arena, worker->scratch, assembler->basis, cell,
+                                 assembler->tolerance, assembler->for_pressure, element);
+    RFI_TRY(rfi_element_copy(arena, &work->coarser->elements[origin], cell, element));
+    element->origin = origin;
+    return RF_OK;
 }
 
 static void user_points(const rf_assembler *assembler, double *x, double *y, double *weights)
@@ -58,7 +88,7 @@ static rf_status sample_body_force(rfi_arena *scratch, rf_assembler *assembler)
     return RF_OK;
 }
 
-static rf_status build(rf_assembler *assembler)
+static rf_status build(rf_assembler *assembler, const rf_assembler *coarser)
 {
     rf_context *context = assembler->object.context;
     const size_t count = assembler->basis->cells.count;
@@ -67,7 +97,8 @@ static rf_status build(rf_assembler *assembler)
     RFI_NEW(&assembler->object.arena, assembler->arenas, (size_t)threads);
     for (; assembler->arena_count < threads; assembler->arena_count++)
         assembler->arenas[assembler->arena_count].context = context;
-    RFI_TRY(rfi_parallel_for(context, threads, count, build_element, assembler));
+    RFI_TRY(
+        rfi_parallel_for(context, threads, count, build_element, &(building){assembler, coarser}));
     for (size_t e = 0; e < count; e++)
         assembler->point_count += assembler->elements[e].real_count;
     if (!assembler->basis->domain->body_force)
@@ -75,26 +106,32 @@ static rf_status build(rf_assembler *assembler)
     RFI_RETURN_WITH_SCRATCH(context, sample_body_force(scratch, assembler));
 }
 
-static rf_status create(const rf_basis *basis, double tolerance, bool for_pressure,
-                        rf_assembler **assembler)
+static rf_status create(const rf_assembler *coarser, const rf_basis *basis, double tolerance,
+                        bool for_pressure, rf_assembler **assembler)
 {
     rf_assembler *made;
     RFI_ASSIGN(made, rfi_object_create(basis->object.context, sizeof *made, finalize));
     made->basis = rfi_retain(basis);
     made->tolerance = tolerance;
     made->for_pressure = for_pressure;
-    RFI_RETURN_BUILT(made, assembler, build(made));
+    RFI_RETURN_BUILT(made, assembler, build(made, coarser));
 }
 
 rf_status rfi_assembler_create(const rf_basis *basis, double tolerance, rf_assembler **assembler)
 {
-    return create(basis, tolerance, false, assembler);
+    return create(NULL, basis, tolerance, false, assembler);
+}
+
+rf_status rfi_assembler_create_finer(const rf_assembler *coarser, const rf_basis *basis,
+                                     double tolerance, rf_assembler **assembler)
+{
+    return create(coarser, basis, tolerance, false, assembler);
 }
 
 rf_status rfi_assembler_create_for_pressure(const rf_basis *basis, double tolerance,
                                             rf_assembler **assembler)
 {
-    return create(basis, tolerance, true, assembler);
+    return create(NULL, basis, tolerance, true, assembler);
 }
 
 rf_status rf_assembler_create(const rf_basis *basis, double quadrature_tolerance,
@@ -198,14 +235,20 @@ static rf_status combine_columns(rfi_arena *scratch, const rfi_cell *cell, int f
     return RF_OK;
 }
 
+void rfi_raise_diagonal(size_t size, double *matrix)
+{
+    for (size_t k = 0; k < size; k++)
+        matrix[k * size + k] += DIAGONAL_SHIFT * fabs(matrix[k * size + k]);
+}
+
 rf_status rfi_expand_matrix(rfi_arena *scratch, const rfi_element *element, int extra,
                             double *local, double **matrix)
 {
     const rfi_cell *cell = element->cell;
     const int functions = element->points.n * element->points.n;
     const size_t size = (size_t)functions + extra;
-    for (size_t k = 0; k < size; k++)
-        local[k * size + k] += DIAGONAL_SHIFT * fabs(local[k * size + k]);
+    if (!cell->whole)
+        rfi_raise_diagonal(size, local);
     *matrix = local;
     if (is_unconstrained(cell, functions))
         return RF_OK;

@@ -18,6 +18,8 @@ typedef struct {
     size_t line_count;
     double *weight, *lift, *chi; /* W, G and the cell's chi, as fields of jets */
     double *force;               /* two rows, or NULL */
+    double tolerance;            /* of the rule */
+    int origin; /* the element of a coarser assembler that this is a copy of, or -1 */
 } rfi_element;
 
 struct rf_assembler {
@@ -35,11 +37,18 @@ struct rf_assembler {
 rf_status rfi_assembler_create(const rf_basis *basis, double tolerance, rf_assembler **assembler);
 rf_status rfi_assembler_create_for_pressure(const rf_basis *basis, double tolerance,
                                             rf_assembler **assembler);
+/* For a grid that was refined from that of `coarser`, which may be NULL. Cells that were not cut
+ * keep their rule, unless it is far too loose. */
+rf_status rfi_assembler_create_finer(const rf_assembler *coarser, const rf_basis *basis,
+                                     double tolerance, rf_assembler **assembler);
 size_t rfi_assembler_bytes(const rf_assembler *assembler);
 
 rf_status rfi_element_build(rfi_arena *arena, rfi_arena *scratch, const rf_basis *basis,
                             const rfi_cell *cell, double tolerance, bool for_pressure,
                             rfi_element *element);
+
+rf_status rfi_element_copy(rfi_arena *arena, const rfi_element *from, const rfi_cell *cell,
+                           rfi_element *element);
 
 /* Runs a task for each element. */
 rf_status rfi_for_elements(const rf_assembler *assembler, rfi_task task, void *job);
@@ -66,9 +75,11 @@ void rfi_assemble_vector(const rf_assembler *assembler, double *const *vectors, 
 rf_status rfi_local_matrix(rfi_arena *scratch, const rfi_element *element, const double *form,
                            bool legendre, int extra, double **matrix);
 
+/* By a little more than its rounding. Iterative refinement takes out what that does. */
+void rfi_raise_diagonal(size_t size, double *matrix);
+
 /* From local functions and `extra` constants to the cell's unknowns. Splines that barely reach the
- * fluid are nearly dependent, so the diagonal is raised by a little more than its rounding, to keep
- * the matrix definite. Iterative refinement takes out what that does to the flow. */
+ * fluid are nearly dependent, so a cut cell's diagonal is raised to keep the matrix definite. */
 rf_status rfi_expand_matrix(rfi_arena *scratch, const rfi_element *element, int extra,
                             double *local, double **matrix);
 

@@ -37,7 +37,8 @@ static void polynomial_counts(const rule_builder *rule, const rfi_patch *patch, 
     for (int axis = 0; axis < 2; axis++) {
         const double x = sweep[axis].x / size.x, y = sweep[axis].y / size.y;
         const double share = lesser(1, greater(x, y)) + 0.5 * lesser(1, lesser(x, y));
-        counts[axis] = (int)ceil(2 + rule->basis->degree * (0.25 + 0.75 * sqrt(share)) - 1e-6);
+        counts[axis] = (int)ceil((rule->tolerance < 1e-8 ? 2 : 1) +
+                                 rule->basis->degree * (0.25 + 0.75 * sqrt(share)) - 1e-6);
     }
 }
 
@@ -198,6 +199,34 @@ static rf_status build_rule(rule_builder *rule)
     return RF_OK;
 }
 
+/* Points the element's rows into one block. */
+static rf_status allocate_rows(rfi_arena *arena, rfi_element *element)
+{
+    const size_t count = element->points.count;
+    double *x;
+    RFI_NEW_RAW(arena, x, count * (3 + 6 * (2 + (size_t)element->cell->constant_count)));
+    element->measure = x;
+    element->points.x = x + count;
+    element->points.y = x + 2 * count;
+    element->weight = x + 3 * count;
+    element->lift = x + 9 * count;
+    element->chi = x + 15 * count;
+    return RF_OK;
+}
+
+rf_status rfi_element_copy(rfi_arena *arena, const rfi_element *from, const rfi_cell *cell,
+                           rfi_element *element)
+{
+    *element = *from;
+    element->cell = cell;
+    element->force = NULL;
+    RFI_TRY(allocate_rows(arena, element));
+    memcpy(element->measure, from->measure,
+           from->points.count * (3 + 6 * (2 + (size_t)cell->constant_count)) * sizeof(double));
+    RFI_COPY(arena, element->lines, from->lines, from->line_count);
+    return RF_OK;
+}
+
 rf_status rfi_element_build(rfi_arena *arena, rfi_arena *scratch, const rf_basis *basis,
                             const rfi_cell *cell, double tolerance, bool for_pressure,
                             rfi_element *element)
@@ -212,16 +241,14 @@ rf_status rfi_element_build(rfi_arena *arena, rfi_arena *scratch, const rf_basis
     rule.rough_tolerance = rough_tolerance(&rule);
     RFI_TRY(build_rule(&rule));
     const size_t real = rule.x.count, count = rfi_padded(real);
-    double *x;
-    RFI_NEW_RAW(arena, x, count * (3 + 6 * (2 + (size_t)cell->constant_count)));
     *element = (rfi_element){.cell = cell,
-                             .points = {basis->degree + 1, cell->support, count, x, x + count},
+                             .points = {basis->degree + 1, cell->support, count},
                              .real_count = real,
-                             .measure = x + 2 * count,
                              .line_count = rule.lines.count,
-                             .weight = x + 3 * count,
-                             .lift = x + 9 * count,
-                             .chi = x + 15 * count};
+                             .tolerance = tolerance,
+                             .origin = -1};
+    RFI_TRY(allocate_rows(arena, element));
+    double *x = element->measure + count;
     for (size_t i = 0; i < count; i++) {
         x[i] = rule.x.items[i < real ? i : real - 1];
         x[count + i] = rule.y.items[i < real ? i : real - 1];

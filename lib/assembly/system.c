@@ -65,7 +65,7 @@ static void test_unknowns(const rfi_system *system, const rfi_element *element, 
     const rf_basis *basis = system->assembler->basis;
     double local[SQUARE];
     test_functions(basis->object.context, element, flux, local);
-    rfi_cell_spread(element->cell, element->points.n * element->points.n, local, out);
+    rfi_cell_spread(element->cell, local, out);
     for (int slot = 0; slot < element->cell->constant_count; slot++) {
         double moments[4];
         RFI_DISPATCH(basis->object.context, rfi_flow_moments)

@@ -151,6 +151,39 @@ RFI_INLINE int jet_row(int axis, int across, int along)
  */
 typedef lanes line_sums[N][3][3];
 
+/* So many trial shapes at a time, that their sums stay in registers. */
+enum { SHAPE_BLOCK = LANES == 8 ? 8 : 4 };
+
+RFI_INLINE void sum_shapes(int n, const rfi_line *line, const double *along, lanes (*tested)[6][3],
+                           int across, int first, int count, line_sums sums)
+{
+    lanes sum[3][SHAPE_BLOCK];
+    RFI_UNROLL
+    for (int j = 0; j < count; j++)
+        sum[0][j] = sum[1][j] = sum[2][j] = lanes_of(0);
+    for (int q = 0; q < line->count; q++) {
+        const double *rows = along + (size_t)(line->first + q) * 3 * ROW(n) + first;
+        RFI_UNROLL
+        for (int order = 0; order < 3 - across; order++) {
+            const lanes *by_test = tested[q][jet_row(0, across, order)];
+            const lanes value = by_test[0], slope = by_test[1], bend = by_test[2];
+            RFI_UNROLL
+            for (int j = 0; j < count; j++) {
+                const lanes shape = lanes_of(rows[order * ROW(n) + j]);
+                sum[0][j] += shape * value;
+                sum[1][j] += shape * slope;
+                sum[2][j] += shape * bend;
+            }
+        }
+    }
+    RFI_UNROLL
+    for (int j = 0; j < count; j++) {
+        sums[first + j][across][0] = sum[0][j];
+        sums[first + j][across][1] = sum[1][j];
+        sums[first + j][across][2] = sum[2][j];
+    }
+}
+
 RFI_INLINE void sum_line(int n, const rfi_line *line, const double *const form[6][6],
                          const double *along, int chunk, line_sums sums)
 {
@@ -170,27 +203,10 @@ RFI_INLINE void sum_line(int n, const rfi_line *line, const double *const form[6
     }
     RFI_UNROLL
     for (int across = 0; across < 3; across++) {
-        lanes sum[3][N] = {0};
-        for (int q = 0; q < line->count; q++) {
-            const double *rows = along + (size_t)(line->first + q) * 3 * ROW(n);
-            RFI_UNROLL
-            for (int order = 0; order < 3 - across; order++) {
-                const lanes *by_test = tested[q][jet_row(0, across, order)];
-                RFI_UNROLL
-                for (int j = 0; j < n; j++) {
-                    const lanes shape = lanes_of(rows[order * ROW(n) + j]);
-                    sum[0][j] += shape * by_test[0];
-                    sum[1][j] += shape * by_test[1];
-                    sum[2][j] += shape * by_test[2];
-                }
-            }
-        }
         RFI_UNROLL
-        for (int j = 0; j < n; j++) {
-            sums[j][across][0] = sum[0][j];
-            sums[j][across][1] = sum[1][j];
-            sums[j][across][2] = sum[2][j];
-        }
+        for (int first = 0; first < n; first += SHAPE_BLOCK)
+            sum_shapes(n, line, along, tested, across, first,
+                       first + SHAPE_BLOCK < n ? SHAPE_BLOCK : n - first, sums);
     }
 }
 

@@ -123,10 +123,10 @@ void rfi_cell_localize(const rfi_cell *cell, int n, const double *legendre, doub
     sandwich(n, flipped[0], legendre, flipped[1], local);
 }
 
-void rfi_cell_spread(const rfi_cell *cell, int local_count, const double *local, double *splines)
+void rfi_cell_spread(const rfi_cell *cell, const double *local, double *splines)
 {
     memset(splines, 0, cell->spline_count * sizeof *splines);
-    (void)local_count;
+
     for (const rfi_term *term = cell->terms; term < cell->terms + cell->term_count; term++)
         splines[term->index] += term->weight * local[term->local];
 }

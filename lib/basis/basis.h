@@ -72,7 +72,7 @@ void rfi_cell_gather(const rf_basis *basis, const rfi_cell *cell, const double *
 /* The transpose, in two steps: from integrals against Legendre products to those against the local
  * functions, and from those to the cell's splines. */
 void rfi_cell_localize(const rfi_cell *cell, int n, const double *legendre, double *local);
-void rfi_cell_spread(const rfi_cell *cell, int local_count, const double *local, double *splines);
+void rfi_cell_spread(const rfi_cell *cell, const double *local, double *splines);
 
 /* The cell that holds a point of the fluid, or NULL. */
 const rfi_cell *rfi_basis_locate(const rf_basis *basis, vec2 point);

@@ -91,7 +91,7 @@ static rf_status find_features(planning *plan, int corner_layers)
 /* Far out in the plane little accuracy is needed, and rings of cells may be much wider. */
 static double far_relaxation(const rfi_domain *domain, box2 box)
 {
-    return domain->layout->extent == RFI_PLANE ? clamp(box_distance(box, (vec2){0, 0}) / 5, 1, 8)
+    return domain->layout->extent == RFI_PLANE ? clamp(box_distance(box, (vec2){0, 0}) / 5, 1, 3)
                                                : 1;
 }
 

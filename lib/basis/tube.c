@@ -206,7 +206,9 @@ rf_status rfi_add_tubes(rfi_arena *scratch, rfi_structure *structure, rfi_piece 
         ends[last] = ends[0];
         ends[last].t = t[last];
     }
-    if (curve->closed && is_convex(ends, last, length)) {
+    /* In the plane, a flat side's distance would mark W in a narrow beam without end. */
+    if (curve->closed && structure->domain->layout->extent != RFI_PLANE &&
+        is_convex(ends, last, length)) {
         for (size_t i = 0; i < last; i++)
             RFI_TRY(add_tube(structure, piece, ends[i], ends[i + 1]));
         return RF_OK;

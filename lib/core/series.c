@@ -12,17 +12,21 @@ double rfi_panel_node(double t0, double t1, int index)
     return (t0 + t1) / 2 + (t1 - t0) / 2 * cos(node_angle(index));
 }
 
-static void chebyshev(double s, double values[TERMS])
+static void chebyshev(double s, int count, double values[TERMS])
 {
     values[0] = 1;
     values[1] = s;
-    for (int k = 2; k < TERMS; k++)
+    for (int k = 2; k < count; k++)
         values[k] = 2 * s * values[k - 1] - values[k - 2];
 }
 
 static void differentiate(rfi_panel *panel)
 {
     const double stretch = 2 / (panel->t1 - panel->t0);
+    panel->degree = TERMS - 1;
+    while (panel->degree > 0 && panel->terms[0][panel->degree].x == 0 &&
+           panel->terms[0][panel->degree].y == 0)
+        panel->degree--;
     for (int order = 1; order < RFI_SERIES_ORDERS; order++) {
         const vec2 *from = panel->terms[order - 1];
         vec2 *to = panel->terms[order];
@@ -50,7 +54,7 @@ vec2 rfi_panel_fit(rfi_panel *panel, double t0, double t1, const vec2 values[NOD
     const vec2 middle = values[NODES / 2];
     for (int i = 0; i < NODES; i++) {
         double basis[TERMS];
-        chebyshev(cos(node_angle(i)), basis);
+        chebyshev(cos(node_angle(i)), NODES, basis);
         for (int k = 0; k < NODES; k++)
             terms[k] =
                 vec_along(terms[k], (k ? 2.0 : 1.0) / NODES * basis[k], vec_sub(values[i], middle));
@@ -83,10 +87,11 @@ double rfi_panel_integrate_x(rfi_panel *panel, double start)
 void rfi_panel_evaluate(const rfi_panel *panel, double t, int order, vec2 *derivatives)
 {
     double basis[TERMS];
-    chebyshev(((t - panel->t0) + (t - panel->t1)) / (panel->t1 - panel->t0), basis);
+    chebyshev(((t - panel->t0) + (t - panel->t1)) / (panel->t1 - panel->t0), panel->degree + 1,
+              basis);
     for (int d = 0; d <= order; d++) {
         vec2 sum = {0, 0};
-        for (int k = TERMS - 1; k >= 0; k--)
+        for (int k = panel->degree - d; k >= 0; k--)
             sum = vec_along(sum, basis[k], panel->terms[d][k]);
         derivatives[d] = sum;
     }

@@ -10,6 +10,7 @@ enum { RFI_SERIES_NODES = 17, RFI_SERIES_TERMS = 18, RFI_SERIES_ORDERS = 4 };
 
 typedef struct {
     double t0, t1;
+    int degree;                                      /* of the last term that is not zero */
     vec2 terms[RFI_SERIES_ORDERS][RFI_SERIES_TERMS]; /* of the value and its derivatives */
 } rfi_panel;
 

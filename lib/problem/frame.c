@@ -85,8 +85,10 @@ rf_status rfi_choose_frame(rfi_domain *domain, const rf_problem *problem,
         axis = vec_unit(problem->stream);
     else if (layout->extent == RFI_BOUNDED && !options.user_axes)
         axis = bounded_axis(boundary);
-    const vec2 anchor = channel ? layout->channel_origin
-                                : boundary->loops.items[boundary->loops.count - 1].centroid;
+    const vec2 anchor =
+        channel ? layout->channel_origin
+                : boundary->loops.items[layout->extent == RFI_PLANE ? boundary->loops.count - 1 : 0]
+                      .centroid;
     const box2 box = feature_box(boundary, anchor, axis);
     const vec2 center = {box_center(box).x, channel ? 0 : box_center(box).y};
     const double length = channel                       ? layout->channel_width

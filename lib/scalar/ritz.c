@@ -51,7 +51,7 @@ static rf_status element_residual(void *job, size_t e, const rfi_worker *worker)
         store_flux(element, i, u[i], element->load[i], flux);
     RFI_DISPATCH(worker->scratch->context, rfi_tensor_test)(points, flux, NULL, legendre);
     rfi_cell_localize(element->rule.cell, points->n, legendre, local);
-    rfi_cell_spread(element->rule.cell, points->n * points->n, local, work->local[e]);
+    rfi_cell_spread(element->rule.cell, local, work->local[e]);
     return RF_OK;
 }
 

@@ -55,6 +55,7 @@ static rf_status element_matrix(const void *job, size_t e, rfi_arena *scratch, d
     memcpy(rows + (6 * RFI_PSI_X + RFI_PSI_X) * count, work->weights[e], count * sizeof *rows);
     memcpy(rows + (6 * RFI_PSI_Y + RFI_PSI_Y) * count, work->weights[e], count * sizeof *rows);
     RFI_TRY(rfi_local_matrix(scratch, element, rows, false, 0, &local));
+    rfi_raise_diagonal((size_t)element->points.n * element->points.n, local);
     return rfi_expand_matrix(scratch, element, 0, local, matrix);
 }
 
@@ -93,7 +94,7 @@ static rf_status element_residual(void *job, size_t e, const rfi_worker *worker)
     }
     RFI_DISPATCH(worker->scratch->context, rfi_tensor_test)(&element->points, flux, NULL, legendre);
     rfi_cell_localize(element->cell, element->points.n, legendre, local);
-    rfi_cell_spread(element->cell, element->points.n * element->points.n, local, work->local[e]);
+    rfi_cell_spread(element->cell, local, work->local[e]);
     return RF_OK;
 }
 

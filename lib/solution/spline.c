@@ -225,11 +225,16 @@ rf_status rf_assembler_solution(const rf_assembler *assembler, const double *coe
                             solution_at(scratch, assembler, coefficients, solution));
 }
 
+const rfi_spline_solution *rfi_as_spline_solution(const rf_solution *solution)
+{
+    return solution->methods == &spline_methods ? (const rfi_spline_solution *)solution : NULL;
+}
+
 rf_status rf_solution_basis(const rf_solution *solution, rf_basis **basis)
 {
     RFI_BEGIN_CREATE(solution, solution->object.context, basis);
     RFI_TRY(rfi_require_flow(solution));
-    RFI_CHECK(solution->object.context, solution->methods == &spline_methods, RF_ERROR_UNSUPPORTED,
+    RFI_CHECK(solution->object.context, rfi_as_spline_solution(solution), RF_ERROR_UNSUPPORTED,
               "only a solution by splines has a basis of cells; ask for that method");
     *basis = rfi_retain(((const rfi_spline_solution *)solution)->basis);
     return RF_OK;

@@ -16,10 +16,14 @@ typedef struct {
     rf_basis *basis;
     rf_assembler *assembler; /* kept only if rebuilding it would call the user back */
     double quadrature_tolerance;
-    double *legendre; /* of Phi, on every cell */
+    int inherited_levels; /* of refinement, since its grid was made for another problem */
+    double *legendre;     /* of Phi, on every cell */
     /* Solved for on first use. Threads that race each solve, and the first to finish wins. */
     _Atomic(rfi_pressure *) pressure;
 } rfi_spline_solution;
+
+/* NULL if it is of another kind. */
+const rfi_spline_solution *rfi_as_spline_solution(const rf_solution *solution);
 
 /* The system must be in the state of these coefficients. */
 rf_status rfi_spline_solution_create(const rfi_system *system, const double *coefficients,

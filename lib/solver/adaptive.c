@@ -1,12 +1,13 @@
 /* The solve to a tolerance: solve, estimate and refine, each level starting from the last. */
 #include "solution/spline.h"
 #include "solver/estimate.h"
+#include "solver/opening.h"
 
 enum { FIRST_DEGREE = 5, MAX_LEVELS = 40, MAX_STALLS = 3, MAX_RESTARTS = 2 };
 
 /* Each level aims this far under the tolerance, and at most this far under the last estimate. */
 static const double MARGIN = 0.4;
-static const double BOLDEST_REDUCTION = 1e-4;
+static const double BOLDEST_REDUCTION = 5e-4;
 
 /* A first level is believed without a second only if its estimate is this far under the tolerance.
  */
@@ -24,9 +25,13 @@ typedef struct {
     rf_basis *basis;
     double expected;
     /* The level before. */
+    rf_assembler *assembler;
+    rfi_tail_factors tail_factors;
     rf_solution *last, *best;
     double last_indicated, bytes_per_unknown;
     int stalls;
+    bool inherited; /* the first grid was the start's */
+    int inherited_levels;
     bool done;
 } adaptation;
 
@@ -70,6 +75,7 @@ static rf_status plan_next_level(adaptation *job, rfi_arena *scratch, const rfi_
     RFI_TRY(rfi_basis_create_hermite(job->structure, degree, &grid, &next));
     rfi_release(job->basis);
     job->basis = next;
+    job->inherited_levels += job->inherited;
     job->expected = greater(reduction * error, MARGIN * job->tolerance);
     return RF_OK;
 }
@@ -98,6 +104,7 @@ static rf_status remake_solution(const adaptation *job, const rfi_newton *newton
     *solution = NULL;
     RFI_TRY(rfi_spline_solution_create(&newton->system, newton->coefficients, solution));
     (*solution)->goal = job->goal;
+    ((rfi_spline_solution *)*solution)->inherited_levels = job->inherited_levels;
     rfi_run_lap(job->run, RF_STATISTIC_ITERATION_SECONDS);
     return RF_OK;
 }
@@ -109,19 +116,21 @@ static rf_status solve_level(adaptation *job, rfi_arena *scratch, const rf_assem
     rfi_newton newton;
     rfi_estimate estimate;
     RFI_TRY(rfi_newton_init(scratch, job->run, assembler, job->goal, &newton));
-    const size_t bytes = rfi_assembler_bytes(assembler) + scratch->bytes + newton.frontal.bytes;
+    const size_t bytes = rfi_assembler_bytes(assembler) + scratch->bytes + newton.frontal.bytes +
+                         job->tail_factors.arena.bytes;
     if (job->best && bytes > job->run->solver->max_memory)
         return RF_UNMET_MEMORY;
     job->bytes_per_unknown = (double)bytes / newton.system.size;
     RFI_TRY(rfi_newton_solve(&newton, job->last ? job->last : job->run->solver->start, job->last,
                              greater(final_tolerance, 0.1 * job->expected)));
     RFI_TRY(remake_solution(job, &newton, solution));
-    RFI_TRY(rfi_estimate_error(scratch, &newton, *solution, &estimate));
+    RFI_TRY(rfi_estimate_error(scratch, &newton, *solution, &job->tail_factors, &estimate));
     rfi_run_lap(job->run, RF_STATISTIC_ESTIMATE_SECONDS);
     job->run->statistics[RF_STATISTIC_LEVELS]++;
     const double error = confirmed_error(job, &newton, *solution, &estimate);
     const bool suffices =
-        error + job->floor <= (job->last ? 0.9 : UNCONFIRMED_MARGIN) * job->tolerance ||
+        error + job->floor <=
+            (job->last || job->inherited ? 0.9 : UNCONFIRMED_MARGIN) * job->tolerance ||
         error < job->floor / 3;
     if (suffices && (newton.error > final_tolerance || !newton.checked)) {
         RFI_TRY(rfi_newton_polish(&newton, final_tolerance));
@@ -156,60 +165,47 @@ static rf_status run_level(adaptation *job)
     rfi_arena scratch = {.context = job->run->context};
     if (job->best)
         RFI_TRY(check_budgets(job));
-    RFI_TRY(rfi_assembler_create(job->basis, quadrature_tolerance(job), &assembler));
+    RFI_TRY(rfi_assembler_create_finer(job->assembler, job->basis, quadrature_tolerance(job),
+                                       &assembler));
+    rfi_release(job->assembler);
+    job->assembler = assembler;
     const rf_status status = solve_level(job, &scratch, assembler, &solution);
     rfi_arena_free(&scratch);
     rfi_release(solution);
-    rfi_release(assembler);
     return status;
 }
 
-/* Boundary layers thin as the root of the Reynolds number. */
 static rf_status first_level(adaptation *job, int restarts)
 {
-    const rfi_domain *domain = job->structure->domain;
-    const double reynolds =
-        rfi_domain_reynolds(domain, greater(domain->speed, vec_length(domain->stream)));
-    rfi_grid grid;
+    const rf_solution *start = job->run->solver->start;
     rfi_release(job->basis);
     rfi_release(job->last);
+    rfi_release(job->assembler);
     job->basis = NULL;
+    job->assembler = NULL;
     job->last = NULL;
-    job->expected = greater(1e-3, MARGIN * job->tolerance);
-    RFI_TRY(rfi_grid_from_geometry(&job->arena, domain, &job->rule,
-                                   ldexp(clamp(sqrt(reynolds) / 12, 1, 4), restarts), 1, &grid));
-    return rfi_basis_create_hermite(job->structure, FIRST_DEGREE, &grid, &job->basis);
-}
-
-/* Cutting the plane off at a distance R costs about (1 + 1 / Re) / R. In a channel a disturbance
- * dies out as exp(-4.2 x) upstream, and no more slowly than exp(-40 x / Re) downstream. */
-static rfi_domain_options far_walls(const rf_problem *problem, double tolerance, double *error)
-{
-    const rfi_layout *layout = problem->layout;
-    const double inertia =
-        problem->equation == RF_EQUATION_STOKES ? 0 : problem->density / problem->viscosity;
-    *error = layout->extent == RFI_BOUNDED
-                 ? 0
-                 : greater(0.02 * tolerance, layout->extent == RFI_PLANE ? 2e-11 : 0);
-    if (layout->extent == RFI_BOUNDED)
-        return (rfi_domain_options){0};
-    if (layout->extent == RFI_PLANE) {
-        const double reach =
-            (1 + 1 / (inertia * vec_length(problem->stream) * rfi_layout_size(layout) + 1e-12)) /
-            lesser(*error, 1e-3);
-        return (rfi_domain_options){.reach_upstream = reach, .reach_downstream = reach};
+    job->inherited = false;
+    if (start && restarts == 0 && start->goal == job->goal)
+        RFI_TRY(rfi_grid_suits(&job->arena, start, job->structure->domain, &job->rule,
+                               job->tolerance, &job->inherited));
+    job->expected = greater(job->inherited ? 0 : 1e-3, MARGIN * job->tolerance);
+    if (job->inherited) {
+        const rfi_spline_solution *spline = (const rfi_spline_solution *)start;
+        job->inherited_levels = spline->inherited_levels;
+        return rfi_basis_create_hermite(job->structure, spline->basis->degree, &spline->basis->grid,
+                                        &job->basis);
     }
-    const double speed = greater(fabs(problem->poiseuille_peak), vec_length(problem->stream));
-    const double reynolds = inertia * speed * layout->channel_width,
-                 decades = -log(lesser(*error, 1e-3));
-    return (rfi_domain_options){.reach_upstream = decades / 3,
-                                .reach_downstream = decades * (0.25 + reynolds / 35)};
+    rfi_grid grid;
+    job->inherited_levels = 0;
+    RFI_TRY(rfi_opening_grid(&job->arena, job->structure->domain, &job->rule, restarts, &grid));
+    return rfi_basis_create_hermite(job->structure, FIRST_DEGREE, &grid, &job->basis);
 }
 
 static rf_status adapt(adaptation *job, const rf_problem *problem)
 {
     rfi_domain *domain;
-    RFI_TRY(rfi_domain_create(problem, far_walls(problem, job->tolerance, &job->floor), &domain));
+    RFI_TRY(
+        rfi_domain_create(problem, rfi_far_walls(problem, job->tolerance, &job->floor), &domain));
     job->floor += 2e-14 + domain->misfit + 1e-3 * domain->slack;
     rf_status status = rfi_structure_create(domain, &job->structure);
     rfi_release(domain);
@@ -233,25 +229,18 @@ rf_status rfi_solve_spline(rfi_run *run, const rf_problem *problem, double toler
 {
     adaptation job = {.run = run,
                       .arena.context = run->context,
+                      .tail_factors.arena.context = run->context,
                       .goal = rfi_run_goal(run, problem),
                       .tolerance = tolerance};
-    const rf_status status = adapt(&job, problem);
-    if (status == RF_OK || rf_status_is_unmet(status)) {
-        *solution = rfi_retain(status == RF_OK ? job.last : job.best);
-        rfi_run_finish(run, *solution);
-    }
-    if (rf_status_is_unmet(status))
-        rfi_report(run->context,
-                   "%s: the best solution has %zu unknowns and an estimated error of %.2g, against "
-                   "%g asked; %s",
-                   rf_status_string(status), job.best->unknowns, job.best->error_estimate,
-                   tolerance,
-                   status == RF_UNMET_ROUNDING ? "loosen the tolerance"
-                                               : "raise the budget, or loosen the tolerance");
+    rf_status status = adapt(&job, problem);
+    status = rfi_run_conclude(run, status, tolerance,
+                              rfi_retain(status == RF_OK ? job.last : job.best), solution);
     rfi_release(job.best);
     rfi_release(job.last);
     rfi_release(job.basis);
     rfi_release(job.structure);
+    rfi_release(job.assembler);
+    rfi_arena_free(&job.tail_factors.arena);
     rfi_arena_free(&job.arena);
     return status;
 }

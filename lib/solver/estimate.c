@@ -1,97 +1,42 @@
-/* The error from the decay of Phi's expansion in each cell.
- *
- * With the Legendre products ordered by their degree along one axis, the factorisation L D L^T of
- * the cell's energy matrix gives what each degree adds to the best approximation on the cell's
- * fluid. The last four, in pairs so that parity does not matter, are extrapolated to the degrees
- * that are missing. The error of a force is the product of that for the flow and that for the
- * force's adjoint flow (Becker and Rannacher, Acta Numerica 10, 2001). */
+/* The error, from what the highest degrees of Phi add in each cell. That of a force is the product
+ * of the flow's with that of the force's adjoint flow (Becker and Rannacher, Acta Numerica 10,
+ * 2001). The constants are fitted to true errors on problems like the random ones of bench/. */
 #include "solver/estimate.h"
 
-#include "algebra/dense.h"
+static const double FORCE_SAFETY = 0.55;
+static const double FIELD_SAFETY = 2;
 
-#include <string.h>
+/* Cells that are cut, or that hold a singular corner, err by this much more than they show. */
+static const double ROUGH_CELL_GAIN = 2;
 
-enum { SQUARE = RFI_MAX_TERMS * RFI_MAX_TERMS, MAX_ADJOINTS = 4 };
-
-/* Set so that the true error stays under the estimate on the random problems of bench/. */
-static const double FORCE_SAFETY = 1.2, FIELD_SAFETY = 2;
+/* Products of the flow and an adjoint cancel between cells, but this share of them is kept. */
+static const double UNCANCELLED = 0.12;
 
 /* Bounds on the ratio of successive pairs of degrees: a faster decay is luck, and a slower one is
  * not resolved at all. */
-static const double FASTEST_DECAY = 1e-3;
-static const double SLOWEST_DECAY = 0.7;
+static const double FASTEST_DECAY = 1e-3, SLOWEST_DECAY = 0.7;
 
-/* Decay slows as the faster parts of a flow die out, so the ratio seen is raised to this power. */
-static const double DECAY_TEMPER = 0.7;
-
-/* A body's force feels the errors of about this many bodies round it. */
-static const double NEIGHBOURHOOD = 3;
-
-typedef struct {
-    double energy[2], decay[2];
-} tail;
+/* The ratio that is seen is raised to a power under 1, as decay slows when the faster parts of a
+ * flow die out. Joining the cells smoothly costs more still, so the error keeps little of it. */
+static const double DECAY_TEMPER = 0.7, ERROR_TEMPER = 0.2;
 
 typedef struct {
     const rfi_system *system;
-    const double *flows[1 + MAX_ADJOINTS];
+    const double *flows[1 + RFI_MAX_ADJOINTS];
     int flow_count;
-    tail (*tails)[2]; /* of the flow, and of the adjoints together */
+    rfi_tail (*tails)[2];
 } survey;
 
-/* What each of the last two pairs of degrees adds, from the rows of U = D L^T. */
-static void add_pairs(int n, const double *factors, const double *coefficients, double pairs[2])
+static double decay_of(const rfi_tail *tail, int flow, double temper)
 {
-    const int size = n * n, first = (n - 4) * n;
-    double projected[4 * RFI_MAX_TERMS] = {0};
-    for (int j = first; j < size; j++)
-        for (int i = first; i <= j; i++)
-            projected[i - first] += factors[j * size + i] * coefficients[j];
-    for (int i = first; i < size; i++)
-        pairs[i - first >= 2 * n] += square(projected[i - first]) / fabs(factors[i * size + i]);
+    return clamp(pow(tail->ratio[flow], temper), FASTEST_DECAY, SLOWEST_DECAY);
 }
 
-static void reorder(int n, int axis, const double *from, double *to)
+/* The geometric series of the pairs that the basis lacks. */
+static double missing_energy(const rfi_tail *tail, int flow, double temper)
 {
-    for (int i = 0; i < n; i++)
-        for (int j = 0; j < n; j++)
-            to[i * n + j] = from[axis ? j * n + i : i * n + j];
-}
-
-static rf_status survey_element(void *job, size_t e, const rfi_worker *worker)
-{
-    const survey *work = job;
-    const rf_basis *basis = work->system->assembler->basis;
-    const rfi_element *element = &work->system->assembler->elements[e];
-    rf_context *context = basis->object.context;
-    const int n = element->points.n, size = n * n;
-    double *rows, *energy, *factors, legendre[1 + MAX_ADJOINTS][SQUARE], ordered[SQUARE];
-    RFI_NEW_RAW(worker->scratch, rows, 6 * rfi_field_size(element));
-    RFI_NEW_RAW(worker->scratch, factors, (size_t)size * size);
-    RFI_DISPATCH(context, rfi_flow_jacobian)(element, &(rfi_form){0}, NULL, rows);
-    RFI_TRY(rfi_local_matrix(worker->scratch, element, rows, true, 0, &energy));
-    for (int f = 0; f < work->flow_count; f++)
-        rfi_cell_gather(basis, element->cell, work->flows[f], legendre[f]);
-    for (int axis = 0; axis < 2; axis++) {
-        double pairs[2][2] = {0};
-        for (int k = 0; k < size; k++) {
-            reorder(n, axis, energy + (size_t)size * (axis ? k % n * n + k / n : k),
-                    factors + (size_t)size * k);
-            factors[k * size + k] *= 1 + 1e-13;
-        }
-        RFI_DISPATCH(context, rfi_eliminate)
-        (&(rfi_elimination){context, 1, size, size, factors, NULL, NULL, true});
-        for (int f = 0; f < work->flow_count; f++) {
-            reorder(n, axis, legendre[f], ordered);
-            add_pairs(n, factors, ordered, pairs[f > 0]);
-        }
-        for (int k = 0; k < 2; k++) {
-            const double decay = clamp(pow(pairs[k][1] / (pairs[k][0] + 1e-300), DECAY_TEMPER),
-                                       FASTEST_DECAY, SLOWEST_DECAY);
-            work->tails[e][k].decay[axis] = decay;
-            work->tails[e][k].energy[axis] = pairs[k][1] * decay / (1 - decay);
-        }
-    }
-    return RF_OK;
+    const double decay = decay_of(tail, flow, temper);
+    return tail->last[flow] * decay / (1 - decay);
 }
 
 /* Signs that keep the bodies' adjoints from cancelling; the same in every run. */
@@ -109,7 +54,7 @@ static rf_status solve_adjoints(rfi_arena *arena, rfi_newton *newton, rfi_scales
     const bool plane = domain->layout->extent == RFI_PLANE;
     rfi_load *weights;
     RFI_NEW(arena, weights, (size_t)domain->body_count);
-    for (int output = 0; output < MAX_ADJOINTS - (plane && domain->body_count == 1); output++) {
+    for (int output = 0; output < RFI_MAX_ADJOINTS - (plane && domain->body_count == 1); output++) {
         double *adjoint;
         RFI_NEW(arena, adjoint, (size_t)newton->system.size);
         double *constants = adjoint + newton->system.assembler->basis->spline_count;
@@ -160,28 +105,61 @@ static double convective_gain(const rfi_system *system, size_t e, int axis)
                                   rfi_field_dot)(count / 16 * 16, velocity, velocity) /
                      (double)count);
     }
-    return 1 + system->form.inertia * speed * vec_axis(size, axis) / (2 * degree * degree) *
-                   square(lesser(1, vec_axis(size, !axis) / vec_axis(size, axis)));
+    return system->form.inertia * speed * vec_axis(size, axis) / (6 * degree * degree) *
+           square(lesser(1, vec_axis(size, !axis) / vec_axis(size, axis)));
 }
 
+static double roughness(const rf_basis *basis, const rfi_cell *cell)
+{
+    const int corner = rfi_worst_corner(basis->domain, rfi_cell_box(basis, cell));
+    return (cell->whole ? 1 : ROUGH_CELL_GAIN) *
+           (corner >= 0 && rfi_corner_is_singular(&basis->domain->walls[corner]) ? ROUGH_CELL_GAIN
+                                                                                 : 1);
+}
+
+typedef struct {
+    double plain, signed_sums[RFI_MAX_ADJOINTS];
+} products;
+
+static double cancellation(const products *sums)
+{
+    double length = 0;
+    for (int k = 0; k < RFI_MAX_ADJOINTS; k++)
+        length = hypot(length, sums->signed_sums[k]);
+    return UNCANCELLED + (1 - UNCANCELLED) * length / (sums->plain + 1e-300);
+}
+
+/* Each cell counts towards the nearest body, whose force also feels the errors round its
+ * neighbours. */
 static rf_status force_criterion(rfi_arena *arena, const survey *work, rfi_criterion *criterion)
 {
     const rf_basis *basis = work->system->assembler->basis;
     const rfi_domain *domain = basis->domain;
+    const double safety = FORCE_SAFETY * lesser(pow(domain->body_count, 0.25), 2);
     rfi_box_tree bodies;
+    products *sums;
     RFI_TRY(rfi_box_tree_build(arena, (size_t)domain->body_count, domain->loop_boxes + 1, &bodies));
+    RFI_NEW(arena, sums, (size_t)domain->body_count);
     criterion->group_count = domain->body_count;
-    const double safety = FORCE_SAFETY * lesser(sqrt(domain->body_count), NEIGHBOURHOOD);
     for (size_t e = 0; e < basis->cells.count; e++) {
-        const tail *tails = work->tails[e];
         rfi_indicator *cell = &criterion->cells[e];
+        const double gain = safety * roughness(basis, &basis->cells.items[e]);
         cell->group = rfi_box_tree_nearby(&bodies, box_center(basis->cells.items[e].support));
         for (int axis = 0; axis < 2; axis++) {
-            cell->share[axis] = safety * convective_gain(work->system, e, axis) *
-                                sqrt(tails[0].energy[axis] * tails[1].energy[axis]);
-            cell->decay[axis] = sqrt(tails[0].decay[axis] * tails[1].decay[axis]);
+            const rfi_tail *tail = &work->tails[e][axis];
+            cell->share[axis] = gain * sqrt(missing_energy(tail, 0, ERROR_TEMPER) *
+                                            missing_energy(tail, 1, ERROR_TEMPER));
+            cell->decay[axis] =
+                sqrt(decay_of(tail, 0, DECAY_TEMPER) * decay_of(tail, 1, DECAY_TEMPER));
+            sums[cell->group].plain += cell->share[axis];
+            for (int k = 0; k < RFI_MAX_ADJOINTS; k++)
+                sums[cell->group].signed_sums[k] += cell->share[axis] * tail->correlation[k];
         }
     }
+    for (size_t e = 0; e < basis->cells.count; e++)
+        for (int axis = 0; axis < 2; axis++)
+            criterion->cells[e].share[axis] *= cancellation(&sums[criterion->cells[e].group]) +
+                                               convective_gain(work->system, e, axis);
     return RF_OK;
 }
 
@@ -191,7 +169,8 @@ static bool ends_a_piece(const rf_basis *basis, const rfi_cell *cell)
     const rfi_domain *domain = basis->domain;
     const int corner = rfi_worst_corner(domain, rfi_cell_box(basis, cell));
     return corner >= 0 && domain->walls[corner].loop == 0 && domain->walls[corner].exponent > 1.5 &&
-           rfi_wall_at_rest(&domain->walls[corner]) && rfi_wall_at_rest(&domain->walls[domain->walls[corner].previous]);
+           rfi_wall_at_rest(&domain->walls[corner]) &&
+           rfi_wall_at_rest(&domain->walls[domain->walls[corner].previous]);
 }
 
 /* The velocity's error is the strain's times the length over which it oscillates. That of a
@@ -208,7 +187,8 @@ static void field_criterion(const survey *work, rfi_estimate *estimate, rfi_crit
     for (size_t e = 0; e < basis->cells.count; e++) {
         const rfi_cell *cell = &basis->cells.items[e];
         rfi_indicator *indicator = &criterion->cells[e];
-        memcpy(indicator->decay, work->tails[e][0].decay, sizeof indicator->decay);
+        for (int axis = 0; axis < 2; axis++)
+            indicator->decay[axis] = decay_of(&work->tails[e][axis], 0, DECAY_TEMPER);
         const int corner = rfi_dominant_corner(basis, cell, indicator);
         for (int axis = 0;
              axis < 2 && (domain->layout->extent != RFI_PLANE || box_meets(cell->support, view));
@@ -222,9 +202,10 @@ static void field_criterion(const survey *work, rfi_estimate *estimate, rfi_crit
                               1 - lesser(1, rfi_adjoint_exponent(&domain->walls[corner])));
             }
             if (ends_a_piece(basis, cell))
-  length = greater(length, 0.1 * sqrt(domain->loops->area));
- indicator->share[axis] = square(FIELD_SAFETY * length) *
-                                     work->tails[e][0].energy[axis] / estimate->velocity_norm;
+                length = greater(length, 0.1 * sqrt(domain->loops->area));
+            indicator->share[axis] = square(FIELD_SAFETY * length) *
+                                     missing_energy(&work->tails[e][axis], 0, DECAY_TEMPER) /
+                                     estimate->velocity_norm;
         }
     }
 }
@@ -245,7 +226,7 @@ static rf_status total(rfi_arena *arena, size_t cell_count, rfi_criterion *crite
 }
 
 rf_status rfi_estimate_error(rfi_arena *arena, rfi_newton *newton, const rf_solution *solution,
-                             rfi_estimate *estimate)
+                             rfi_tail_factors *kept, rfi_estimate *estimate)
 {
     const rfi_system *system = &newton->system;
     const size_t cell_count = system->assembler->basis->cells.count;
@@ -260,8 +241,8 @@ rf_status rfi_estimate_error(rfi_arena *arena, rfi_newton *newton, const rf_solu
             rfi_force_scales(solution, sqrt(system->norms.energy), rfi_newton_speed_scale(newton));
         RFI_TRY(solve_adjoints(arena, newton, estimate->scales, &work));
     }
-    RFI_NEW(arena, work.tails, cell_count);
-    RFI_TRY(rfi_for_elements(system->assembler, survey_element, &work));
+    RFI_TRY(rfi_measure_tails(arena, system->assembler, kept, work.flow_count, work.flows,
+                              &work.tails));
     for (int k = 0; k < estimate->count; k++) {
         rfi_criterion *criterion = &estimate->criteria[k];
         RFI_NEW(arena, criterion->cells, cell_count);

@@ -9,9 +9,11 @@ sources += files(
   'estimate.c',
   'newton.c',
   'probes.c',
+  'opening.c',
   'refine.c',
   'run.c',
   'scales.c',
   'solver.c',
   'superpose.c',
+  'tails.c',
 )

@@ -239,8 +239,9 @@ static rf_status chord(rfi_newton *newton, double tolerance, double previous, do
                              : at_rounding && slowest > 0.1    ? 0
                                                                : 0.3;
         /* The first ratio of a linear solve says nothing of its slowest part. */
- const bool unknown_rate = k == 0 && !newton->system.form.nonlinear;
- newton->error = greater(share * size * lesser(2, 3 * slowest), newton->visible_step * (unknown_rate ? 1 : lesser(2, 3 * slowest)));
+        const bool unknown_rate = k == 0 && !newton->system.form.nonlinear;
+        newton->error = greater(share * size * lesser(2, 3 * slowest),
+                                newton->visible_step * (unknown_rate ? 1 : lesser(2, 3 * slowest)));
         stalls += at_rounding && ratio > 0.5;
         *result = CONVERGED;
         if (newton->error <= greater(tolerance, 1e-15) || stalls > 1)

@@ -10,7 +10,8 @@ static const double CORNER_GROWTH = 2.5;
 
 /* Halving a cell gains 4 for each degree only in the limit. A higher degree gains more than the
  * indicators' cautious decay says. */
-static const double GAIN_PER_DEGREE = 3.2, DEGREE_BONUS = 0.3;
+static const double GAIN_PER_DEGREE = 3.2;
+static const double DEGREE_BONUS = 0.3;
 
 typedef struct {
     double share[2]; /* at the new degree */

@@ -58,12 +58,12 @@ rf_status rfi_run_conclude(const rfi_run *run, rf_status status, double toleranc
     }
     rfi_run_finish(run, best);
     *solution = best;
-    RFI_CHECK(
-        run->context, status == RF_OK, status,
-        "the best solution has %zu unknowns and an estimated error of %.2g, against %g asked; %s",
-        best->unknowns, best->error_estimate, tolerance,
-        status == RF_UNMET_ROUNDING ? "loosen the tolerance"
-                                    : "raise the budget, or loosen the tolerance");
+    RFI_CHECK(run->context, status == RF_OK, status,
+              "%s: the best solution has %zu unknowns and an estimated error of %.2g, against %g "
+              "asked; %s",
+              rf_status_string(status), best->unknowns, best->error_estimate, tolerance,
+              status == RF_UNMET_ROUNDING ? "loosen the tolerance"
+                                          : "raise the budget, or loosen the tolerance");
     return RF_OK;
 }
 
