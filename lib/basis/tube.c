@@ -215,6 +215,12 @@ rf_status rfi_add_tubes(rfi_arena *scratch, rfi_structure *structure, rfi_piece 
     }
     rfi_piece halo = piece;
     halo.kind = RFI_PIECE_HALO;
+    /* A weight that ended over a far shorter length than its reach would stand like a flap. */
+    for (int k = 0; k < 2 && !curve->closed; k++) {
+        rfi_tube_end *end = &ends[k ? last : 0];
+        const double past = vec_distance(end->point, rfi_curve_point(curve, k ? after : before));
+        end->reach = lesser(end->reach, WIDEST_RATIO * past);
+    }
     even_out(ends, last, curve->closed, cap);
     for (size_t i = 0; i < last; i++)
         RFI_TRY(add_graded(structure, piece, &halo, ends[i], ends[i + 1]));

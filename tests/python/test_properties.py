@@ -5,7 +5,7 @@ import os
 
 import numpy as np
 import pytest
-from random_shapes import Dice, box, disc, rounded_box, strip, xy
+from random_shapes import Dice, box, disc, oval, rounded_box, strip, xy
 from scipy import ndimage
 
 import rflow as rf
@@ -198,6 +198,15 @@ def test_splines_refuse_bodies_that_rounding_would_lock_together(gap):
         flow = rf.Flow((strip(0, 2) - pair).shape, far_field=rf.Poiseuille(1))
         with pytest.raises(rf.GeometryError, match=f"only {gap:g} apart"):
             flow.solve(method="spline")
+
+
+@pytest.mark.parametrize("excess", [1e-3, 1e-4])
+def test_a_corner_may_barely_stick_out_of_an_ellipse(excess):
+    corner = complex(2 + 0.5 * np.cos(1) + excess, 1 - 0.25 * np.sin(1) - excess)
+    body = oval(2 + 1j, 0.5 + 0.25j, 2, 0) | box(1.25 + 1j * corner.imag, corner.real + 1.75j)
+    flow = rf.Flow((strip(0, 2) - body).shape, far_field=rf.Poiseuille(1))
+    got, want = (flow.solve(1e-3, method=method).bodies[0].force for method in ("spline", "bem"))
+    assert relative_error(np.array(got), want) < 1e-3
 
 
 def test_a_bump_may_have_parts_buried_in_the_wall_of_a_strip():
