@@ -143,7 +143,7 @@ static rf_status read_outline(const scene *s, const void *path)
 static rf_status to_unit_chord(const scene *s, const void *shape)
 {
     (void)s;
-    RETURN_RELEASED(rf_geometry, rf_geometry_unit_chord(shape, &made));
+    RETURN_RELEASED(rf_geometry, rf_geometry_outline_unit_chord(shape, &made));
 }
 
 static void test_outline_files_survive_failed_allocations(void **state)

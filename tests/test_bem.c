@@ -241,7 +241,7 @@ static void test_caller_can_solve_the_dense_system(void **state)
     const size_t n = rf_solution_unknowns(solution);
     double *matrix = test_malloc((n + 2) * n * sizeof *matrix), *right_side = matrix + n * n,
            *values = right_side + n;
-    assert_int_equal(rf_bem_system(solution, matrix, right_side), RF_OK);
+    assert_int_equal(rf_solution_bem_system(solution, matrix, right_side), RF_OK);
     assert_int_equal(rf_solution_coefficients(solution, values), RF_OK);
     for (size_t i = 0; i < n * n; i++)
         right_side[i / n] -= matrix[i] * values[i % n];
@@ -250,10 +250,11 @@ static void test_caller_can_solve_the_dense_system(void **state)
         values[i] *= 2;
     }
     rf_solution **doubled = slot(b);
-    assert_int_equal(rf_bem_solution(solution, values, doubled), RF_OK);
+    assert_int_equal(rf_solution_bem_with_coefficients(solution, values, doubled), RF_OK);
     assert_near(first_body(*doubled).x, 2 * first_body(solution).x, 1e-10);
     values[0] = NAN;
-    assert_int_equal(rf_bem_solution(solution, values, slot(b)), RF_ERROR_ARGUMENT);
+    assert_int_equal(rf_solution_bem_with_coefficients(solution, values, slot(b)),
+                     RF_ERROR_ARGUMENT);
     test_free(matrix);
 }
 

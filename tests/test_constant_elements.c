@@ -72,13 +72,14 @@ static void test_drag_coefficient_is_that_of_the_paper_corrected(void **state)
     bench *b = *state;
     double coefficient;
     pose_strip_disc(b->s, 2);
+    assert_ok(b->s, rf_problem_set_density(b->s->problem, 0.8));
     assert_ok(b->s,
-              rf_strip_drag_coefficient(solve(b, 1e-9), b->s->bodies[0], 0.8, 1, &coefficient));
+              rf_solution_strip_drag_coefficient(solve(b, 1e-9), b->s->bodies[0], 1, &coefficient));
     assert_relative(coefficient, 352.95320256 / (0.4 * 256), 1e-9);
     pose_couette(b->s);
-    assert_refused(b->s,
-                   rf_strip_drag_coefficient(solve(b, 0.1), b->s->bodies[0], 1, 1, &coefficient),
-                   RF_ERROR_PROBLEM, "Poiseuille");
+    assert_refused(
+        b->s, rf_solution_strip_drag_coefficient(solve(b, 0.1), b->s->bodies[0], 1, &coefficient),
+        RF_ERROR_PROBLEM, "Poiseuille");
 }
 
 /* F = -sum of sin (n pi y / l) sin (n pi eta / l) e^(-n pi |X| / l) / (n pi). */

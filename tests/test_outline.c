@@ -143,7 +143,7 @@ static void test_unit_chord_undoes_any_unit(void **state)
             points.x[i] = (points.x[i] + 3) * pow(10, power);
             points.y[i] *= pow(10, power);
         }
-        assert_ok(s, rf_geometry_unit_chord(through(s, points), &unit));
+        assert_ok(s, rf_geometry_outline_unit_chord(through(s, points), &unit));
         assert_relative(area_of(s, unit), area, 1e-6);
         assert_ok(s, rf_geometry_outline_points(unit, 61, points.x, points.y, &points.count));
         assert_true(points.count == 121 && points.x[0] == 1 && points.x[60] == 0);
@@ -197,7 +197,7 @@ static void test_bad_points_are_refused(void **state)
                    RF_ERROR_ARGUMENT, "point 1");
     assert_refused(s, rf_geometry_outline(c, 3, x, y, 1, &(size_t){3}, &shape), RF_ERROR_ARGUMENT,
                    "there are 3 points");
-    assert_refused(s, rf_geometry_unit_chord(circle(s, 0, 0, 1), &shape), RF_ERROR_ARGUMENT,
+    assert_refused(s, rf_geometry_outline_unit_chord(circle(s, 0, 0, 1), &shape), RF_ERROR_ARGUMENT,
                    "not an outline");
 }
 

@@ -52,7 +52,7 @@ RF_API rf_status rf_assembler_points(const rf_assembler *assembler, double *x, d
 /* The integral of a function over a bounded fluid region, adaptively by Cubature, to a tolerance
  * relative to the integral of its absolute value. `error` may be NULL. RF_UNMET_UNKNOWNS comes with
  * the best value after 50 million evaluations. To integrate a functional of a flow, evaluate the
- * solution inside the callback. */
+ * solution inside the callback. A build without Cubature gives RF_ERROR_UNSUPPORTED. */
 RF_API rf_status rf_integrate(const rf_geometry *region, rf_scalar_fn function, void *user,
                               double tolerance, double *integral, double *error);
 

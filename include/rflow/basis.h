@@ -2,9 +2,12 @@
  *
  *     psi = (sum psi_j / omega_j^2 + Phi) / sum (1 / omega_j^2),
  *
- * which meets the velocity conditions exactly whatever Phi is. Its unknowns are the coefficients of
- * the splines that touch the fluid, followed by the constant of psi on each body and on each wall
- * between two outflows. It is immutable. Degrees run from 2 to 9.
+ * which meets the velocity conditions of a viscous flow exactly whatever Phi is. How omega_j is
+ * shaped away from its wall may change between releases, and the coefficients of a flow with it.
+ *
+ * The unknowns are the coefficients of the splines that touch the fluid, followed by the constant
+ * of psi on each body and on each wall between two outflows. A basis is immutable. Degrees run from
+ * 2 to 9. The calls that create one need a bounded region.
  *
  * Unless knots are given, the grid's axes follow the longest straight edge of the outer boundary,
  * so that it turns with the problem. */
@@ -40,11 +43,13 @@ RF_API rf_status rf_basis_create_local(const rf_problem *problem, int degree, do
 
 RF_API void rf_basis_release(rf_basis *basis);
 
+RF_API int rf_basis_degree(const rf_basis *basis);
+
+/* The number of unknowns. */
 RF_API size_t rf_basis_size(const rf_basis *basis);
 
 /* How many of the unknowns, the last ones, are constants of psi. */
 RF_API size_t rf_basis_constant_count(const rf_basis *basis);
-RF_API int rf_basis_degree(const rf_basis *basis);
 
 /* The cells that touch the fluid. `x` and `y` take four corners a cell, counter-clockwise. */
 RF_API size_t rf_basis_cell_count(const rf_basis *basis);

@@ -1,9 +1,10 @@
 /* Boundary elements: a second engine for Stokes flow, in which only the boundary is discretised.
  *
- * RF_METHOD_BEM solves to a tolerance in a bounded region or an infinite channel, with the velocity
- * given on the whole boundary. An outflow, a body force or inertia is RF_ERROR_UNSUPPORTED. The
- * matrix is dense, of 8 n^2 bytes for n unknowns; if even the coarsest one passes the solver's
- * budget of memory, the status is RF_ERROR_LIMIT. */
+ * RF_METHOD_BEM solves it to a tolerance in a bounded region or an infinite channel, with the
+ * velocity given on the whole boundary. An outflow, a body force or inertia is
+ * RF_ERROR_UNSUPPORTED. The matrix is dense, of 8 n^2 bytes for n unknowns; if even the coarsest
+ * one passes the solver's budget of memory, the status is RF_ERROR_LIMIT. For potential flow, see
+ * potential.h. */
 #ifndef RFLOW_BEM_H
 #define RFLOW_BEM_H
 
@@ -42,24 +43,26 @@ RF_API rf_status rf_solver_solve_constant_elements(const rf_solver *solver,
 /* Kohr's Green functions of the strip 0 <= y <= width, for a source at (xi, eta) in it: F of
  * Laplace's equation, and G = r^2 F / 4 of the biharmonic one. Both vanish on the walls, but the
  * slope of G does not. At the source F is minus infinity and G is 0; outside the strip both are
- * NaN.
- */
+ * NaN. */
 RF_API rf_status rf_strip_green(rf_context *context, double width, double xi, double eta,
                                 size_t count, const double *x, const double *y, double *laplace,
                                 double *biharmonic);
 
 /* Kohr's drag coefficient (6.2), for a solution by any method in Poiseuille flow U y (l - y): the
  * force on the piece along the flow, over density radius^2 U^2 l^4 / 2. */
-RF_API rf_status rf_strip_drag_coefficient(const rf_solution *solution, const rf_geometry *piece,
-                                           double density, double radius, double *coefficient);
+RF_API rf_status rf_solution_strip_drag_coefficient(const rf_solution *solution,
+                                                    const rf_geometry *piece, double radius,
+                                                    double *coefficient);
 
-/* The dense system that the coefficients of a solution on boundary elements satisfy. With n
+/* The dense system that the coefficients of a Stokes flow on boundary elements satisfy. With n
  * unknowns, `matrix` takes n rows of n values, and `right_side` n values. */
-RF_API rf_status rf_bem_system(const rf_solution *solution, double *matrix, double *right_side);
+RF_API rf_status rf_solution_bem_system(const rf_solution *solution, double *matrix,
+                                        double *right_side);
 
 /* The flow that other coefficients give on the same elements. It has no error estimate. */
-RF_API rf_status rf_bem_solution(const rf_solution *solution, const double *coefficients,
-                                 rf_solution **result);
+RF_API rf_status rf_solution_bem_with_coefficients(const rf_solution *solution,
+                                                   const double *coefficients,
+                                                   rf_solution **result);
 
 #ifdef __cplusplus
 }

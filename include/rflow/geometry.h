@@ -15,10 +15,12 @@ extern "C" {
 
 /* The family that a conjunction (upper sign) or disjunction (lower sign) is taken from. */
 typedef enum rf_system {
-    RF_SYSTEM_ALPHA =
-        0, /* (a + b -+ sqrt(a^2 + b^2 - 2 alpha a b)) / (1 + alpha), -1 < alpha <= 1 */
-    RF_SYSTEM_ZERO_M = 1, /* (a + b -+ sqrt(a^2 + b^2)) (a^2 + b^2)^(m/2), 0 <= m <= 16 */
-    RF_SYSTEM_P = 2       /* a + b -+ (a^p + b^p)^(1/p), p even, 2 <= p <= 64 */
+    /* (a + b -+ sqrt(a^2 + b^2 - 2 alpha a b)) / (1 + alpha), -1 < alpha <= 1 */
+    RF_SYSTEM_ALPHA = 0,
+    /* (a + b -+ sqrt(a^2 + b^2)) (a^2 + b^2)^(m/2), 0 <= m <= 16 */
+    RF_SYSTEM_ZERO_M = 1,
+    /* a + b -+ (a^p + b^p)^(1/p), p even, 2 <= p <= 64 */
+    RF_SYSTEM_P = 2
 } rf_system;
 
 typedef enum rf_operation {

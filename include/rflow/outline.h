@@ -29,7 +29,7 @@ RF_API rf_status rf_geometry_read_outline(rf_context *context, const char *path,
 /* The rest take a shape that one of the calls in this file made, not a moved or combined one. */
 
 /* The outline scaled, and shifted along x, so that its points span 0 <= x <= 1. */
-RF_API rf_status rf_geometry_unit_chord(const rf_geometry *outline, rf_geometry **shape);
+RF_API rf_status rf_geometry_outline_unit_chord(const rf_geometry *outline, rf_geometry **shape);
 
 /* In the next two, `count` gets the number there are, and up to `capacity` are written. */
 

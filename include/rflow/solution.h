@@ -25,7 +25,7 @@ typedef enum rf_field {
 } rf_field;
 
 typedef enum rf_statistic {
-    RF_STATISTIC_LEVELS = 0, /* bases solved on */
+    RF_STATISTIC_LEVELS = 0, /* grids or sets of elements solved on */
     RF_STATISTIC_FACTORIZATIONS = 1,
     RF_STATISTIC_ITERATIONS = 2,
     RF_STATISTIC_SETUP_SECONDS = 3, /* geometry, basis and quadrature */
@@ -49,10 +49,11 @@ RF_API rf_status rf_solution_statistic(const rf_solution *solution, rf_statistic
 RF_API size_t rf_solution_unknowns(const rf_solution *solution);
 RF_API rf_status rf_solution_coefficients(const rf_solution *solution, double *coefficients);
 
-/* The basis of a spline solution. */
+/* The basis of a viscous flow that was solved by splines; any other is RF_ERROR_UNSUPPORTED. */
 RF_API rf_status rf_solution_basis(const rf_solution *solution, rf_basis **basis);
 
-/* psi_index of rf_solver_superpose, and the alpha that multiplies it (1 for psi_0). */
+/* psi_index of rf_solver_superpose, and the alpha that multiplies it (1 for psi_0). `alpha` may be
+ * NULL. */
 RF_API rf_status rf_solution_component(const rf_solution *solution, size_t index, double *alpha,
                                        rf_solution **component);
 
@@ -82,8 +83,10 @@ RF_API rf_status rf_solution_torque(const rf_solution *solution, const rf_geomet
 RF_API rf_status rf_solution_stream_value(const rf_solution *solution, const rf_geometry *piece,
                                           double *psi);
 
-/* The same for a body by its index, with the torque about its centroid. Outputs may be NULL. */
 RF_API size_t rf_solution_body_count(const rf_solution *solution);
+
+/* The force, the torque about the centroid, and psi of a body, by the index that
+ * rf_problem_body_index gives. Outputs may be NULL. */
 RF_API rf_status rf_solution_body(const rf_solution *solution, size_t index, double *force_x,
                                   double *force_y, double *torque, double *psi);
 

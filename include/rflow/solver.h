@@ -11,17 +11,19 @@ extern "C" {
 
 /* What a tolerance applies to. */
 typedef enum rf_goal {
-    RF_GOAL_AUTOMATIC = 0, /* forces where there are bodies, otherwise the field */
+    RF_GOAL_AUTOMATIC = 0, /* forces for a flow with bodies, otherwise the field */
     RF_GOAL_FORCES = 1, /* each body's force, torque and psi, relative to the largest of its kind */
-    RF_GOAL_FIELD = 2   /* the velocity's relative root-mean-square error */
+    RF_GOAL_FIELD = 2   /* the relative root-mean-square error of the velocity or the scalar */
 } rf_goal;
 
+/* The automatic choice is boundary elements for potential flow; for Stokes flow that both can take,
+ * the faster of them and splines, and the other if that fails; and otherwise splines. */
 typedef enum rf_method {
-    RF_METHOD_AUTOMATIC = 0, /* the faster of the next two, and if it fails the other */
-    RF_METHOD_SPLINE = 1,    /* splines in an R-function structure */
-    RF_METHOD_BEM = 2,       /* boundary elements; see bem.h */
-    RF_METHOD_GALERKIN = 3,  /* biharmonic series outside one body; see galerkin.h */
-    RF_METHOD_FD = 4         /* finite differences; see fd.h */
+    RF_METHOD_AUTOMATIC = 0,
+    RF_METHOD_SPLINE = 1,   /* splines in an R-function structure */
+    RF_METHOD_BEM = 2,      /* boundary elements; see bem.h */
+    RF_METHOD_GALERKIN = 3, /* biharmonic series outside one body; see galerkin.h */
+    RF_METHOD_FD = 4        /* finite differences; see fd.h */
 } rf_method;
 
 /* Called at every step of a solve. `reynolds` is the Reynolds number being worked on, and
@@ -39,20 +41,22 @@ RF_API rf_status rf_solver_set_goal(rf_solver *solver, rf_goal goal);
 RF_API rf_status rf_solver_set_method(rf_solver *solver, rf_method method);
 
 /* Budgets for rf_solver_solve; by default 2,000,000 unknowns, 8e9 bytes and no limit on time. The
- * first, coarsest solve is always made, so that there is a solution to return. */
+ * first, coarsest solve is made whatever they are, so that there is a solution to return; bem.h
+ * states an exception. */
 RF_API rf_status rf_solver_set_max_unknowns(rf_solver *solver, size_t unknowns);
 RF_API rf_status rf_solver_set_max_memory(rf_solver *solver, size_t bytes);
 RF_API rf_status rf_solver_set_max_seconds(rf_solver *solver, double seconds);
 
 /* A nearby flow to start from, on any basis and a similar geometry. If it was solved to a tolerance
  * in the same outer boundary, and no corner has moved, its grid is the first one too. NULL starts
- * cold. */
+ * cold. Boundary elements, finite differences and scalars make no use of it. */
 RF_API rf_status rf_solver_set_start(rf_solver *solver, const rf_solution *start);
 
 RF_API rf_status rf_solver_set_progress(rf_solver *solver, rf_progress_fn progress, void *user,
                                         rf_destroy_fn destroy);
 
-/* Picks the basis, and refines it until the error estimate is within the tolerance. */
+/* Discretises by the solver's method, and refines until the error estimate is within the tolerance,
+ * which is from 1e-14 to 0.5. */
 RF_API rf_status rf_solver_solve(const rf_solver *solver, const rf_problem *problem,
                                  double tolerance, rf_solution **solution);
 
@@ -63,9 +67,9 @@ RF_API rf_status rf_solver_solve(const rf_solver *solver, const rf_problem *prob
 RF_API rf_status rf_solver_solve_assembled(const rf_solver *solver, const rf_assembler *assembler,
                                            double tolerance, rf_solution **solution);
 
-/* Solves a linear problem as psi_0 + sum alpha_i psi_i from one factorisation. psi_0 has the data
- * and every constant zero; psi_i has the i-th constant 1 and no other data. rf_solution_component
- * reads them. */
+/* Solves Stokes or Oseen flow as psi_0 + sum alpha_i psi_i from one factorisation. psi_0 has the
+ * data and every constant zero; psi_i has the i-th constant 1 and no other data.
+ * rf_solution_component reads them. */
 RF_API rf_status rf_solver_superpose(const rf_solver *solver, const rf_assembler *assembler,
                                      rf_solution **solution);
 

@@ -1,8 +1,14 @@
 /* Handles, statuses and callbacks that every part of the library shares.
  *
- * A call that makes a handle returns it through its last argument, and sets that to NULL when it
- * fails. Each handle is given back with its own release function, which accepts NULL. Handles keep
- * alive what they need, so they may be released in any order. Arrays passed in are copied. */
+ * A call takes a handle first, then its inputs, then its outputs; a count stands before its arrays.
+ * An output may be NULL only where that is stated. Arrays passed in are copied.
+ *
+ * A call that makes a handle returns it through its last argument, and sets that to NULL on any
+ * RF_ERROR status. Each handle is given back with its own release function, which accepts NULL.
+ * Handles keep alive what they need, so they may be released in any order. A getter that returns no
+ * status gives 0, NaN or "" for a NULL handle.
+ *
+ * A later release may add values to any enumeration. */
 #ifndef RFLOW_TYPES_H
 #define RFLOW_TYPES_H
 
@@ -26,8 +32,9 @@ typedef struct rf_assembler rf_assembler;
 typedef struct rf_solver rf_solver;
 typedef struct rf_solution rf_solution;
 
-/* After any status but RF_OK, rf_context_message names the cause and the remedy. The RF_UNMET
- * statuses say why a tolerance was not met; the best solution is returned with them. */
+/* After any status but RF_OK, rf_context_message names the cause and the remedy, unless the first
+ * handle was NULL. The RF_UNMET statuses say why a tolerance was not met; the best solution is
+ * returned with them, and must be released. */
 typedef enum rf_status {
     RF_OK = 0,
     RF_ERROR_ARGUMENT = 1,    /* an argument is NULL, out of range or not finite */
@@ -45,11 +52,12 @@ typedef enum rf_status {
     RF_UNMET_MEMORY = 33,     /* the budget of memory ran out */
     RF_UNMET_TIME = 34,       /* the budget of time ran out */
     RF_UNMET_ROUNDING = 35,   /* rounding, or the roughness of the data, sets the limit */
-    RF_UNMET_ITERATIONS = 36  /* the budget of sweeps ran out */
+    RF_UNMET_ITERATIONS = 36  /* the budget of iterations ran out */
 } rf_status;
 
 /* Callbacks work on batches of points, and run on the thread that called the library. They return
- * 0 to go on, RF_ERROR_CANCELLED to cancel, and anything else to fail. */
+ * 0 to go on, RF_ERROR_CANCELLED to cancel, and anything else to fail. What is made from a geometry
+ * or a problem may call its callbacks for as long as it lives. */
 typedef int (*rf_scalar_fn)(void *user, size_t count, const double *x, const double *y,
                             double *value);
 typedef int (*rf_vector_fn)(void *user, size_t count, const double *x, const double *y,

@@ -24,7 +24,7 @@ static rf_status export_layer(rfi_arena *scratch, const rf_solution *solution, d
     return RF_OK;
 }
 
-rf_status rf_bem_system(const rf_solution *solution, double *matrix, double *right_side)
+rf_status rf_solution_bem_system(const rf_solution *solution, double *matrix, double *right_side)
 {
     RFI_REQUIRE_HANDLE(solution);
     rf_context *context = solution->object.context;
@@ -46,8 +46,8 @@ static rf_status import_layer(rfi_arena *scratch, const rf_solution *solution,
     return rfi_layer_create(&system, coefficients, result);
 }
 
-rf_status rf_bem_solution(const rf_solution *solution, const double *coefficients,
-                          rf_solution **result)
+rf_status rf_solution_bem_with_coefficients(const rf_solution *solution, const double *coefficients,
+                                            rf_solution **result)
 {
     RFI_BEGIN_CREATE(solution, solution->object.context, result);
     rf_context *context = solution->object.context;

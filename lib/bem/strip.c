@@ -59,8 +59,8 @@ rf_status rf_strip_green(rf_context *context, double width, double xi, double et
     return RF_OK;
 }
 
-rf_status rf_strip_drag_coefficient(const rf_solution *solution, const rf_geometry *piece,
-                                    double density, double radius, double *coefficient)
+rf_status rf_solution_strip_drag_coefficient(const rf_solution *solution, const rf_geometry *piece,
+                                             double radius, double *coefficient)
 {
     RFI_REQUIRE_HANDLE(solution);
     rf_context *context = solution->object.context;
@@ -68,12 +68,12 @@ rf_status rf_strip_drag_coefficient(const rf_solution *solution, const rf_geomet
     vec2 force;
     RFI_REQUIRE_POINTER(context, coefficient);
     *coefficient = NAN;
-    RFI_REQUIRE_POSITIVE(context, density);
     RFI_REQUIRE_POSITIVE(context, radius);
     RFI_CHECK(context, peak != 0, RF_ERROR_PROBLEM,
               "this drag coefficient needs Poiseuille flow in an infinite channel; use the force");
     RFI_TRY(rf_solution_force(solution, piece, &force.x, &force.y));
-    *coefficient = vec_dot(force, solution->domain->axis) /
-                   (8 * density * radius * radius * peak * fabs(peak)); /* U l^2 = 4 peak */
+    *coefficient =
+        vec_dot(force, solution->domain->axis) /
+        (8 * solution->domain->density * radius * radius * peak * fabs(peak)); /* U l^2 = 4 peak */
     return RF_OK;
 }

@@ -270,7 +270,7 @@ static rf_status rescale(rfi_arena *scratch, const rfi_outline *outline, rf_geom
                   outline->corners.count ? outline->corners.items : &none, shape);
 }
 
-rf_status rf_geometry_unit_chord(const rf_geometry *outline, rf_geometry **shape)
+rf_status rf_geometry_outline_unit_chord(const rf_geometry *outline, rf_geometry **shape)
 {
     RFI_BEGIN_CREATE(outline, outline->object.context, shape);
     RFI_TRY(require_outline(outline));

@@ -126,6 +126,7 @@ static rf_status build(rfi_arena *scratch, rfi_domain *domain, const rf_problem 
     domain->options = options;
     domain->equation = problem->equation;
     domain->viscosity = viscous ? problem->viscosity : 1;
+    domain->density = problem->density;
     domain->inertia = problem->equation == RF_EQUATION_STOKES
                           ? 0
                           : problem->density * domain->length / domain->viscosity;

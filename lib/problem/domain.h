@@ -60,7 +60,7 @@ typedef struct {
     rf_equation equation;
     similarity frame; /* from local coordinates to the user's */
     vec2 axis;        /* the local x axis in the user's */
-    double length, viscosity, inertia;
+    double length, viscosity, density, inertia;
     vec2 stream;
     double poiseuille_peak; /* the channel is 0 < y < 1 */
     rfi_callback *body_force;

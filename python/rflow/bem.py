@@ -91,7 +91,7 @@ def dense_system(solution: Solution) -> tuple[Array, Array]:
     """The matrix and right side that the coefficients of a solution on elements satisfy."""
     _require_elements(solution)
     matrix, right_side = np.empty((solution.unknowns,) * 2), np.empty(solution.unknowns)
-    call("rf_bem_system", solution, matrix, right_side)
+    call("rf_solution_bem_system", solution, matrix, right_side)
     return matrix, right_side
 
 
@@ -104,7 +104,7 @@ def with_coefficients(solution: Solution, coefficients: ArrayLike) -> Solution:
             f"coefficients has the shape {values.shape}; it must be ({solution.unknowns},)"
         )
     recipe = Recipe("bem.with_coefficients", solution, values)
-    return Solution(call("rf_bem_solution", solution, values), solution._statement, recipe)
+    return Solution(call("rf_solution_bem_with_coefficients", solution, values), solution._statement, recipe)
 
 
 def strip_green(x: ArrayLike, y: ArrayLike, source: Pair, width: float = 1) -> tuple[Any, Any]:
@@ -120,5 +120,4 @@ def drag_coefficient(solution: Solution, piece: Piece, radius: float) -> float:
     """Kohr's: the drag over density radius^2 U^2 l^4 / 2, in the Poiseuille flow U y (l - y)."""
     if not isinstance(solution, Solution):
         raise ArgumentTypeError(f"solution is {solution!r}; it must be a Solution")
-    density = solution._statement.arguments["density"]
-    return float(call("rf_strip_drag_coefficient", solution, piece, density, radius))
+    return float(call("rf_solution_strip_drag_coefficient", solution, piece, radius))

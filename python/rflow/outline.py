@@ -49,7 +49,7 @@ class Outline(Shape):
 
     def unit_chord(self) -> Outline:
         """A copy scaled, and shifted along x, so that its points span 0 <= x <= 1."""
-        return Outline.__new__(Outline)._take(call("rf_geometry_unit_chord", self))
+        return Outline.__new__(Outline)._take(call("rf_geometry_outline_unit_chord", self))
 
     @property
     def points(self) -> Array:
