@@ -56,6 +56,17 @@ static void test_cavity_at_reynolds_1000_matches_published_digits(void **state)
     assert_near(field_at(s, solution, RF_FIELD_VELOCITY_Y, 0.5, 0.5), 0.0257995, 1e-7);
 }
 
+/* Its walls cut the tiny cells at the lid's ends into slivers. */
+static void test_triangular_cavity_converges(void **state)
+{
+    scene *s = *state;
+    pose(s, polygon(s, 3, (double[]){0, 0.5, 1}, (double[]){0, -1.5, 0}), RF_EQUATION_NAVIER_STOKES,
+         0.01);
+    assert_ok(s, rf_problem_set_wall(s->problem, edge(s, s->fluid, 2), 1, 0, 0));
+    assert_small(
+        field_error(s, solved(s, RF_GOAL_FIELD, 1e-5), NULL, solved(s, RF_GOAL_FIELD, 1e-7)), 1e-5);
+}
+
 static void test_force_on_a_lid_is_reported_as_infinite(void **state)
 {
     scene *s = *state;
@@ -122,6 +133,7 @@ int main(void)
         scene_test(test_force_on_a_lid_is_reported_as_infinite),
         scene_test(test_step_flow_reattaches_where_a_finer_solve_says),
         scene_test(test_dfg_has_its_bubble),
+        scene_test(test_triangular_cavity_converges),
         scene_test(test_poiseuille_flow_has_no_eddy),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -15,6 +15,9 @@ static const double ROUNDING_ONSET = 1e-5;
 /* Of one direct solve. A narrow gap can make it far larger, so a final answer is always checked. */
 static const double USUAL_DIRECT_ERROR = 1e-7;
 
+/* The most that a step in the strain counts, against that in the velocity. */
+static const double STRAIN_PER_VELOCITY = 500;
+
 /* How many more steps are worth taking to spare a factorisation. */
 static const double STEPS_PER_JACOBIAN = 9;
 
@@ -127,6 +130,11 @@ static double dot(const rfi_newton *newton, const double *a, const double *b)
     return sum;
 }
 
+static double velocity_step(const rfi_newton *newton)
+{
+    return sqrt(newton->system.change.velocity / rfi_newton_velocity_norm(newton));
+}
+
 /* The last step as the goal sees it. Splines that barely reach the fluid go on changing the strain
  * long after the goal has settled. */
 static double visible_step(rfi_newton *newton)
@@ -135,7 +143,7 @@ static double visible_step(rfi_newton *newton)
     const rfi_domain *domain = system->domain;
     const double *constants = newton->coefficients + system->assembler->basis->spline_count;
     if (newton->goal != RF_GOAL_FORCES)
-        return sqrt(system->change.velocity / rfi_newton_velocity_norm(newton));
+        return velocity_step(newton);
     const rfi_scales scales = rfi_load_scales(domain, system->loads, sqrt(system->norms.energy),
                                               rfi_newton_speed_scale(newton));
     const double level = domain->layout->extent == RFI_PLANE ? constants[0] : 0;
@@ -161,6 +169,9 @@ static rf_status advance(rfi_newton *newton)
     /* A rigid translation has no energy, so its speed counts too. */
     const double scale = system->norms.energy + 1e-4 * square(rfi_newton_speed_scale(newton));
     newton->last_step = system->change.energy == 0 ? 0 : sqrt(system->change.energy / scale);
+    /* Strain in the slivers of tiny cells settles slowly, but moves too little fluid to matter. */
+    if (newton->goal != RF_GOAL_AUTOMATIC && system->domain->layout->extent != RFI_PLANE)
+        newton->last_step = lesser(newton->last_step, STRAIN_PER_VELOCITY * velocity_step(newton));
     newton->visible_step = visible_step(newton);
     newton->drift += system->form.nonlinear ? newton->last_step : 0;
     newton->run->statistics[RF_STATISTIC_ITERATIONS]++;
