@@ -37,7 +37,8 @@ RF_API rf_status rf_basis_create_knots(const rf_problem *problem, int degree, si
 
 /* C1 splines of degree 3 to 9 on cells that are refined locally, as the curvature, gaps and corners
  * of the geometry suggest. `resolution` 1 is a coarse grid, and 2 has cells of half the size.
- * Cells shrink by `corner_layers` further steps into each singular corner. */
+ * Cells shrink by `corner_layers` further steps into each singular corner, and by half as many into
+ * a mild one, as where a wall meets an outflow. */
 RF_API rf_status rf_basis_create_local(const rf_problem *problem, int degree, double resolution,
                                        int corner_layers, rf_basis **basis);
 

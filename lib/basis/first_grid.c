@@ -76,8 +76,11 @@ static rf_status find_features(planning *plan, int corner_layers)
             continue;
         const double side = lesser(rfi_curve_rough_length(&domain->arcs[i].curve),
                                    rfi_curve_rough_length(&domain->arcs[wall->previous].curve));
-        const double size = rfi_corner_is_singular(wall)
-                                ? greater(0.71 * side * pow(0.3, corner_layers), 1e-11)
+        const int layers = rfi_corner_is_singular(wall)        ? corner_layers
+                           : wall->far || wall->exponent > 1.5 ? 0
+                                                               : corner_layers / 2;
+        const double size = layers || rfi_corner_is_singular(wall)
+                                ? greater(0.71 * side * pow(0.3, layers), 1e-11)
                                 : 2.3 * side;
         RFI_PUSH(plan->scratch, plan->features, (feature){domain->arcs[i].start, size});
     }

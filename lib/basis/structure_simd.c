@@ -228,9 +228,17 @@ RFI_INLINE jet wall_data(const rfi_wall *wall, const rfi_curve *curve, const pie
     return jet_rigid(x, y, wall->velocity.x, wall->velocity.y, wall->spin);
 }
 
+RFI_INLINE bool has_faded(const rfi_piece *piece, lanes x, lanes y)
+{
+    const lanes dx = x - piece->center.x, dy = y - piece->center.y;
+    return lanes_sum(lanes_max(square(piece->radius) - dx * dx - dy * dy, lanes_of(0))) == 0;
+}
+
 RFI_INLINE bool evaluate_piece(const rfi_piece *piece, const rfi_curve *curve, lanes x, lanes y,
                                piece_values *out)
 {
+    if (piece->radius > 0 && has_faded(piece, x, y))
+        return false;
     out->fades = false;
     out->factor = out->along = out->distance = jet_constant(1);
     if (piece->kind == RFI_PIECE_LINE)
