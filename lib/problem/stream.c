@@ -37,6 +37,17 @@ static double flux_slack(const rfi_domain *domain, int loop)
            box_extent(domain->loop_boxes[loop]);
 }
 
+/* Walls in one rigid motion get the same psi to the last bit. Their ends may be apart by rounding,
+ * and a jump of that size holds real energy in a cusp or beside a very short wall. */
+static double continuing_offset(const rfi_domain *domain, int wall)
+{
+    const rfi_wall *data = &domain->walls[wall], *before = &domain->walls[data->previous];
+    if (data->kind == RFI_WALL_RIGID && before->kind == RFI_WALL_RIGID &&
+        data->spin == before->spin && vec_distance(data->velocity, before->velocity) == 0)
+        return before->offset;
+    return stream_at(domain, data->previous, 1) - stream_at(domain, wall, 0);
+}
+
 /* Afterwards `given` is a wall of the chain on which the user gave psi, or -1. */
 static rf_status join_chain(rfi_domain *domain, int first, int *given)
 {
@@ -44,7 +55,7 @@ static rf_status join_chain(rfi_domain *domain, int first, int *given)
     FOR_CHAIN (wall, domain, first) {
         rfi_wall *data = &domain->walls[wall];
         if (wall != first)
-            data->offset = stream_at(domain, data->previous, 1) - stream_at(domain, wall, 0);
+            data->offset = continuing_offset(domain, wall);
         if (!data->given_stream)
             continue;
         if (*given < 0)
