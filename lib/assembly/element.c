@@ -160,6 +160,8 @@ static double rough_tolerance(const rule_builder *rule)
 {
     const rfi_domain *domain = rule->basis->domain;
     double tolerance = INFINITY;
+    if (domain->equation == RF_EQUATION_POISSON) /* its form has no second derivatives of W */
+        return INFINITY;
     for (size_t k = 0; k < rule->pieces.count && rule->tolerance < 1; k++) {
         const rfi_piece *piece = &rule->basis->structure->pieces.items[rule->pieces.items[k].piece];
         const rfi_series *series = domain->arcs[piece->wall].curve.series;
