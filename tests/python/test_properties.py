@@ -209,12 +209,13 @@ def test_a_corner_may_barely_stick_out_of_an_ellipse(excess):
     assert relative_error(np.array(got), want) < 1e-3
 
 
-def test_a_moving_body_with_a_speck_on_it_may_lie_far_from_the_origin():
-    dome = disc(2.4 + 1j, 0.2) & box(1.8 + 1j, 2.6 + 1.4j)
-    body = dome | box(2.4 + 1.2j - 2e-6 * (1 + 1j), 2.4 + 1.2j + 2e-6 * (1 + 1j))
-    fluid = (box(0j, 4 + 2j) - body).placed(0.6 + 0.8j, 1000 + 1000j)
-    want = moved((box(0j, 4 + 2j) - dome).placed(0.6 + 0.8j), dome, "bem", 1 + 0j)[1]
-    assert relative_error(moved(fluid, body, "spline", 1 + 0j)[1], want) < TOL
+@pytest.mark.parametrize("angle", [2.5, 5, 5.5])
+def test_a_moving_body_with_a_cusp_may_lie_far_from_the_origin(angle):
+    body, way = disc(1.8 + 1.4j, 0.4) | box(2.2 + 1.2j, 2.6 + 1.6j), complex(np.exp(1j * angle))
+    fluid = box(0j, 4 + 2j) - body
+    want = moved(fluid.placed(way), body, "bem", 1 + 0j)[1]
+    got = moved(fluid.placed(way, 1e4 * way), body, "spline", 1 + 0j)[1]
+    assert relative_error(got, want) < TOL
 
 
 def test_a_bump_may_have_parts_buried_in_the_wall_of_a_strip():
