@@ -8,8 +8,9 @@ run: configure
 	ninja -C build examples/dfg
 	build/examples/dfg build/dfg.svg
 
-test: build
+test: configure
 	scripts/setup.sh test
+	ninja -C build
 	$(PYTHON) scripts/run_tests.py build
 
 bench: build

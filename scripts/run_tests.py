@@ -1,4 +1,4 @@
-"""Run the C tests through meson and the Python tests through pytest, and count their cases."""
+"""Run the C tests through meson beside the Python tests through pytest, and count their cases."""
 
 import json
 import os
@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -37,12 +38,16 @@ def run_meson(build: Path) -> Counter[str]:
     return with_exit_status(counts, status)
 
 
-def run_pytest(build: Path) -> Counter[str]:
+def run_pytest(build: Path) -> tuple[Counter[str], str]:
+    """Also return the output, which would otherwise be mixed with meson's."""
     report = build / "pytest.xml"
     report.unlink(missing_ok=True)
     command = [sys.executable, "-m", "pytest", "-q", f"--junitxml={report}", "tests/python"]
-    environment = {**os.environ, "PYTHONPATH": str(ROOT / "python")}
-    status = subprocess.run(command, cwd=ROOT, env=environment, check=False).returncode
+    # The packages are installed uncompiled, so the first import must be free to cache its bytecode.
+    environment = {**os.environ, "PYTHONPATH": str(ROOT / "python"), "PYTHONDONTWRITEBYTECODE": ""}
+    run = subprocess.run(
+        command, cwd=ROOT, env=environment, check=False, capture_output=True, errors="replace"
+    )
     counts: Counter[str] = Counter()
     for case in ElementTree.parse(report).iter("testcase") if report.exists() else []:
         tags = {child.tag for child in case}
@@ -50,7 +55,7 @@ def run_pytest(build: Path) -> Counter[str]:
             counts["failed"] += 1
         else:
             counts["skipped" if "skipped" in tags else "passed"] += 1
-    return with_exit_status(counts, status)
+    return with_exit_status(counts, run.returncode), run.stdout + run.stderr
 
 
 def with_exit_status(counts: Counter[str], status: int) -> Counter[str]:
@@ -60,9 +65,12 @@ def with_exit_status(counts: Counter[str], status: int) -> Counter[str]:
 
 def main() -> int:
     build = Path(sys.argv[1]).resolve()
-    counts = run_meson(build)
-    if (ROOT / "tests" / "python").is_dir():
-        counts += run_pytest(build)
+    with ThreadPoolExecutor() as pool:
+        python_tests = pool.submit(run_pytest, build)
+        counts = run_meson(build)
+        python_counts, output = python_tests.result()
+    print(output, end="")
+    counts += python_counts
     if counts["skipped"]:
         print(f"{counts['skipped']} skipped")
     print(f"{counts['passed']} passed, {counts['failed']} failed")

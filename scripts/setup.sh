@@ -38,7 +38,9 @@ install_python_tools() {
     shift
     [ -x build/venv/bin/pip ] || python3 -m venv build/venv
     if ! cat "$@" | cmp -s - "$stamp"; then
-        for file; do build/venv/bin/pip install --quiet --disable-pip-version-check -r "$file"; done
+        for file; do
+            build/venv/bin/pip install --quiet --disable-pip-version-check --no-compile -r "$file"
+        done
         cat "$@" >"$stamp"
     fi
 }
@@ -63,11 +65,10 @@ test)
     need locales test -f /usr/share/i18n/locales/de_DE
     need "python3-venv ca-certificates" python3 -c "import ensurepip"
     install_missing
-    set -- /dev/null
-    [ ! -f tests/python/requirements.txt ] || set -- tests/python/requirements.txt
-    install_python_tools test "$@"
+    install_python_tools test tests/python/requirements.txt
     ;;
 lint)
+    need abigail-tools command -v abidiff
     need cmake command -v cmake
     need clang command -v clang
     need clang-format command -v clang-format

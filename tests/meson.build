@@ -12,13 +12,21 @@ cases_dep = declare_dependency(
 cmocka = dependency('cmocka')
 test_environment = {'OPENBLAS_NUM_THREADS': '1', 'LOCPATH': meson.current_build_dir()}
 
-# A locale with a decimal comma, for the tests of files.
-localedef = find_program('localedef', required: false)
-if localedef.found()
-  run_command(localedef, '-i', 'de_DE', '-f', 'ISO-8859-1', meson.current_build_dir() / 'de_DE',
-    check: false)
-endif
+# A locale with a decimal comma, for the tests of files. They skip if it cannot be made.
+comma_locale = custom_target('comma_locale',
+  output: 'de_DE',
+  command: ['sh', '-c', 'localedef -i de_DE -f ISO-8859-1 "$0" || rm -rf "$0"', '@OUTPUT@'],
+  build_by_default: true,
+)
 
+# The time goes in the library, so more optimisation of a test only slows its build.
+quick_build = ['optimization=1']
+
+# The longest tests start first.
+priorities = {'reference': 3, 'allocation': 2, 'tolerance': 2, 'allocation_methods': 1, 'fd': 1,
+              'outline': 1, 'unbounded': 1}
+
+programs = {}
 foreach name : [
   'assembled',
   'assembler',
@@ -41,35 +49,38 @@ foreach name : [
   'svg',
   'tolerance',
   'unbounded',
-]
-  test(name, executable('test_' + name, 'test_' + name + '.c',
-    dependencies: [cases_dep, cmocka, dependency('threads')]), env: test_environment, timeout: 280)
+] + (cubature.found() ? ['galerkin'] : [])
+  programs += {name: executable('test_' + name, 'test_' + name + '.c',
+    dependencies: [cases_dep, cmocka, dependency('threads')], override_options: quick_build)}
 endforeach
 
-if cubature.found()
-  test('galerkin', executable('test_galerkin', 'test_galerkin.c', dependencies: [cases_dep, cmocka]),
-    timeout: 280)
-endif
 if get_option('default_library') == 'both'
   foreach name : ['allocation', 'allocation_methods']
-    test(name, executable('test_' + name,
+    programs += {name: executable('test_' + name,
       'test_' + name + '.c', 'support/cases.c', '../lib/core/arena.c',
       c_args: program_args + '-DRFI_EXACT_BLOCKS',
       include_directories: [private_include, 'support'],
       link_with: rflow_library.get_static_lib(),
       link_args: '-Wl,--wrap=malloc,--wrap=calloc,--wrap=free',
       dependencies: [cmocka, maths],
-    ), env: test_environment, timeout: 280)
+      override_options: quick_build,
+    )}
   endforeach
+
+  test('downstream', find_program('downstream/run.sh'), args: meson.project_build_root(),
+    depends: [rflow_library.get_shared_lib(), rflow_library.get_static_lib()],
+    env: test_environment, suite: 'downstream', timeout: 280)
 endif
 
-test('guest', executable('test_guest', 'test_guest.c',
-  dependencies: [cases_dep, cmocka, dependency('threads'), dependency('openblas')]),
-  env: test_environment + {'OPENBLAS_NUM_THREADS': '2'}, timeout: 280)
+foreach name, program : programs
+  test(name, program, depends: comma_locale, env: test_environment,
+    priority: priorities.get(name, 0), timeout: 280)
+endforeach
 
-test('downstream', find_program('downstream/run.sh'),
-  args: '-Drflow:cubature=' + (cubature.found() ? 'enabled' : 'disabled'),
-  env: {'OPENBLAS_NUM_THREADS': '1'}, suite: 'downstream', priority: 1, timeout: 280)
+test('guest', executable('test_guest', 'test_guest.c',
+    dependencies: [cases_dep, cmocka, dependency('threads'), dependency('openblas')],
+    override_options: quick_build),
+  depends: comma_locale, env: test_environment + {'OPENBLAS_NUM_THREADS': '2'}, timeout: 280)
 
 foreach name : [
   'outline_file',

@@ -1,12 +1,19 @@
 #!/bin/sh
-# Uses rflow as other projects do: as a meson subproject, and installed, through pkg-config alone.
-# Usage: run.sh [MESON OPTION...]. Cases are reported in cmocka's form.
+# Uses rflow as other projects do: installed, through pkg-config alone.
+# Usage: run.sh [BUILD FOLDER]. Without a folder, rflow is first built as a meson subproject.
+# Cases are reported in cmocka's form.
 set -u
 here=$(cd "$(dirname "$0")" && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-prefix=$work/prefix
-export PKG_CONFIG_PATH="$prefix/lib/pkgconfig${PKG_CONFIG_PATH:+:$PKG_CONFIG_PATH}"
+if [ $# -gt 0 ]; then
+    build=$(cd "$1" && pwd) || exit 1
+    first_case=
+else
+    build=$work/build
+    first_case=builds_as_a_meson_subproject
+fi
+export PKG_CONFIG_PATH="$work/lib/pkgconfig${PKG_CONFIG_PATH:+:$PKG_CONFIG_PATH}"
 strict="-Wall -Wextra -Wpedantic -Werror"
 cd "$work" || exit 1
 
@@ -15,16 +22,20 @@ builds_as_a_meson_subproject() {
     mkdir -p project/subprojects
     cp "$here/meson.build" "$here/couette.c" project
     ln -s "$here/../.." project/subprojects/rflow
-    meson setup build project --force-fallback-for=rflow --buildtype=plain -Ddefault_library=both \
-        --prefix="$prefix" --libdir=lib "$@"
+    meson setup build project --force-fallback-for=rflow --buildtype=plain -Ddefault_library=both
     ninja -C build
     build/couette
 }
 
+# The links lib and include lead to wherever the build's prefix and libdir put those folders.
 installs_both_libraries_with_a_soname() {
-    meson install -C build
-    test -f "$prefix/lib/librflow.a"
-    readelf -d "$prefix/lib/librflow.so" | grep 'SONAME.*librflow\.so\.[0-9]'
+    meson install -C "$build" --no-rebuild --destdir "$work/stage"
+    description=$(find "$work/stage" -name rflow.pc)
+    sed -i "s|^prefix=|&$work/stage|" "$description"
+    ln -s "${description%/pkgconfig/*}" lib
+    ln -s "$(pkg-config --variable=includedir rflow)" include
+    test -f "$work/lib/librflow.a"
+    readelf -d "$work/lib/librflow.so" | grep 'SONAME.*librflow\.so\.[0-9]'
 }
 
 # shellcheck disable=SC2046,SC2086
@@ -32,7 +43,7 @@ build_and_run() {
     compiler=$1
     shift
     $compiler $strict "$here/couette.c" -x none $(pkg-config --cflags --libs "$@" rflow) -o program
-    LD_LIBRARY_PATH=$prefix/lib ./program
+    LD_LIBRARY_PATH=$work/lib ./program
 }
 
 c99_program_builds_with_pkg_config() {
@@ -46,7 +57,7 @@ cpp_program_builds_with_pkg_config() {
 # The archive alone is installed here. System libraries stay shared: Debian has no static Cubature.
 link_the_archive() {
     mkdir -p archive
-    cp "$prefix/lib/librflow.a" archive
+    cp "$work/lib/librflow.a" archive
     build_and_run "$1 -Larchive" --static
     ! readelf -d program | grep librflow
 }
@@ -63,36 +74,36 @@ cpp_program_links_statically() {
 each_header_is_installed_and_stands_alone() {
     for header in "$here"/../../include/rflow/*.h; do
         echo "#include <rflow/${header##*/}>" >alone.c
-        ${CC:-cc} -std=c99 $strict -I"$prefix/include" -fsyntax-only alone.c
+        ${CC:-cc} -std=c99 $strict -I"$work/include" -fsyntax-only alone.c
     done
 }
 
 exports_are_exactly_the_declared_functions() {
-    cat "$prefix"/include/rflow/*.h | tr '\n' ' ' | grep -o 'RF_API [^(;#]*rf_[a-z0-9_]*(' |
+    cat "$work"/include/rflow/*.h | tr '\n' ' ' | grep -o 'RF_API [^(;#]*rf_[a-z0-9_]*(' |
         sed 's/.*[ *]//; s/($//' | sort >declared
-    nm -D --defined-only "$prefix/lib/librflow.so" |
+    nm -D --defined-only "$work/lib/librflow.so" |
         awk '$2 != "A" { sub(/@.*/, "", $3); print $3 }' | sort >exported
     test -s declared
     diff declared exported
 }
 
 static_library_keeps_to_its_prefixes() {
-    nm -g --defined-only "$prefix/lib/librflow.a" >symbols
+    nm -g --defined-only "$work/lib/librflow.a" >symbols
     awk 'NF == 3 && $3 !~ /^rfi?_/ { print; found = 1 } END { exit found }' symbols
 }
 
 library_cannot_print_or_exit() {
-    nm -D --undefined-only "$prefix/lib/librflow.so" >imports
+    nm -D --undefined-only "$work/lib/librflow.so" >imports
     ! grep -wE 'stdout|stderr|printf|puts|perror|abort|exit|_exit|__assert_fail|setlocale' imports
 }
 
 library_cannot_change_the_hosts_settings() {
-    nm -D --undefined-only "$prefix/lib/librflow.so" >imports
+    nm -D --undefined-only "$work/lib/librflow.so" >imports
     ! grep -E ' (openblas_set|goto_set|omp_set|fe(set|enable|disable)|sig|(set|put)env|chdir|umask|s?rand)' imports
 }
 
 failed=0
-for case in builds_as_a_meson_subproject installs_both_libraries_with_a_soname \
+for case in $first_case installs_both_libraries_with_a_soname \
     c99_program_builds_with_pkg_config cpp_program_builds_with_pkg_config \
     c99_program_links_statically cpp_program_links_statically \
     each_header_is_installed_and_stands_alone exports_are_exactly_the_declared_functions \
@@ -102,7 +113,7 @@ for case in builds_as_a_meson_subproject installs_both_libraries_with_a_soname \
     # Not in the condition of an if, where set -e would have no effect.
     (
         set -e
-        $case "$@"
+        $case
     ) >log 2>&1
     status=$?
     if [ $status -eq 0 ]; then
