@@ -104,7 +104,8 @@ def with_coefficients(solution: Solution, coefficients: ArrayLike) -> Solution:
             f"coefficients has the shape {values.shape}; it must be ({solution.unknowns},)"
         )
     recipe = Recipe("bem.with_coefficients", solution, values)
-    return Solution(call("rf_solution_bem_with_coefficients", solution, values), solution._statement, recipe)
+    pointer = call("rf_solution_bem_with_coefficients", solution, values)
+    return Solution(pointer, solution._statement, recipe)
 
 
 def strip_green(x: ArrayLike, y: ArrayLike, source: Pair, width: float = 1) -> tuple[Any, Any]:
