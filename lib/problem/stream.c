@@ -33,8 +33,9 @@ static void shift_chain(rfi_domain *domain, int first, double by, int constant)
 /* A mismatch in psi that rounding, or the fit of the data, can explain. */
 static double flux_slack(const rfi_domain *domain, int loop)
 {
-    return (1e-11 + 100 * domain->slack + 10 * domain->misfit) * domain->speed *
-           box_extent(domain->loop_boxes[loop]);
+    const double size = box_extent(domain->loop_boxes[loop]);
+    return domain->speed *
+           ((1e-11 + 10 * domain->misfit) * size + 100 * domain->slack * greater(size, 1));
 }
 
 /* Walls in one rigid motion get the same psi to the last bit. Their ends may be apart by rounding,
