@@ -17,6 +17,7 @@ typedef struct {
     RFI_LIST(rfi_span) spans;
     rfi_box_tree tree;
     box2 box;
+    double blur; /* how far rounding may have moved the boundary, if its maker knows */
 } rfi_region;
 
 /* The region refers to the arcs, which must form closed loops and outlive it. */

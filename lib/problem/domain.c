@@ -136,6 +136,7 @@ static rf_status build(rfi_arena *scratch, rfi_domain *domain, const rf_problem 
     RFI_TRY(rfi_build_walls(scratch, domain, problem));
     RFI_TRY(rfi_region_build(&domain->object.arena, (size_t)domain->wall_count, domain->arcs,
                              &domain->region));
+    domain->region.blur = domain->slack;
     RFI_NEW(&domain->object.arena, domain->loop_boxes, (size_t)domain->body_count + 1);
     survey_loops(domain);
     RFI_CHECK(domain->object.context,

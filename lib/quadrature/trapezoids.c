@@ -133,11 +133,13 @@ rf_status rfi_cut_box(rfi_arena *arena, const rfi_region *region, box2 box, rfi_
     const vec2 size = box_size(box);
     const double noise_x = 2e-15 * (1 + greater(-box.low.x, box.high.x)),
                  noise_y = 2e-15 * (1 + greater(-box.low.y, box.high.y));
+    const vec2 blur = {clamp(region->blur, 1e-11 * size.x, 1e-6 * size.x),
+                       clamp(region->blur, 1e-11 * size.y, 1e-6 * size.y)};
     cutting cut = {.arena = arena,
                    .region = region,
                    .box = box,
                    .parts = parts,
-                   .thin = {greater(1e-11 * size.x, noise_x), greater(1e-11 * size.y, noise_y)}};
+                   .thin = {greater(blur.x, noise_x), greater(blur.y, noise_y)}};
     const box2 interior = {vec_add(box.low, cut.thin), vec_sub(box.high, cut.thin)};
     rfi_doubles events = {0};
     RFI_FOR_EACH_MEETING (i, &region->tree, interior) {

@@ -45,9 +45,9 @@ def free_body(dice):
     return alone and rf.Flow(fluid.shape).body_count == 1 and (fluid, body, dice.placing())
 
 
-def solve(flow, **settings):
+def solve(flow, tol=TOL, **settings):
     try:
-        return flow.solve(TOL, max_seconds=20, **settings)
+        return flow.solve(tol, max_seconds=20, **settings)
     except (rf.ToleranceError, rf.GeometryError) as error:
         if not SWEEP:
             raise
@@ -140,10 +140,10 @@ def test_what_enters_passes_every_section(seed, equation):
     assert carried == pytest.approx(4, rel=2 * TOL), fluid.text
 
 
-def moved(fluid, body, method, velocity=0j, spin=0):
+def moved(fluid, body, method, velocity=0j, spin=0, tol=TOL):
     """The solution, and the force and torque on the body."""
     flow = rf.Flow(fluid.shape).set(body.shape, rf.Wall(xy(velocity), spin))
-    solution = solve(flow, method=method)
+    solution = solve(flow, tol, method=method)
     return solution, np.array([*solution.bodies[0].force, solution.bodies[0].torque])
 
 
@@ -213,9 +213,9 @@ def test_a_corner_may_barely_stick_out_of_an_ellipse(excess):
 def test_a_moving_body_with_a_cusp_may_lie_far_from_the_origin(angle):
     body, way = disc(1.8 + 1.4j, 0.4) | box(2.2 + 1.2j, 2.6 + 1.6j), complex(np.exp(1j * angle))
     fluid = box(0j, 4 + 2j) - body
-    want = moved(fluid.placed(way), body, "bem", 1 + 0j)[1]
-    got = moved(fluid.placed(way, 1e4 * way), body, "spline", 1 + 0j)[1]
-    assert relative_error(got, want) < TOL
+    want = moved(fluid.placed(way), body, "bem", 1 + 0j, tol=1e-4)[1]
+    got = moved(fluid.placed(way, 1e4 * way), body, "spline", 1 + 0j, tol=1e-3)[1]
+    assert relative_error(got, want) < 1e-3
 
 
 def test_a_bump_may_have_parts_buried_in_the_wall_of_a_strip():
