@@ -81,7 +81,7 @@ static rf_status find_traction(rfi_arena *scratch, const rf_solution *solution,
     for (size_t k = 0; k < parts.count; k++)
         total += parts.items[k].length;
     const double spacing = total / (double)count;
-    for (size_t k = 0, i = 0; k < parts.count; passed += parts.items[k++].length) {
+    for (size_t k = 0, i = 0; k < parts.count; k++) {
         stretch *part = &parts.items[k];
         for (; i < count && (part->target = ((double)i + 0.5) * spacing - passed) <= part->length;
              i++) {
@@ -92,6 +92,7 @@ static rf_status find_traction(rfi_arena *scratch, const rf_solution *solution,
             y[i] = point.y;
             normals[i] = vec_left(rfi_curve_tangent(&part->curve, t));
         }
+        passed += part->length;
     }
     rfi_samples at;
     RFI_TRY(rfi_solution_sample(solution, scratch, count, x, y, RFI_PRESSURE, &at));

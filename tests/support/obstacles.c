@@ -25,7 +25,7 @@ void pose_regular_polygon(scene *s, int sides)
 
 static double between(unsigned short state[3], double low, double high)
 {
-    return low + (high - low) * erand48(state);
+    return low + (high - low) * erand48(state); /* NOLINT(concurrency-mt-unsafe) */
 }
 
 /* Star-shaped about the origin, and not always convex. */
@@ -79,7 +79,7 @@ void pose_random_obstacles(scene *s, unsigned seed)
     for (int i = 0; i < count; i++) {
         const double u = between(state, -2, 2), v = between(state, -2, 2),
                      spin = between(state, -3, 3);
-        if (still || erand48(state) < 0.5)
+        if (still || between(state, 0, 1) < 0.5)
             scene_require(s, rf_problem_set_wall(s->problem, bodies[i], u, v, spin));
     }
 }
