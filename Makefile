@@ -14,7 +14,8 @@ test: configure
 	$(PYTHON) scripts/run_tests.py build
 
 bench: build
-	python3 bench/run.py
+	scripts/setup.sh test
+	$(PYTHON) bench/run.py
 
 build: configure
 	ninja -C build

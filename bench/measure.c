@@ -12,7 +12,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 #include <time.h>
 
 enum { MOST_REPEATS = 15, POINTS = 1000000, PRODUCT_SIZE = 512 };
@@ -146,13 +145,27 @@ static double product_rate(void)
     return 2 * pow(N, 3) / best;
 }
 
+/* getrusage would count the memory of the process that started this one. */
+static double peak_megabytes(void)
+{
+    FILE *status = fopen("/proc/self/status", "r");
+    char line[256];
+    double kilobytes = NAN;
+    while (status && fgets(line, sizeof line, status))
+        if (strncmp(line, "VmHWM:", 6) == 0)
+            kilobytes = strtod(line + 6, NULL);
+    if (status)
+        (void)fclose(status);
+    return kilobytes / 1024;
+}
+
 static void report(const scene *s, const rf_solution *solution, double seconds)
 {
-    struct rusage usage;
+
     double values[4], statistic;
-    getrusage(RUSAGE_SELF, &usage);
+
     printf("{\"seconds\": %g, \"unknowns\": %zu, \"peak_megabytes\": %g, \"values\": [", seconds,
-           rf_solution_unknowns(solution), (double)usage.ru_maxrss / 1024);
+           rf_solution_unknowns(solution), peak_megabytes());
     for (int k = 0, count = read_values(s, solution, values); k < count; k++)
         printf("%s%.15g", k ? ", " : "", values[k]);
     printf("], \"statistics\": [");

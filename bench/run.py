@@ -1,23 +1,14 @@
-"""Times rflow and the installed peers in one run, and prints Markdown tables."""
+"""Times rflow and the installed peers in one run; prints Markdown tables and draws a picture."""
 
 import argparse
+from collections import defaultdict
+from pathlib import Path
 from statistics import geometric_mean
 
 import peers
 from peers import Run
-from timing import basis_ladder, dgemm_rate, measure
-
-CASES = [
-    ("dfg", 1e-4),
-    ("dfg", 1e-6),
-    ("dfg", 1e-8),
-    ("two-discs", 1e-8),
-    ("centred", 1e-8),
-    ("wedge", 1e-5),
-    ("cavity", 1e-5),
-    ("disc", 1e-4),
-    ("pillars-100", 1e-4),
-]
+from picture import draw
+from timing import LADDERS, dgemm_rate, ladder, measure
 
 # FreeFEM needs minutes for this one.
 TOO_SLOW = {("freefem", "dfg", 1e-8)}
@@ -34,21 +25,23 @@ def milliseconds(run: Run | None) -> str:
 
 
 def hand_picked(case: str, target: float) -> Run | None:
-    return peers.reached(basis_ladder(case, target), target)
+    return peers.reached(ladder(case, target), target)
 
 
-def compare(names: list[str]) -> None:
+def compare(names: list[str], picture: Path) -> None:
     rows = []
     gains: dict[str, list[float]] = {"hand-picked": [], "tolerance only": []}
-    for case, target in CASES:
-        theirs = [
-            None
-            if (name.lower(), case, target) in TOO_SLOW
-            else peers.reached(peers.ladder(name, case, target), target)
-            for name in names
-        ]
+    curves: dict[str, dict[str, list[Run]]] = defaultdict(lambda: defaultdict(list))
+    for case, target in LADDERS:
+        theirs = []
+        for name in names:
+            runs = [] if (name, case, target) in TOO_SLOW else peers.ladder(name, case, target)
+            curves[case][name] += runs
+            theirs.append(peers.reached(runs, target))
         automatic = measure(case, "auto", target).run
         ours = [hand_picked(case, target), automatic if automatic.error <= target else None]
+        curves[case]["rflow, hand-picked"] += ladder(case, target)
+        curves[case]["rflow, tolerance only"].append(automatic)
         rivals = [run for run in theirs if run]
         row = [case, f"{target:.0e}", *map(milliseconds, ours + theirs)]
         for kind, run in zip(gains, ours, strict=True):
@@ -61,6 +54,7 @@ def compare(names: list[str]) -> None:
     rows.append(["geometric mean", *[""] * (3 + len(names)), *means, ""])
     header = ["case", "error", *gains, *names, *(f"gain, {kind}" for kind in gains)]
     print_table([*header, "MB, rflow / leanest peer"], rows)
+    draw(curves, picture)
 
 
 def ratios() -> None:
@@ -79,11 +73,9 @@ def ratios() -> None:
         "a million velocities over dfg at 1e-6": measure("dfg", "points", 1e-6).run.seconds
         / dfg.seconds,
     }
-    for name, error in (("error reached", dfg.error), ("tolerance", 1e-6)):
-        if picked := hand_picked("dfg", error):
-            figures[f"dfg at 1e-6 over a hand-picked basis for the same {name}"] = (
-                dfg.seconds / picked.seconds
-            )
+    rungs = [run for target in (1e-6, 1e-8) for run in ladder("dfg", target)]
+    if picked := peers.reached(rungs, dfg.error):
+        figures["dfg at 1e-6 over a hand-picked basis as accurate"] = dfg.seconds / picked.seconds
     print_table(["ratio", "measured"], [[name, f"{value:.3g}"] for name, value in figures.items()])
 
 
@@ -107,10 +99,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peers", nargs="*", choices=peers.PEERS, help="default: those installed")
     parser.add_argument("--only", choices=["peers", "ratios", "phases"], help="print one table")
+    parser.add_argument("--picture", type=Path, default=Path("build/work-precision.png"))
     arguments = parser.parse_args()
     installed = [name for name in peers.PEERS if peers.available(name)]
     if arguments.only in (None, "peers"):
-        compare(installed if arguments.peers is None else arguments.peers)
+        compare(installed if arguments.peers is None else arguments.peers, arguments.picture)
     if arguments.only in (None, "ratios"):
         ratios()
     if arguments.only in (None, "phases"):

@@ -7,19 +7,36 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from peers import Run
+from peers import Run, reached
 from peers.reference import REFERENCE, relative_error
 
 MEASURE = Path(__file__).resolve().parents[1] / "build" / "bench" / "measure"
 
-# Degree, resolution and corner layers of rf_basis_create_local, ever finer.
-Basis = tuple[int, float, int]
-BASES: dict[str, list[Basis]] = {
-    "dfg": [(5, 2, 0), (6, 2, 0), (7, 2, 0), (8, 2, 0), (9, 2, 0), (8, 3, 0), (9, 3, 0), (9, 4, 0)],
-    "two-discs": [(9, 2, 0), (8, 3, 0), (9, 3, 0), (9, 4, 0), (9, 5, 0)],
-    "wedge": [(5, 1, 5), (6, 1, 6), (6, 1.5, 7), (7, 1.5, 8), (7, 2, 9), (8, 2, 10)],
-    "cavity": [(6, 4, 1), (7, 4, 1), (7, 6, 2), (8, 6, 2), (9, 6, 3), (9, 8, 3)],
-    "pillars-100": [(6, 0.7, 0), (7, 0.7, 0), (7, 1, 0), (8, 1, 0), (7, 2, 0)],
+# A mode of `measure` and its numbers.
+Setting = tuple[str, tuple[float, ...]]
+
+
+def _bases(tolerance: float, *bases: tuple[int, float, int]) -> list[Setting]:
+    """Degree, resolution and corner layers of rf_basis_create_local."""
+    return [("basis", (tolerance, *basis)) for basis in bases]
+
+
+def _tolerances(*tolerances: float) -> list[Setting]:
+    return [("auto", (tolerance,)) for tolerance in tolerances]
+
+
+# What a search found quickest, ever finer. An unbounded region takes no basis of the caller's, so
+# there the hand picks a looser tolerance.
+LADDERS: dict[tuple[str, float], list[Setting]] = {
+    ("dfg", 1e-4): _bases(1e-4, (4, 1.5, 0), (4, 2, 0), (5, 2, 0), (6, 2, 0)),
+    ("dfg", 1e-6): _bases(1e-6, (7, 1.5, 0), (8, 1.5, 0), (9, 1.5, 0), (8, 3, 0)),
+    ("dfg", 1e-8): _bases(1e-8, (7, 3, 0), (8, 3, 0), (9, 3, 0), (9, 4, 0)),
+    ("two-discs", 1e-8): _bases(1e-7, (7, 2, 4), (8, 2, 4), (9, 2, 4), (9, 3, 4)),
+    ("centred", 1e-8): _tolerances(1e-5, 1e-6, 1e-7, 1e-8, 1e-9),
+    ("wedge", 1e-5): _bases(1e-4, (6, 1.5, 5), (6, 1.5, 6), (6, 1.5, 7), (7, 1.5, 7)),
+    ("cavity", 1e-5): _bases(1e-5, (5, 3, 1), (6, 3, 1), (7, 3, 1), (8, 3, 1)),
+    ("disc", 1e-4): _tolerances(3e-3, 1e-3, 3e-4, 1e-4, 3e-5),
+    ("pillars-100", 1e-4): _bases(1e-2, (5, 1, 0), (6, 1, 0), (7, 1, 0), (8, 1, 0)),
 }
 
 
@@ -46,12 +63,12 @@ def measure(case: str, mode: str, tolerance: float, *settings: float) -> Timing:
     return Timing(run, result["statistics"])
 
 
-def basis_ladder(case: str, target: float) -> list[Run]:
-    """Ever finer bases, until two in a row are within the target."""
+def ladder(case: str, target: float) -> list[Run]:
+    """Ever finer settings, until two in a row are within the target."""
     runs: list[Run] = []
-    for basis in BASES.get(case, []):
-        runs.append(measure(case, "basis", target, *basis).run)
-        if len(runs) > 1 and max(run.error for run in runs[-2:]) <= target:
+    for mode, numbers in LADDERS[case, target]:
+        runs.append(measure(case, mode, *numbers).run)
+        if reached(runs, target):
             break
     return runs
 
