@@ -80,6 +80,16 @@ static void test_narrow_gaps_agree_from_tolerance_to_tolerance(void **state)
     }
 }
 
+/* Three more layers take the cells from 1e-9 to the least size, and gain under 1e-8. */
+static void test_rounding_in_the_smallest_cells_does_not_reach_the_forces(void **state)
+{
+    scene *s = *state;
+    const double radius = pose_random(s, 89);
+    assert_small(force_error(s, solution_on(s, local_basis(s, 5, 1, 20)),
+                             solution_on(s, local_basis(s, 5, 1, 17)), radius),
+                 1e-8);
+}
+
 static void test_slender_bodies_need_few_unknowns(void **state)
 {
     scene *s = *state;
@@ -237,6 +247,7 @@ int main(void)
         scene_test(test_awkward_bodies_are_within_their_tolerance),
         scene_test(test_narrow_gaps_agree_from_tolerance_to_tolerance),
         scene_test(test_slender_bodies_need_few_unknowns),
+        scene_test(test_rounding_in_the_smallest_cells_does_not_reach_the_forces),
         scene_test(test_pillar_array_keeps_its_symmetry),
         scene_test(test_t_junction_divides_its_flux_as_the_arms_resist),
         scene_test(test_forces_on_a_bump_and_the_walls_balance),

@@ -92,7 +92,7 @@ typedef struct {
 
 static inline size_t rfi_structure_scratch(const rfi_live_pieces *live)
 {
-    return live->count * 6 * RFI_WIDEST;
+    return live->count * 12 * RFI_WIDEST;
 }
 
 RFI_DECLARE_KERNEL(void, rfi_structure_evaluate,

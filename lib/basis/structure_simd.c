@@ -1,282 +1,71 @@
 /* The structure at a vector of points. Pieces are folded in one at a time with the denominators
  * cleared, so that the result holds on the boundary too: with theta = W g / (W g + omega^2),
  *
- *     W <- W (1 - theta),    G <- G + theta (psi_j - G). */
-#include "basis/weights.h"
+ *     W <- W (1 - theta),    G <- G + theta (psi_j - G).
+ *
+ * At a distance r from a corner theta bends as 1 / r^2, and would magnify the rounding of G and chi
+ * by as much. So each is carried as its small difference from the value on the nearest wall. */
+#include "basis/piece_values.h"
 
-enum { FADE_POWER = 8 };
+enum { STORED = 6 * LANES };
 
-/* A piece at the points. */
+/* Where W is under this, a point may be near a corner. */
+static const double NEAR_WALL = 1e-7;
+
 typedef struct {
-    jet square;          /* omega^2 */
-    jet factor;          /* g, if it fades */
-    jet along, distance; /* the wall's parameter and the distance from it, for its data */
-    bool fades;
-} piece_values;
+    jet base, deviation;
+} lift_parts;
 
-RFI_INLINE bool is_trimmed(const rfi_piece *piece)
+RFI_INLINE void fold_data(lift_parts *lift, jet theta, jet rest, jet data)
 {
-    return !isinf(piece->trim[0]) || !isinf(piece->trim[1]);
+    const lane_mask takes_over = theta.f > 0.5;
+    const jet step =
+        jet_mul(jet_select(takes_over, jet_scale(-1, rest), theta), jet_sub(data, lift->base));
+    lift->deviation = jet_add(jet_mul(rest, lift->deviation), step);
+    lift->base = jet_select(takes_over, data, lift->base);
 }
 
-RFI_INLINE jet coordinate(vec2 origin, vec2 slope, lanes x, lanes y)
+static inline double *chi_at(const rfi_structure_fields *fields, int slot, size_t point)
 {
-    return jet_linear(slope.x * (x - origin.x) + slope.y * (y - origin.y), slope.x, slope.y);
+    return fields->chi + 6 * fields->stride * slot + point;
 }
 
-/* (1 - q)^8 for q < 1, and 0 beyond. */
-RFI_INLINE jet fade(jet q)
+/* The chi that is nearly 1 becomes 1 less all the other shares. */
+static void complement_largest(const rfi_structure_fields *fields, size_t point, jet others)
 {
-    jet rest = jet_shift(jet_scale(-1, q), 1);
-    rest.f = lanes_max(rest.f, lanes_of(0));
-    return jet_pow(rest, FADE_POWER);
-}
-
-RFI_INLINE void halo_values(const rfi_piece *halo, const rfi_curve *curve, lanes x, lanes y,
-                            piece_values *out)
-{
-    *out = (piece_values){.square = jet_constant(1),
-                          .factor = halo_weight(halo, x, y),
-                          .along = jet_constant((curve->t0 + curve->t1) / 2),
-                          .fades = true};
-}
-
-RFI_INLINE void line_values(const rfi_piece *piece, const rfi_curve *line, lanes x, lanes y,
-                            piece_values *out)
-{
-    const double length = vec_length(line->a);
-    out->along = coordinate(line->origin, vec_scale(1 / (length * length), line->a), x, y);
-    out->distance = coordinate(line->origin, vec_scale(1 / length, vec_left(line->a)), x, y);
-    const jet after = jet_scale(length, jet_shift(out->along, -piece->trim[0])),
-              before = jet_scale(-length, jet_shift(out->along, -piece->trim[1]));
-    if (!isinf(piece->trim[0]) && !isinf(piece->trim[1]))
-        out->square = segment_square(out->distance, after, before,
-                                     length * (piece->trim[1] - piece->trim[0]));
-    else if (is_trimmed(piece))
-        out->square = trimmed_square(out->distance, isinf(piece->trim[0]) ? before : after);
-    else
-        out->square = jet_square(out->distance);
-}
-
-/* Outside a slender ellipse its polynomial stays small all along the major axis. Here omega is
- * sqrt(r1 r2) (1 - (a + b) / (a' + b')), with r1 and r2 the distances to the foci and a' and b' the
- * axes of the confocal ellipse through the point: it is singular only where the flow itself is. */
-RFI_INLINE jet confocal_square(double a, double b, jet xi, jet eta)
-{
-    const jet xi2 = jet_square(xi), eta2 = jet_square(eta);
-    const jet linear = jet_shift(jet_add(jet_scale(-a * a, xi2), jet_scale(-b * b, eta2)),
-                                 a * a + b * b),
-              constant = jet_scale(square(a * b), jet_shift(jet_add(xi2, eta2), -1));
-    const jet product = jet_sqrt(jet_add(jet_square(linear), jet_scale(4, constant)));
-    const jet sum = jet_add(product, jet_abs(linear));
-    const jet growth = jet_select(linear.f > 0, jet_scale(2, jet_mul(constant, jet_inverse(sum))),
-                                  jet_scale(0.5, sum));
-    const jet a_out = jet_sqrt(jet_shift(growth, a * a)),
-              b_out = jet_sqrt(jet_shift(growth, b * b));
-    const jet gain = jet_mul(
-        growth, jet_add(jet_inverse(jet_shift(a_out, a)), jet_inverse(jet_shift(b_out, b))));
-    return jet_mul(product, jet_square(jet_mul(gain, jet_inverse(jet_add(a_out, b_out)))));
-}
-
-RFI_INLINE void oval_values(const rfi_piece *piece, const rfi_curve *oval, lanes x, lanes y,
-                            piece_values *out)
-{
-    const double n = oval->exponent, a2 = vec_dot(oval->a, oval->a), b2 = vec_dot(oval->b, oval->b),
-                 minor = sqrt(lesser(a2, b2));
-    const jet xi = coordinate(oval->origin, vec_scale(1 / a2, oval->a), x, y),
-              eta = coordinate(oval->origin, vec_scale(1 / b2, oval->b), x, y);
-    jet level;
-    if (n == 2 && oval->reversed && !is_trimmed(piece)) {
-        out->square =
-            fabs(a2 - b2) > 4e-16 * a2
-                ? confocal_square(sqrt(a2), sqrt(b2), xi, eta)
-                : jet_scale(a2, jet_square(jet_shift(
-                                    jet_sqrt(jet_add(jet_square(xi), jet_square(eta))), -1)));
-        return;
+    for (int slot = 0; slot < fields->chi_count; slot++) {
+        const jet chi = jet_load(chi_at(fields, slot, point), fields->stride);
+        others = jet_add(others, jet_select(chi.f > 0.6, jet_constant(0), chi));
     }
-    if (n == 2) {
-        level = jet_add(jet_square(xi), jet_square(eta));
-    } else {
-        level =
-            jet_shift(jet_scale(2 / n, jet_add(jet_pow(jet_abs(xi), n), jet_pow(jet_abs(eta), n))),
-                      1 - 2 / n);
+    for (int slot = 0; slot < fields->chi_count; slot++) {
+        const jet chi = jet_load(chi_at(fields, slot, point), fields->stride);
+        jet_store(chi_at(fields, slot, point), fields->stride,
+                  jet_select(chi.f > 0.6, jet_shift(jet_scale(-1, others), 1), chi));
     }
-    const jet f = jet_scale(minor / 2, jet_shift(level, -1));
-    if (!is_trimmed(piece)) {
-        out->square = jet_square(f);
-        return;
-    }
-    /* A circle is trimmed by the circle that crosses it at right angles at the two ends. */
-    const double middle = (oval->reversed ? -1 : 1) * (piece->trim[0] + piece->trim[1]) / 2,
-                 half = (piece->trim[1] - piece->trim[0]) / 2;
-    const jet chord =
-        jet_scale(minor, jet_shift(jet_add(jet_scale(cos(middle), xi), jet_scale(sin(middle), eta)),
-                                   -cos(half)));
-    out->square =
-        trimmed_square(f, jet_scale(1 / sin(half), jet_sub(chord, jet_scale(cos(half), f))));
-}
-
-/* Rises from 0 to 1 with six vanishing derivatives at each end. */
-RFI_INLINE jet smooth_step(jet u)
-{
-    const lanes s = u.f, product = s * (1 - s), fifth = lanes_pow(product, 5), r = 1 - s;
-    const lanes sum = 1 + r * (7 + r * (28 + r * (84 + r * (210 + r * (462 + r * 924)))));
-    return jet_chain(u, lanes_pow(lanes_abs(s), 7) * sum, 12012 * fifth * product,
-                     72072 * fifth * (1 - 2 * s));
-}
-
-static bool normal_coordinates(const rfi_piece *tube, const rfi_curve *curve, lanes x, lanes y,
-                               piece_values *out, lanes *inside)
-{
-    bool any = false;
-    out->along = jet_constant((tube->ends[0].t + tube->ends[1].t) / 2);
-    out->distance = jet_constant(1);
-    *inside = lanes_of(0);
-    for (int lane = 0; lane < LANES; lane++) {
-        rfi_foot foot;
-        if (!rfi_tube_foot(tube, curve, (vec2){x[lane], y[lane]}, &foot))
-            continue;
-        any = true;
-        const vec2 t = foot.tangent, n = vec_left(t);
-        const double stretch = 1 / (1 - foot.curvature * foot.distance),
-                     bend = -foot.curvature * stretch;
-        const double slope = stretch / foot.speed, mixed = foot.curvature * stretch * slope;
-        const double lengthwise =
-            slope * stretch *
-            (foot.curvature_rate * foot.distance * stretch - foot.speed_rate / foot.speed);
-        (*inside)[lane] = 1;
-        out->distance.f[lane] = foot.distance;
-        out->distance.x[lane] = n.x;
-        out->distance.y[lane] = n.y;
-        out->distance.xx[lane] = bend * t.x * t.x;
-        out->distance.xy[lane] = bend * t.x * t.y;
-        out->distance.yy[lane] = bend * t.y * t.y;
-        out->along.f[lane] = foot.t;
-        out->along.x[lane] = slope * t.x;
-        out->along.y[lane] = slope * t.y;
-        out->along.xx[lane] = 2 * mixed * t.x * n.x + lengthwise * t.x * t.x;
-        out->along.xy[lane] = mixed * (t.x * n.y + t.y * n.x) + lengthwise * t.x * t.y;
-        out->along.yy[lane] = 2 * mixed * t.y * n.y + lengthwise * t.y * t.y;
-    }
-    return any;
-}
-
-static bool tube_values(const rfi_piece *tube, const rfi_curve *curve, lanes x, lanes y,
-                        piece_values *out)
-{
-    lanes inside = {0};
-    if (!normal_coordinates(tube, curve, x, y, out, &inside))
-        return false;
-    const rfi_tube_end *ends = tube->ends;
-    /* The distances from the two normals are smooth where the curve's parameter is not. */
-    const jet ahead = coordinate(ends[0].point, ends[0].tangent, x, y),
-              behind = coordinate(ends[1].point, vec_scale(-1, ends[1].tangent), x, y);
-    const jet width = jet_select(inside > 0, jet_add(ahead, behind), jet_constant(1));
-    const jet rise = smooth_step(jet_times(inside, jet_mul(ahead, jet_inverse(width))));
-    const jet plain = jet_square(out->distance);
-    jet conversion = jet_constant(1); /* from a plain end's 1 / d^2 to the trimmed form */
-    out->square = plain;
-    if (is_trimmed(tube)) {
-        const rfi_tube_end *end = &ends[ends[1].wraps];
-        const jet t =
-            coordinate(end->point, vec_scale(isinf(tube->trim[0]) ? -1 : 1, end->tangent), x, y);
-        const jet rho = end_distance(t, plain);
-        out->square = trimmed_square(out->distance, t);
-        conversion = jet_scale(2, jet_mul(rho, jet_inverse(jet_add(rho, jet_abs(t)))));
-    }
-    const lane_mask fluid_side =
-        out->distance.f > -1e-6 * vec_distance(ends[0].point, ends[1].point);
-    out->factor = jet_constant(0);
-    for (int k = 0; k < 2; k++) {
-        jet term = jet_mul(k ? rise : jet_shift(jet_scale(-1, rise), 1),
-                           fade(jet_scale(1 / square(ends[k].reach), plain)));
-        if (!ends[k].wraps)
-            term = jet_select(fluid_side, jet_mul(term, conversion), jet_constant(0));
-        out->factor = jet_add(out->factor, jet_times(ends[k].strength * inside, term));
-    }
-    out->fades = true;
-    return true;
-}
-
-static jet profile_data(const rfi_wall *wall, const piece_values *values)
-{
-    lanes stream[3], shear[3];
-    for (int lane = 0; lane < LANES; lane++) {
-        vec2 data[3];
-        rfi_series_evaluate(&wall->profile, values->along.f[lane], 2, data);
-        for (int d = 0; d < 3; d++) {
-            stream[d][lane] = data[d].x;
-            shear[d][lane] = data[d].y;
-        }
-    }
-    return jet_add(
-        jet_chain(values->along, stream[0], stream[1], stream[2]),
-        jet_mul(values->distance, jet_chain(values->along, shear[0], shear[1], shear[2])));
-}
-
-RFI_INLINE jet wall_data(const rfi_wall *wall, const rfi_curve *curve, const piece_values *values,
-                         lanes x, lanes y)
-{
-    if (wall->kind == RFI_WALL_PROFILE)
-        return profile_data(wall, values);
-    if (wall->kind == RFI_WALL_PARABOLIC) {
-        const double rate = -4 * wall->peak * vec_length(curve->a);
-        const lanes t = values->along.f;
-        return jet_chain(values->along, rate * t * t * (0.5 - t * (1.0 / 3)), rate * t * (1 - t),
-                         rate * (1 - 2 * t));
-    }
-    return jet_rigid(x, y, wall->velocity.x, wall->velocity.y, wall->spin);
-}
-
-RFI_INLINE bool has_faded(const rfi_piece *piece, lanes x, lanes y)
-{
-    const lanes dx = x - piece->center.x, dy = y - piece->center.y;
-    return lanes_sum(lanes_max(square(piece->radius) - dx * dx - dy * dy, lanes_of(0))) == 0;
-}
-
-RFI_INLINE bool evaluate_piece(const rfi_piece *piece, const rfi_curve *curve, lanes x, lanes y,
-                               piece_values *out)
-{
-    if (piece->radius > 0 && has_faded(piece, x, y))
-        return false;
-    out->fades = false;
-    out->factor = out->along = out->distance = jet_constant(1);
-    if (piece->kind == RFI_PIECE_LINE)
-        line_values(piece, curve, x, y, out);
-    else if (piece->kind == RFI_PIECE_OVAL)
-        oval_values(piece, curve, x, y, out);
-    else if (piece->kind == RFI_PIECE_HALO)
-        halo_values(piece, curve, x, y, out);
-    else if (!tube_values(piece, curve, x, y, out))
-        return false;
-    out->square = jet_scale(square(piece->scale), out->square);
-    if (piece->radius > 0) {
-        const jet dx = coordinate(piece->center, (vec2){1 / piece->radius, 0}, x, y),
-                  dy = coordinate(piece->center, (vec2){0, 1 / piece->radius}, x, y);
-        const jet bump = fade(jet_add(jet_square(dx), jet_square(dy)));
-        out->factor = out->fades ? jet_mul(out->factor, bump) : bump;
-        out->fades = true;
-    }
-    return true;
 }
 
 /* A piece's share is its theta times the 1 - theta of every later piece. */
-static void share_out(const rfi_live_pieces *live, const rfi_structure_fields *fields, size_t point)
+static void share_out(const rfi_live_pieces *live, const rfi_structure_fields *fields, size_t point,
+                      bool near_wall)
 {
-    size_t first = 0;
-    jet remaining = jet_constant(1);
-    while (first < live->count && live->items[first].slot < 0)
-        first++;
+    jet remaining = jet_constant(1), unowned = jet_constant(0);
     for (int slot = 0; slot < fields->chi_count; slot++)
-        jet_store(fields->chi + 6 * fields->stride * slot + point, fields->stride, jet_constant(0));
-    for (size_t k = live->count; k-- > first;) {
-        const jet share = jet_mul(remaining, jet_load(fields->scratch + k * 6 * LANES, LANES));
-        remaining = jet_sub(remaining, share);
-        if (live->items[k].slot >= 0) {
-            double *chi = fields->chi + 6 * fields->stride * live->items[k].slot + point;
-            jet_store(chi, fields->stride, jet_add(jet_load(chi, fields->stride), share));
+        jet_store(chi_at(fields, slot, point), fields->stride, jet_constant(0));
+    for (size_t k = live->count; k-- > 0;) {
+        const double *stored = fields->scratch + 2 * k * STORED;
+        if (lanes_sum(lanes_load(stored)) == 0)
+            continue;
+        const jet share = jet_mul(remaining, jet_load(stored, LANES));
+        remaining = jet_mul(remaining, jet_load(stored + STORED, LANES));
+        if (live->items[k].slot < 0) {
+            unowned = jet_add(unowned, share);
+            continue;
         }
+        double *chi = chi_at(fields, live->items[k].slot, point);
+        jet_store(chi, fields->stride, jet_add(jet_load(chi, fields->stride), share));
     }
+    if (near_wall)
+        complement_largest(fields, point, jet_add(unowned, remaining));
 }
 
 void RFI_KERNEL(rfi_structure_evaluate)(const rfi_structure *structure, const rfi_live_pieces *live,
@@ -287,38 +76,42 @@ void RFI_KERNEL(rfi_structure_evaluate)(const rfi_structure *structure, const rf
     const double background_speed = domain->layout->extent == RFI_PLANE ? domain->stream.x : 0;
     for (size_t point = 0; point < count; point += LANES) {
         const lanes px = lanes_load(x + point), py = lanes_load(y + point);
-        jet weight = jet_constant(structure->background),
-            lift = jet_linear(background_speed * py, 0, background_speed);
+        jet weight = jet_constant(structure->background);
+        lift_parts lift = {jet_linear(background_speed * py, 0, background_speed), jet_constant(0)};
         for (size_t k = 0; k < live->count; k++) {
             const rfi_piece *piece = &structure->pieces.items[live->items[k].piece];
             const rfi_wall *wall = &domain->walls[piece->wall];
             const rfi_curve *curve = &domain->arcs[piece->wall].curve;
             piece_values values;
-            jet theta = jet_constant(0);
-            if (evaluate_piece(piece, curve, px, py, &values)) {
-                const jet faded = values.fades ? jet_mul(weight, values.factor) : weight;
-                const jet ratio =
-                    jet_mul(weight, jet_inverse(jet_shift(jet_add(faded, values.square), 1e-80)));
-                const double constant = fields->constants && wall->constant >= 0
-                                            ? fields->constants[wall->constant]
-                                            : 0;
-                theta = values.fades ? jet_mul(ratio, values.factor) : ratio;
-                weight = jet_mul(ratio, values.square);
-                if (fields->lift)
-                    lift = jet_add(
-                        lift,
-                        jet_mul(theta, jet_sub(jet_shift(wall_data(wall, curve, &values, px, py),
-                                                         wall->offset + constant),
-                                               lift)));
+            if (!evaluate_piece(piece, curve, px, py, &values)) {
+                if (fields->chi_count)
+                    lanes_store(fields->scratch + 2 * k * STORED, lanes_of(0));
+                continue;
             }
-            if (fields->chi_count)
-                jet_store(fields->scratch + k * 6 * LANES, LANES, theta);
+            const jet faded = values.fades ? jet_mul(weight, values.factor) : weight;
+            const jet inverse = jet_inverse(jet_shift(jet_add(faded, values.square), 1e-80));
+            const jet rest = jet_mul(jet_shift(values.square, 1e-80), inverse);
+            weight = jet_mul(weight, rest);
+            if (!fields->lift && !fields->chi_count)
+                continue;
+            const jet theta = jet_mul(faded, inverse);
+            const double constant =
+                fields->constants && wall->constant >= 0 ? fields->constants[wall->constant] : 0;
+            if (fields->lift)
+                fold_data(
+                    &lift, theta, rest,
+                    jet_shift(wall_data(wall, curve, &values, px, py), wall->offset + constant));
+            if (fields->chi_count) {
+                jet_store(fields->scratch + 2 * k * STORED, LANES, theta);
+                jet_store(fields->scratch + (2 * k + 1) * STORED, LANES, rest);
+            }
         }
         if (fields->weight)
             jet_store(fields->weight + point, fields->stride, weight);
         if (fields->lift)
-            jet_store(fields->lift + point, fields->stride, lift);
+            jet_store(fields->lift + point, fields->stride, jet_add(lift.base, lift.deviation));
         if (fields->chi_count)
-            share_out(live, fields, point);
+            share_out(live, fields, point,
+                      lanes_sum(lanes_max(NEAR_WALL - weight.f, lanes_of(0))) > 0);
     }
 }
