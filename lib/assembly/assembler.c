@@ -235,9 +235,9 @@ static rf_status combine_columns(rfi_arena *scratch, const rfi_cell *cell, int f
     return RF_OK;
 }
 
-void rfi_raise_diagonal(size_t size, double *matrix)
+void rfi_raise_diagonal(size_t count, size_t size, double *matrix)
 {
-    for (size_t k = 0; k < size; k++)
+    for (size_t k = 0; k < count; k++)
         matrix[k * size + k] += DIAGONAL_SHIFT * fabs(matrix[k * size + k]);
 }
 
@@ -248,7 +248,7 @@ rf_status rfi_expand_matrix(rfi_arena *scratch, const rfi_element *element, int 
     const int functions = element->points.n * element->points.n;
     const size_t size = (size_t)functions + extra;
     if (!cell->whole)
-        rfi_raise_diagonal(size, local);
+        rfi_raise_diagonal((size_t)functions, size, local);
     *matrix = local;
     if (is_unconstrained(cell, functions))
         return RF_OK;

@@ -75,8 +75,9 @@ void rfi_assemble_vector(const rf_assembler *assembler, double *const *vectors, 
 rf_status rfi_local_matrix(rfi_arena *scratch, const rfi_element *element, const double *form,
                            bool legendre, int extra, double **matrix);
 
-/* By a little more than its rounding. Iterative refinement takes out what that does. */
-void rfi_raise_diagonal(size_t size, double *matrix);
+/* Its first `count` entries, by a little more than their rounding. Iterative refinement takes out
+ * what that does. */
+void rfi_raise_diagonal(size_t count, size_t size, double *matrix);
 
 /* From local functions and `extra` constants to the cell's unknowns. Splines that barely reach the
  * fluid are nearly dependent, so a cut cell's diagonal is raised to keep the matrix definite. */

@@ -55,7 +55,8 @@ static rf_status element_matrix(const void *job, size_t e, rfi_arena *scratch, d
     memcpy(rows + (6 * RFI_PSI_X + RFI_PSI_X) * count, work->weights[e], count * sizeof *rows);
     memcpy(rows + (6 * RFI_PSI_Y + RFI_PSI_Y) * count, work->weights[e], count * sizeof *rows);
     RFI_TRY(rfi_local_matrix(scratch, element, rows, false, 0, &local));
-    rfi_raise_diagonal((size_t)element->points.n * element->points.n, local);
+    const size_t size = (size_t)element->points.n * element->points.n;
+    rfi_raise_diagonal(size, size, local);
     return rfi_expand_matrix(scratch, element, 0, local, matrix);
 }
 
