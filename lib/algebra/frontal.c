@@ -173,23 +173,35 @@ rf_status rfi_frontal_factor(rfi_arena *arena, rfi_frontal *frontal, bool symmet
                                                 frontal->stacks[0], frontal->stacks[1], scratch}));
 }
 
-void rfi_frontal_solve(const rfi_frontal *frontal, bool transposed, double *vector)
+static void sweep_front(const rfi_frontal *frontal, const rfi_front *front, bool forward,
+                        bool transposed, double *vector)
 {
     const rf_context *context = frontal->basis->object.context;
+    const rfi_factor factor = {front->size, front->pivots, front->columns,
+                               frontal->symmetric ? NULL : front->rows, front->exchanges};
+    for (int k = 0; k < front->size; k++)
+        frontal->vector[k] = vector[front->unknowns[k]];
+    (forward ? RFI_DISPATCH(context, rfi_sweep_forward)
+             : RFI_DISPATCH(context, rfi_sweep_backward))(&factor, transposed, frontal->vector);
+    for (int k = 0; k < (forward ? front->size : front->pivots); k++)
+        vector[front->unknowns[k]] = frontal->vector[k];
+}
+
+void rfi_frontal_solve_each(const rfi_frontal *frontal, bool transposed, int vector_count,
+                            double *const *vectors)
+{
     const size_t count = frontal->order.count;
     for (size_t step = 0; step < 2 * count; step++) {
         const bool forward = step < count;
-        const rfi_front *front =
-            &frontal->fronts[frontal->order.items[forward ? step : 2 * count - 1 - step]];
-        const rfi_factor factor = {front->size, front->pivots, front->columns,
-                                   frontal->symmetric ? NULL : front->rows, front->exchanges};
-        for (int k = 0; k < front->size; k++)
-            frontal->vector[k] = vector[front->unknowns[k]];
-        (forward ? RFI_DISPATCH(context, rfi_sweep_forward)
-                 : RFI_DISPATCH(context, rfi_sweep_backward))(&factor, transposed, frontal->vector);
-        for (int k = 0; k < (forward ? front->size : front->pivots); k++)
-            vector[front->unknowns[k]] = frontal->vector[k];
+        const int node = frontal->order.items[forward ? step : 2 * count - 1 - step];
+        for (int k = 0; k < vector_count; k++)
+            sweep_front(frontal, &frontal->fronts[node], forward, transposed, vectors[k]);
     }
+}
+
+void rfi_frontal_solve(const rfi_frontal *frontal, bool transposed, double *vector)
+{
+    rfi_frontal_solve_each(frontal, transposed, 1, &vector);
 }
 
 double rfi_frontal_matrix_seconds(const rfi_frontal *frontal)

@@ -42,6 +42,10 @@ rf_status rfi_frontal_factor(rfi_arena *arena, rfi_frontal *frontal, bool symmet
 
 void rfi_frontal_solve(const rfi_frontal *frontal, bool transposed, double *vector);
 
+/* Several at once, so that the factors come from memory only once. */
+void rfi_frontal_solve_each(const rfi_frontal *frontal, bool transposed, int vector_count,
+                            double *const *vectors);
+
 /* The share of the last factorisation's time that went into the cells' matrices, over all threads.
  */
 double rfi_frontal_matrix_seconds(const rfi_frontal *frontal);

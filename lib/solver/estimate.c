@@ -22,7 +22,7 @@ static const double DECAY_TEMPER = 0.7, ERROR_TEMPER = 0.2;
 
 typedef struct {
     const rfi_system *system;
-    const double *flows[1 + RFI_MAX_ADJOINTS];
+    double *flows[1 + RFI_MAX_ADJOINTS];
     int flow_count;
     rfi_tail (*tails)[2];
 } survey;
@@ -68,9 +68,9 @@ static rf_status solve_adjoints(rfi_arena *arena, rfi_newton *newton, rfi_scales
         }
         if (output < 3)
             RFI_TRY(rfi_system_load_gradient(&newton->system, weights, adjoint));
-        rfi_frontal_solve(&newton->frontal, true, adjoint);
         work->flows[work->flow_count++] = adjoint;
     }
+    rfi_frontal_solve_each(&newton->frontal, true, work->flow_count - 1, work->flows + 1);
     return RF_OK;
 }
 

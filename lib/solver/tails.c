@@ -14,7 +14,7 @@ enum {
 
 typedef struct {
     const rf_assembler *assembler;
-    const double *const *flows;
+    double *const *flows;
     int flow_count;
     int orders[2][SQUARE];
     double **factors;
@@ -143,7 +143,7 @@ static rf_status survey_element(void *job, size_t e, const rfi_worker *worker)
 }
 
 rf_status rfi_measure_tails(rfi_arena *arena, const rf_assembler *assembler, rfi_tail_factors *kept,
-                            int flow_count, const double *const *flows, rfi_tail (**tails)[2])
+                            int flow_count, double *const *flows, rfi_tail (**tails)[2])
 {
     const size_t count = assembler->basis->cells.count;
     const int n = assembler->basis->degree + 1;

@@ -23,6 +23,6 @@ typedef struct {
 /* `flows` holds the coefficients of the flow, then of the adjoints. Each cell gets two tails.
  * `kept` is from the assembler that this one was refined from, if any. */
 rf_status rfi_measure_tails(rfi_arena *arena, const rf_assembler *assembler, rfi_tail_factors *kept,
-                            int flow_count, const double *const *flows, rfi_tail (**tails)[2]);
+                            int flow_count, double *const *flows, rfi_tail (**tails)[2]);
 
 #endif
