@@ -11,6 +11,9 @@
 /* The cost of a cell's matrix, in flops of elimination, for sharing out the work. */
 static const double CELL_FLOPS = 2e6;
 
+/* Threads share out the vectors of a solve, if there are enough unknowns. */
+enum { MOST_GROUPS = 4, LEAST_THREADED_SIZE = 3000 };
+
 typedef struct {
     const rfi_frontal *frontal;
     rfi_cell_matrix cell_matrix;
@@ -157,7 +160,7 @@ static rf_status allocate_factors(rfi_arena *arena, rfi_frontal *frontal)
     }
     RFI_NEW_RAW(arena, frontal->stacks[0], frontal->fronts->stack[0]);
     RFI_NEW_RAW(arena, frontal->stacks[1], frontal->fronts->stack[1]);
-    RFI_NEW_RAW(arena, frontal->vector, (size_t)frontal->size);
+    RFI_NEW_RAW(arena, frontal->vector, (size_t)MOST_GROUPS * frontal->size);
     return RF_OK;
 }
 
@@ -173,30 +176,52 @@ rf_status rfi_frontal_factor(rfi_arena *arena, rfi_frontal *frontal, bool symmet
                                                 frontal->stacks[0], frontal->stacks[1], scratch}));
 }
 
-static void sweep_front(const rfi_frontal *frontal, const rfi_front *front, bool forward,
-                        bool transposed, double *vector)
+typedef struct {
+    const rfi_frontal *frontal;
+    bool transposed;
+    size_t vector_count, groups;
+    double *const *vectors;
+} solving;
+
+static void sweep_front(const solving *work, const rfi_front *front, bool forward, double *local,
+                        double *vector)
 {
-    const rf_context *context = frontal->basis->object.context;
+    const rf_context *context = work->frontal->basis->object.context;
     const rfi_factor factor = {front->size, front->pivots, front->columns,
-                               frontal->symmetric ? NULL : front->rows, front->exchanges};
+                               work->frontal->symmetric ? NULL : front->rows, front->exchanges};
     for (int k = 0; k < front->size; k++)
-        frontal->vector[k] = vector[front->unknowns[k]];
+        local[k] = vector[front->unknowns[k]];
     (forward ? RFI_DISPATCH(context, rfi_sweep_forward)
-             : RFI_DISPATCH(context, rfi_sweep_backward))(&factor, transposed, frontal->vector);
+             : RFI_DISPATCH(context, rfi_sweep_backward))(&factor, work->transposed, local);
     for (int k = 0; k < (forward ? front->size : front->pivots); k++)
-        vector[front->unknowns[k]] = frontal->vector[k];
+        vector[front->unknowns[k]] = local[k];
+}
+
+static rf_status solve_group(void *job, size_t group, const rfi_worker *worker)
+{
+    const solving *work = job;
+    const rfi_frontal *frontal = work->frontal;
+    const size_t count = frontal->order.count;
+    (void)worker;
+    for (size_t step = 0; step < 2 * count; step++) {
+        const bool forward = step < count;
+        const int node = frontal->order.items[forward ? step : 2 * count - 1 - step];
+        for (size_t k = group; k < work->vector_count; k += work->groups)
+            sweep_front(work, &frontal->fronts[node], forward,
+                        frontal->vector + group * frontal->size, work->vectors[k]);
+    }
+    return RF_OK;
 }
 
 void rfi_frontal_solve_each(const rfi_frontal *frontal, bool transposed, int vector_count,
                             double *const *vectors)
 {
-    const size_t count = frontal->order.count;
-    for (size_t step = 0; step < 2 * count; step++) {
-        const bool forward = step < count;
-        const int node = frontal->order.items[forward ? step : 2 * count - 1 - step];
-        for (int k = 0; k < vector_count; k++)
-            sweep_front(frontal, &frontal->fronts[node], forward, transposed, vectors[k]);
-    }
+    rf_context *context = frontal->basis->object.context;
+    const int most =
+        frontal->size < LEAST_THREADED_SIZE ? 1 : (int)lesser(context->threads, MOST_GROUPS);
+    const int groups = vector_count < most ? vector_count : most;
+    solving work = {frontal, transposed, (size_t)vector_count, (size_t)groups, vectors};
+    (void)rfi_parallel_for(context, groups, work.groups, solve_group, &work); /* no group fails */
 }
 
 void rfi_frontal_solve(const rfi_frontal *frontal, bool transposed, double *vector)
