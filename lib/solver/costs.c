@@ -28,7 +28,7 @@ double rfi_spline_seconds(const rfi_domain *domain, rf_goal goal, double toleran
                   0.06 * greater(0, log2(0.1 / box_extent(domain->loop_boxes[body])));
     for (int i = 0; i < domain->wall_count; i++) {
         const rfi_wall *wall = &domain->walls[i];
-        smooth += 0.025 * (sharpness(domain, i) - 1);
+        smooth += 0.0012 * (sharpness(domain, i) - 1);
         if (wall->has_corner && !wall->far && !domain->walls[wall->previous].far)
             singular += wall->angle > M_PI ? 0.12 : goal == RF_GOAL_FIELD ? 0.002 : 0;
     }
