@@ -5,6 +5,9 @@ static const double FIRST_RESOLUTION = 1.5;
 /* Grids are never coarsened, so one that has been handed down and refined this often is dropped. */
 enum { MOST_INHERITED_LEVELS = 3 };
 
+/* An estimate at a lower degree is not believed without a second level. */
+enum { LEAST_INHERITED_DEGREE = 7 };
+
 /* Of a body's size; and the least share of the tolerance that the start's error may be. */
 static const double FARTHEST_MOVE = 0.2, FINEST_START = 0.01;
 
@@ -65,7 +68,8 @@ rf_status rfi_grid_suits(rfi_arena *arena, const rf_solution *start, const rfi_d
     const rfi_domain *other = start->domain;
     rfi_cut_rule other_rule;
     *suits = spline && start->error_estimate > FINEST_START * tolerance &&
-             start->error_estimate < 1e-2 && spline->inherited_levels < MOST_INHERITED_LEVELS &&
+             spline->basis->degree >= LEAST_INHERITED_DEGREE &&
+             spline->inherited_levels < MOST_INHERITED_LEVELS &&
              other->body_count == domain->body_count &&
              other->layout->extent == domain->layout->extent &&
              box_shift(spline->basis->grid.items->box, domain->region.box) == 0;
