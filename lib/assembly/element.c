@@ -13,8 +13,8 @@ enum {
     MOST_USED = 20
 };
 
-/* Keeps the noise in the lift of published wing sections under the error estimate. */
-static const double ROUGH_MARGIN = 0.01;
+/* These keep the noise in the lift of published wing sections under the tolerance. */
+static const double ROUGH_MARGIN = 0.002, SMOOTH_MARGIN = 0.01;
 
 typedef struct {
     rfi_arena *scratch;
@@ -167,7 +167,7 @@ static double rough_tolerance(const rule_builder *rule)
         const rfi_series *series = domain->arcs[piece->wall].curve.series;
         if (piece->kind == RFI_PIECE_TUBE && series && series->simple_loop)
             tolerance = lesser(tolerance,
-                               ROUGH_MARGIN * rule->tolerance *
+                               (series->rough ? ROUGH_MARGIN : SMOOTH_MARGIN) * rule->tolerance *
                                    box_extent(domain->loop_boxes[domain->walls[piece->wall].loop]) /
                                    box_extent(rule->cell->support));
     }

@@ -21,6 +21,7 @@ typedef struct {
     /* Of a curve through points, or else 0: a number of equal steps that sees every bend, and a
      * bound on its speed. */
     double steps, top_speed;
+    bool rough;              /* its points are sparse or noisy */
     const void *simple_loop; /* if not NULL, series that share it meet only at their ends */
 } rfi_series;
 

@@ -65,9 +65,13 @@ static bool is_straight(const vec2 *points, size_t count, double slack)
     return true;
 }
 
+/* The most that the two splines may differ by between two points, as a share of their distance. */
+static const double USABLE_QUINTIC = 0.005, SMOOTH_QUINTIC = 5e-4;
+
 /* Where the points resolve the curve, the quintic is close to the cubic and better. Where they are
  * sparse or rough, it swings wider. */
-static bool agree(const rfi_series *cubic, const rfi_series *quintic, const vec2 *points)
+static bool agree(const rfi_series *cubic, const rfi_series *quintic, const vec2 *points,
+                  double share)
 {
     for (size_t i = 0; i < cubic->panels.count; i++) {
         const rfi_panel *a = &cubic->panels.items[i], *b = &quintic->panels.items[i];
@@ -75,7 +79,7 @@ static bool agree(const rfi_series *cubic, const rfi_series *quintic, const vec2
         vec2 p, q;
         rfi_panel_evaluate(a, (a->t0 + a->t1) / 2, 0, &p);
         rfi_panel_evaluate(b, (b->t0 + b->t1) / 2, 0, &q);
-        if (!(fabs(vec_cross(chord, vec_sub(p, q))) <= 0.005 * vec_dot(chord, chord)))
+        if (!(fabs(vec_cross(chord, vec_sub(p, q))) <= share * vec_dot(chord, chord)))
             return false;
     }
     return true;
@@ -93,10 +97,12 @@ static rf_status add_edge(rfi_arena *scratch, const chain *ring, size_t first, s
         RFI_TRY(rfi_interpolate(scratch, count, points, 3, periodic, &cubic));
         if (try_quintic)
             RFI_TRY(rfi_interpolate(scratch, count, points, 5, periodic, &quintic));
-        const rfi_series *best = try_quintic && agree(&cubic, &quintic, points) ? &quintic : &cubic;
+        const rfi_series *best =
+            try_quintic && agree(&cubic, &quintic, points, USABLE_QUINTIC) ? &quintic : &cubic;
         RFI_COPY(&leaf->object.arena, kept, best, 1);
         RFI_COPY(&leaf->object.arena, kept->panels.items, best->panels.items, count - 1);
         kept->simple_loop = leaf;
+        kept->rough = best == &cubic || !agree(&cubic, &quintic, points, SMOOTH_QUINTIC);
         curve = rfi_curve_of_series(kept);
     }
     leaf->outline->arcs[leaf->edges.count] = (rfi_arc){curve, points[0], points[count - 1], 0};

@@ -172,6 +172,14 @@ rf_status rfi_domain_create(const rf_problem *problem, rfi_domain_options option
     RFI_RETURN_BUILT(made, domain, build_with_scratch(made, problem, options));
 }
 
+bool rfi_domain_is_rough(const rfi_domain *domain)
+{
+    bool rough = false;
+    for (int wall = 0; wall < domain->wall_count; wall++)
+        rough |= domain->arcs[wall].curve.series && domain->arcs[wall].curve.series->rough;
+    return rough;
+}
+
 bool rfi_domain_holds(const rfi_domain *domain, vec2 point)
 {
     return isfinite(point.x + point.y) &&

@@ -105,6 +105,9 @@ static inline bool rfi_wall_at_rest(const rfi_wall *wall)
            wall->velocity.y == 0;
 }
 
+/* Whether some wall is a spline through sparse or noisy points. */
+bool rfi_domain_is_rough(const rfi_domain *domain);
+
 /* Whether a local point is in the fluid or on its boundary, and inside the far walls. */
 bool rfi_domain_holds(const rfi_domain *domain, vec2 point);
 

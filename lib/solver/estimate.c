@@ -9,6 +9,9 @@ static const double FIELD_SAFETY = 2;
 /* Cells that are cut, or that hold a singular corner, err by this much more than they show. */
 static const double ROUGH_CELL_GAIN = 2;
 
+/* A spline through sparse or noisy points has ripples that are too fine for any degree to show. */
+static const double ROUGH_WALL_GAIN = 5;
+
 /* Products of the flow and an adjoint cancel between cells, but this share of them is kept. */
 static const double UNCANCELLED = 0.12;
 
@@ -135,7 +138,8 @@ static rf_status force_criterion(rfi_arena *arena, const survey *work, rfi_crite
 {
     const rf_basis *basis = work->system->assembler->basis;
     const rfi_domain *domain = basis->domain;
-    const double safety = FORCE_SAFETY * lesser(pow(domain->body_count, 0.25), 2);
+    const double safety = FORCE_SAFETY * lesser(pow(domain->body_count, 0.25), 2) *
+                          (rfi_domain_is_rough(domain) ? ROUGH_WALL_GAIN : 1);
     rfi_box_tree bodies;
     products *sums;
     RFI_TRY(rfi_box_tree_build(arena, (size_t)domain->body_count, domain->loop_boxes + 1, &bodies));
