@@ -43,7 +43,7 @@ def test_other_regions_come_back_without_a_solve(flow):
     assert solution.velocity(0.5, 0.5) == original.velocity(0.5, 0.5)
 
 
-@pytest.mark.filterwarnings("ignore:the stored coefficients")
+@pytest.mark.filterwarnings("error:the stored coefficients")
 def test_solution_stored_in_format_1_still_opens():
     """The file must never be written anew: users hold files like it."""
     solution = pickle.loads(Path(__file__).with_name("two_discs_format_1.pickle").read_bytes())
