@@ -1,5 +1,6 @@
 /* The tolerance contract in bounded regions. */
 #include "adaptive.h"
+#include "obstacles.h"
 #include "random_problem.h"
 
 static void test_reference_cases_are_within_their_tolerance(void **state)
@@ -88,6 +89,15 @@ static void test_rounding_in_the_smallest_cells_does_not_reach_the_forces(void *
     assert_small(force_error(s, solution_on(s, local_basis(s, 5, 1, 20)),
                              solution_on(s, local_basis(s, 5, 1, 17)), radius),
                  1e-8);
+}
+
+static void test_flat_sided_body_agrees_with_boundary_elements(void **state)
+{
+    scene *s = *state;
+    double difference;
+    pose_random_obstacles(s, 38);
+    assert_ok(s, rf_solver_compare(default_solver(s), s->problem, 1e-8, &difference, NULL, NULL));
+    assert_small(difference, 1e-8);
 }
 
 static void test_slender_bodies_need_few_unknowns(void **state)
@@ -248,6 +258,7 @@ int main(void)
         scene_test(test_narrow_gaps_agree_from_tolerance_to_tolerance),
         scene_test(test_slender_bodies_need_few_unknowns),
         scene_test(test_rounding_in_the_smallest_cells_does_not_reach_the_forces),
+        scene_test(test_flat_sided_body_agrees_with_boundary_elements),
         scene_test(test_pillar_array_keeps_its_symmetry),
         scene_test(test_t_junction_divides_its_flux_as_the_arms_resist),
         scene_test(test_forces_on_a_bump_and_the_walls_balance),

@@ -206,9 +206,8 @@ rf_status rfi_add_tubes(rfi_arena *scratch, rfi_structure *structure, rfi_piece 
         ends[last] = ends[0];
         ends[last].t = t[last];
     }
-    /* In the plane, a flat side's distance would mark W in a narrow beam without end. */
-    if (curve->closed && structure->domain->layout->extent != RFI_PLANE &&
-        is_convex(ends, last, length)) {
+    /* Any other curve may have a flat side, whose distance marks W in a narrow beam without end. */
+    if (curve->closed && rfi_curve_is_circle(curve) && is_convex(ends, last, length)) {
         for (size_t i = 0; i < last; i++)
             RFI_TRY(add_tube(structure, piece, ends[i], ends[i + 1]));
         return RF_OK;
