@@ -46,6 +46,15 @@ static void test_traced_ellipse_matches_the_primitive(void **state)
     assert_small(force_error(s, solved(s, RF_GOAL_FORCES, 1e-6), reference, 0.5), 1e-6);
 }
 
+/* Of Stokes flow past a body in a channel, against a solve to a finer tolerance. */
+static double channel_error(scene *s, rf_geometry *body, double radius, double tolerance,
+                            double finer)
+{
+    pose_channel(s, 4, 2, body, RF_EQUATION_STOKES, 1, 1);
+    return force_error(s, solved(s, RF_GOAL_FORCES, tolerance), solved(s, RF_GOAL_FORCES, finer),
+                       radius);
+}
+
 static void test_awkward_bodies_are_within_their_tolerance(void **state)
 {
     scene *s = *state;
@@ -59,12 +68,8 @@ static void test_awkward_bodies_are_within_their_tolerance(void **state)
         superellipse(s, 1.5, 0.9, 0.4, 0.3, 3, 0.2),
         circle(s, 1.5, 0.5005, 0.5),
     };
-    for (size_t i = 0; i < COUNT(bodies); i++) {
-        pose_channel(s, 4, 2, bodies[i], RF_EQUATION_STOKES, 1, 1);
-        assert_small(
-            force_error(s, solved(s, RF_GOAL_FORCES, 1e-3), solved(s, RF_GOAL_FORCES, 1e-5), 0.5),
-            1e-3);
-    }
+    for (size_t i = 0; i < COUNT(bodies); i++)
+        assert_small(channel_error(s, bodies[i], 0.5, 1e-3, 1e-5), 1e-3);
 }
 
 /* The flux through a narrow gap is stiff, and one direct solve gets it wrong in the fifth digit. */
@@ -73,12 +78,8 @@ static void test_narrow_gaps_agree_from_tolerance_to_tolerance(void **state)
     scene *s = *state;
     rf_geometry *const bodies[] = {either(s, circle(s, 1.5, 0.7, 0.3), circle(s, 1.5, 1.3003, 0.3)),
                                    circle(s, 2, 1, 0.999)};
-    for (size_t i = 0; i < COUNT(bodies); i++) {
-        pose_channel(s, 4, 2, bodies[i], RF_EQUATION_STOKES, 1, 1);
-        assert_small(
-            force_error(s, solved(s, RF_GOAL_FORCES, 1e-6), solved(s, RF_GOAL_FORCES, 1e-7), 0.3),
-            1e-6);
-    }
+    for (size_t i = 0; i < COUNT(bodies); i++)
+        assert_small(channel_error(s, bodies[i], 0.3, 1e-6, 1e-7), 1e-6);
 }
 
 /* Three more layers take the cells from 1e-9 to the least size, and gain under 1e-8. */

@@ -19,19 +19,16 @@ typedef struct {
     const rf_assembler *assembler, *coarser;
 } building;
 
+/* Refinement only appends nodes, so a cell that was not cut has the same node in both grids. */
 static int reusable_element(const building *work, const rfi_cell *cell)
 {
-    const rf_basis *basis = work->assembler->basis;
-    if (!work->coarser || work->coarser->basis->degree != basis->degree)
+    const rf_assembler *coarser = work->coarser;
+    if (!coarser || coarser->basis->degree != work->assembler->basis->degree ||
+        (size_t)cell->node >= coarser->basis->grid.count)
         return -1;
-    const box2 box = rfi_cell_box(basis, cell);
-    const rfi_grid_node *leaf =
-        rfi_grid_locate(&work->coarser->basis->grid, box_center(box), false, false);
-    return leaf->cell >= 0 && leaf - work->coarser->basis->grid.items == cell->node &&
-                   work->coarser->elements[leaf->cell].tolerance <=
-                       LOOSEST_REUSED * work->assembler->tolerance
-               ? leaf->cell
-               : -1;
+    const int origin = coarser->basis->grid.items[cell->node].cell;
+    const double loosest = LOOSEST_REUSED * work->assembler->tolerance;
+    return origin >= 0 && coarser->elements[origin].tolerance <= loosest ? origin : -1;
 }
 
 static rf_status build_element(void *job, size_t item, const rfi_worker *worker)

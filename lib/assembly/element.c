@@ -201,12 +201,18 @@ static rf_status build_rule(rule_builder *rule)
     return RF_OK;
 }
 
+/* The measure, x and y, then W, G and each chi as jets. */
+static size_t block_size(const rfi_element *element)
+{
+    return element->points.count * (3 + 6 * (2 + (size_t)element->cell->constant_count));
+}
+
 /* Points the element's rows into one block. */
 static rf_status allocate_rows(rfi_arena *arena, rfi_element *element)
 {
     const size_t count = element->points.count;
     double *x;
-    RFI_NEW_RAW(arena, x, count * (3 + 6 * (2 + (size_t)element->cell->constant_count)));
+    RFI_NEW_RAW(arena, x, block_size(element));
     element->measure = x;
     element->points.x = x + count;
     element->points.y = x + 2 * count;
@@ -223,8 +229,7 @@ rf_status rfi_element_copy(rfi_arena *arena, const rfi_element *from, const rfi_
     element->cell = cell;
     element->force = NULL;
     RFI_TRY(allocate_rows(arena, element));
-    memcpy(element->measure, from->measure,
-           from->points.count * (3 + 6 * (2 + (size_t)cell->constant_count)) * sizeof(double));
+    memcpy(element->measure, from->measure, block_size(element) * sizeof(double));
     RFI_COPY(arena, element->lines, from->lines, from->line_count);
     return RF_OK;
 }

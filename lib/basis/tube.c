@@ -5,8 +5,8 @@
 
 static const double MAX_TURN = 0.7, SAFE_REACH = 0.8, ENDLESS = 1e30;
 
-/* In lengths of the wall: the most that a reach may be under a halo, and the least without one. */
-static const double HALO_REACH = 0.15, CONVEX_REACH = 10;
+/* The most that a reach may be under a halo, in lengths of the wall. */
+static const double HALO_REACH = 0.15;
 
 /* Of the reach, per unit of distance along the wall, and between the ends of a tube. */
 static const double STEEPEST_CHANGE = 0.5, WIDEST_RATIO = 4;
@@ -139,15 +139,6 @@ static void even_out(rfi_tube_end *ends, size_t last, bool closed, double cap)
     }
 }
 
-/* The distance to a convex body is smooth all the way out. */
-static bool is_convex(const rfi_tube_end *ends, size_t last, double length)
-{
-    bool convex = true;
-    for (size_t i = 0; i <= last; i++)
-        convex &= ends[i].reach > CONVEX_REACH * length;
-    return convex;
-}
-
 /* Blurred over reach / sqrt(8), a line's weight is 1 / (d^2 + reach^2 / 8), which is nearly what
  * the fading takes from the tubes. Sources one blur apart pass for the integral. */
 static rf_status add_sources(rfi_structure *structure, rfi_piece *halo, rfi_tube_end first,
@@ -187,7 +178,7 @@ rf_status rfi_add_tubes(rfi_arena *scratch, rfi_structure *structure, rfi_piece 
                         const double extension[2])
 {
     const rfi_curve *curve = &structure->domain->arcs[piece.wall].curve;
-    const double length = rfi_curve_rough_length(curve), cap = HALO_REACH * length;
+    const double cap = HALO_REACH * rfi_curve_rough_length(curve);
     rfi_doubles at = {0};
     rfi_tube_end *ends;
     RFI_TRY(place_ends(scratch, curve, &at));
@@ -206,8 +197,9 @@ rf_status rfi_add_tubes(rfi_arena *scratch, rfi_structure *structure, rfi_piece 
         ends[last] = ends[0];
         ends[last].t = t[last];
     }
-    /* Any other curve may have a flat side, whose distance marks W in a narrow beam without end. */
-    if (curve->closed && rfi_curve_is_circle(curve) && is_convex(ends, last, length)) {
+    /* The distance to a disc is smooth all the way out. Any other body may have a flat side, whose
+     * distance marks W in a narrow beam without end. */
+    if (curve->closed && rfi_curve_is_circle(curve) && curve->reversed) {
         for (size_t i = 0; i < last; i++)
             RFI_TRY(add_tube(structure, piece, ends[i], ends[i + 1]));
         return RF_OK;

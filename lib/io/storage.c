@@ -90,13 +90,12 @@ rf_status rf_solution_serialize(const rf_solution *solution, size_t capacity, un
 {
     RFI_REQUIRE_HANDLE(solution);
     rf_context *context = solution->object.context;
-    const rfi_spline_solution *spline = (const rfi_spline_solution *)solution;
+    const rfi_spline_solution *spline = rfi_as_spline_solution(solution);
     RFI_REQUIRE_POINTER(context, size);
     RFI_REQUIRE_ARRAY(context, bytes, capacity);
-    const size_t count = solution->methods->prepare_pressure == rfi_spline_prepare_pressure
-                             ? word_count(spline->basis->grid.count / 2, solution->unknowns,
-                                          (size_t)solution->domain->body_count)
-                             : rfi_layer_word_count(solution);
+    const size_t count = spline ? word_count(spline->basis->grid.count / 2, solution->unknowns,
+                                             (size_t)solution->domain->body_count)
+                                : rfi_layer_word_count(solution);
     RFI_CHECK(context, count && !isnan(solution->error_estimate), RF_ERROR_UNSUPPORTED,
               "only a viscous flow solved to a tolerance by splines or boundary elements can be "
               "stored; keep the problem and settings of any other, and solve it again");

@@ -194,6 +194,7 @@ static void field_criterion(const survey *work, rfi_estimate *estimate, rfi_crit
         for (int axis = 0; axis < 2; axis++)
             indicator->decay[axis] = decay_of(&work->tails[e][axis], 0, DECAY_TEMPER);
         const int corner = rfi_dominant_corner(basis, cell, indicator);
+        const double least_length = ends_a_piece(basis, cell) ? 0.1 * sqrt(domain->loops->area) : 0;
         for (int axis = 0;
              axis < 2 && (domain->layout->extent != RFI_PLANE || box_meets(cell->support, view));
              axis++) {
@@ -205,9 +206,7 @@ static void field_criterion(const survey *work, rfi_estimate *estimate, rfi_crit
                 length *= pow(greater(1, lesser(side, 2) / length),
                               1 - lesser(1, rfi_adjoint_exponent(&domain->walls[corner])));
             }
-            if (ends_a_piece(basis, cell))
-                length = greater(length, 0.1 * sqrt(domain->loops->area));
-            indicator->share[axis] = square(FIELD_SAFETY * length) *
+            indicator->share[axis] = square(FIELD_SAFETY * greater(length, least_length)) *
                                      missing_energy(&work->tails[e][axis], 0, DECAY_TEMPER) /
                                      estimate->velocity_norm;
         }

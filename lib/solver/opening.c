@@ -18,18 +18,17 @@ rfi_domain_options rfi_far_walls(const rf_problem *problem, double tolerance, do
     const rfi_layout *layout = problem->layout;
     const double inertia =
         problem->equation == RF_EQUATION_STOKES ? 0 : problem->density / problem->viscosity;
-    *error = layout->extent == RFI_BOUNDED
-                 ? 0
-                 : greater((layout->extent == RFI_PLANE ? 0.1 : 0.02) * tolerance,
-                           layout->extent == RFI_PLANE ? 2e-11 : 0);
+    *error = 0;
     if (layout->extent == RFI_BOUNDED)
         return (rfi_domain_options){0};
     if (layout->extent == RFI_PLANE) {
+        *error = greater(0.1 * tolerance, 2e-11);
         const double reach =
             (1 + 1 / (inertia * vec_length(problem->stream) * rfi_layout_size(layout) + 1e-12)) /
             lesser(*error, 1e-3);
         return (rfi_domain_options){.reach_upstream = reach, .reach_downstream = reach};
     }
+    *error = 0.02 * tolerance;
     const double speed = greater(fabs(problem->poiseuille_peak), vec_length(problem->stream));
     const double reynolds = inertia * speed * layout->channel_width,
                  decades = -log(lesser(*error, 1e-3));
