@@ -1,18 +1,14 @@
 /* The numeric phase. Fronts live on two stacks that alternate with depth, so that a child's Schur
- * complement can stay where it was computed until its parent takes it. A front is followed by the
- * diagonal that its unknowns had before any elimination, which scales the choice of pivots. */
+ * complement can stay where it was computed until its parent takes it. The diagonal that a front's
+ * unknowns had before any elimination scales the choice of pivots. */
 #include "algebra/frontal.h"
 
-#include "algebra/dense.h"
 #include "core/parallel.h"
 
 #include <string.h>
 
 /* The cost of a cell's matrix, in flops of elimination, for sharing out the work. */
 static const double CELL_FLOPS = 2e6;
-
-/* Threads share out the vectors of a solve, if there are enough unknowns. */
-enum { MOST_GROUPS = 4, LEAST_THREADED_SIZE = 3000 };
 
 typedef struct {
     const rfi_frontal *frontal;
@@ -22,48 +18,55 @@ typedef struct {
 
 typedef struct {
     const factoring *shared;
-    int node, threads;
+    int front, threads;
     double *own_stack, *child_stack; /* the front is left at the start of the first */
     rfi_arena *scratch;
 } subtree;
 
 static rf_status factor_subtree(const subtree *tree);
 
-static rf_status assemble_leaf(const subtree *tree, rfi_front *front, int cell)
+static double *first_diagonal(const rfi_front *front, double *matrix)
 {
-    const size_t size = (size_t)front->size;
-    const int *places = front->places[0];
+    return matrix + (size_t)front->factor.size * front->factor.size;
+}
+
+static rf_status assemble_cell(const subtree *tree, rfi_front *front)
+{
+    const rfi_cell *cell = &tree->shared->frontal->basis->cells.items[tree->front];
+    const size_t size = (size_t)front->factor.size;
     const double start = rfi_now();
-    double *matrix;
+    rfi_local_matrix local;
     rfi_arena_clear(tree->scratch);
-    RFI_TRY(tree->shared->cell_matrix(tree->shared->job, (size_t)cell, tree->scratch, &matrix));
-    for (size_t j = 0; j < size; j++, matrix += size) {
-        double *column = tree->own_stack + places[j] * size;
-        for (size_t i = 0; i < size; i++)
-            column[places[i]] = matrix[i];
-        tree->own_stack[size * size + places[j]] = fabs(matrix[j]);
-    }
+    RFI_TRY(tree->shared->cell_matrix(tree->shared->job, (size_t)tree->front, tree->scratch, &local));
+    local.constants = front->count - cell->spline_count;
+    RFI_TRY(rfi_expand_matrix(tree->scratch, cell, &local, front->places[0], size, tree->own_stack));
+    for (size_t k = 0; k < size; k++)
+        first_diagonal(front, tree->own_stack)[k] = fabs(tree->own_stack[k * size + k]);
     front->matrix_seconds = rfi_now() - start;
     return RF_OK;
 }
 
-/* Places ascend, mostly in long runs, each of which is one vector addition. */
-static void add_child(const rfi_front *child, const double *from, const int *places, bool lower,
-                      size_t size, int *run_ends, double *to)
+static rf_status sum_children(const subtree *tree, const rfi_front *front, const subtree sides[2])
 {
-    const int count = child->size - child->pivots;
-    for (int i = count - 1; i >= 0; i--)
-        run_ends[i] = i + 1 < count && places[i + 1] == places[i] + 1 ? run_ends[i + 1] : i + 1;
-    for (int j = 0; j <= count && count; j++) { /* the last round adds the diagonal */
-        const double *restrict source =
-            from + (size_t)(child->pivots + j) * child->size + child->pivots;
-        double *column = to + (j < count ? (size_t)places[j] : size) * size;
-        for (int i = lower && j < count ? j : 0; i < count;) {
-            double *restrict target = column + places[i] - i;
-            for (const int end = run_ends[i]; i < end; i++)
-                target[i] += source[i];
-        }
+    const rfi_frontal *frontal = tree->shared->frontal;
+    double *diagonal = first_diagonal(front, tree->own_stack);
+    rfi_update updates[2];
+    int *room;
+    rfi_arena_clear(tree->scratch);
+    RFI_NEW_RAW(tree->scratch, room, 2 * (size_t)front->factor.size);
+    memset(diagonal, 0, front->factor.size * sizeof *diagonal);
+    for (int side = 0; side < 2; side++) {
+        const rfi_front *child = &frontal->fronts[sides[side].front];
+        const size_t size = (size_t)child->factor.size, first = (size_t)child->factor.pivots;
+        updates[side] = (rfi_update){sides[side].own_stack + first * size + first, size,
+                                     child->count - child->pivots, front->places[side]};
+        for (int k = 0; k < updates[side].count; k++)
+            diagonal[front->places[side][k]] +=
+                first_diagonal(child, sides[side].own_stack)[first + k];
     }
+    RFI_DISPATCH(tree->scratch->context, rfi_sum_updates)
+    (updates, frontal->symmetric, front->factor.size, room, tree->own_stack);
+    return RF_OK;
 }
 
 static rf_status run_forked(void *job, size_t side, const rfi_worker *worker)
@@ -79,160 +82,85 @@ static double subtree_work(const rfi_front *front)
 }
 
 /* Children of like cost run side by side, the second on stacks of its own in `extra`. */
-static rf_status assemble_children(rfi_arena *extra, const subtree *tree, const rfi_front *front,
-                                   int first_child)
+static rf_status assemble_children(rfi_arena *extra, const subtree *tree, const rfi_front *front)
 {
-    const rfi_frontal *frontal = tree->shared->frontal;
-    const rfi_front *child = &frontal->fronts[first_child];
-    const double work[2] = {subtree_work(&child[0]), subtree_work(&child[1])};
-    subtree sides[2] = {{tree->shared, first_child, tree->threads, tree->child_stack,
+    const rfi_front *fronts = tree->shared->frontal->fronts, *first = &fronts[front->children[0]],
+                    *second = &fronts[front->children[1]];
+    const double work[2] = {subtree_work(first), subtree_work(second)};
+    subtree sides[2] = {{tree->shared, front->children[0], tree->threads, tree->child_stack,
                          tree->own_stack, tree->scratch}};
     sides[1] = sides[0];
-    sides[1].node++;
-    sides[1].own_stack += rfi_front_storage(child);
+    sides[1].front = front->children[1];
+    sides[1].own_stack += rfi_front_storage(first);
     if (tree->threads > 1 &&
         lesser(work[0], work[1]) > greater(4 * CELL_FLOPS, 0.15 * (work[0] + work[1]))) {
         sides[0].threads =
             (int)clamp(round(tree->threads * work[0] / (work[0] + work[1])), 1, tree->threads - 1);
         sides[1].threads -= sides[0].threads;
-        RFI_NEW_RAW(extra, sides[1].own_stack, child[1].stack[0]);
-        RFI_NEW_RAW(extra, sides[1].child_stack, child[1].stack[1]);
+        RFI_NEW_RAW(extra, sides[1].own_stack, second->stack[0]);
+        RFI_NEW_RAW(extra, sides[1].child_stack, second->stack[1]);
         RFI_TRY(rfi_parallel_for(extra->context, 2, 2, run_forked, sides));
     } else {
         RFI_TRY(factor_subtree(&sides[0]));
         RFI_TRY(factor_subtree(&sides[1]));
     }
-    int *run_ends;
-    rfi_arena_clear(tree->scratch);
-    RFI_NEW_RAW(tree->scratch, run_ends, (size_t)front->size);
-    memset(tree->own_stack, 0, rfi_front_storage(front) * sizeof(double));
-    for (int k = 0; k < 2; k++)
-        add_child(&child[k], sides[k].own_stack, front->places[k], frontal->symmetric,
-                  (size_t)front->size, run_ends, tree->own_stack);
-    return RF_OK;
+    return sum_children(tree, front, sides);
 }
 
-static rf_status assemble_node(const subtree *tree, rfi_front *front)
+static rf_status assemble_front(const subtree *tree, rfi_front *front)
 {
-    const rfi_grid_node *node = &tree->shared->frontal->basis->grid.items[tree->node];
-    if (node->axis < 0)
-        return node->cell < 0 ? RF_OK : assemble_leaf(tree, front, node->cell);
-    RFI_RETURN_WITH_SCRATCH(tree->scratch->context,
-                            assemble_children(scratch, tree, front, node->child));
+    if (front->children[0] < 0)
+        return assemble_cell(tree, front);
+    RFI_RETURN_WITH_SCRATCH(tree->scratch->context, assemble_children(scratch, tree, front));
 }
 
 static rf_status factor_subtree(const subtree *tree)
 {
     const rfi_frontal *frontal = tree->shared->frontal;
-    rfi_front *front = &frontal->fronts[tree->node];
-    const size_t size = (size_t)front->size, pivots = (size_t)front->pivots;
-    RFI_TRY(assemble_node(tree, front));
-    if (!pivots)
+    rfi_front *front = &frontal->fronts[tree->front];
+    rfi_factor *factor = &front->factor;
+    RFI_TRY(assemble_front(tree, front));
+    if (!front->pivots)
         return RF_OK;
-    double *matrix = tree->own_stack, *scales = matrix + size * size;
-    for (size_t k = 0; k < pivots && !frontal->symmetric; k++)
+    double *scales = frontal->symmetric ? NULL : first_diagonal(front, tree->own_stack);
+    for (int k = 0; k < factor->pivots && scales; k++)
         scales[k] = 1 / sqrt(scales[k] + 1e-300);
-    const rfi_elimination work = {tree->scratch->context,
-                                  tree->threads,
-                                  front->size,
-                                  front->pivots,
-                                  matrix,
-                                  frontal->symmetric ? NULL : scales,
-                                  front->exchanges,
-                                  frontal->symmetric};
-    RFI_DISPATCH(work.context, rfi_eliminate)(&work);
-    memcpy(front->columns, matrix, size * pivots * sizeof *matrix);
-    for (size_t j = pivots; j < size && !frontal->symmetric; j++)
-        memcpy(front->rows + (j - pivots) * pivots, matrix + j * size, pivots * sizeof *matrix);
+    factor->upper = factor->lower + (scales ? rfi_factor_storage(factor) : 0);
+    rf_context *context = tree->scratch->context;
+    RFI_DISPATCH(context, rfi_eliminate)
+    (&(rfi_elimination){context, tree->threads, tree->own_stack, scales, *factor});
     return RF_OK;
 }
 
 static rf_status allocate_factors(rfi_arena *arena, rfi_frontal *frontal)
 {
     for (size_t i = 0; i < frontal->order.count; i++) {
-        rfi_front *front = &frontal->fronts[frontal->order.items[i]];
-        const size_t pivots = (size_t)front->pivots;
-        RFI_NEW_RAW(
-            arena, front->columns,
-            pivots * (frontal->may_pivot ? 2 * (size_t)front->size - pivots : (size_t)front->size));
-        RFI_NEW_RAW(arena, front->exchanges, pivots);
-        front->rows = front->columns + pivots * front->size;
+        rfi_factor *factor = &frontal->fronts[frontal->order.items[i]].factor;
+        RFI_NEW_RAW(arena, factor->lower, (1 + frontal->may_pivot) * rfi_factor_storage(factor));
+        if (frontal->may_pivot)
+            RFI_NEW_RAW(arena, factor->exchanges, (size_t)factor->pivots);
     }
-    RFI_NEW_RAW(arena, frontal->stacks[0], frontal->fronts->stack[0]);
-    RFI_NEW_RAW(arena, frontal->stacks[1], frontal->fronts->stack[1]);
-    RFI_NEW_RAW(arena, frontal->vector, (size_t)MOST_GROUPS * frontal->size);
-    return RF_OK;
+    for (int k = 0; k < 2; k++)
+        RFI_NEW_RAW(arena, frontal->stacks[k], frontal->fronts[frontal->root].stack[k]);
+    return rfi_frontal_prepare_sweeps(arena, frontal);
 }
 
 rf_status rfi_frontal_factor(rfi_arena *arena, rfi_frontal *frontal, bool symmetric,
                              rfi_cell_matrix cell_matrix, const void *job)
 {
     const factoring shared = {frontal, cell_matrix, job};
-    if (!frontal->vector)
+    if (!frontal->sweep_room)
         RFI_TRY(allocate_factors(arena, frontal));
     frontal->symmetric = symmetric;
     RFI_RETURN_WITH_SCRATCH(arena->context, factor_subtree(&(subtree){
-                                                &shared, 0, arena->context->threads,
+                                                &shared, frontal->root, arena->context->threads,
                                                 frontal->stacks[0], frontal->stacks[1], scratch}));
-}
-
-typedef struct {
-    const rfi_frontal *frontal;
-    bool transposed;
-    size_t vector_count, groups;
-    double *const *vectors;
-} solving;
-
-static void sweep_front(const solving *work, const rfi_front *front, bool forward, double *local,
-                        double *vector)
-{
-    const rf_context *context = work->frontal->basis->object.context;
-    const rfi_factor factor = {front->size, front->pivots, front->columns,
-                               work->frontal->symmetric ? NULL : front->rows, front->exchanges};
-    for (int k = 0; k < front->size; k++)
-        local[k] = vector[front->unknowns[k]];
-    (forward ? RFI_DISPATCH(context, rfi_sweep_forward)
-             : RFI_DISPATCH(context, rfi_sweep_backward))(&factor, work->transposed, local);
-    for (int k = 0; k < (forward ? front->size : front->pivots); k++)
-        vector[front->unknowns[k]] = local[k];
-}
-
-static rf_status solve_group(void *job, size_t group, const rfi_worker *worker)
-{
-    const solving *work = job;
-    const rfi_frontal *frontal = work->frontal;
-    const size_t count = frontal->order.count;
-    (void)worker;
-    for (size_t step = 0; step < 2 * count; step++) {
-        const bool forward = step < count;
-        const int node = frontal->order.items[forward ? step : 2 * count - 1 - step];
-        for (size_t k = group; k < work->vector_count; k += work->groups)
-            sweep_front(work, &frontal->fronts[node], forward,
-                        frontal->vector + group * frontal->size, work->vectors[k]);
-    }
-    return RF_OK;
-}
-
-void rfi_frontal_solve_each(const rfi_frontal *frontal, bool transposed, int vector_count,
-                            double *const *vectors)
-{
-    rf_context *context = frontal->basis->object.context;
-    const int most =
-        frontal->size < LEAST_THREADED_SIZE ? 1 : (int)lesser(context->threads, MOST_GROUPS);
-    const int groups = vector_count < most ? vector_count : most;
-    solving work = {frontal, transposed, (size_t)vector_count, (size_t)groups, vectors};
-    (void)rfi_parallel_for(context, groups, work.groups, solve_group, &work); /* no group fails */
-}
-
-void rfi_frontal_solve(const rfi_frontal *frontal, bool transposed, double *vector)
-{
-    rfi_frontal_solve_each(frontal, transposed, 1, &vector);
 }
 
 double rfi_frontal_matrix_seconds(const rfi_frontal *frontal)
 {
     double seconds = 0;
-    for (size_t i = 0; i < frontal->basis->grid.count; i++)
+    for (size_t i = 0; i < frontal->basis->cells.count; i++)
         seconds += frontal->fronts[i].matrix_seconds;
     return seconds;
 }

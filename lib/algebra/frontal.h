@@ -1,35 +1,37 @@
-/* A multifrontal factorisation along the grid's own tree (Duff and Reid 1983). An unknown is
- * eliminated at the lowest node that holds all of its cells, so no global matrix is formed and no
- * ordering is searched for. */
+/* A multifrontal factorisation (Duff and Reid 1983). Cells are joined in pairs of ever larger
+ * clusters, and an unknown is eliminated in the first that holds all of its cells. So no global
+ * matrix is formed. */
 #ifndef RFI_FRONTAL_H
 #define RFI_FRONTAL_H
 
-#include "basis/basis.h"
+#include "algebra/front.h"
+#include "assembly/local_matrix.h"
 
-/* A cell's matrix by columns, over its splines and, if they take part, its constants. */
 typedef rf_status (*rfi_cell_matrix)(const void *job, size_t cell, rfi_arena *scratch,
-                                     double **matrix);
+                                     rfi_local_matrix *matrix);
 
+/* Its rows are the pivots, their padding, the rest, and more padding. */
 typedef struct {
-    int size, pivots;
-    int *unknowns;  /* in the order of elimination */
-    int *places[2]; /* of each child's remaining unknowns, or of a leaf's cell's */
-    double *columns, *rows;
-    int *exchanges;
-    size_t stack[2]; /* the subtree's peak use of this node's stack, and of its children's */
-    double flops;    /* of the subtree */
-    int cell_count;  /* of the subtree */
+    rfi_factor factor;
+    int count, pivots; /* without padding */
+    int *unknowns;     /* in the order of elimination */
+    int children[2];   /* -1 in the front of a cell */
+    int *places[2];    /* the rows of each child's remaining unknowns, or of the cell's */
+    size_t stack[2];   /* the subtree's peak use of this front's stack, and of its children's */
+    double flops;      /* of the subtree */
+    int cell_count;    /* of the subtree */
     double matrix_seconds;
 } rfi_front;
 
 typedef struct {
     const rf_basis *basis;
-    int size;
+    int size, largest_front;
     bool may_pivot;    /* there is room for an unsymmetric factorisation */
     bool symmetric;    /* the last one was symmetric */
-    rfi_front *fronts; /* one for each node of the grid */
-    rfi_ints order;    /* the nodes that eliminate something, children first */
-    double *stacks[2], *vector;
+    rfi_front *fronts; /* the cells', and then the clusters' */
+    int root;
+    rfi_ints order; /* the fronts that eliminate something, children first */
+    double *stacks[2], *sweep_room;
     size_t bytes;
 } rfi_frontal;
 
@@ -39,6 +41,9 @@ rf_status rfi_frontal_plan(rfi_arena *arena, const rf_basis *basis, bool with_co
 
 rf_status rfi_frontal_factor(rfi_arena *arena, rfi_frontal *frontal, bool symmetric,
                              rfi_cell_matrix cell_matrix, const void *job);
+
+/* Room for the solves, which rfi_frontal_factor makes along with the factors. */
+rf_status rfi_frontal_prepare_sweeps(rfi_arena *arena, rfi_frontal *frontal);
 
 void rfi_frontal_solve(const rfi_frontal *frontal, bool transposed, double *vector);
 
@@ -50,9 +55,15 @@ void rfi_frontal_solve_each(const rfi_frontal *frontal, bool transposed, int vec
  */
 double rfi_frontal_matrix_seconds(const rfi_frontal *frontal);
 
+/* The matrix, and then the diagonal that its unknowns had before any elimination. */
 static inline size_t rfi_front_storage(const rfi_front *front)
 {
-    return rfi_padded((size_t)front->size * (front->size + 1));
+    return (size_t)front->factor.size * (front->factor.size + 1);
+}
+
+static inline int rfi_front_row(const rfi_front *front, int index)
+{
+    return index < front->pivots ? index : index + front->factor.pivots - front->pivots;
 }
 
 #endif

@@ -1,10 +1,17 @@
 /* The symbolic phase: which unknowns each front holds, and which it eliminates. */
 #include "algebra/frontal.h"
 
+#include "algebra/merges.h"
+
 typedef struct {
     rfi_arena *arena;
     rfi_frontal *frontal;
-    int *first_cell, *last_cell, *place, *member_of; /* for each unknown */
+    const rfi_merge *merges;
+    /* For each unknown. */
+    int *cell_count; /* that it lives on */
+    int *seen;       /* of those, in the front at hand */
+    int *mark;
+    int **seen_in; /* for each front: that count for each of its unknowns */
 } planning;
 
 static int cell_size(const rfi_frontal *frontal, const rfi_cell *cell)
@@ -13,108 +20,125 @@ static int cell_size(const rfi_frontal *frontal, const rfi_cell *cell)
            (frontal->size > frontal->basis->spline_count ? cell->constant_count : 0);
 }
 
-/* Cells are numbered depth first, so a subtree holds a range of them. */
-static bool is_complete(const planning *plan, int unknown, int first_cell, int end_cell)
-{
-    return plan->first_cell[unknown] >= first_cell && plan->last_cell[unknown] < end_cell;
-}
-
 typedef struct {
-    const int *unknowns;
+    const int *unknowns, *seen; /* the second is NULL for a cell's own */
     int count;
 } group;
 
 /* Lists the union of the groups, those that are complete first. */
-static rf_status list_unknowns(planning *plan, rfi_front *front, const group groups[2],
-                               int first_cell, int end_cell)
+static rf_status list_unknowns(rfi_arena *scratch, planning *plan, int index, const group groups[2])
 {
-    RFI_NEW_RAW(plan->arena, front->unknowns, (size_t)groups[0].count + groups[1].count);
+    rfi_front *front = &plan->frontal->fronts[index];
+    const size_t most = (size_t)groups[0].count + groups[1].count;
+    RFI_NEW_RAW(plan->arena, front->unknowns, most);
+    RFI_NEW_RAW(scratch, plan->seen_in[index], most);
+    for (int g = 0; g < 2; g++)
+        for (int k = 0; k < groups[g].count; k++)
+            plan->seen[groups[g].unknowns[k]] += groups[g].seen ? groups[g].seen[k] : 1;
     for (int complete = 1; complete >= 0; complete--) {
         for (int g = 0; g < 2; g++)
-            for (const int *unknown = groups[g].unknowns;
-                 unknown < groups[g].unknowns + groups[g].count; unknown++)
-                if (!plan->place[*unknown] &&
-                    is_complete(plan, *unknown, first_cell, end_cell) == complete) {
-                    front->unknowns[front->size++] = *unknown;
-                    plan->place[*unknown] = 1;
-                }
+            for (int k = 0; k < groups[g].count; k++) {
+                const int unknown = groups[g].unknowns[k], seen = plan->seen[unknown];
+                if (!seen || (complete && seen < plan->cell_count[unknown]))
+                    continue;
+                plan->seen_in[index][front->count] = seen;
+                front->unknowns[front->count++] = unknown;
+                plan->seen[unknown] = 0;
+            }
         if (complete)
-            front->pivots = front->size;
+            front->pivots = front->count;
     }
-    for (int k = 0; k < front->size; k++)
-        plan->place[front->unknowns[k]] = 0;
+    /* A vertex's or an edge's unknowns are numbered together, and so stay together. */
+    rfi_sort_ints(front->unknowns, (size_t)front->pivots);
+    front->factor.pivots = rfi_padded_pivots(front->pivots);
+    front->factor.size = (int)rfi_padded((size_t)rfi_front_row(front, front->count));
     return RF_OK;
 }
 
-static void count_costs(rfi_frontal *frontal, rfi_front *front, const rfi_front *children)
+static size_t larger(size_t a, size_t b)
 {
-    const size_t pivots = (size_t)front->pivots, rest = (size_t)front->size - pivots;
+    return a > b ? a : b;
+}
+
+static void count_costs(rfi_frontal *frontal, rfi_front *front)
+{
     front->stack[0] = rfi_front_storage(front);
-    front->flops = 2.0 / 3 * (pow(front->size, 3) - pow((double)rest, 3));
-    frontal->bytes += sizeof(double) * pivots * (front->size + (frontal->may_pivot ? rest : 0));
-    for (int k = 0; k < 2 && children; k++) {
-        const size_t held = k ? rfi_front_storage(children) : 0;
-        front->stack[0] =
-            children[k].stack[1] > front->stack[0] ? children[k].stack[1] : front->stack[0];
-        front->stack[1] = held + children[k].stack[0] > front->stack[1]
-                              ? held + children[k].stack[0]
-                              : front->stack[1];
-        front->flops += children[k].flops;
+    front->flops = 2.0 / 3 * (pow(front->count, 3) - pow(front->count - front->pivots, 3));
+    front->cell_count = front->children[0] < 0;
+    frontal->bytes += sizeof(double) * (1 + frontal->may_pivot) * rfi_factor_storage(&front->factor);
+    if (front->factor.size > frontal->largest_front)
+        frontal->largest_front = front->factor.size;
+    for (int k = 0; k < 2 && front->children[0] >= 0; k++) {
+        const rfi_front *child = &frontal->fronts[front->children[k]];
+        const size_t held = k ? rfi_front_storage(&frontal->fronts[front->children[0]]) : 0;
+        front->stack[0] = larger(front->stack[0], child->stack[1]);
+        front->stack[1] = larger(front->stack[1], held + child->stack[0]);
+        front->flops += child->flops;
+        front->cell_count += child->cell_count;
     }
 }
 
-static rf_status plan_node(planning *plan, int index, int *next_cell)
+static rf_status plan_front(rfi_arena *scratch, planning *plan, int index)
 {
     rfi_frontal *frontal = plan->frontal;
-    const rfi_grid_node *node = &frontal->basis->grid.items[index];
     rfi_front *front = &frontal->fronts[index];
-    const int first_cell = *next_cell;
+    const int cells = (int)frontal->basis->cells.count;
     group groups[2] = {0};
-    for (int k = 0; k < 2 && node->axis >= 0; k++) {
-        RFI_TRY(plan_node(plan, node->child + k, next_cell));
-        const rfi_front *child = &frontal->fronts[node->child + k];
-        groups[k] = (group){child->unknowns + child->pivots, child->size - child->pivots};
+    front->children[0] = front->children[1] = -1;
+    if (index < cells) {
+        const rfi_cell *cell = &frontal->basis->cells.items[index];
+        groups[0] = (group){cell->unknowns, NULL, cell_size(frontal, cell)};
     }
-    if (node->cell >= 0) {
-        const rfi_cell *cell = &frontal->basis->cells.items[(*next_cell)++];
-        groups[0] = (group){cell->unknowns, cell_size(frontal, cell)};
+    for (int k = 0; k < 2 && index >= cells; k++) {
+        /* The larger goes first, so that little waits on the stack beneath it. */
+        const int *parts = plan->merges[index - cells].parts;
+        const bool swap = frontal->fronts[parts[1]].cell_count > frontal->fronts[parts[0]].cell_count;
+        const int part = front->children[k] = parts[k != swap];
+        const rfi_front *child = &frontal->fronts[part];
+        groups[k] = (group){child->unknowns + child->pivots, plan->seen_in[part] + child->pivots,
+                            child->count - child->pivots};
     }
-    RFI_TRY(list_unknowns(plan, front, groups, first_cell, *next_cell));
-    front->cell_count = *next_cell - first_cell;
+    RFI_TRY(list_unknowns(scratch, plan, index, groups));
+    count_costs(frontal, front);
+    return RF_OK;
+}
+
+static rf_status place_cell(planning *plan, int index)
+{
+    rfi_front *front = &plan->frontal->fronts[index];
+    const rfi_cell *cell = &plan->frontal->basis->cells.items[index];
+    RFI_NEW_RAW(plan->arena, front->places[0], (size_t)front->count);
+    for (int k = 0; k < front->count; k++)
+        plan->seen[front->unknowns[k]] = rfi_front_row(front, k);
+    for (int k = 0; k < front->count; k++)
+        front->places[0][k] = plan->seen[cell->unknowns[k]];
+    return RF_OK;
+}
+
+/* Puts what each child passes up in its parent's order, so that lower triangles stay lower and the
+ * additions run through memory in one direction. */
+static rf_status order_subtree(planning *plan, int index)
+{
+    rfi_frontal *frontal = plan->frontal;
+    rfi_front *front = &frontal->fronts[index];
+    if (front->children[0] < 0)
+        RFI_TRY(place_cell(plan, index));
+    for (int side = 0; side < 2 && front->children[0] >= 0; side++) {
+        const int stamp = front->children[side] + 1;
+        const rfi_front *child = &frontal->fronts[front->children[side]];
+        int count = 0;
+        RFI_NEW_RAW(plan->arena, front->places[side], (size_t)(child->count - child->pivots));
+        for (int k = child->pivots; k < child->count; k++)
+            plan->mark[child->unknowns[k]] = stamp;
+        for (int k = 0; k < front->count; k++)
+            if (plan->mark[front->unknowns[k]] == stamp) {
+                child->unknowns[child->pivots + count] = front->unknowns[k];
+                front->places[side][count++] = rfi_front_row(front, k);
+            }
+        RFI_TRY(order_subtree(plan, front->children[side]));
+    }
     if (front->pivots)
         RFI_PUSH(plan->arena, frontal->order, index);
-    count_costs(frontal, front, node->axis >= 0 ? &frontal->fronts[node->child] : NULL);
-    return RF_OK;
-}
-
-/* Puts what a child passes up in its parent's order, so that lower triangles stay lower and the
- * additions run through memory in one direction. */
-static rf_status order_children(planning *plan, int index)
-{
-    rfi_frontal *frontal = plan->frontal;
-    const rfi_grid_node *node = &frontal->basis->grid.items[index];
-    rfi_front *front = &frontal->fronts[index];
-    if (node->cell >= 0) {
-        const rfi_cell *cell = &frontal->basis->cells.items[node->cell];
-        RFI_NEW_RAW(plan->arena, front->places[0], (size_t)front->size);
-        for (int k = 0; k < front->size; k++)
-            plan->place[front->unknowns[k]] = k;
-        for (int k = 0; k < front->size; k++)
-            front->places[0][k] = plan->place[cell->unknowns[k]];
-    }
-    for (int side = 0; side < 2 && node->axis >= 0; side++) {
-        const int stamp = node->child + side;
-        const rfi_front *child = &frontal->fronts[stamp];
-        int count = 0;
-        RFI_NEW_RAW(plan->arena, front->places[side], (size_t)(child->size - child->pivots));
-        for (int k = child->pivots; k < child->size; k++)
-            plan->member_of[child->unknowns[k]] = stamp;
-        for (int k = 0; k < front->size; k++)
-            if (plan->member_of[front->unknowns[k]] == stamp) {
-                child->unknowns[child->pivots + count] = front->unknowns[k];
-                front->places[side][count++] = k;
-            }
-    }
     return RF_OK;
 }
 
@@ -123,24 +147,22 @@ static rf_status plan_tree(rfi_arena *scratch, rfi_arena *arena, rfi_frontal *fr
     const rf_basis *basis = frontal->basis;
     const size_t size = (size_t)frontal->size;
     planning plan = {.arena = arena, .frontal = frontal};
-    int next_cell = 0;
-    RFI_NEW(scratch, plan.first_cell, size);
-    RFI_NEW(scratch, plan.last_cell, size);
-    RFI_NEW(scratch, plan.place, size);
-    RFI_NEW(scratch, plan.member_of, size);
-    for (int forward = 0, count = (int)basis->cells.count; forward < count; forward++) {
-        const rfi_cell *early = &basis->cells.items[count - 1 - forward],
-                       *late = &basis->cells.items[forward];
-        for (int k = 0; k < cell_size(frontal, early); k++)
-            plan.first_cell[early->unknowns[k]] = count - 1 - forward;
-        for (int k = 0; k < cell_size(frontal, late); k++)
-            plan.last_cell[late->unknowns[k]] = forward;
-    }
-    RFI_TRY(plan_node(&plan, 0, &next_cell));
-    for (int index = 0; index < (int)basis->grid.count; index++)
-        RFI_TRY(order_children(&plan, index));
-    frontal->bytes += sizeof(double) * (frontal->fronts->stack[0] + frontal->fronts->stack[1]);
-    return RF_OK;
+    rfi_merge *merges;
+    RFI_TRY(rfi_order_merges(scratch, basis, &merges));
+    plan.merges = merges;
+    RFI_NEW(scratch, plan.cell_count, size);
+    RFI_NEW(scratch, plan.seen, size);
+    RFI_NEW(scratch, plan.mark, size);
+    RFI_NEW(scratch, plan.seen_in, (size_t)frontal->root + 1);
+    for (const rfi_cell *cell = basis->cells.items; cell < basis->cells.items + basis->cells.count;
+         cell++)
+        for (int k = 0; k < cell_size(frontal, cell); k++)
+            plan.cell_count[cell->unknowns[k]]++;
+    for (int index = 0; index <= frontal->root; index++)
+        RFI_TRY(plan_front(scratch, &plan, index));
+    const rfi_front *root = &frontal->fronts[frontal->root];
+    frontal->bytes += sizeof(double) * (root->stack[0] + root->stack[1]);
+    return order_subtree(&plan, frontal->root);
 }
 
 rf_status rfi_frontal_plan(rfi_arena *arena, const rf_basis *basis, bool with_constants,
@@ -148,7 +170,8 @@ rf_status rfi_frontal_plan(rfi_arena *arena, const rf_basis *basis, bool with_co
 {
     *frontal = (rfi_frontal){.basis = basis,
                              .size = with_constants ? rfi_basis_size(basis) : basis->spline_count,
-                             .may_pivot = !symmetric};
-    RFI_NEW(arena, frontal->fronts, basis->grid.count);
+                             .may_pivot = !symmetric,
+                             .root = 2 * (int)basis->cells.count - 2};
+    RFI_NEW(arena, frontal->fronts, (size_t)frontal->root + 1);
     RFI_RETURN_WITH_SCRATCH(arena->context, plan_tree(scratch, arena, frontal));
 }

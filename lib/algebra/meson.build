@@ -1,8 +1,11 @@
 sources += files(
   'frontal.c',
   'frontal_plan.c',
-  'product.c',
+  'frontal_solve.c',
+  'merges.c',
 )
 simd_sources += files(
-  'dense_simd.c',
+  'front_simd.c',
+  'sweeps_simd.c',
+  'updates_simd.c',
 )

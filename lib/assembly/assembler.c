@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-static const double DIAGONAL_SHIFT = 3e-13;
+
 
 /* Times the tolerance asked for; a rule usually does much better than it promises. */
 static const double LOOSEST_REUSED = 3;
@@ -184,74 +184,6 @@ void rfi_assemble_vector(const rf_assembler *assembler, double *const *vectors, 
         for (int k = 0; k < rfi_element_size(&assembler->elements[e]) && unknowns[k] < size; k++)
             sum[unknowns[k]] += vectors[e][k];
     }
-}
-
-rf_status rfi_local_matrix(rfi_arena *scratch, const rfi_element *element, const double *form,
-                           bool legendre, int extra, double **matrix)
-{
-    const int n = element->points.n;
-    const size_t size = (size_t)n * n + extra;
-    rfi_tensor_form tensor = {
-        element->lines, element->line_count, {NULL, NULL}, form, NULL, NULL, size};
-    for (int axis = 0; axis < 2 && !legendre; axis++)
-        tensor.shapes[axis] = element->cell->shapes[axis];
-    RFI_NEW_RAW(scratch, tensor.scratch, rfi_tensor_scratch(n, element->points.count));
-    RFI_NEW_RAW(scratch, tensor.matrix, size * size);
-    RFI_DISPATCH(scratch->context, rfi_tensor_matrix)(&element->points, &tensor);
-    for (size_t j = 0; j < size && extra; j++) {
-        const size_t first = j < (size_t)n * n ? (size_t)n * n : 0;
-        memset(tensor.matrix + j * size + first, 0, (size - first) * sizeof(double));
-    }
-    *matrix = tensor.matrix;
-    return RF_OK;
-}
-
-/* Without constraints, a cell's unknowns are its local functions. */
-static bool is_unconstrained(const rfi_cell *cell, int functions)
-{
-    for (int k = 0; k < cell->term_count; k++)
-        if (cell->terms[k].local != k || cell->terms[k].index != k || cell->terms[k].weight != 1)
-            return false;
-    return cell->term_count == functions;
-}
-
-/* Combines the columns of a matrix as the cell's terms say, and transposes the result. */
-static rf_status combine_columns(rfi_arena *scratch, const rfi_cell *cell, int functions, int extra,
-                                 size_t rows, const double *from, double **to)
-{
-    const size_t columns = (size_t)cell->spline_count + extra;
-    double *combined;
-    RFI_NEW(scratch, combined, rows * columns);
-    RFI_NEW_RAW(scratch, *to, rows * columns);
-    memcpy(combined + rows * cell->spline_count, from + rows * functions,
-           rows * extra * sizeof *from);
-    RFI_DISPATCH(scratch->context, rfi_combine_columns)(cell, rows, from, combined);
-    for (size_t i = 0; i < rows; i++)
-        for (size_t j = 0; j < columns; j++)
-            (*to)[i * columns + j] = combined[j * rows + i];
-    return RF_OK;
-}
-
-void rfi_raise_diagonal(size_t count, size_t size, double *matrix)
-{
-    for (size_t k = 0; k < count; k++)
-        matrix[k * size + k] += DIAGONAL_SHIFT * fabs(matrix[k * size + k]);
-}
-
-rf_status rfi_expand_matrix(rfi_arena *scratch, const rfi_element *element, int extra,
-                            double *local, double **matrix)
-{
-    const rfi_cell *cell = element->cell;
-    const int functions = element->points.n * element->points.n;
-    const size_t size = (size_t)functions + extra;
-    if (!cell->whole)
-        rfi_raise_diagonal((size_t)functions, size, local);
-    *matrix = local;
-    if (is_unconstrained(cell, functions))
-        return RF_OK;
-    RFI_TRY(combine_columns(scratch, cell, functions, extra, size, local, matrix));
-    return combine_columns(scratch, cell, functions, extra, (size_t)cell->spline_count + extra,
-                           *matrix, matrix);
 }
 
 void rf_assembler_release(rf_assembler *assembler)

@@ -70,22 +70,4 @@ rf_status rfi_element_vectors(rfi_arena *arena, const rf_assembler *assembler, s
 void rfi_assemble_vector(const rf_assembler *assembler, double *const *vectors, int size,
                          double *sum);
 
-/* The matrix of a form over the element's n^2 local functions, followed by `extra` zero rows and
- * columns. With `legendre` the functions are the Legendre products instead. */
-rf_status rfi_local_matrix(rfi_arena *scratch, const rfi_element *element, const double *form,
-                           bool legendre, int extra, double **matrix);
-
-/* Its first `count` entries, by a little more than their rounding. Iterative refinement takes out
- * what that does. */
-void rfi_raise_diagonal(size_t count, size_t size, double *matrix);
-
-/* From local functions and `extra` constants to the cell's unknowns. Splines that barely reach the
- * fluid are nearly dependent, so a cut cell's diagonal is raised to keep the matrix definite. */
-rf_status rfi_expand_matrix(rfi_arena *scratch, const rfi_element *element, int extra,
-                            double *local, double **matrix);
-
-/* Adds to column `index` of `to` its weight times column `local` of `from`, for each term. */
-RFI_DECLARE_KERNEL(void, rfi_combine_columns,
-                   (const rfi_cell *cell, size_t rows, const double *from, double *to));
-
 #endif

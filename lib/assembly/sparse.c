@@ -57,11 +57,16 @@ static rf_status add_elements(rfi_arena *scratch, const rfi_system *system, cons
     for (size_t e = 0; e < system->assembler->basis->cells.count; e++) {
         const rfi_element *element = &system->assembler->elements[e];
         const int size = rfi_element_size(element), *unknowns = element->cell->unknowns;
+        const size_t leading = rfi_padded((size_t)size);
+        rfi_local_matrix local;
         double *matrix;
         rfi_arena_clear(scratch);
-        RFI_TRY(rfi_system_matrix(system, e, scratch, &matrix));
-        for (int k = 0; k < size * size; k++)
-            values[find_entry(rows, unknowns[k % size], unknowns[k / size])] += matrix[k];
+        RFI_TRY(rfi_system_matrix(system, e, scratch, &local));
+        RFI_NEW_RAW(scratch, matrix, leading * leading);
+        RFI_TRY(rfi_expand_matrix(scratch, element->cell, &local, NULL, leading, matrix));
+        for (int i = 0; i < size; i++)
+            for (int j = 0; j < size; j++)
+                values[find_entry(rows, unknowns[i], unknowns[j])] += matrix[i * leading + j];
     }
     return RF_OK;
 }

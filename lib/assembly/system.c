@@ -55,7 +55,7 @@ static void test_functions(const rf_context *context, const rfi_element *element
 {
     double legendre[SQUARE];
     RFI_DISPATCH(context, rfi_tensor_test)(&element->points, flux, element->weight, legendre);
-    rfi_cell_localize(element->cell, element->points.n, legendre, local);
+    rfi_cell_localize(context, element->cell, legendre, local);
 }
 
 /* The flux against the cell's unknowns, and then against the three rigid motions of each. */
@@ -188,13 +188,14 @@ rf_status rfi_system_load_gradient(rfi_system *system, const rfi_load *weights, 
 }
 
 /* The rows and columns of the constants, whose functions are not tensor products. */
-static void add_constants(const rfi_system *system, size_t e, double *flux, double *matrix)
+static void add_constants(const rfi_system *system, size_t e, double *flux, const rfi_local_matrix *local)
 {
     const rf_context *context = system->assembler->object.context;
     const rfi_element *element = &system->assembler->elements[e];
     const int functions = element->points.n * element->points.n,
               constants = element->cell->constant_count;
-    const size_t size = (size_t)functions + constants;
+    const size_t size = local->leading;
+ double *matrix = local->values;
     const bool symmetric = system->form.inertia == 0;
     for (int slot = 0; slot < constants; slot++) {
         double *column = matrix + (functions + slot) * size, row[SQUARE];
@@ -219,15 +220,17 @@ static void add_constants(const rfi_system *system, size_t e, double *flux, doub
     }
 }
 
-rf_status rfi_system_matrix(const void *system, size_t cell, rfi_arena *scratch, double **matrix)
+rf_status rfi_system_matrix(const void *system, size_t cell, rfi_arena *scratch,
+                            rfi_local_matrix *matrix)
 {
     const rfi_system *flow = system;
     const rfi_element *element = &flow->assembler->elements[cell];
-    double *rows, *local;
-    RFI_NEW_RAW(scratch, rows, 6 * rfi_field_size(element));
+    rfi_local_form form = {.symmetric = flow->form.inertia == 0,
+                           .constants = element->cell->constant_count};
+    RFI_NEW_RAW(scratch, form.rows, rfi_form_size(element));
     RFI_DISPATCH(scratch->context, rfi_flow_jacobian)
-    (element, &flow->form, flow->state[cell], rows);
-    RFI_TRY(rfi_local_matrix(scratch, element, rows, false, element->cell->constant_count, &local));
-    add_constants(flow, cell, rows, local);
-    return rfi_expand_matrix(scratch, element, element->cell->constant_count, local, matrix);
+    (element, &flow->form, flow->state[cell], form.rows);
+    RFI_TRY(rfi_integrate_form(scratch, element, form, matrix));
+    add_constants(flow, cell, form.rows, matrix);
+    return RF_OK;
 }

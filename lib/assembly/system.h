@@ -41,8 +41,9 @@ rf_status rfi_system_at(rfi_arena *arena, const rf_assembler *assembler, const d
  * load for each body. */
 rf_status rfi_system_load_gradient(rfi_system *system, const rfi_load *weights, double *gradient);
 
-/* The Jacobian at the state over one cell's unknowns, by columns. `system` is an rfi_system. */
-rf_status rfi_system_matrix(const void *system, size_t cell, rfi_arena *scratch, double **matrix);
+/* The Jacobian at the state on one cell. `system` is an rfi_system. */
+rf_status rfi_system_matrix(const void *system, size_t cell, rfi_arena *scratch,
+                            rfi_local_matrix *matrix);
 
 /* psi from Legendre coefficients over `points`, which are the element's, and all the constants. */
 void rfi_element_stream(const rf_basis *basis, const rfi_element *element,

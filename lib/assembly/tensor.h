@@ -36,16 +36,20 @@ typedef struct {
     size_t line_count;
     const double *shapes[2]; /* as in a cell; NULL for the Legendre polynomials themselves */
     const double *form;      /* 36 rows: a flux field for each derivative of the trial function */
-    double *scratch;         /* rfi_tensor_scratch values */
-    double *matrix;          /* a column for each trial function */
-    size_t leading;
+    bool symmetric;
+    double *scratch; /* rfi_tensor_scratch values */
+    double *matrix;  /* a column for each trial function, numbered as a cell's local functions */
+    size_t leading;  /* padded; the rows of padding become zero */
 } rfi_tensor_form;
 
-enum { RFI_TENSOR_ROW = 16 };
+enum { RFI_LINE_BATCH = 12 };
 
+/* Room for the Legendre values, the sums along a batch of lines, and a second matrix. */
 static inline size_t rfi_tensor_scratch(int n, size_t count)
 {
-    return (3 * count + (size_t)n * n * n) * RFI_TENSOR_ROW + n * count;
+    const size_t square = rfi_padded((size_t)n * n);
+    return 2 * count * n + (size_t)3 * RFI_LINE_BATCH * (square + RFI_WIDEST) +
+           (size_t)3 * RFI_LINE_BATCH * n * rfi_padded((size_t)5 * n) + square * square;
 }
 
 /* By sum factorisation along the lines: n^2 work at each point, and n^4 only on each line. */

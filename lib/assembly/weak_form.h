@@ -7,7 +7,7 @@
 #ifndef RFI_WEAK_FORM_H
 #define RFI_WEAK_FORM_H
 
-#include "assembly/assembler.h"
+#include "assembly/local_matrix.h"
 
 typedef struct {
     double inertia;

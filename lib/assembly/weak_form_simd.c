@@ -147,11 +147,3 @@ void RFI_KERNEL(rfi_field_add)(size_t size, double factor, const double *field, 
     for (size_t i = 0; i < size; i += LANES)
         lanes_store(sum + i, lanes_load(sum + i) + factor * lanes_load(field + i));
 }
-
-void RFI_KERNEL(rfi_combine_columns)(const rfi_cell *cell, size_t rows, const double *from,
-                                     double *to)
-{
-    for (const rfi_term *term = cell->terms; term < cell->terms + cell->term_count; term++)
-        lanes_add_multiple((int)rows, term->weight, from + term->local * rows,
-                           to + term->index * rows);
-}

@@ -15,7 +15,7 @@ static rf_status add_cell(rfi_arena *scratch, rf_basis *basis, int node)
     rfi_trapezoids parts = {0};
     rfi_live_pieces pieces;
     RFI_TRY(rfi_cut_box(scratch, &basis->domain->region, box, &parts));
-    rfi_cell cell = {.node = node, .support = box_empty(), .parts.count = parts.count};
+    rfi_cell cell = {.node = node, .degree = basis->degree, .support = box_empty(), .parts.count = parts.count};
     for (size_t i = 0; i < parts.count; i++)
         cell.support = box_join(cell.support, rfi_trapezoid_box(&parts.items[i]));
     if (!(box_size(cell.support).x > 1e-11 * box_size(box).x &&
@@ -29,7 +29,7 @@ static rf_status add_cell(rfi_arena *scratch, rf_basis *basis, int node)
     cell.pieces.count = pieces.count;
     RFI_COPY(arena, cell.pieces.items, pieces.items, pieces.count);
     RFI_COPY(arena, cell.parts.items, parts.items, parts.count);
-    RFI_NEW(arena, cell.shapes[0], 2 * terms);
+    RFI_NEW(arena, cell.shapes[0], 2 * terms + RFI_WIDEST);
     cell.shapes[1] = cell.shapes[0] + terms;
     basis->grid.items[node].cell = (int)basis->cells.count;
     RFI_PUSH(arena, basis->cells, cell);
@@ -89,38 +89,23 @@ rf_status rfi_cell_set_unknowns(rf_basis *basis, rfi_cell *cell, int count, cons
     return RF_OK;
 }
 
-static void transpose(int n, const double *matrix, double *out)
-{
-    for (int i = 0; i < n; i++)
-        for (int j = 0; j < n; j++)
-            out[j * n + i] = matrix[i * n + j];
-}
-
-/* out = x^T m y. */
-static void sandwich(int n, const double *x, const double *m, const double *y, double *out)
-{
-    double flipped[RFI_MAX_TERMS * RFI_MAX_TERMS], half[RFI_MAX_TERMS * RFI_MAX_TERMS];
-    transpose(n, x, flipped);
-    rfi_small_product(n, flipped, m, half);
-    rfi_small_product(n, half, y, out);
-}
-
 void rfi_cell_gather(const rf_basis *basis, const rfi_cell *cell, const double *coefficients,
                      double *legendre)
 {
-    const int n = basis->degree + 1;
-    double local[RFI_MAX_TERMS * RFI_MAX_TERMS] = {0};
+    const int n = cell->degree + 1;
+    double local[RFI_MAX_TERMS * RFI_MAX_TERMS];
+    memset(local, 0, sizeof *local * n * n);
     for (const rfi_term *term = cell->terms; term < cell->terms + cell->term_count; term++)
         local[term->local] += term->weight * coefficients[cell->unknowns[term->index]];
-    sandwich(n, cell->shapes[0], local, cell->shapes[1], legendre);
+    RFI_DISPATCH(basis->object.context, rfi_shapes_to_legendre)
+    (n, cell->shapes[0], cell->shapes[1], local, legendre);
 }
 
-void rfi_cell_localize(const rfi_cell *cell, int n, const double *legendre, double *local)
+void rfi_cell_localize(const rf_context *context, const rfi_cell *cell, const double *legendre,
+                       double *local)
 {
-    double flipped[2][RFI_MAX_TERMS * RFI_MAX_TERMS];
-    transpose(n, cell->shapes[0], flipped[0]);
-    transpose(n, cell->shapes[1], flipped[1]);
-    sandwich(n, flipped[0], legendre, flipped[1], local);
+    RFI_DISPATCH(context, rfi_legendre_to_shapes)
+    (cell->degree + 1, cell->shapes[0], cell->shapes[1], legendre, local);
 }
 
 void rfi_cell_spread(const rfi_cell *cell, const double *local, double *splines)

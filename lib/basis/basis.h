@@ -1,7 +1,7 @@
 /* A basis as the functions that live on each cell.
  *
  * A cell has n = degree + 1 shapes along each axis; their n^2 products are its local functions, at
- * index i n + j for shape i along x. A sparse map gives each local function's coefficient from the
+ * index j n + i for shape i along x and j along y. A sparse map gives each local function's coefficient from the
  * unknowns. */
 #ifndef RFI_BASIS_H
 #define RFI_BASIS_H
@@ -22,7 +22,7 @@ typedef struct {
 } rfi_term;
 
 typedef struct {
-    int node;
+    int node, degree;
     box2 support; /* round the fluid in the cell; Legendre polynomials are taken over this box */
     bool whole;   /* the fluid fills the cell */
     rfi_trapezoids parts;
@@ -38,7 +38,7 @@ struct rf_basis {
     rfi_object object;
     rfi_structure *structure;
     const rfi_domain *domain;
-    int degree;
+    int degree; /* the highest of any cell */
     rfi_grid grid;
     RFI_LIST(rfi_cell) cells;
     int spline_count;
@@ -71,7 +71,7 @@ void rfi_cell_gather(const rf_basis *basis, const rfi_cell *cell, const double *
 
 /* The transpose, in two steps: from integrals against Legendre products to those against the local
  * functions, and from those to the cell's splines. */
-void rfi_cell_localize(const rfi_cell *cell, int n, const double *legendre, double *local);
+void rfi_cell_localize(const rf_context *context, const rfi_cell *cell, const double *legendre, double *local);
 void rfi_cell_spread(const rfi_cell *cell, const double *local, double *splines);
 
 /* The cell that holds a point of the fluid, or NULL. */

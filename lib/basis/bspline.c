@@ -79,8 +79,7 @@ static void cell_splines(const rf_basis *basis, const knot_axis axes[2], const r
                         cell->shapes[axis]);
     }
     for (int k = 0; k < n * n; k++)
-        splines[k] = (int)((span[0] - basis->degree + k / n) * axes[1].knots.count + span[1] -
-                           basis->degree + k % n);
+        splines[k] = (int)((span[0] - basis->degree + k % n) * axes[1].knots.count + span[1] - basis->degree + k / n);
 }
 
 static rf_status number_splines(rfi_arena *scratch, rf_basis *basis, const knot_axis axes[2])

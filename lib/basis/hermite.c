@@ -77,8 +77,7 @@ static void to_shapes(const joining *join, double length, double *polynomial)
 
 static combination *row_at(const joining *join, int cell, int axis, int along, int across)
 {
-    return &join->rows[((size_t)cell * join->n + (axis ? across : along)) * join->n +
-                       (axis ? along : across)];
+    return &join->rows[((size_t)cell * join->n + (axis ? along : across)) * join->n + (axis ? across : along)];
 }
 
 static rf_status new_unknown(joining *join, combination *row)

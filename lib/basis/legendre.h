@@ -2,6 +2,8 @@
 #ifndef RFI_LEGENDRE_H
 #define RFI_LEGENDRE_H
 
+#include "core/dispatch.h"
+
 enum { RFI_MAX_DEGREE = 9, RFI_MAX_TERMS = RFI_MAX_DEGREE + 1 };
 
 /* With n known, the loops unroll and the accumulators stay in registers. */
@@ -40,5 +42,14 @@ void rfi_legendre_restriction(int n, double a, double b, double *matrix);
 
 /* out = a b, for n by n matrices stored by rows. */
 void rfi_small_product(int n, const double *a, const double *b, double *out);
+
+/* From the coefficients of a cell's local functions to those of Legendre products, and the
+ * transpose of that. The shapes must be followed by RFI_WIDEST values that can be read. */
+RFI_DECLARE_KERNEL(void, rfi_shapes_to_legendre,
+                   (int n, const double *x_shapes, const double *y_shapes, const double *local,
+                    double *legendre));
+RFI_DECLARE_KERNEL(void, rfi_legendre_to_shapes,
+                   (int n, const double *x_shapes, const double *y_shapes, const double *legendre,
+                    double *local));
 
 #endif

@@ -11,5 +11,6 @@ sources += files(
   'tube.c',
 )
 simd_sources += files(
+  'legendre_simd.c',
   'structure_simd.c',
 )

@@ -1,6 +1,6 @@
 #include "bem/dense.h"
 
-#include "algebra/dense.h"
+#include "bem/product.h"
 #include "core/parallel.h"
 
 #include <cblas.h>
@@ -17,12 +17,12 @@ enum { TILE = 64, PANEL_ENTRIES = 9999, TRIANGLE = 16, TRIANGLE_COLUMNS = 60 };
 /* Above this size, to read the factors once for all vectors is worth those threads. */
 enum { CACHED_SIZE = 1000 };
 
-static double *entry(const rfi_elimination *work, int row, int column)
+static double *entry(const rfi_square *work, int row, int column)
 {
     return work->matrix + (size_t)column * work->size + row;
 }
 
-static void exchange_rows(const rfi_elimination *work, const lapack_int *pivots, int first,
+static void exchange_rows(const rfi_square *work, const lapack_int *pivots, int first,
                           int last, int from, int to)
 {
     for (int j = from; j < to; j++) {
@@ -36,7 +36,7 @@ static void exchange_rows(const rfi_elimination *work, const lapack_int *pivots,
 }
 
 /* Takes the pivots from `first` to `last` out of the rows below them, as far as `bottom`. */
-static void eliminate(const rfi_elimination *work, int first, int last, int bottom, int from,
+static void eliminate(const rfi_square *work, int first, int last, int bottom, int from,
                       int to)
 {
     const int middle = first + (last - first + TRIANGLE) / (2 * TRIANGLE) * TRIANGLE;
@@ -50,11 +50,11 @@ static void eliminate(const rfi_elimination *work, int first, int last, int bott
                         entry(work, first, first), work->size, entry(work, first, j), work->size);
     }
     rfi_subtract_product(work, bottom - last, to - from, last - first, entry(work, last, first),
-                         entry(work, first, from), entry(work, last, from), false);
+                         entry(work, first, from), entry(work, last, from));
 }
 
 /* Toledo's recursion, down to panels that LAPACK factors. False if one is singular. */
-static bool factor_columns(const rfi_elimination *work, lapack_int *pivots, int first, int last)
+static bool factor_columns(const rfi_square *work, lapack_int *pivots, int first, int last)
 {
     const int rows = work->size - first, width = last - first;
     if (width <= PANEL_ENTRIES / rows || width == 1) {
@@ -80,8 +80,8 @@ static bool factor_columns(const rfi_elimination *work, lapack_int *pivots, int 
 rf_status rfi_lu_factor(rfi_arena *arena, size_t size, double *matrix, rfi_lu *lu)
 {
     rf_context *context = arena->context;
-    const rfi_elimination work = {context, rfi_threads_for(context, size), (int)size,
-                                  .matrix = matrix};
+    const rfi_square work = {context, rfi_threads_for(context, size), (int)size,
+                                  matrix};
     lapack_int *pivots;
     RFI_NEW_RAW(arena, pivots, size);
     *lu = (rfi_lu){size, matrix, pivots};

@@ -9,6 +9,7 @@ sources += files(
   'mesh.c',
   'panel.c',
   'plan.c',
+  'product.c',
   'reflection.c',
   'residual.c',
   'rule.c',

@@ -9,6 +9,7 @@
 #define LANES 8
 #define RFI_KERNEL(name) name##_avx512
 #elif defined(__AVX2__) && defined(RFI_TARGET_AVX2)
+#include <immintrin.h>
 #define LANES 4
 #define RFI_KERNEL(name) name##_avx2
 #else
@@ -39,6 +40,48 @@ RFI_INLINE lanes lanes_load(const double *from)
 RFI_INLINE void lanes_store(double *to, lanes value)
 {
     *(lanes *)to = value;
+}
+
+RFI_INLINE lanes lanes_gather(const double *from, size_t stride)
+{
+    lanes value = {0};
+    RFI_UNROLL
+    for (int lane = 0; lane < LANES; lane++)
+        value[lane] = from[lane * stride];
+    return value;
+}
+
+/* A square of LANES rows. */
+RFI_INLINE void lanes_transpose(const double *from, size_t from_stride, double *to, size_t to_stride)
+{
+#if LANES == 4
+    __m256d pairs[4];
+    RFI_UNROLL
+    for (size_t k = 0; k < 4; k++)
+        pairs[k] = _mm256_loadu2_m128d(from + (k % 2 + 2) * from_stride + k / 2 * 2,
+                                       from + k % 2 * from_stride + k / 2 * 2);
+    RFI_UNROLL
+    for (size_t k = 0; k < 4; k += 2) {
+        lanes_store(to + k * to_stride, _mm256_unpacklo_pd(pairs[k], pairs[k + 1]));
+        lanes_store(to + (k + 1) * to_stride, _mm256_unpackhi_pd(pairs[k], pairs[k + 1]));
+    }
+#else
+    RFI_UNROLL
+    for (int lane = 0; lane < LANES; lane++)
+        lanes_store(to + lane * to_stride, lanes_gather(from + lane, from_stride));
+#endif
+}
+
+RFI_INLINE bool lanes_any(lane_mask mask)
+{
+#if LANES == 4
+    return _mm256_movemask_pd((__m256d)mask);
+#else
+    int64_t any = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        any |= mask[lane];
+    return any;
+#endif
 }
 
 RFI_INLINE lanes lanes_select(lane_mask mask, lanes yes, lanes no)

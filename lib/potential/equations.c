@@ -1,6 +1,6 @@
 /* The dense system of the sheet. The matrix is held by equations, so it is its transpose that is
  * factored; `known` is the part of each equation that no unknown multiplies. */
-#include "algebra/dense.h"
+#include "bem/dense.h"
 #include "potential/sheet.h"
 
 typedef struct {
@@ -128,21 +128,16 @@ static void close_system(const equations *system, const rfi_trailing_edge *edges
     }
 }
 
-static rf_status eliminate(rfi_arena *scratch, const equations *system, int threads)
+static rf_status eliminate(rfi_arena *scratch, const equations *system)
 {
-    rf_context *context = scratch->context;
-    const int size = (int)system->size;
-    rfi_elimination work = {context, threads, size, size, system->matrix};
-    RFI_NEW_RAW(scratch, work.row_scales, system->size);
-    RFI_NEW_RAW(scratch, work.exchanges, system->size);
-    for (int i = 0; i < size; i++)
-        work.row_scales[i] = 1;
-    RFI_DISPATCH(context, rfi_eliminate)(&work);
-    const rfi_factor factor = {size, size, system->matrix, system->matrix, work.exchanges};
-    RFI_DISPATCH(context, rfi_sweep_forward)(&factor, true, system->known);
-    RFI_DISPATCH(context, rfi_sweep_backward)(&factor, true, system->known);
-    for (int i = 0; i < size; i++) {
-        RFI_CHECK(context, isfinite(system->known[i]), RF_ERROR_DIVERGED,
+    rfi_lu lu;
+    const rf_status status = rfi_lu_factor(scratch, system->size, system->matrix, &lu);
+    if (status == RF_ERROR_MEMORY)
+        return status;
+    if (status == RF_OK)
+        rfi_lu_solve(&lu, false, 1, system->known);
+    for (size_t i = 0; i < system->size; i++) {
+        RFI_CHECK(scratch->context, status == RF_OK && isfinite(system->known[i]), RF_ERROR_DIVERGED,
                   "the panel equations are singular; check that no walls lie on each other");
         system->sheet->base.coefficients[i] = -system->known[i];
     }
@@ -184,7 +179,7 @@ rf_status rfi_sheet_solve(rfi_arena *scratch, rfi_run *run, const rfi_trailing_e
     RFI_TRY(rfi_parallel_for(run->context, threads, sheet->count, collocate_panel, &system));
     close_system(&system, edges);
     rfi_run_lap(run, RF_STATISTIC_MATRIX_SECONDS);
-    RFI_TRY(eliminate(scratch, &system, threads));
+    RFI_TRY(eliminate(scratch, &system));
     rfi_run_lap(run, RF_STATISTIC_FACTOR_SECONDS);
     run->statistics[RF_STATISTIC_FACTORIZATIONS]++;
     run->statistics[RF_STATISTIC_FACTOR_FLOPS] += 2 * pow((double)system.size, 3) / 3;

@@ -22,20 +22,19 @@ static void store_flux(const rfi_scalar_element *element, size_t i, rfi_graded u
     flux[2 * count + i] = slope.y * omega.value;
 }
 
-static rf_status element_matrix(const void *job, size_t e, rfi_arena *scratch, double **matrix)
+static rf_status element_matrix(const void *job, size_t e, rfi_arena *scratch, rfi_local_matrix *matrix)
 {
     const rfi_scalar_element *element = &((const ritz *)job)->elements[e];
     const size_t count = element->rule.points.count;
-    double *rows, *local;
-    RFI_NEW(scratch, rows, 36 * count);
+    double *rows;
+    RFI_NEW(scratch, rows, rfi_form_size(&element->rule));
     for (size_t i = 0; i < count; i++) {
         const rfi_graded omega = element->structure.omega[i];
         store_flux(element, i, omega, 0, rows);
         store_flux(element, i, (rfi_graded){0, {omega.value, 0}}, 0, rows + 6 * count);
         store_flux(element, i, (rfi_graded){0, {0, omega.value}}, 0, rows + 12 * count);
     }
-    RFI_TRY(rfi_local_matrix(scratch, &element->rule, rows, false, 0, &local));
-    return rfi_expand_matrix(scratch, &element->rule, 0, local, matrix);
+    return rfi_integrate_form(scratch, &element->rule, (rfi_local_form){rows, .symmetric = true}, matrix);
 }
 
 static rf_status element_residual(void *job, size_t e, const rfi_worker *worker)
@@ -50,7 +49,7 @@ static rf_status element_residual(void *job, size_t e, const rfi_worker *worker)
     for (size_t i = 0; i < points->count; i++)
         store_flux(element, i, u[i], element->load[i], flux);
     RFI_DISPATCH(worker->scratch->context, rfi_tensor_test)(points, flux, NULL, legendre);
-    rfi_cell_localize(element->rule.cell, points->n, legendre, local);
+    rfi_cell_localize(worker->scratch->context, element->rule.cell, legendre, local);
     rfi_cell_spread(element->rule.cell, local, work->local[e]);
     return RF_OK;
 }

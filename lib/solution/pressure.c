@@ -45,19 +45,18 @@ static rf_status weigh_element(void *job, size_t e, const rfi_worker *worker)
     return RF_OK;
 }
 
-static rf_status element_matrix(const void *job, size_t e, rfi_arena *scratch, double **matrix)
+static rf_status element_matrix(const void *job, size_t e, rfi_arena *scratch, rfi_local_matrix *matrix)
 {
     const recovery *work = job;
     const rfi_element *element = &work->assembler->elements[e];
     const size_t count = element->points.count;
-    double *rows, *local;
-    RFI_NEW(scratch, rows, 36 * count);
+    double *rows;
+    RFI_NEW(scratch, rows, rfi_form_size(element));
     memcpy(rows + (6 * RFI_PSI_X + RFI_PSI_X) * count, work->weights[e], count * sizeof *rows);
     memcpy(rows + (6 * RFI_PSI_Y + RFI_PSI_Y) * count, work->weights[e], count * sizeof *rows);
-    RFI_TRY(rfi_local_matrix(scratch, element, rows, false, 0, &local));
-    const size_t size = (size_t)element->points.n * element->points.n;
-    rfi_raise_diagonal(size, size, local);
-    return rfi_expand_matrix(scratch, element, 0, local, matrix);
+    RFI_TRY(rfi_integrate_form(scratch, element, (rfi_local_form){rows, .symmetric = true}, matrix));
+    matrix->raised = true;
+    return RF_OK;
 }
 
 static rf_status element_fields(const recovery *work, const rfi_element *element,
@@ -94,7 +93,7 @@ static rf_status element_residual(void *job, size_t e, const rfi_worker *worker)
         flux[5 * count + i] = m[i] * at.grad_v.y;
     }
     RFI_DISPATCH(worker->scratch->context, rfi_tensor_test)(&element->points, flux, NULL, legendre);
-    rfi_cell_localize(element->cell, element->points.n, legendre, local);
+    rfi_cell_localize(worker->scratch->context, element->cell, legendre, local);
     rfi_cell_spread(element->cell, local, work->local[e]);
     return RF_OK;
 }

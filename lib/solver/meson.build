@@ -17,3 +17,6 @@ sources += files(
   'superpose.c',
   'tails.c',
 )
+simd_sources += files(
+  'tail_factors_simd.c',
+)

@@ -3,7 +3,7 @@
  * it. */
 #include "solver/newton.h"
 
-#include "algebra/dense.h"
+#include "algebra/lu.h"
 
 #include <string.h>
 
@@ -102,7 +102,7 @@ rf_status rfi_newton_factor(rfi_newton *newton)
     run->statistics[RF_STATISTIC_FACTOR_SECONDS] -= matrix_seconds;
     run->statistics[RF_STATISTIC_MATRIX_FLOPS] += matrix_flops(newton->system.assembler);
     run->statistics[RF_STATISTIC_FACTOR_FLOPS] +=
-        newton->frontal.fronts->flops / (symmetric ? 2 : 1);
+        newton->frontal.fronts[newton->frontal.root].flops / (symmetric ? 2 : 1);
     run->statistics[RF_STATISTIC_FACTORIZATIONS]++;
     newton->secant_count = 0;
     newton->drift = 0;
@@ -181,21 +181,19 @@ static rf_status advance(rfi_newton *newton)
 /* The combination of secants that leaves the residual orthogonal to their steps. */
 static bool mix_secants(const rfi_newton *newton, int count, double *weights)
 {
-    double matrix[RFI_SECANTS * RFI_SECANTS], scales[RFI_SECANTS];
-    int exchanges[RFI_SECANTS];
+    double matrix[RFI_SECANTS * RFI_SECANTS];
+    lapack_int exchanges[RFI_SECANTS];
     for (int i = 0; i < count; i++) {
-        weights[i] = dot(newton, newton->secants[0][i], newton->residual);
         for (int j = 0; j < count; j++)
             matrix[j * count + i] = dot(newton, newton->secants[0][i], newton->secants[1][j]);
-        matrix[i * count + i] *= 1 + 1e-8;
-        scales[i] = 1 / sqrt(fabs(matrix[i * count + i]) + 1e-300);
+        const double scale = 1 / sqrt(fabs(matrix[i * count + i]) + 1e-300);
+        weights[i] = scale * dot(newton, newton->secants[0][i], newton->residual);
+        for (int j = 0; j < count; j++)
+            matrix[j * count + i] *= i == j ? scale * (1 + 1e-8) : scale;
     }
-    rf_context *context = newton->run->context;
-    const rfi_factor factor = {count, count, matrix, matrix, exchanges};
-    RFI_DISPATCH(context, rfi_eliminate)
-    (&(rfi_elimination){context, 1, count, count, matrix, scales, exchanges, false});
-    RFI_DISPATCH(context, rfi_sweep_forward)(&factor, false, weights);
-    RFI_DISPATCH(context, rfi_sweep_backward)(&factor, false, weights);
+    if (!rfi_lapack_lu(count, matrix, exchanges) ||
+        LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', count, 1, matrix, count, exchanges, weights, count))
+        return false;
     for (int i = 0; i < count; i++)
         if (!(fabs(weights[i]) < 10))
             return false;

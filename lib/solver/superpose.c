@@ -19,17 +19,6 @@ typedef struct {
     RFI_LIST(rf_solution *) components;
 } superposition;
 
-static rf_status spline_matrix(const void *system, size_t cell, rfi_arena *scratch, double **matrix)
-{
-    const rfi_element *element = &((const rfi_system *)system)->assembler->elements[cell];
-    const size_t splines = (size_t)element->cell->spline_count;
-    RFI_TRY(rfi_system_matrix(system, cell, scratch, matrix));
-    for (size_t j = 1; j < splines; j++)
-        memmove(*matrix + j * splines, *matrix + j * rfi_element_size(element),
-                splines * sizeof **matrix);
-    return RF_OK;
-}
-
 /* Solves for the splines with the constants held. The constants' residuals remain. */
 static rf_status solve_component(superposition *work, rfi_system *system, double *coefficients)
 {
@@ -75,7 +64,7 @@ static rf_status superpose(superposition *work, const rf_assembler *assembler,
     const bool symmetric = work->system.form.inertia == 0;
     RFI_TRY(rfi_frontal_plan(work->arena, assembler->basis, false, symmetric, &work->frontal));
     RFI_TRY(
-        rfi_frontal_factor(work->arena, &work->frontal, symmetric, spline_matrix, &work->system));
+        rfi_frontal_factor(work->arena, &work->frontal, symmetric, rfi_system_matrix, &work->system));
     work->run->statistics[RF_STATISTIC_FACTORIZATIONS] =
         work->run->statistics[RF_STATISTIC_LEVELS] = 1;
     for (int i = 0; i <= count; i++) {

@@ -1,0 +1,47 @@
+#include "assembly/local_matrix.h"
+
+#include <string.h>
+
+static const double DIAGONAL_SHIFT = 3e-13;
+
+rf_status rfi_integrate_form(rfi_arena *scratch, const rfi_element *element, rfi_local_form form,
+                             rfi_local_matrix *matrix)
+{
+    const int n = element->points.n;
+    const size_t functions = (size_t)n * n, leading = rfi_padded(functions + form.constants);
+    rfi_tensor_form tensor = {.lines = element->lines,
+                              .line_count = element->line_count,
+                              .form = form.rows,
+                              .symmetric = form.symmetric,
+                              .leading = leading};
+    for (int axis = 0; axis < 2 && !form.legendre; axis++)
+        tensor.shapes[axis] = element->cell->shapes[axis];
+    RFI_NEW_RAW(scratch, tensor.matrix, leading * leading);
+    RFI_NEW_RAW(scratch, tensor.scratch, rfi_tensor_scratch(n, element->points.count));
+    RFI_DISPATCH(scratch->context, rfi_tensor_matrix)(&element->points, &tensor);
+    memset(tensor.matrix + functions * leading, 0, (leading - functions) * leading * sizeof(double));
+    *matrix = (rfi_local_matrix){tensor.matrix, leading, form.constants, !element->cell->whole};
+    return RF_OK;
+}
+
+rf_status rfi_expand_matrix(rfi_arena *scratch, const rfi_cell *cell, const rfi_local_matrix *local,
+                            const int *places, size_t size, double *matrix)
+{
+    const int functions = (cell->degree + 1) * (cell->degree + 1),
+              count = cell->term_count + local->constants;
+    rfi_term *terms;
+    RFI_NEW_RAW(scratch, terms, (size_t)count);
+    for (int k = 0; k < count; k++) {
+        const int slot = k - cell->term_count;
+        terms[k] = slot < 0 ? cell->terms[k] : (rfi_term){functions + slot, cell->spline_count + slot, 1};
+        terms[k].index = places ? places[terms[k].index] : terms[k].index;
+    }
+    for (int k = 0; k < functions && local->raised; k++) {
+        double *diagonal = local->values + k * (local->leading + 1);
+        *diagonal += DIAGONAL_SHIFT * fabs(*diagonal);
+    }
+    rfi_placed_terms expansion = {terms, terms + count, size, NULL};
+    RFI_NEW_RAW(scratch, expansion.scratch, 2 * size * RFI_WIDEST);
+    RFI_DISPATCH(scratch->context, rfi_expand_terms)(&expansion, local, matrix);
+    return RF_OK;
+}

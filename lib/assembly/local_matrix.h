@@ -1,0 +1,49 @@
+/* A form's matrix over a cell's local functions, and from there over its unknowns. */
+#ifndef RFI_LOCAL_MATRIX_H
+#define RFI_LOCAL_MATRIX_H
+
+#include "assembly/assembler.h"
+
+typedef struct {
+    double *rows; /* rfi_form_size values */
+    bool symmetric;
+    bool legendre; /* the functions are Legendre products, numbered as the local ones */
+    int constants; /* that follow the functions, with rows and columns left zero */
+} rfi_local_form;
+
+/* By columns, one for each trial function. Rows and columns are padded with zeros. */
+typedef struct {
+    double *values;
+    size_t leading;
+    int constants;
+    /* Splines that barely reach the fluid are nearly dependent. So a cut cell's diagonal will be
+     * raised by a little more than its rounding, which iterative refinement takes out again. */
+    bool raised;
+} rfi_local_matrix;
+
+/* The 36 rows that rfi_tensor_matrix takes, and the slack that it reads after them. */
+static inline size_t rfi_form_size(const rfi_element *element)
+{
+    return 36 * element->points.count + RFI_WIDEST;
+}
+
+rf_status rfi_integrate_form(rfi_arena *scratch, const rfi_element *element, rfi_local_form form,
+                             rfi_local_matrix *matrix);
+
+/* Fills a square of a padded `size` with the matrix over the cell's unknowns, by rows. Unknown k
+ * goes to `places[k]`, or without those to k. */
+rf_status rfi_expand_matrix(rfi_arena *scratch, const rfi_cell *cell, const rfi_local_matrix *local,
+                            const int *places, size_t size, double *matrix);
+
+/* The same from terms in the order of their local functions, whose indices are those places.
+ * `scratch` takes RFI_WIDEST times twice `size` values. */
+typedef struct {
+    const rfi_term *terms, *end;
+    size_t size;
+    double *scratch;
+} rfi_placed_terms;
+
+RFI_DECLARE_KERNEL(void, rfi_expand_terms,
+                   (const rfi_placed_terms *expansion, const rfi_local_matrix *local, double *matrix));
+
+#endif
