@@ -2,7 +2,7 @@
  * corner or a body, and there it is cheaper always to join the two clusters that leave the fewest
  * unknowns open, which peels the rings one by one. */
 #include "algebra/merges.h"
-#include "core/tune.h"
+
 
 /* B-splines each span so many cells that the search would cost more than it saves. */
 enum { MOST_MEAN_CELLS = 6 };
@@ -163,7 +163,9 @@ static offer best_partner(ordering *order, int index)
     offer best = {0, -1};
     for (int k = 0; k < count; k++) {
         cluster *other = &order->clusters[order->neighbours[k]];
-        const int cost = own->weight + other->weight - other->shared - TUNE(GC,1) * other->closed - TUNE(GM,0) * (own->weight > other->weight ? own->weight : other->weight);
+        /* Half of the larger part is forgiven, so that it goes on taking in its neighbours. */
+        const int cost = own->weight + other->weight - other->shared - other->closed -
+                         (own->weight > other->weight ? own->weight : other->weight) / 2;
         if (best.cluster < 0 || cost < best.cost)
             best = (offer){cost, order->neighbours[k]};
         other->shared = other->closed = 0;
@@ -236,7 +238,6 @@ rf_status rfi_order_merges(rfi_arena *arena, const rf_basis *basis, rfi_merge **
     const double dissection_flops = order.flops;
     RFI_TRY(start_clusters(&order, basis));
     RFI_TRY(join_greedily(&order));
-    if (TUNE(GV,0)) printf("cells %d nd %.3g greedy %.2f\n", order.cell_count, dissection_flops, order.flops / dissection_flops);
     if (order.merge_count == order.cell_count - 1 && order.flops < dissection_flops)
         *merges = order.merges;
     return RF_OK;

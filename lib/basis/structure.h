@@ -80,7 +80,7 @@ typedef RFI_LIST(rfi_live_piece) rfi_live_pieces;
 rf_status rfi_structure_select(rfi_arena *arena, const rfi_structure *structure, box2 box,
                                bool with_outflows, rfi_live_pieces *live);
 
-/* Fields of jets over padded points. Any of them may be NULL. */
+/* Fields of jets over padded points. Any but the weight may be NULL. */
 typedef struct {
     size_t stride;
     double *weight, *lift;

@@ -1,13 +1,16 @@
-/* The structure at a vector of points. Pieces are folded in one at a time with the denominators
- * cleared, so that the result holds on the boundary too: with theta = W g / (W g + omega^2),
+/* The structure at points. Close to a wall, pieces are folded in one at a time with the
+ * denominators cleared, so that the result holds on the boundary too: with theta = W g / (W g + omega^2),
  *
  *     W <- W (1 - theta),    G <- G + theta (psi_j - G).
  *
  * At a distance r from a corner theta bends as 1 / r^2, and would magnify the rounding of G and chi
  * by as much. So each is carried as its small difference from the value on the nearest wall. */
-#include "basis/piece_values.h"
+#include "basis/weight_sums.h"
 
-enum { STORED = 6 * LANES };
+enum { STORED = 6 * LANES, BATCH = 128 };
+
+/* Where W is over this, the plain sums are accurate. */
+static const double CLEAR_OF_WALLS = 1e-6;
 
 /* Where W is under this, a point may be near a corner. */
 static const double NEAR_WALL = 1e-7;
@@ -68,16 +71,24 @@ static void share_out(const rfi_live_pieces *live, const rfi_structure_fields *f
         complement_largest(fields, point, jet_add(unowned, remaining));
 }
 
-void RFI_KERNEL(rfi_structure_evaluate)(const rfi_structure *structure, const rfi_live_pieces *live,
-                                        size_t count, const double *x, const double *y,
-                                        const rfi_structure_fields *fields)
+RFI_INLINE jet background_stream(const rfi_domain *domain, lanes y)
+{
+    const double speed = domain->layout->extent == RFI_PLANE ? domain->stream.x : 0;
+    return jet_linear(speed * y, 0, speed);
+}
+
+RFI_INLINE double wall_level(const rfi_wall *wall, const rfi_structure_fields *fields)
+{
+    return wall->offset + (fields->constants && wall->constant >= 0 ? fields->constants[wall->constant] : 0);
+}
+
+static void fold_pieces(const rfi_structure *structure, const rfi_live_pieces *live, size_t point,
+                        const double *x, const double *y, const rfi_structure_fields *fields)
 {
     const rfi_domain *domain = structure->domain;
-    const double background_speed = domain->layout->extent == RFI_PLANE ? domain->stream.x : 0;
-    for (size_t point = 0; point < count; point += LANES) {
         const lanes px = lanes_load(x + point), py = lanes_load(y + point);
         jet weight = jet_constant(structure->background);
-        lift_parts lift = {jet_linear(background_speed * py, 0, background_speed), jet_constant(0)};
+        lift_parts lift = {background_stream(domain, py), jet_constant(0)};
         for (size_t k = 0; k < live->count; k++) {
             const rfi_piece *piece = &structure->pieces.items[live->items[k].piece];
             const rfi_wall *wall = &domain->walls[piece->wall];
@@ -95,23 +106,76 @@ void RFI_KERNEL(rfi_structure_evaluate)(const rfi_structure *structure, const rf
             if (!fields->lift && !fields->chi_count)
                 continue;
             const jet theta = jet_mul(faded, inverse);
-            const double constant =
-                fields->constants && wall->constant >= 0 ? fields->constants[wall->constant] : 0;
+            
             if (fields->lift)
                 fold_data(
                     &lift, theta, rest,
-                    jet_shift(wall_data(wall, curve, &values, px, py), wall->offset + constant));
+                    jet_shift(wall_data(wall, curve, &values, px, py), wall_level(wall, fields)));
             if (fields->chi_count) {
                 jet_store(fields->scratch + 2 * k * STORED, LANES, theta);
                 jet_store(fields->scratch + (2 * k + 1) * STORED, LANES, rest);
             }
         }
-        if (fields->weight)
-            jet_store(fields->weight + point, fields->stride, weight);
+        jet_store(fields->weight + point, fields->stride, weight);
         if (fields->lift)
             jet_store(fields->lift + point, fields->stride, jet_add(lift.base, lift.deviation));
         if (fields->chi_count)
             share_out(live, fields, point,
                       lanes_sum(lanes_max(NEAR_WALL - weight.f, lanes_of(0))) > 0);
+}
+
+static void sum_pieces(const rfi_structure *structure, const rfi_live_pieces *live, summation to,
+                       const rfi_structure_fields *fields)
+{
+    const rfi_domain *domain = structure->domain;
+    const double background = 1 / structure->background;
+    for (size_t point = to.first; point < to.last; point += LANES) {
+        jet_store(to.weights + point, to.stride, jet_constant(background));
+        if (to.data)
+            jet_store(to.data + point, to.stride,
+                      jet_scale(background, background_stream(domain, lanes_load(to.y + point))));
+        for (int slot = 0; slot < fields->chi_count; slot++)
+            jet_store(chi_at(fields, slot, point), to.stride, jet_constant(0));
+    }
+    for (const rfi_live_piece *own = live->items; own < live->items + live->count; own++) {
+        to.piece = &structure->pieces.items[own->piece];
+        to.wall = &domain->walls[to.piece->wall];
+        to.curve = &domain->arcs[to.piece->wall].curve;
+        to.shares = fields->chi_count && own->slot >= 0 ? chi_at(fields, own->slot, 0) : NULL;
+        to.level = wall_level(to.wall, fields);
+        sum_piece(&to);
+    }
+}
+
+RFI_INLINE void multiply_in_place(double *field, size_t stride, jet factor)
+{
+    jet_store(field, stride, jet_mul(factor, jet_load(field, stride)));
+}
+
+void RFI_KERNEL(rfi_structure_evaluate)(const rfi_structure *structure, const rfi_live_pieces *live,
+                                        size_t count, const double *x, const double *y,
+                                        const rfi_structure_fields *fields)
+{
+    const size_t stride = fields->stride;
+    for (size_t first = 0; first < count; first += BATCH) {
+        const size_t last = first + BATCH < count ? first + BATCH : count;
+        sum_pieces(structure, live,
+                   (summation){.x = x, .y = y, .first = first, .last = last, .stride = stride,
+                               .weights = fields->weight, .data = fields->lift},
+                   fields);
+        /* W itself loses nothing until it overflows. */
+        const double least = fields->lift || fields->chi_count ? CLEAR_OF_WALLS : 1e-30;
+        for (size_t point = first; point < last; point += LANES) {
+            const jet weight = jet_inverse(jet_load(fields->weight + point, stride));
+            if (lanes_any(~(weight.f > least))) {
+                fold_pieces(structure, live, point, x, y, fields);
+                continue;
+            }
+            jet_store(fields->weight + point, stride, weight);
+            if (fields->lift)
+                multiply_in_place(fields->lift + point, stride, weight);
+            for (int slot = 0; slot < fields->chi_count; slot++)
+                multiply_in_place(chi_at(fields, slot, point), stride, weight);
+        }
     }
 }

@@ -1,13 +1,23 @@
 #include "core/arena.h"
 
+#include "core/pages.h"
+
+
 #include <stdlib.h>
 #include <string.h>
 
 enum { ALIGNMENT = 64, FIRST_BLOCK = 2048, LARGEST_BLOCK = 8 << 20 };
 
+#ifdef RFI_EXACT_BLOCKS
+static const size_t LEAST_PAGED = SIZE_MAX;
+#else
+static const size_t LEAST_PAGED = RFI_HUGE_PAGE / 2; /* so that at most half of one goes unused */
+#endif
+
 struct rfi_block {
     struct rfi_block *next;
     char *cursor, *end;
+ bool mapped;
 };
 
 static char *aligned(char *address)
@@ -28,14 +38,17 @@ static size_t block_size(const rfi_arena *arena, size_t needed)
 
 static bool add_block(rfi_arena *arena, size_t needed)
 {
-    const size_t size = block_size(arena, needed);
-    struct rfi_block *block = malloc(sizeof *block + ALIGNMENT + size);
+    const size_t plain = sizeof(struct rfi_block) + ALIGNMENT + block_size(arena, needed),
+                 paged = (plain + RFI_HUGE_PAGE - 1) / RFI_HUGE_PAGE * RFI_HUGE_PAGE;
+    struct rfi_block *pages = plain >= LEAST_PAGED ? rfi_pages_map(paged) : NULL,
+                     *block = pages ? pages : malloc(plain);
     if (!block)
         return false;
-    char *start = aligned((char *)(block + 1));
-    *block = (struct rfi_block){arena->blocks, start, start + size};
+    char *start = aligned((char *)(block + 1)),
+         *end = pages ? (char *)block + paged : start + block_size(arena, needed);
+    *block = (struct rfi_block){arena->blocks, start, end, pages != NULL};
     arena->blocks = block;
-    arena->bytes += size;
+    arena->bytes += (size_t)(end - start);
     return true;
 }
 
@@ -102,7 +115,7 @@ void rfi_arena_free(rfi_arena *arena)
 {
     for (struct rfi_block *block = arena->blocks, *next; block; block = next) {
         next = block->next;
-        free(block);
+if (block->mapped) rfi_pages_unmap(block, (size_t)(block->end - (char *)block)); else free(block);
     }
     arena->blocks = NULL;
     arena->bytes = 0;

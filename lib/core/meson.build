@@ -4,6 +4,7 @@ sources += files(
   'callback.c',
   'context.c',
   'gauss.c',
+  'pages.c',
   'parallel.c',
   'roots.c',
   'series.c',
