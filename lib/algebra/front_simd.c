@@ -44,16 +44,17 @@ RFI_INLINE void reduce(const panel *taken, bool transposed, int vectors, int row
 {
     const rfi_elimination *work = taken->work;
     const rfi_factor *factor = &work->factor;
-    const double *left[VECTORS], *right = tile_entry(work, transposed ? factor->lower : factor->upper,
-                                                     column, taken->first);
+    const double *left[VECTORS],
+        *right = tile_entry(work, transposed ? factor->lower : factor->upper, column, taken->first);
     RFI_UNROLL
     for (int v = 0; v < vectors; v++) {
         const int at = row + v * LANES;
         left[v] = tile_entry(work, transposed ? factor->upper : factor->lower, at, taken->first);
         RFI_UNROLL
         for (int j = 0; j < BLOCK; j++)
-            sums[v][j] = transposed ? lanes_gather(entry(work, column + j, at), (size_t)factor->size)
-                                    : lanes_load(entry(work, at, column + j));
+            sums[v][j] = transposed
+                             ? lanes_gather(entry(work, column + j, at), (size_t)factor->size)
+                             : lanes_load(entry(work, at, column + j));
     }
     for (size_t k = 0; k < (size_t)(taken->last - taken->first) * RFI_TILE; k += RFI_TILE) {
         lanes rows[VECTORS];
@@ -121,7 +122,9 @@ RFI_INLINE void factor_diagonal(const panel *taken, bool symmetric, small_matrix
     for (int k = 0; k < BLOCK; k++) {
         /* Padding, and a function whose energy underflows, are held at zero. A definite matrix has
          * a negative pivot only by rounding. */
-        const double pivot = fabs(a[k][k]) < 1e-280 ? 1 : symmetric ? fabs(a[k][k]) : a[k][k],
+        const double pivot = fabs(a[k][k]) < 1e-280 ? 1
+                             : symmetric            ? fabs(a[k][k])
+                                                    : a[k][k],
                      inverse = 1 / pivot;
         lower[k][k] = symmetric ? sqrt(inverse) : 1;
         upper[k][k] = inverse;
@@ -160,7 +163,8 @@ static int better_row(const rfi_elimination *work, int k)
     for (int i = k + 1; i < pivots;) {
         const double *multiplier = tile_entry(work, work->factor.lower, i, k);
         if (i % LANES == 0 && i + LANES <= pivots &&
-            !lanes_any(lanes_abs(lanes_load(multiplier)) * lanes_load(work->row_scales + i) > best)) {
+            !lanes_any(lanes_abs(lanes_load(multiplier)) * lanes_load(work->row_scales + i) >
+                       best)) {
             i += LANES;
             continue;
         }
@@ -247,7 +251,8 @@ void RFI_KERNEL(rfi_eliminate)(const rfi_elimination *work)
             (work->row_scales ? lu_block : cholesky_block)(&taken);
         const size_t rest = (size_t)(work->factor.size - taken.last),
                      bands = (rest + BAND - 1) / BAND;
-        if (work->threads > 1 && (double)(rest * rest) * (taken.last - taken.first) > THREADED_VOLUME)
+        if (work->threads > 1 &&
+            (double)(rest * rest) * (taken.last - taken.first) > THREADED_VOLUME)
             (void)rfi_parallel_for(work->context, work->threads, bands, update_band,
                                    &taken); /* no band fails */
         else

@@ -37,9 +37,11 @@ static rf_status assemble_cell(const subtree *tree, rfi_front *front)
     const double start = rfi_now();
     rfi_local_matrix local;
     rfi_arena_clear(tree->scratch);
-    RFI_TRY(tree->shared->cell_matrix(tree->shared->job, (size_t)tree->front, tree->scratch, &local));
+    RFI_TRY(
+        tree->shared->cell_matrix(tree->shared->job, (size_t)tree->front, tree->scratch, &local));
     local.constants = front->count - cell->spline_count;
-    RFI_TRY(rfi_expand_matrix(tree->scratch, cell, &local, front->places[0], size, tree->own_stack));
+    RFI_TRY(
+        rfi_expand_matrix(tree->scratch, cell, &local, front->places[0], size, tree->own_stack));
     for (size_t k = 0; k < size; k++)
         first_diagonal(front, tree->own_stack)[k] = fabs(tree->own_stack[k * size + k]);
     front->matrix_seconds = rfi_now() - start;

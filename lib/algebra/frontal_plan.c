@@ -65,7 +65,8 @@ static void count_costs(rfi_frontal *frontal, rfi_front *front)
     front->stack[0] = rfi_front_storage(front);
     front->flops = 2.0 / 3 * (pow(front->count, 3) - pow(front->count - front->pivots, 3));
     front->cell_count = front->children[0] < 0;
-    frontal->bytes += sizeof(double) * (1 + frontal->may_pivot) * rfi_factor_storage(&front->factor);
+    frontal->bytes +=
+        sizeof(double) * (1 + frontal->may_pivot) * rfi_factor_storage(&front->factor);
     if (front->factor.size > frontal->largest_front)
         frontal->largest_front = front->factor.size;
     for (int k = 0; k < 2 && front->children[0] >= 0; k++) {
@@ -92,7 +93,8 @@ static rf_status plan_front(rfi_arena *scratch, planning *plan, int index)
     for (int k = 0; k < 2 && index >= cells; k++) {
         /* The larger goes first, so that little waits on the stack beneath it. */
         const int *parts = plan->merges[index - cells].parts;
-        const bool swap = frontal->fronts[parts[1]].cell_count > frontal->fronts[parts[0]].cell_count;
+        const bool swap =
+            frontal->fronts[parts[1]].cell_count > frontal->fronts[parts[0]].cell_count;
         const int part = front->children[k] = parts[k != swap];
         const rfi_front *child = &frontal->fronts[part];
         groups[k] = (group){child->unknowns + child->pivots, plan->seen_in[part] + child->pivots,

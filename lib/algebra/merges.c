@@ -3,7 +3,6 @@
  * unknowns open, which peels the rings one by one. */
 #include "algebra/merges.h"
 
-
 /* B-splines each span so many cells that the search would cost more than it saves. */
 enum { MOST_MEAN_CELLS = 6 };
 
@@ -98,7 +97,8 @@ static int root_of(const ordering *order, int index)
 static rf_status merge(ordering *order, int a, int b, int *made)
 {
     const int index = *made = order->cell_count + order->merge_count, stamp = ++order->stamp;
-    cluster *whole = &order->clusters[index], *parts[2] = {&order->clusters[a], &order->clusters[b]};
+    cluster *whole = &order->clusters[index],
+            *parts[2] = {&order->clusters[a], &order->clusters[b]};
     double size = 0;
     order->merges[order->merge_count++] = (rfi_merge){{a, b}};
     whole->parent = parts[0]->parent = parts[1]->parent = index;

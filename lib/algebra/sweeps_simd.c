@@ -41,7 +41,8 @@ void RFI_KERNEL(rfi_sweep_forward)(int size, int pivots, const double *tiles, do
         RFI_UNROLL
         for (int v = 0; v < VECTORS; v++) {
             double *out = vector + row + v * LANES;
-            lanes_store(out, lanes_load(out) - (sums[0][v] + sums[1][v] + (sums[2][v] + sums[3][v])));
+            lanes_store(out,
+                        lanes_load(out) - (sums[0][v] + sums[1][v] + (sums[2][v] + sums[3][v])));
         }
         if (row + RFI_TILE <= pivots) {
             forward_diagonal(RFI_TILE, tiles, vector + row);

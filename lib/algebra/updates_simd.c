@@ -47,7 +47,8 @@ RFI_INLINE void add_column(progress *child, bool symmetric, double *column)
 void RFI_KERNEL(rfi_sum_updates)(const rfi_update updates[2], bool symmetric, int size,
                                  int *scratch, double *matrix)
 {
-    progress children[2] = {list_runs(&updates[0], scratch), list_runs(&updates[1], scratch + size)};
+    progress children[2] = {list_runs(&updates[0], scratch),
+                            list_runs(&updates[1], scratch + size)};
     for (int j = 0; j < size; j++, matrix += size) {
         const int top = symmetric && j >= RUN ? (j - RUN + 1) / RFI_TILE * RFI_TILE : 0;
         memset(matrix + top, 0, (size - top) * sizeof *matrix);

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-
-
 /* Times the tolerance asked for; a rule usually does much better than it promises. */
 static const double LOOSEST_REUSED = 3;
 
@@ -23,12 +21,14 @@ typedef struct {
 static int reusable_element(const building *work, const rfi_cell *cell)
 {
     const rf_assembler *coarser = work->coarser;
-    if (!coarser || coarser->basis->degree != work->assembler->basis->degree ||
-        (size_t)cell->node >= coarser->basis->grid.count)
+    if (!coarser || (size_t)cell->node >= coarser->basis->grid.count)
         return -1;
     const int origin = coarser->basis->grid.items[cell->node].cell;
     const double loosest = LOOSEST_REUSED * work->assembler->tolerance;
-    return origin >= 0 && coarser->elements[origin].tolerance <= loosest ? origin : -1;
+    return origin >= 0 && coarser->elements[origin].cell->degree == cell->degree &&
+                   coarser->elements[origin].tolerance <= loosest
+               ? origin
+               : -1;
 }
 
 static rf_status build_element(void *job, size_t item, const rfi_worker *worker)

@@ -38,7 +38,7 @@ rf_status rfi_assembler_create(const rf_basis *basis, double tolerance, rf_assem
 rf_status rfi_assembler_create_for_pressure(const rf_basis *basis, double tolerance,
                                             rf_assembler **assembler);
 /* For a grid that was refined from that of `coarser`, which may be NULL. Cells that were not cut
- * keep their rule, unless it is far too loose. */
+ * keep their rule, unless it is far too loose or their degree has changed. */
 rf_status rfi_assembler_create_finer(const rf_assembler *coarser, const rf_basis *basis,
                                      double tolerance, rf_assembler **assembler);
 size_t rfi_assembler_bytes(const rf_assembler *assembler);

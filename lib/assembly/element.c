@@ -10,7 +10,8 @@ enum {
     MAX_DEPTH = 24,
     MAX_SAMPLES = RFI_MAX_GAUSS * RFI_MAX_GAUSS,
     MAX_POINTS = 40000,
-    MOST_USED = 20
+    MOST_USED = 20,
+    LEAST_MEAN_LINE = 5 /* shorter lines leave too many lanes idle */
 };
 
 /* These keep the noise in the lift of published wing sections under the tolerance. */
@@ -38,7 +39,7 @@ static void polynomial_counts(const rule_builder *rule, const rfi_patch *patch, 
         const double x = sweep[axis].x / size.x, y = sweep[axis].y / size.y;
         const double share = lesser(1, greater(x, y)) + 0.5 * lesser(1, lesser(x, y));
         counts[axis] = (int)ceil((rule->tolerance < 1e-8 ? 2 : 1) +
-                                 rule->basis->degree * (0.25 + 0.75 * sqrt(share)) - 1e-6);
+                                 rule->cell->degree * (0.25 + 0.75 * sqrt(share)) - 1e-6);
     }
 }
 
@@ -58,7 +59,7 @@ static void sample_integrand(const rule_builder *rule, const rfi_patch *patch, c
     RFI_DISPATCH(basis->object.context, rfi_structure_evaluate)
     (basis->structure, &rule->pieces, stride, rule->sample[0], rule->sample[1], &fields);
     const vec2 size = box_size(rule->cell->support),
-               rate = {basis->degree / size.x, basis->degree / size.y};
+               rate = {rule->cell->degree / size.x, rule->cell->degree / size.y};
     const double *w = rule->weight, mix[6] = {vec_dot(rate, rate), rate.x, rate.y, 1, 0.7, 1.3};
     for (size_t i = 0; i < count; i++)
         values[i] = rule->sample[2][i] * (mix[0] * w[i] + mix[1] * w[stride + i] +
@@ -222,6 +223,18 @@ static rf_status allocate_rows(rfi_arena *arena, rfi_element *element)
     return RF_OK;
 }
 
+static rf_status keep_lines(rfi_arena *arena, const rfi_line *lines, rfi_element *element)
+{
+    bool vertical = element->real_count >= LEAST_MEAN_LINE * element->line_count;
+    RFI_NEW(arena, element->lines, element->line_count + 1);
+    for (size_t i = 0; i < element->line_count; i++) {
+        element->lines[i] = lines[i];
+        vertical &= lines[i].axis == 0;
+    }
+    element->points.verticals = vertical ? element->lines : NULL;
+    return RF_OK;
+}
+
 rf_status rfi_element_copy(rfi_arena *arena, const rfi_element *from, const rfi_cell *cell,
                            rfi_element *element)
 {
@@ -230,8 +243,7 @@ rf_status rfi_element_copy(rfi_arena *arena, const rfi_element *from, const rfi_
     element->force = NULL;
     RFI_TRY(allocate_rows(arena, element));
     memcpy(element->measure, from->measure, block_size(element) * sizeof(double));
-    RFI_COPY(arena, element->lines, from->lines, from->line_count);
-    return RF_OK;
+    return keep_lines(arena, from->lines, element);
 }
 
 rf_status rfi_element_build(rfi_arena *arena, rfi_arena *scratch, const rf_basis *basis,
@@ -249,7 +261,7 @@ rf_status rfi_element_build(rfi_arena *arena, rfi_arena *scratch, const rf_basis
     RFI_TRY(build_rule(&rule));
     const size_t real = rule.x.count, count = rfi_padded(real);
     *element = (rfi_element){.cell = cell,
-                             .points = {basis->degree + 1, cell->support, count},
+                             .points = {cell->degree + 1, cell->support, count},
                              .real_count = real,
                              .line_count = rule.lines.count,
                              .tolerance = tolerance,
@@ -261,7 +273,7 @@ rf_status rfi_element_build(rfi_arena *arena, rfi_arena *scratch, const rf_basis
         x[count + i] = rule.y.items[i < real ? i : real - 1];
         element->measure[i] = i < real ? rule.measure.items[i] : 0;
     }
-    RFI_COPY(arena, element->lines, rule.lines.items, rule.lines.count);
+    RFI_TRY(keep_lines(arena, rule.lines.items, element));
     rfi_structure_fields fields = {
         count, element->weight, element->lift, element->chi, cell->constant_count, NULL, NULL};
     RFI_NEW_RAW(scratch, fields.scratch, rfi_structure_scratch(&cell->pieces));

@@ -19,7 +19,8 @@ rf_status rfi_integrate_form(rfi_arena *scratch, const rfi_element *element, rfi
     RFI_NEW_RAW(scratch, tensor.matrix, leading * leading);
     RFI_NEW_RAW(scratch, tensor.scratch, rfi_tensor_scratch(n, element->points.count));
     RFI_DISPATCH(scratch->context, rfi_tensor_matrix)(&element->points, &tensor);
-    memset(tensor.matrix + functions * leading, 0, (leading - functions) * leading * sizeof(double));
+    memset(tensor.matrix + functions * leading, 0,
+           (leading - functions) * leading * sizeof(double));
     *matrix = (rfi_local_matrix){tensor.matrix, leading, form.constants, !element->cell->whole};
     return RF_OK;
 }
@@ -33,7 +34,8 @@ rf_status rfi_expand_matrix(rfi_arena *scratch, const rfi_cell *cell, const rfi_
     RFI_NEW_RAW(scratch, terms, (size_t)count);
     for (int k = 0; k < count; k++) {
         const int slot = k - cell->term_count;
-        terms[k] = slot < 0 ? cell->terms[k] : (rfi_term){functions + slot, cell->spline_count + slot, 1};
+        terms[k] =
+            slot < 0 ? cell->terms[k] : (rfi_term){functions + slot, cell->spline_count + slot, 1};
         terms[k].index = places ? places[terms[k].index] : terms[k].index;
     }
     for (int k = 0; k < functions && local->raised; k++) {

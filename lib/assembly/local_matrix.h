@@ -44,6 +44,7 @@ typedef struct {
 } rfi_placed_terms;
 
 RFI_DECLARE_KERNEL(void, rfi_expand_terms,
-                   (const rfi_placed_terms *expansion, const rfi_local_matrix *local, double *matrix));
+                   (const rfi_placed_terms *expansion, const rfi_local_matrix *local,
+                    double *matrix));
 
 #endif

@@ -80,7 +80,6 @@ typedef struct {
     rfi_system *system;
     const double *coefficients;
     rfi_residual_mode mode;
-    const rfi_load *weights;
 } pass;
 
 static rf_status element_residual(void *job, size_t e, const rfi_worker *worker)
@@ -133,7 +132,7 @@ static void sum_results(rfi_system *system)
 rf_status rfi_system_residual(rfi_system *system, const double *coefficients,
                               rfi_residual_mode mode, double *residual)
 {
-    pass work = {system, coefficients, mode, NULL};
+    pass work = {system, coefficients, mode};
     RFI_TRY(rfi_for_elements(system->assembler, element_residual, &work));
     rfi_assemble_vector(system->assembler, system->local, system->size, residual);
     sum_results(system);
@@ -156,46 +155,74 @@ rf_status rfi_system_at(rfi_arena *arena, const rf_assembler *assembler, const d
     return RF_OK;
 }
 
-static rf_status element_gradient(void *job, size_t e, const rfi_worker *worker)
+typedef struct {
+    const rfi_system *system;
+    int count;
+    const rfi_load *weights;
+    double ***local; /* for each sum and element */
+} differentiation;
+
+static void test_motions(const rfi_system *system, size_t e, const rfi_load *weights, double *field,
+                         double *out)
 {
-    const pass *work = job;
-    const rfi_system *system = work->system;
     const rf_basis *basis = system->assembler->basis;
+    const rf_context *context = basis->object.context;
     const rfi_element *element = &system->assembler->elements[e];
-    double *field;
-    RFI_NEW(worker->scratch, field, rfi_field_size(element));
-    for (int slot = 0; slot < element->cell->constant_count; slot++) {
+    const rfi_cell *cell = element->cell;
+    double local[SQUARE];
+    memset(field, 0, rfi_field_size(element) * sizeof *field);
+    for (int slot = 0; slot < cell->constant_count; slot++) {
         const int body = constant_in_slot(basis, element, slot);
         if (body >= system->domain->body_count)
             continue;
-        const rfi_load weight = work->weights[body];
-        const double motion[4] = {0, -weight.force.x, -weight.force.y, -weight.torque};
-        RFI_DISPATCH(basis->object.context, rfi_flow_add_motion)
+        const double motion[4] = {0, -weights[body].force.x, -weights[body].force.y,
+                                  -weights[body].torque};
+        RFI_DISPATCH(context, rfi_flow_add_motion)
         (element, chi_in_slot(element, slot), pivot_of(system->domain, body), motion, field);
     }
-    RFI_DISPATCH(basis->object.context, rfi_flow_flux)
+    RFI_DISPATCH(context, rfi_flow_flux)
     (element, &system->form, RFI_FLUX_TRANSPOSED, system->state[e], field, field);
-    test_unknowns(system, element, field, system->local[e]);
+    test_functions(context, element, field, local);
+    rfi_cell_spread(cell, local, out);
+    for (int slot = 0; slot < cell->constant_count; slot++)
+        out[cell->spline_count + slot] = RFI_DISPATCH(context, rfi_field_dot)(
+            rfi_field_size(element), field, chi_in_slot(element, slot));
+}
+
+static rf_status element_gradients(void *job, size_t e, const rfi_worker *worker)
+{
+    const differentiation *work = job;
+    double *field;
+    RFI_NEW_RAW(worker->scratch, field, rfi_field_size(&work->system->assembler->elements[e]));
+    for (int k = 0; k < work->count; k++)
+        test_motions(work->system, e, work->weights + k * work->system->domain->body_count, field,
+                     work->local[k][e]);
     return RF_OK;
 }
 
-rf_status rfi_system_load_gradient(rfi_system *system, const rfi_load *weights, double *gradient)
+rf_status rfi_system_load_gradients(rfi_arena *arena, const rfi_system *system, int count,
+                                    const rfi_load *weights, double *const *gradients)
 {
-    pass work = {.system = system, .weights = weights};
-    RFI_TRY(rfi_for_elements(system->assembler, element_gradient, &work));
-    rfi_assemble_vector(system->assembler, system->local, system->size, gradient);
+    differentiation work = {system, count, weights};
+    RFI_NEW_RAW(arena, work.local, (size_t)count);
+    for (int k = 0; k < count; k++)
+        RFI_TRY(rfi_element_vectors(arena, system->assembler, 0, &work.local[k]));
+    RFI_TRY(rfi_for_elements(system->assembler, element_gradients, &work));
+    for (int k = 0; k < count; k++)
+        rfi_assemble_vector(system->assembler, work.local[k], system->size, gradients[k]);
     return RF_OK;
 }
 
 /* The rows and columns of the constants, whose functions are not tensor products. */
-static void add_constants(const rfi_system *system, size_t e, double *flux, const rfi_local_matrix *local)
+static void add_constants(const rfi_system *system, size_t e, double *flux,
+                          const rfi_local_matrix *local)
 {
     const rf_context *context = system->assembler->object.context;
     const rfi_element *element = &system->assembler->elements[e];
     const int functions = element->points.n * element->points.n,
               constants = element->cell->constant_count;
     const size_t size = local->leading;
- double *matrix = local->values;
+    double *matrix = local->values;
     const bool symmetric = system->form.inertia == 0;
     for (int slot = 0; slot < constants; slot++) {
         double *column = matrix + (functions + slot) * size, row[SQUARE];

@@ -37,9 +37,10 @@ rf_status rfi_system_residual(rfi_system *system, const double *coefficients,
 rf_status rfi_system_at(rfi_arena *arena, const rf_assembler *assembler, const double *coefficients,
                         rfi_system *system, double **residual);
 
-/* The derivative, with respect to the unknowns, of a sum of the bodies' loads. `weights` has a
- * load for each body. */
-rf_status rfi_system_load_gradient(rfi_system *system, const rfi_load *weights, double *gradient);
+/* The derivatives, with respect to the unknowns, of `count` sums of the bodies' loads. Each has a
+ * load for each body in `weights`. */
+rf_status rfi_system_load_gradients(rfi_arena *arena, const rfi_system *system, int count,
+                                    const rfi_load *weights, double *const *gradients);
 
 /* The Jacobian at the state on one cell. `system` is an rfi_system. */
 rf_status rfi_system_matrix(const void *system, size_t cell, rfi_arena *scratch,

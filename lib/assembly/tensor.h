@@ -7,21 +7,24 @@
 #include "core/dispatch.h"
 #include "core/plane.h"
 
-typedef struct {
-    int n;
-    box2 support;
-    size_t count; /* padded */
-    const double *x, *y;
-} rfi_tensor_points;
-
 /* Points that share one coordinate. */
 typedef struct {
     int first, count;
     int axis; /* the shared one */
 } rfi_line;
 
-/* out = lift + weight times the polynomial; `weight` and `lift` may be NULL, and `out` may be
- * `lift`. */
+typedef struct {
+    int n;
+    box2 support;
+    size_t count; /* padded */
+    const double *x, *y;
+    /* If the points lie on long lines of constant x, then those, and an empty one. They cut the
+     * work at each point from n^2 to n. */
+    const rfi_line *verticals;
+} rfi_tensor_points;
+
+/* out = lift + weight times the polynomial; `weight` and `lift` may be NULL, and without
+ * verticals `out` may be `lift`. */
 RFI_DECLARE_KERNEL(void, rfi_tensor_interpolate,
                    (const rfi_tensor_points *points, const double *coefficients,
                     const double *weight, const double *lift, double *out));

@@ -11,8 +11,6 @@
 
 #include <string.h>
 
-#define ROW(count) (((count) + LANES - 1) / LANES * LANES)
-
 enum { N = RFI_MAX_TERMS, MAX_ROW = ROW(N), MAX_LINE = RFI_MAX_GAUSS, PAIRINGS = 5 };
 
 /* out[i] = sum over d of scalars[d][i] vectors[d], for i under n. */
@@ -25,7 +23,8 @@ typedef struct {
     bool adds;
 } product;
 
-RFI_INLINE void multiply_block(const product *p, int n, int first, int rows, int column, int vectors)
+RFI_INLINE void multiply_block(const product *p, int n, int first, int rows, int column,
+                               int vectors)
 {
     const double *scalar = p->scalars + first, *vector = p->vectors + column;
     double *out = p->out + first * p->out_stride + column;
@@ -33,7 +32,8 @@ RFI_INLINE void multiply_block(const product *p, int n, int first, int rows, int
     RFI_UNROLL
     for (int k = 0; k < rows * vectors; k++)
         sums[k / vectors][k % vectors] =
-            p->adds ? lanes_load(out + k / vectors * p->out_stride + k % vectors * LANES) : lanes_of(0);
+            p->adds ? lanes_load(out + k / vectors * p->out_stride + k % vectors * LANES)
+                    : lanes_of(0);
     for (int d = 0; d < p->depth; d++, scalar += ROW(n), vector += p->vector_stride) {
         RFI_UNROLL
         for (int k = 0; k < rows * vectors; k++)
@@ -51,8 +51,8 @@ RFI_INLINE void multiply_columns(const product *p, int n, int column, int vector
     const int most = vectors == 3 ? 4 : 5, blocks = (n + most - 1) / most;
     RFI_UNROLL
     for (int block = 0; block < blocks; block++)
-        multiply_block(p, n, block * n / blocks, (block + 1) * n / blocks - block * n / blocks, column,
-                       vectors);
+        multiply_block(p, n, block * n / blocks, (block + 1) * n / blocks - block * n / blocks,
+                       column, vectors);
 }
 
 RFI_INLINE void multiply_all(int n, product p)
@@ -71,7 +71,8 @@ static __attribute__((noinline)) void multiply(int n, const product *p)
     WITH_CONSTANT_N(n, multiply_all, *p)
 }
 
-/* Along one axis: the coefficient of P_k in each derivative of each shape, and P_k at the points. */
+/* Along one axis: the coefficient of P_k in each derivative of each shape, and P_k at the points.
+ */
 typedef struct {
     double d[3][N][MAX_ROW];
     const double *coordinates;
@@ -166,11 +167,12 @@ RFI_INLINE void pair_point(int n, const sweep *work, int major, int pairings, in
             RFI_UNROLL
             for (int chunk = 0; chunk < ROW(n) / LANES; chunk++) {
                 lanes sum = -lanes_of(0); /* which a compiler can drop, unlike +0 */
-RFI_UNROLL
- for (int other = 0; other < 3 - minor; other++) {
+                RFI_UNROLL
+                for (int other = 0; other < 3 - minor; other++) {
                     const int own = jet_row(major, order), partner = jet_row(minor, other);
-                    const lanes term = work->rows[m <= major ? own : partner][m <= major ? partner : own][point] *
-                                       shapes[other][chunk];
+                    const lanes term =
+                        work->rows[m <= major ? own : partner][m <= major ? partner : own][point] *
+                        shapes[other][chunk];
                     sum += term;
                 }
                 lanes_store(out + order * out_stride + m * n + chunk * LANES, sum);
@@ -186,7 +188,8 @@ static bool is_tabulated(const sweep *work, const rfi_line *line)
 {
     const double *along = work->along_table->coordinates;
     return work->tabulated && work->tabulated->count == line->count &&
-           !memcmp(along + line->first, along + work->tabulated->first, line->count * sizeof *along);
+           !memcmp(along + line->first, along + work->tabulated->first,
+                   line->count * sizeof *along);
 }
 
 static void copy_form(sweep *work, const rfi_line *line)
@@ -218,12 +221,13 @@ RFI_INLINE void sum_line(int n, sweep *work, const rfi_line *line, double *sums)
         for (int q = 0; q < count; q++)
             pair_point(n, work, major, pairings, q, work->along + q * ROW(n), count * ROW(n),
                        work->paired + q * stride, count * stride);
-        multiply(n, &(product){(3 - major) * count, pairings * n, work->along, work->paired, (size_t)stride,
-                               sums + major * n * SUMS_ROW(n), SUMS_ROW(n), false});
+        multiply(n, &(product){(3 - major) * count, pairings * n, work->along, work->paired,
+                               (size_t)stride, sums + major * n * SUMS_ROW(n), SUMS_ROW(n), false});
     }
 }
 
-/* For trial shape j along a line, a row for each order across it: the sum over b, from l = `first`. */
+/* For trial shape j along a line, a row for each order across it: the sum over b, from l = `first`.
+ */
 RFI_INLINE void mix_line(int n, bool symmetric, const double *sums, const double *across, int j,
                          int first, double *mixed)
 {
@@ -237,12 +241,14 @@ RFI_INLINE void mix_line(int n, bool symmetric, const double *sums, const double
             double s[3];
             RFI_UNROLL
             for (int b = 0; b < 3; b++)
-                s[b] = a >= b ? sums[(a * n + j) * SUMS_ROW(n) + b * n + l]
-                              : sums[(b * n + l) * SUMS_ROW(n) + (symmetric ? a : b + 1 + a) * n + j];
+                s[b] = a >= b
+                           ? sums[(a * n + j) * SUMS_ROW(n) + b * n + l]
+                           : sums[(b * n + l) * SUMS_ROW(n) + (symmetric ? a : b + 1 + a) * n + j];
             RFI_UNROLL
             for (int chunk = 0; chunk < ROW(n) / LANES; chunk++)
                 lanes_store(mixed + a * (ROW(n * n) + LANES) + l * n + chunk * LANES,
-                            s[0] * shapes[0][chunk] + s[1] * shapes[1][chunk] + s[2] * shapes[2][chunk]);
+                            s[0] * shapes[0][chunk] + s[1] * shapes[1][chunk] +
+                                s[2] * shapes[2][chunk]);
         }
 }
 
@@ -258,8 +264,9 @@ RFI_INLINE void spread_lines(int n, const sweep *work, int count, bool adds)
         for (int line = 0; line < count; line++)
             mix_line(n, symmetric, work->sums + line * 3 * n * SUMS_ROW(n),
                      work->across + line * 3 * ROW(n), j, first, work->mixed + stride * 3 * line);
-        multiply(n, &(product){3 * count, n * n - column, work->across, work->mixed + column, stride,
-                               work->matrix + work->leading * j * n + column, work->leading, adds});
+        multiply(n,
+                 &(product){3 * count, n * n - column, work->across, work->mixed + column, stride,
+                            work->matrix + work->leading * j * n + column, work->leading, adds});
     }
 }
 
@@ -331,7 +338,8 @@ void RFI_KERNEL(rfi_tensor_matrix)(const rfi_tensor_points *points, const rfi_te
         work.along_table = &tables[!work.axis];
         work.tabulated = NULL;
         work.leading = work.axis ? square : form->leading;
-        work.matrix = work.axis ? work.sums + (size_t)3 * RFI_LINE_BATCH * n * rfi_padded((size_t)PAIRINGS * n)
+        work.matrix = work.axis ? work.sums + (size_t)3 * RFI_LINE_BATCH * n *
+                                                  rfi_padded((size_t)PAIRINGS * n)
                                 : form->matrix;
         WITH_CONSTANT_N(n, add_lines, &work, line_counts[work.axis])
     }

@@ -56,7 +56,7 @@ RFI_DECLARE_KERNEL(void, rfi_flow_moments,
 /* sum += the field times that combination of the same four polynomials. */
 RFI_DECLARE_KERNEL(void, rfi_flow_add_motion,
                    (const rfi_element *element, const double *field, vec2 about,
-                    const double motion[4], double *sum));
+                    const double *motion, double *sum));
 
 RFI_DECLARE_KERNEL(double, rfi_field_dot, (size_t size, const double *a, const double *b));
 RFI_DECLARE_KERNEL(void, rfi_field_add,

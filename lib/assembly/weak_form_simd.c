@@ -119,27 +119,35 @@ void RFI_KERNEL(rfi_flow_moments)(const rfi_element *element, const double *flux
 }
 
 void RFI_KERNEL(rfi_flow_add_motion)(const rfi_element *element, const double *field, vec2 about,
-                                     const double motion[4], double *sum)
+                                     const double *restrict motion, double *restrict sum)
 {
     const size_t count = element->points.count;
     for (size_t point = 0; point < count; point += LANES) {
         const lanes x = lanes_load(element->points.x + point) - about.x,
                     y = lanes_load(element->points.y + point) - about.y;
-        const jet rigid = jet_shift(jet_rigid(x, y, motion[1], motion[2], motion[3]), motion[0]);
-        jet_store(
-            sum + point, count,
-            jet_add(jet_load(sum + point, count), jet_mul(rigid, jet_load(field + point, count))));
+        const jet chi = jet_load(field + point, count);
+        const lanes f = motion[0] + motion[1] * y - motion[2] * x - motion[3] / 2 * (x * x + y * y),
+                    f_x = -motion[2] - motion[3] * x, f_y = motion[1] - motion[3] * y;
+        jet out = jet_add(jet_load(sum + point, count), jet_times(f, chi));
+        out.x += f_x * chi.f;
+        out.y += f_y * chi.f;
+        out.xx = out.xx + 2 * f_x * chi.x - motion[3] * chi.f;
+        out.xy = out.xy + f_x * chi.y + f_y * chi.x;
+        out.yy = out.yy + 2 * f_y * chi.y - motion[3] * chi.f;
+        jet_store(sum + point, count, out);
     }
 }
 
 double RFI_KERNEL(rfi_field_dot)(size_t size, const double *a, const double *b)
 {
-    lanes sums[2] = {0};
-    for (size_t i = 0; i < size; i += 2 * LANES) {
-        sums[0] += lanes_load(a + i) * lanes_load(b + i);
-        sums[1] += lanes_load(a + i + LANES) * lanes_load(b + i + LANES);
-    }
-    return lanes_sum(sums[0] + sums[1]);
+    enum { CHAINS = 2 * RFI_WIDEST / LANES };
+    lanes sums[CHAINS] = {0};
+    for (size_t i = 0; i < size; i += (size_t)CHAINS * LANES)
+        for (int k = 0; k < CHAINS; k++)
+            sums[k] += lanes_load(a + i + k * LANES) * lanes_load(b + i + k * LANES);
+    for (int k = 1; k < CHAINS; k++)
+        sums[0] += sums[k];
+    return lanes_sum(sums[0]);
 }
 
 void RFI_KERNEL(rfi_field_add)(size_t size, double factor, const double *field, double *sum)

@@ -11,11 +11,13 @@ static rf_status add_cell(rfi_arena *scratch, rf_basis *basis, int node)
 {
     rfi_arena *arena = &basis->object.arena;
     const box2 box = basis->grid.items[node].box;
-    const size_t terms = (size_t)(basis->degree + 1) * (basis->degree + 1);
+    const int degree = basis->grid.items[node].degree;
+    const size_t terms = (size_t)(degree + 1) * (degree + 1);
     rfi_trapezoids parts = {0};
     rfi_live_pieces pieces;
     RFI_TRY(rfi_cut_box(scratch, &basis->domain->region, box, &parts));
-    rfi_cell cell = {.node = node, .degree = basis->degree, .support = box_empty(), .parts.count = parts.count};
+    rfi_cell cell = {
+        .node = node, .degree = degree, .support = box_empty(), .parts.count = parts.count};
     for (size_t i = 0; i < parts.count; i++)
         cell.support = box_join(cell.support, rfi_trapezoid_box(&parts.items[i]));
     if (!(box_size(cell.support).x > 1e-11 * box_size(box).x &&
@@ -32,6 +34,7 @@ static rf_status add_cell(rfi_arena *scratch, rf_basis *basis, int node)
     RFI_NEW(arena, cell.shapes[0], 2 * terms + RFI_WIDEST);
     cell.shapes[1] = cell.shapes[0] + terms;
     basis->grid.items[node].cell = (int)basis->cells.count;
+    basis->degree = degree > basis->degree ? degree : basis->degree;
     RFI_PUSH(arena, basis->cells, cell);
     return RF_OK;
 }
@@ -56,14 +59,13 @@ static rf_status build(rf_basis *basis, const rfi_grid *grid)
     RFI_RETURN_WITH_SCRATCH(basis->object.context, add_cells(scratch, basis, 0));
 }
 
-rf_status rfi_basis_create(const rfi_structure *structure, int degree, const rfi_grid *grid,
-                           rf_basis **basis)
+rf_status rfi_basis_create(const rfi_structure *structure, const rfi_grid *grid, rf_basis **basis)
 {
     rf_basis *made;
     RFI_ASSIGN(made, rfi_object_create(structure->object.context, sizeof *made, finalize));
     made->structure = rfi_retain(structure);
     made->domain = structure->domain;
-    made->degree = degree;
+
     RFI_RETURN_BUILT(made, basis, build(made, grid));
 }
 
@@ -95,8 +97,13 @@ void rfi_cell_gather(const rf_basis *basis, const rfi_cell *cell, const double *
     const int n = cell->degree + 1;
     double local[RFI_MAX_TERMS * RFI_MAX_TERMS];
     memset(local, 0, sizeof *local * n * n);
-    for (const rfi_term *term = cell->terms; term < cell->terms + cell->term_count; term++)
-        local[term->local] += term->weight * coefficients[cell->unknowns[term->index]];
+    for (const rfi_term *term = cell->terms, *end = term + cell->term_count; term < end;) {
+        const int own = term->local;
+        double sum = 0;
+        for (; term < end && term->local == own; term++)
+            sum += term->weight * coefficients[cell->unknowns[term->index]];
+        local[own] = sum;
+    }
     RFI_DISPATCH(basis->object.context, rfi_shapes_to_legendre)
     (n, cell->shapes[0], cell->shapes[1], local, legendre);
 }

@@ -1,8 +1,8 @@
 /* A basis as the functions that live on each cell.
  *
  * A cell has n = degree + 1 shapes along each axis; their n^2 products are its local functions, at
- * index j n + i for shape i along x and j along y. A sparse map gives each local function's coefficient from the
- * unknowns. */
+ * index j n + i for shape i along x and j along y. A sparse map gives each local function's
+ * coefficient from the unknowns. */
 #ifndef RFI_BASIS_H
 #define RFI_BASIS_H
 
@@ -31,7 +31,7 @@ typedef struct {
     int *unknowns;     /* the splines, then the constants whose chi lives here */
     int spline_count, constant_count;
     int term_count;
-    rfi_term *terms;
+    rfi_term *terms; /* in the order of the local functions */
 } rfi_cell;
 
 struct rf_basis {
@@ -54,15 +54,14 @@ static inline box2 rfi_cell_box(const rf_basis *basis, const rfi_cell *cell)
 }
 
 /* A basis with its cells, but no functions yet. The grid is copied. */
-rf_status rfi_basis_create(const rfi_structure *structure, int degree, const rfi_grid *grid,
-                           rf_basis **basis);
+rf_status rfi_basis_create(const rfi_structure *structure, const rfi_grid *grid, rf_basis **basis);
 
 /* Lists the cell's unknowns: the splines given, then its constants. Call it once `spline_count` is
  * known. */
 rf_status rfi_cell_set_unknowns(rf_basis *basis, rfi_cell *cell, int count, const int *splines);
 
 /* C1 splines on any grid whose intervals are nested. */
-rf_status rfi_basis_create_hermite(const rfi_structure *structure, int degree, const rfi_grid *grid,
+rf_status rfi_basis_create_hermite(const rfi_structure *structure, const rfi_grid *grid,
                                    rf_basis **basis);
 
 /* The Legendre coefficients of Phi on a cell. */
@@ -71,7 +70,8 @@ void rfi_cell_gather(const rf_basis *basis, const rfi_cell *cell, const double *
 
 /* The transpose, in two steps: from integrals against Legendre products to those against the local
  * functions, and from those to the cell's splines. */
-void rfi_cell_localize(const rf_context *context, const rfi_cell *cell, const double *legendre, double *local);
+void rfi_cell_localize(const rf_context *context, const rfi_cell *cell, const double *legendre,
+                       double *local);
 void rfi_cell_spread(const rfi_cell *cell, const double *local, double *splines);
 
 /* The cell that holds a point of the fluid, or NULL. */

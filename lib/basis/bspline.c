@@ -79,7 +79,8 @@ static void cell_splines(const rf_basis *basis, const knot_axis axes[2], const r
                         cell->shapes[axis]);
     }
     for (int k = 0; k < n * n; k++)
-        splines[k] = (int)((span[0] - basis->degree + k % n) * axes[1].knots.count + span[1] - basis->degree + k / n);
+        splines[k] = (int)((span[0] - basis->degree + k % n) * axes[1].knots.count + span[1] -
+                           basis->degree + k / n);
 }
 
 static rf_status number_splines(rfi_arena *scratch, rf_basis *basis, const knot_axis axes[2])
@@ -125,6 +126,7 @@ rf_status rfi_basis_create_bspline(rfi_arena *scratch, const rfi_structure *stru
                       {axes[0].breaks.items[last[0]], axes[1].breaks.items[last[1]]}};
     RFI_TRY(rfi_grid_start(scratch, box, &grid));
     RFI_TRY(dissect(scratch, axes, &grid, 0, first, last));
-    RFI_TRY(rfi_basis_create(structure, degree, &grid, &made));
+    rfi_grid_set_degree(&grid, degree);
+    RFI_TRY(rfi_basis_create(structure, &grid, &made));
     RFI_RETURN_BUILT(made, basis, number_splines(scratch, made, axes));
 }

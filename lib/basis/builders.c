@@ -116,7 +116,8 @@ static rf_status build(rfi_arena *scratch, const rfi_structure *structure, const
         RFI_TRY(rfi_cut_rule_build(scratch, structure->domain, &rule));
         RFI_TRY(rfi_grid_from_geometry(scratch, structure->domain, &rule, wanted->resolution,
                                        wanted->corner_layers, &grid));
-        return rfi_basis_create_hermite(structure, wanted->degree, &grid, basis);
+        rfi_grid_set_degree(&grid, wanted->degree);
+        return rfi_basis_create_hermite(structure, &grid, basis);
     }
     rfi_doubles knots[2] = {0};
     for (int axis = 0; axis < 2; axis++)

@@ -12,13 +12,22 @@ rf_status rfi_grid_start(rfi_arena *arena, box2 box, rfi_grid *grid)
 
 rf_status rfi_grid_split(rfi_arena *arena, rfi_grid *grid, int node, int axis, double at)
 {
-    rfi_grid_node lower = {.box = grid->items[node].box, .axis = -1, .cell = -1}, upper = lower;
+    rfi_grid_node lower = grid->items[node];
+    lower.cell = -1;
+    rfi_grid_node upper = lower;
     *(axis ? &lower.box.high.y : &lower.box.high.x) = at;
     *(axis ? &upper.box.low.y : &upper.box.low.x) = at;
     RFI_PUSH(arena, *grid, lower);
     RFI_PUSH(arena, *grid, upper);
-    grid->items[node] = (rfi_grid_node){grid->items[node].box, at, axis, (int)grid->count - 2, -1};
+    grid->items[node] =
+        (rfi_grid_node){grid->items[node].box, at, axis, (int)grid->count - 2, -1, 0};
     return RF_OK;
+}
+
+void rfi_grid_set_degree(rfi_grid *grid, int degree)
+{
+    for (size_t i = 0; i < grid->count; i++)
+        grid->items[i].degree = degree;
 }
 
 rf_status rfi_cut_rule_build(rfi_arena *arena, const rfi_domain *domain, rfi_cut_rule *rule)

@@ -8,15 +8,18 @@
 typedef struct {
     box2 box;
     double at;
-    int axis;  /* of the cut, or -1 in a leaf */
-    int child; /* the lower one; the upper follows it. Children come after their parent. */
-    int cell;  /* in a leaf that touches the fluid; otherwise -1 */
+    int axis;   /* of the cut, or -1 in a leaf */
+    int child;  /* the lower one; the upper follows it. Children come after their parent. */
+    int cell;   /* in a leaf that touches the fluid; otherwise -1 */
+    int degree; /* of the splines in a leaf, which its halves inherit */
 } rfi_grid_node;
 
 typedef RFI_LIST(rfi_grid_node) rfi_grid;
 
 rf_status rfi_grid_start(rfi_arena *arena, box2 box, rfi_grid *grid);
 rf_status rfi_grid_split(rfi_arena *arena, rfi_grid *grid, int node, int axis, double at);
+
+void rfi_grid_set_degree(rfi_grid *grid, int degree);
 
 /* The leaf at a point. On a cut it is the upper one, or the lower where `below` is set for that
  * axis. */
@@ -32,6 +35,16 @@ static inline const rfi_grid_node *rfi_grid_locate(const rfi_grid *grid, vec2 po
             &grid->items[node->child + (below[node->axis] ? value > node->at : value >= node->at)];
     }
     return node;
+}
+
+/* The leaf across the middle of a box's lower (0) or upper (1) side that runs along `axis`. On the
+ * grid's own edge it is the one inside. */
+static inline const rfi_grid_node *rfi_grid_neighbour(const rfi_grid *grid, box2 box, int axis,
+                                                      int side)
+{
+    const vec2 end = side ? box.high : box.low, center = box_center(box);
+    return rfi_grid_locate(grid, axis ? (vec2){end.x, center.y} : (vec2){center.x, end.y}, !side,
+                           !side);
 }
 
 /* Where intervals are cut. The place depends on the interval alone, so any two intervals of an axis

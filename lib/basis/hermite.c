@@ -4,7 +4,8 @@
  * Along an axis, shapes 0 to 3 are Hermite's cubics for the value and slope at the lower and upper
  * end. The others vanish there with their slopes, and have Legendre polynomials as second
  * derivatives. So a local function belongs to a vertex, an edge or the interior. Where a small cell
- * meets a larger one, its edge and vertices take their coefficients from the larger cell's edge. */
+ * meets a larger one, its edge and vertices take their coefficients from the larger cell's edge.
+ * An edge has the lowest degree of the cells along it. */
 #include "basis/basis.h"
 
 #include <string.h>
@@ -16,13 +17,22 @@ typedef struct {
     int first, count;
 } combination;
 
+/* Edges are indexed by the axis that they run along, and then by their side. */
+typedef struct {
+    int n;
+    combination *rows; /* n^2 of them; a vertex's are empty until it is resolved */
+    const rfi_grid_node *neighbours[2][2];
+    int edge_shapes[2][2];
+    bool edge_resolved[2][2];
+} joined_cell;
+
 typedef struct {
     rfi_arena *scratch;
     rf_basis *basis;
-    int n;
-    double unit_shapes[SQUARE];
-    combination *rows; /* n^2 for each cell; the count is 0 until it is resolved */
+    double unit_shapes[RFI_MAX_TERMS + 1][SQUARE]; /* by their number */
+    joined_cell *cells;
     RFI_LIST(rfi_term) terms;
+    rfi_ints latest_terms; /* of each unknown */
 } joining;
 
 static void tabulate_unit_shapes(int n, double *shapes)
@@ -42,14 +52,13 @@ static void tabulate_unit_shapes(int n, double *shapes)
 }
 
 /* The shapes of the interval [low, high], in Legendre polynomials over [from, to]. */
-static void restrict_shapes(const joining *join, double low, double high, double from, double to,
-                            double *shapes)
+static void restrict_shapes(const joining *join, int n, double low, double high, double from,
+                            double to, double *shapes)
 {
     double restriction[SQUARE];
-    const int n = join->n;
     rfi_legendre_restriction(n, ((from - low) + (to - high)) / (high - low),
                              (to - from) / (high - low), restriction);
-    rfi_small_product(n, join->unit_shapes, restriction, shapes);
+    rfi_small_product(n, join->unit_shapes[n], restriction, shapes);
     for (int m = 0; m < n; m++) {
         shapes[n + m] *= (high - low) / 2;
         shapes[3 * n + m] *= (high - low) / 2;
@@ -57,12 +66,11 @@ static void restrict_shapes(const joining *join, double low, double high, double
 }
 
 /* Rewrites a polynomial over an interval of the given length in that interval's shapes. */
-static void to_shapes(const joining *join, double length, double *polynomial)
+static void to_shapes(const joining *join, int n, double length, double *polynomial)
 {
-    const int n = join->n;
     double *p = polynomial;
     for (int k = n - 1; k >= HERMITE; k--) {
-        const double *shape = join->unit_shapes + k * n;
+        const double *shape = join->unit_shapes[n] + k * n;
         p[k] /= shape[k];
         p[k - 2] -= p[k] * shape[k - 2];
         p[k - 4] -= p[k] * shape[k - 4];
@@ -77,7 +85,8 @@ static void to_shapes(const joining *join, double length, double *polynomial)
 
 static combination *row_at(const joining *join, int cell, int axis, int along, int across)
 {
-    return &join->rows[((size_t)cell * join->n + (axis ? along : across)) * join->n + (axis ? across : along)];
+    const joined_cell *own = &join->cells[cell];
+    return &own->rows[axis ? along * own->n + across : across * own->n + along];
 }
 
 static rf_status new_unknown(joining *join, combination *row)
@@ -85,6 +94,7 @@ static rf_status new_unknown(joining *join, combination *row)
     RFI_CHECK(join->scratch->context, join->basis->spline_count < RFI_MAX_UNKNOWNS, RF_ERROR_LIMIT,
               "the basis has over %d unknowns; make it coarser", RFI_MAX_UNKNOWNS);
     *row = (combination){(int)join->terms.count, 1};
+    RFI_PUSH(join->scratch, join->latest_terms, row->first);
     RFI_PUSH(join->scratch, join->terms, (rfi_term){0, join->basis->spline_count++, 1});
     return RF_OK;
 }
@@ -94,14 +104,13 @@ static rf_status accumulate(joining *join, combination *row, combination source,
 {
     for (int k = 0; k < source.count && factor != 0; k++) {
         const rfi_term term = join->terms.items[source.first + k];
-        int place = 0;
-        while (place < row->count && join->terms.items[row->first + place].index != term.index)
-            place++;
-        if (place == row->count) {
-            RFI_PUSH(join->scratch, join->terms, (rfi_term){0, term.index, 0});
-            row->count++;
+        int *place = &join->latest_terms.items[term.index];
+        if (*place >= row->first) {
+            join->terms.items[*place].weight += factor * term.weight;
+            continue;
         }
-        join->terms.items[row->first + place].weight += factor * term.weight;
+        *place = row->first + row->count++;
+        RFI_PUSH(join->scratch, join->terms, (rfi_term){0, term.index, factor * term.weight});
     }
     return RF_OK;
 }
@@ -119,18 +128,19 @@ static box2 box_of(const joining *join, int cell)
 static rf_status follow_master(joining *join, int cell, int axis, int side, int first, int last,
                                int master, int master_side)
 {
-    const int n = join->n;
+    const int n = join->cells[master].edge_shapes[axis][master_side];
     for (int end = 0; end < 2; end++)
         RFI_TRY(resolve_vertex(join, master, axis ? master_side : end, axis ? end : master_side));
     RFI_TRY(resolve_edge(join, master, axis, master_side));
     const box2 large = box_of(join, master), small = box_of(join, cell);
     const double from = vec_axis(small.low, axis), to = vec_axis(small.high, axis);
     double weights[SQUARE];
-    restrict_shapes(join, vec_axis(large.low, axis), vec_axis(large.high, axis), from, to, weights);
+    restrict_shapes(join, n, vec_axis(large.low, axis), vec_axis(large.high, axis), from, to,
+                    weights);
     for (int k = 0; k < n; k++)
-        to_shapes(join, to - from, weights + k * n);
+        to_shapes(join, n, to - from, weights + k * n);
     for (int slope = 0; slope < 2; slope++)
-        for (int shape = first; shape <= last; shape++) {
+        for (int shape = first; shape <= last && shape < n; shape++) {
             combination row = {(int)join->terms.count, 0};
             for (int k = 0; k < n; k++)
                 RFI_TRY(accumulate(join, &row,
@@ -172,25 +182,33 @@ static rf_status resolve_vertex(joining *join, int cell, int side_x, int side_y)
     return RF_OK;
 }
 
+/* The cell across an edge, or -1. `excess` is by how much its own edge is the longer. */
+static int cell_across(const joining *join, int cell, int axis, int side, double *excess)
+{
+    const rfi_grid_node *leaf = join->cells[cell].neighbours[axis][side];
+    *excess = vec_axis(box_size(leaf->box), axis) - vec_axis(box_size(box_of(join, cell)), axis);
+    return leaf->cell == cell ? -1 : leaf->cell;
+}
+
 /* The edge that runs along `axis`. */
 static rf_status resolve_edge(joining *join, int cell, int axis, int side)
 {
-    if (join->n == HERMITE || row_at(join, cell, axis, HERMITE, 2 * side)->count)
+    joined_cell *own = &join->cells[cell];
+    double excess;
+    if (own->edge_resolved[axis][side] || own->edge_shapes[axis][side] == HERMITE)
         return RF_OK;
-    const box2 own = box_of(join, cell);
-    const vec2 end = side ? own.high : own.low, center = box_center(own);
-    const rfi_grid_node *leaf = rfi_grid_locate(
-        &join->basis->grid, axis ? (vec2){end.x, center.y} : (vec2){center.x, end.y}, !side, !side);
-    const int other = leaf->cell == cell ? -1 : leaf->cell;
-    const double excess = vec_axis(box_size(leaf->box), axis) - vec_axis(box_size(own), axis);
+    own->edge_resolved[axis][side] = true;
+    const int other = cell_across(join, cell, axis, side, &excess);
     if (other >= 0 && excess > 0)
-        return follow_master(join, cell, axis, side, HERMITE, join->n - 1, other, !side);
-    for (int shape = HERMITE; shape < join->n; shape++)
+        return follow_master(join, cell, axis, side, HERMITE, own->n - 1, other, !side);
+    for (int shape = HERMITE; shape < own->edge_shapes[axis][side]; shape++)
         for (int slope = 0; slope < 2; slope++) {
             combination *row = row_at(join, cell, axis, shape, 2 * side + slope);
             RFI_TRY(new_unknown(join, row));
-            if (other >= 0 && excess == 0)
+            if (other >= 0 && excess == 0) {
                 *row_at(join, other, axis, shape, 2 * !side + slope) = *row;
+                join->cells[other].edge_resolved[axis][!side] = true;
+            }
         }
     return RF_OK;
 }
@@ -201,8 +219,8 @@ static rf_status resolve_cell(joining *join, int cell)
         RFI_TRY(resolve_vertex(join, cell, k / 2, k % 2));
         RFI_TRY(resolve_edge(join, cell, k / 2, k % 2));
     }
-    for (int i = HERMITE; i < join->n; i++)
-        for (int j = HERMITE; j < join->n; j++)
+    for (int i = HERMITE; i < join->cells[cell].n; i++)
+        for (int j = HERMITE; j < join->cells[cell].n; j++)
             RFI_TRY(new_unknown(join, row_at(join, cell, 0, i, j)));
     return RF_OK;
 }
@@ -213,7 +231,7 @@ static rf_status store_cell(joining *join, int index, int *place, int *listed)
     rf_basis *basis = join->basis;
     rfi_cell *cell = &basis->cells.items[index];
     const combination *rows = row_at(join, index, 0, 0, 0);
-    const int local_count = join->n * join->n;
+    const int n = cell->degree + 1, local_count = n * n;
     const box2 box = box_of(join, index);
     int count = 0;
     size_t term_count = 0;
@@ -232,18 +250,44 @@ static rf_status store_cell(joining *join, int index, int *place, int *listed)
     for (int k = 0; k < count; k++)
         place[listed[k]] = 0;
     for (int axis = 0; axis < 2; axis++)
-        restrict_shapes(join, vec_axis(box.low, axis), vec_axis(box.high, axis),
+        restrict_shapes(join, n, vec_axis(box.low, axis), vec_axis(box.high, axis),
                         vec_axis(cell->support.low, axis), vec_axis(cell->support.high, axis),
                         cell->shapes[axis]);
     return rfi_cell_set_unknowns(basis, cell, count, listed);
 }
 
+static rf_status prepare_cells(joining *join)
+{
+    const rf_basis *basis = join->basis;
+    RFI_NEW(join->scratch, join->cells, basis->cells.count);
+    for (int cell = 0; cell < (int)basis->cells.count; cell++) {
+        joined_cell *own = &join->cells[cell];
+        own->n = basis->cells.items[cell].degree + 1;
+        RFI_NEW(join->scratch, own->rows, (size_t)own->n * own->n);
+        for (int k = 0; k < 4; k++) {
+            own->edge_shapes[k / 2][k % 2] = own->n;
+            own->neighbours[k / 2][k % 2] =
+                rfi_grid_neighbour(&basis->grid, box_of(join, cell), k / 2, k % 2);
+        }
+    }
+    for (int cell = 0; cell < (int)basis->cells.count; cell++)
+        for (int k = 0; k < 4; k++) {
+            double excess;
+            const int other = cell_across(join, cell, k / 2, k % 2, &excess),
+                      n = join->cells[cell].n;
+            if (other >= 0 && excess >= 0 && n < join->cells[other].edge_shapes[k / 2][!(k % 2)])
+                join->cells[other].edge_shapes[k / 2][!(k % 2)] = n;
+        }
+    return RF_OK;
+}
+
 static rf_status join_cells(rfi_arena *scratch, rf_basis *basis)
 {
-    joining join = {.scratch = scratch, .basis = basis, .n = basis->degree + 1};
+    joining join = {.scratch = scratch, .basis = basis};
     int *place, *listed;
-    tabulate_unit_shapes(join.n, join.unit_shapes);
-    RFI_NEW(scratch, join.rows, basis->cells.count * join.n * join.n);
+    for (int n = HERMITE; n <= basis->degree + 1; n++)
+        tabulate_unit_shapes(n, join.unit_shapes[n]);
+    RFI_TRY(prepare_cells(&join));
     for (int cell = 0; cell < (int)basis->cells.count; cell++)
         RFI_TRY(resolve_cell(&join, cell));
     RFI_NEW(scratch, place, (size_t)basis->spline_count);
@@ -258,10 +302,10 @@ static rf_status join_with_scratch(rf_basis *basis)
     RFI_RETURN_WITH_SCRATCH(basis->object.context, join_cells(scratch, basis));
 }
 
-rf_status rfi_basis_create_hermite(const rfi_structure *structure, int degree, const rfi_grid *grid,
+rf_status rfi_basis_create_hermite(const rfi_structure *structure, const rfi_grid *grid,
                                    rf_basis **basis)
 {
     rf_basis *made;
-    RFI_TRY(rfi_basis_create(structure, degree, grid, &made));
+    RFI_TRY(rfi_basis_create(structure, grid, &made));
     RFI_RETURN_BUILT(made, basis, join_with_scratch(made));
 }

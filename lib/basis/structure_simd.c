@@ -1,5 +1,6 @@
 /* The structure at points. Close to a wall, pieces are folded in one at a time with the
- * denominators cleared, so that the result holds on the boundary too: with theta = W g / (W g + omega^2),
+ * denominators cleared, so that the result holds on the boundary too: with theta = W g / (W g +
+ * omega^2),
  *
  *     W <- W (1 - theta),    G <- G + theta (psi_j - G).
  *
@@ -79,49 +80,48 @@ RFI_INLINE jet background_stream(const rfi_domain *domain, lanes y)
 
 RFI_INLINE double wall_level(const rfi_wall *wall, const rfi_structure_fields *fields)
 {
-    return wall->offset + (fields->constants && wall->constant >= 0 ? fields->constants[wall->constant] : 0);
+    return wall->offset +
+           (fields->constants && wall->constant >= 0 ? fields->constants[wall->constant] : 0);
 }
 
 static void fold_pieces(const rfi_structure *structure, const rfi_live_pieces *live, size_t point,
                         const double *x, const double *y, const rfi_structure_fields *fields)
 {
     const rfi_domain *domain = structure->domain;
-        const lanes px = lanes_load(x + point), py = lanes_load(y + point);
-        jet weight = jet_constant(structure->background);
-        lift_parts lift = {background_stream(domain, py), jet_constant(0)};
-        for (size_t k = 0; k < live->count; k++) {
-            const rfi_piece *piece = &structure->pieces.items[live->items[k].piece];
-            const rfi_wall *wall = &domain->walls[piece->wall];
-            const rfi_curve *curve = &domain->arcs[piece->wall].curve;
-            piece_values values;
-            if (!evaluate_piece(piece, curve, px, py, &values)) {
-                if (fields->chi_count)
-                    lanes_store(fields->scratch + 2 * k * STORED, lanes_of(0));
-                continue;
-            }
-            const jet faded = values.fades ? jet_mul(weight, values.factor) : weight;
-            const jet inverse = jet_inverse(jet_shift(jet_add(faded, values.square), 1e-80));
-            const jet rest = jet_mul(jet_shift(values.square, 1e-80), inverse);
-            weight = jet_mul(weight, rest);
-            if (!fields->lift && !fields->chi_count)
-                continue;
-            const jet theta = jet_mul(faded, inverse);
-            
-            if (fields->lift)
-                fold_data(
-                    &lift, theta, rest,
-                    jet_shift(wall_data(wall, curve, &values, px, py), wall_level(wall, fields)));
-            if (fields->chi_count) {
-                jet_store(fields->scratch + 2 * k * STORED, LANES, theta);
-                jet_store(fields->scratch + (2 * k + 1) * STORED, LANES, rest);
-            }
+    const lanes px = lanes_load(x + point), py = lanes_load(y + point);
+    jet weight = jet_constant(structure->background);
+    lift_parts lift = {background_stream(domain, py), jet_constant(0)};
+    for (size_t k = 0; k < live->count; k++) {
+        const rfi_piece *piece = &structure->pieces.items[live->items[k].piece];
+        const rfi_wall *wall = &domain->walls[piece->wall];
+        const rfi_curve *curve = &domain->arcs[piece->wall].curve;
+        piece_values values;
+        if (!evaluate_piece(piece, curve, px, py, &values)) {
+            if (fields->chi_count)
+                lanes_store(fields->scratch + 2 * k * STORED, lanes_of(0));
+            continue;
         }
-        jet_store(fields->weight + point, fields->stride, weight);
+        const jet faded = values.fades ? jet_mul(weight, values.factor) : weight;
+        const jet inverse = jet_inverse(jet_shift(jet_add(faded, values.square), 1e-80));
+        const jet rest = jet_mul(jet_shift(values.square, 1e-80), inverse);
+        weight = jet_mul(weight, rest);
+        if (!fields->lift && !fields->chi_count)
+            continue;
+        const jet theta = jet_mul(faded, inverse);
+
         if (fields->lift)
-            jet_store(fields->lift + point, fields->stride, jet_add(lift.base, lift.deviation));
-        if (fields->chi_count)
-            share_out(live, fields, point,
-                      lanes_sum(lanes_max(NEAR_WALL - weight.f, lanes_of(0))) > 0);
+            fold_data(&lift, theta, rest,
+                      jet_shift(wall_data(wall, curve, &values, px, py), wall_level(wall, fields)));
+        if (fields->chi_count) {
+            jet_store(fields->scratch + 2 * k * STORED, LANES, theta);
+            jet_store(fields->scratch + (2 * k + 1) * STORED, LANES, rest);
+        }
+    }
+    jet_store(fields->weight + point, fields->stride, weight);
+    if (fields->lift)
+        jet_store(fields->lift + point, fields->stride, jet_add(lift.base, lift.deviation));
+    if (fields->chi_count)
+        share_out(live, fields, point, lanes_sum(lanes_max(NEAR_WALL - weight.f, lanes_of(0))) > 0);
 }
 
 static void sum_pieces(const rfi_structure *structure, const rfi_live_pieces *live, summation to,
@@ -160,8 +160,13 @@ void RFI_KERNEL(rfi_structure_evaluate)(const rfi_structure *structure, const rf
     for (size_t first = 0; first < count; first += BATCH) {
         const size_t last = first + BATCH < count ? first + BATCH : count;
         sum_pieces(structure, live,
-                   (summation){.x = x, .y = y, .first = first, .last = last, .stride = stride,
-                               .weights = fields->weight, .data = fields->lift},
+                   (summation){.x = x,
+                               .y = y,
+                               .first = first,
+                               .last = last,
+                               .stride = stride,
+                               .weights = fields->weight,
+                               .data = fields->lift},
                    fields);
         /* W itself loses nothing until it overflows. */
         const double least = fields->lift || fields->chi_count ? CLEAR_OF_WALLS : 1e-30;

@@ -12,8 +12,9 @@ typedef struct {
     const rfi_curve *curve;
     const double *x, *y;
     size_t first, last, stride;
-    double *weights, *data, *shares; /* the sums of w, w psi and a chi's w; the last two may be NULL */
-    double level;                    /* of psi */
+    double *weights, *data,
+        *shares;  /* the sums of w, w psi and a chi's w; the last two may be NULL */
+    double level; /* of psi */
 } summation;
 
 RFI_INLINE void accumulate(double *sum, size_t stride, jet term)
@@ -30,17 +31,18 @@ RFI_INLINE void add_weight(const summation *to, size_t point, jet w, bool at_res
     if (to->data && at_rest)
         accumulate(to->data + point, to->stride, jet_scale(to->level, w));
     else if (to->data)
-        accumulate(to->data + point, to->stride,
-                   jet_mul(w, jet_shift(wall_data(to->wall, to->curve, values, lanes_load(to->x + point),
-                                                  lanes_load(to->y + point)),
-                                        to->level)));
+        accumulate(
+            to->data + point, to->stride,
+            jet_mul(w, jet_shift(wall_data(to->wall, to->curve, values, lanes_load(to->x + point),
+                                           lanes_load(to->y + point)),
+                                 to->level)));
 }
 
 /* A function of q = r^2 / 2, from its two derivatives in q. */
 RFI_INLINE jet radial(lanes dx, lanes dy, lanes f, lanes slope, lanes bend)
 {
-    return (jet){f, slope * dx, slope * dy, slope + bend * dx * dx, bend * dx * dy,
-                 slope + bend * dy * dy};
+    return (jet){
+        f, slope * dx, slope * dy, slope + bend * dx * dx, bend * dx * dy, slope + bend * dy * dy};
 }
 
 /* 1 / (scale (r - radius))^2, fading about the same centre if at all. */
@@ -50,8 +52,9 @@ static inline void sum_disc(summation to, bool at_rest)
     const double radius = vec_length(to.curve->a), gain = 1 / square(to.piece->scale),
                  rate = to.piece->radius > 0 ? 1 / square(to.piece->radius) : 0;
     for (size_t point = to.first; point < to.last; point += LANES) {
-        const lanes dx = lanes_load(to.x + point) - center.x, dy = lanes_load(to.y + point) - center.y,
-                    r2 = dx * dx + dy * dy, rest = lanes_max(1 - rate * r2, lanes_of(0));
+        const lanes dx = lanes_load(to.x + point) - center.x,
+                    dy = lanes_load(to.y + point) - center.y, r2 = dx * dx + dy * dy,
+                    rest = lanes_max(1 - rate * r2, lanes_of(0));
         if (!lanes_any(rest > 0))
             continue;
         const lanes r = lanes_sqrt(r2), gap = r - radius, both = 1 / (r * gap), over_r = both * gap,
@@ -110,9 +113,14 @@ static inline void sum_segment(summation to, bool at_rest)
         const lanes sign = lanes_select(beside, lanes_of(-1), lanes_of(1));
         const jet sum = jet_add(product, (jet){sign * dot, sign * (px + qx), sign * (py + qy),
                                                2 * sign, lanes_of(0), 2 * sign});
-        const jet across = {f * f, 2 * normal.x * f, 2 * normal.y * f, lanes_of(2 * square(normal.x)),
-                            lanes_of(2 * normal.x * normal.y), lanes_of(2 * square(normal.y))};
-        const jet above = jet_mul(jet_add(p, q), jet_select(beside, sum, jet_constant(square(length)))),
+        const jet across = {f * f,
+                            2 * normal.x * f,
+                            2 * normal.y * f,
+                            lanes_of(2 * square(normal.x)),
+                            lanes_of(2 * normal.x * normal.y),
+                            lanes_of(2 * square(normal.y))};
+        const jet above =
+                      jet_mul(jet_add(p, q), jet_select(beside, sum, jet_constant(square(length)))),
                   below = jet_mul(product, jet_select(beside, across, sum));
         add_weight(&to, point, jet_scale(gain, jet_mul(above, jet_inverse(below))), at_rest,
                    &(piece_values){0});

@@ -22,8 +22,8 @@ static double *entry(const rfi_square *work, int row, int column)
     return work->matrix + (size_t)column * work->size + row;
 }
 
-static void exchange_rows(const rfi_square *work, const lapack_int *pivots, int first,
-                          int last, int from, int to)
+static void exchange_rows(const rfi_square *work, const lapack_int *pivots, int first, int last,
+                          int from, int to)
 {
     for (int j = from; j < to; j++) {
         double *column = entry(work, 0, j);
@@ -36,8 +36,7 @@ static void exchange_rows(const rfi_square *work, const lapack_int *pivots, int 
 }
 
 /* Takes the pivots from `first` to `last` out of the rows below them, as far as `bottom`. */
-static void eliminate(const rfi_square *work, int first, int last, int bottom, int from,
-                      int to)
+static void eliminate(const rfi_square *work, int first, int last, int bottom, int from, int to)
 {
     const int middle = first + (last - first + TRIANGLE) / (2 * TRIANGLE) * TRIANGLE;
     if (last - first > TRIANGLE) {
@@ -80,8 +79,7 @@ static bool factor_columns(const rfi_square *work, lapack_int *pivots, int first
 rf_status rfi_lu_factor(rfi_arena *arena, size_t size, double *matrix, rfi_lu *lu)
 {
     rf_context *context = arena->context;
-    const rfi_square work = {context, rfi_threads_for(context, size), (int)size,
-                                  matrix};
+    const rfi_square work = {context, rfi_threads_for(context, size), (int)size, matrix};
     lapack_int *pivots;
     RFI_NEW_RAW(arena, pivots, size);
     *lu = (rfi_lu){size, matrix, pivots};

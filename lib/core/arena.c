@@ -2,7 +2,6 @@
 
 #include "core/pages.h"
 
-
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,7 +16,7 @@ static const size_t LEAST_PAGED = RFI_HUGE_PAGE / 2; /* so that at most half of 
 struct rfi_block {
     struct rfi_block *next;
     char *cursor, *end;
- bool mapped;
+    bool mapped;
 };
 
 static char *aligned(char *address)
@@ -36,15 +35,37 @@ static size_t block_size(const rfi_arena *arena, size_t needed)
 #endif
 }
 
+static char *start_of(struct rfi_block *block)
+{
+    return aligned((char *)(block + 1));
+}
+
+static bool take_spare(rfi_arena *arena, size_t needed)
+{
+    struct rfi_block **link = &arena->spares;
+    while (*link && (size_t)((*link)->end - start_of(*link)) < needed)
+        link = &(*link)->next;
+    struct rfi_block *block = *link;
+    if (!block)
+        return false;
+    *link = block->next;
+    *block = (struct rfi_block){arena->blocks, start_of(block), block->end, block->mapped};
+    arena->blocks = block;
+    arena->bytes += (size_t)(block->end - block->cursor);
+    return true;
+}
+
 static bool add_block(rfi_arena *arena, size_t needed)
 {
+    if (take_spare(arena, needed))
+        return true;
     const size_t plain = sizeof(struct rfi_block) + ALIGNMENT + block_size(arena, needed),
                  paged = (plain + RFI_HUGE_PAGE - 1) / RFI_HUGE_PAGE * RFI_HUGE_PAGE;
     struct rfi_block *pages = plain >= LEAST_PAGED ? rfi_pages_map(paged) : NULL,
                      *block = pages ? pages : malloc(plain);
     if (!block)
         return false;
-    char *start = aligned((char *)(block + 1)),
+    char *start = start_of(block),
          *end = pages ? (char *)block + paged : start + block_size(arena, needed);
     *block = (struct rfi_block){arena->blocks, start, end, pages != NULL};
     arena->blocks = block;
@@ -91,34 +112,36 @@ void *rfi_arena_grow(rfi_arena *arena, const void *items, size_t *capacity, size
     return memory;
 }
 
+static void free_blocks(struct rfi_block *block)
+{
+    for (struct rfi_block *next; block; block = next) {
+        next = block->next;
+        if (block->mapped)
+            rfi_pages_unmap(block, (size_t)(block->end - (char *)block));
+        else
+            free(block);
+    }
+}
+
+/* The newest block, which is the largest, is the first to be used again. */
 void rfi_arena_clear(rfi_arena *arena)
 {
-#ifndef RFI_EXACT_BLOCKS
-    struct rfi_block *block = arena->blocks;
-    if (block && !block->next) {
-        block->cursor = (char *)(block + 1);
-        return;
-    }
-#endif
-    /* One block of the total size spares the next round any allocation; failing is harmless. */
-    const size_t total = arena->bytes;
+#ifdef RFI_EXACT_BLOCKS
     rfi_arena_free(arena);
-#ifndef RFI_EXACT_BLOCKS
-    if (total)
-        (void)add_block(arena, total);
 #else
-    (void)total;
+    struct rfi_block **end = &arena->blocks;
+    while (*end)
+        end = &(*end)->next;
+    *end = arena->spares;
+    *arena = (rfi_arena){.context = arena->context, .spares = arena->blocks};
 #endif
 }
 
 void rfi_arena_free(rfi_arena *arena)
 {
-    for (struct rfi_block *block = arena->blocks, *next; block; block = next) {
-        next = block->next;
-if (block->mapped) rfi_pages_unmap(block, (size_t)(block->end - (char *)block)); else free(block);
-    }
-    arena->blocks = NULL;
-    arena->bytes = 0;
+    free_blocks(arena->blocks);
+    free_blocks(arena->spares);
+    *arena = (rfi_arena){.context = arena->context};
 }
 
 void *rfi_object_create(rf_context *context, size_t size, void (*finalize)(void *self))

@@ -6,8 +6,8 @@
 
 typedef struct {
     rf_context *context;
-    struct rfi_block *blocks;
-    size_t bytes;
+    struct rfi_block *blocks, *spares;
+    size_t bytes; /* in the blocks */
 } rfi_arena;
 
 /* Memory is aligned for the widest vectors. On failure these report it and return NULL. */

@@ -21,6 +21,9 @@
 typedef double lanes __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
 typedef int64_t lane_mask __attribute__((vector_size(8 * LANES)));
 
+/* Rounded up to whole vectors. */
+#define ROW(count) (((count) + LANES - 1) / LANES * LANES)
+
 #ifdef RFI_SANITIZED /* with a check at every access, unrolled kernels take minutes to compile */
 #define RFI_INLINE static inline
 #define RFI_UNROLL
@@ -52,7 +55,8 @@ RFI_INLINE lanes lanes_gather(const double *from, size_t stride)
 }
 
 /* A square of LANES rows. */
-RFI_INLINE void lanes_transpose(const double *from, size_t from_stride, double *to, size_t to_stride)
+RFI_INLINE void lanes_transpose(const double *from, size_t from_stride, double *to,
+                                size_t to_stride)
 {
 #if LANES == 4
     __m256d pairs[4];
@@ -147,6 +151,21 @@ RFI_INLINE double lanes_sum(lanes a)
         for (int lane = 0; lane < half; lane++)
             a[lane] += a[lane + half];
     return a[0];
+}
+
+/* Those of LANES vectors, side by side. */
+RFI_INLINE lanes lanes_sums(const lanes *a)
+{
+#if LANES == 4
+    const __m256d low = _mm256_hadd_pd(a[0], a[1]), high = _mm256_hadd_pd(a[2], a[3]);
+    return _mm256_permute2f128_pd(low, high, 0x21) + _mm256_blend_pd(low, high, 0xC);
+#else
+    lanes sums = {0};
+    RFI_UNROLL
+    for (int lane = 0; lane < LANES; lane++)
+        sums[lane] = lanes_sum(a[lane]);
+    return sums;
+#endif
 }
 
 #endif

@@ -28,6 +28,11 @@ static void write_head(const rfi_spline_solution *solution, double *head)
     memcpy(head, words, sizeof words);
 }
 
+static int leaf_degree(const rfi_grid *grid, int node)
+{
+    return grid->items[node].axis < 0 ? grid->items[node].degree : 0;
+}
+
 /* In the order in which they were made, so that making them again numbers the nodes alike. */
 static void write_splits(const rfi_grid *grid, double *splits)
 {
@@ -35,7 +40,10 @@ static void write_splits(const rfi_grid *grid, double *splits)
         const rfi_grid_node *node = &grid->items[i];
         if (node->axis >= 0)
             memcpy(splits + SPLIT_WORDS * (size_t)(node->child / 2),
-                   (double[]){(double)i, node->axis, node->at}, sizeof(double[SPLIT_WORDS]));
+                   (double[]){(double)i, node->axis, node->at,
+                              10 * leaf_degree(grid, node->child) +
+                                  leaf_degree(grid, node->child + 1)},
+                   sizeof(double[SPLIT_WORDS]));
     }
 }
 
@@ -93,9 +101,10 @@ rf_status rf_solution_serialize(const rf_solution *solution, size_t capacity, un
     const rfi_spline_solution *spline = rfi_as_spline_solution(solution);
     RFI_REQUIRE_POINTER(context, size);
     RFI_REQUIRE_ARRAY(context, bytes, capacity);
-    const size_t count = spline ? word_count(spline->basis->grid.count / 2, solution->unknowns,
-                                             (size_t)solution->domain->body_count)
-                                : rfi_layer_word_count(solution);
+    const size_t count = spline
+                             ? word_count(FORMAT, spline->basis->grid.count / 2, solution->unknowns,
+                                          (size_t)solution->domain->body_count)
+                             : rfi_layer_word_count(solution);
     RFI_CHECK(context, count && !isnan(solution->error_estimate), RF_ERROR_UNSUPPORTED,
               "only a viscous flow solved to a tolerance by splines or boundary elements can be "
               "stored; keep the problem and settings of any other, and solve it again");

@@ -12,7 +12,17 @@
 #include "io/storage_layer.h"
 #include "solution/spline.h"
 
-enum { FORMAT = 1, WORD = 8, PROBES = 64, PROBE_WORDS = 4, SPLIT_WORDS = 3, LOAD_WORDS = 3 };
+/* Format 1 has one degree for the whole grid, and lacks the last word of each split. */
+enum { FORMAT = 2, WORD = 8, PROBES = 64, PROBE_WORDS = 4, LOAD_WORDS = 3 };
+
+/* The degrees are those of the two halves, as the digits of one number; 0 for one that is cut
+ * again. */
+enum { SPLIT_NODE, SPLIT_AXIS, SPLIT_AT, SPLIT_DEGREES, SPLIT_WORDS };
+
+static inline size_t split_words(double format)
+{
+    return format == 1 ? SPLIT_DEGREES : SPLIT_WORDS;
+}
 
 /* The words of the head. The splits, coefficients, loads and probes follow in that order. */
 enum {
@@ -83,16 +93,16 @@ typedef struct {
     double *head, *splits, *coefficients, *loads, *probes;
 } record;
 
-static inline size_t word_count(size_t splits, size_t unknowns, size_t bodies)
+static inline size_t word_count(double format, size_t splits, size_t unknowns, size_t bodies)
 {
-    return HEAD_WORDS + SPLIT_WORDS * splits + unknowns + LOAD_WORDS * bodies +
+    return HEAD_WORDS + split_words(format) * splits + unknowns + LOAD_WORDS * bodies +
            (size_t)PROBE_WORDS * PROBES;
 }
 
 static inline record lay_out(double *head)
 {
     record parts = {head, head + HEAD_WORDS};
-    parts.coefficients = parts.splits + SPLIT_WORDS * (size_t)head[HEAD_SPLITS];
+    parts.coefficients = parts.splits + split_words(head[HEAD_FORMAT]) * (size_t)head[HEAD_SPLITS];
     parts.loads = parts.coefficients + (size_t)head[HEAD_UNKNOWNS];
     parts.probes = parts.loads + LOAD_WORDS * (size_t)head[HEAD_BODIES];
     return parts;

@@ -18,18 +18,22 @@ static bool is_plausible(const record *parts)
            head[HEAD_QUADRATURE] <= 1e-2;
 }
 
+static bool is_degree(double word)
+{
+    return is_index(word - 3, RFI_MAX_DEGREE - 2);
+}
+
 static rf_status decode(rf_context *context, size_t count, double *head, record *parts)
 {
-    RFI_CHECK(context, head[HEAD_FORMAT] == FORMAT, RF_ERROR_UNSUPPORTED,
+    RFI_CHECK(context, is_index(head[HEAD_FORMAT] - 1, FORMAT), RF_ERROR_UNSUPPORTED,
               "the solution was stored in format %g, which this release does not read; upgrade it",
               head[HEAD_FORMAT]);
     for (int k = HEAD_SPLITS; k <= HEAD_BODIES; k++)
         RFI_TRY(require_intact(context, is_index(head[k], (double)count)));
-    RFI_TRY(require_intact(context, count == word_count((size_t)head[HEAD_SPLITS],
-                                                        (size_t)head[HEAD_UNKNOWNS],
-                                                        (size_t)head[HEAD_BODIES]) &&
-                                        is_index(head[HEAD_DEGREE] - 3, RFI_MAX_DEGREE - 2) &&
-                                        is_index(head[HEAD_GOAL], RF_GOAL_FIELD + 1)));
+    RFI_TRY(require_intact(
+        context, count == word_count(head[HEAD_FORMAT], (size_t)head[HEAD_SPLITS],
+                                     (size_t)head[HEAD_UNKNOWNS], (size_t)head[HEAD_BODIES]) &&
+                     is_degree(head[HEAD_DEGREE]) && is_index(head[HEAD_GOAL], RF_GOAL_FIELD + 1)));
     *parts = lay_out(head);
     return require_intact(context, is_plausible(parts));
 }
@@ -66,17 +70,27 @@ static rf_status read_grid(rfi_arena *scratch, const record *parts, rfi_grid *gr
     RFI_NEW(scratch, depths, 2 * (size_t)head[HEAD_SPLITS] + 1);
     RFI_TRY(rfi_grid_start(
         scratch, (box2){{head[HEAD_X0], head[HEAD_Y0]}, {head[HEAD_X1], head[HEAD_Y1]}}, grid));
-    for (const double *split = parts->splits; split < parts->coefficients; split += SPLIT_WORDS) {
-        RFI_TRY(require_intact(scratch->context,
-                               is_index(split[0], (double)grid->count) && is_index(split[1], 2)));
-        const int node = (int)split[0], axis = (int)split[1];
+    rfi_grid_set_degree(grid, (int)head[HEAD_DEGREE]);
+    const size_t words = split_words(head[HEAD_FORMAT]);
+    for (const double *split = parts->splits; split < parts->coefficients; split += words) {
+        RFI_TRY(require_intact(scratch->context, is_index(split[SPLIT_NODE], (double)grid->count) &&
+                                                     is_index(split[SPLIT_AXIS], 2)));
+        const int node = (int)split[SPLIT_NODE], axis = (int)split[SPLIT_AXIS];
         const rfi_grid_node leaf = grid->items[node];
-        RFI_TRY(require_intact(scratch->context, leaf.axis < 0 && depths[node] < MAX_DEPTH &&
-                                                     split[2] > vec_axis(leaf.box.low, axis) &&
-                                                     split[2] < vec_axis(leaf.box.high, axis)));
+        RFI_TRY(
+            require_intact(scratch->context, leaf.axis < 0 && depths[node] < MAX_DEPTH &&
+                                                 split[SPLIT_AT] > vec_axis(leaf.box.low, axis) &&
+                                                 split[SPLIT_AT] < vec_axis(leaf.box.high, axis)));
         depths[grid->count] = depths[grid->count + 1] = depths[node] + 1;
-        RFI_TRY(rfi_grid_split(scratch, grid, node, axis, split[2]));
+        RFI_TRY(rfi_grid_split(scratch, grid, node, axis, split[SPLIT_AT]));
+        if (words == SPLIT_WORDS) {
+            RFI_TRY(require_intact(scratch->context, is_index(split[SPLIT_DEGREES], 100)));
+            grid->items[grid->count - 2].degree = (int)split[SPLIT_DEGREES] / 10;
+            grid->items[grid->count - 1].degree = (int)split[SPLIT_DEGREES] % 10;
+        }
     }
+    for (const rfi_grid_node *node = grid->items; node < grid->items + grid->count; node++)
+        RFI_TRY(require_intact(scratch->context, node->axis >= 0 || is_degree(node->degree)));
     return check_nesting(scratch, grid);
 }
 
@@ -137,8 +151,7 @@ static rf_status rebuild(rfi_arena *scratch, const rf_problem *problem, size_t c
     RFI_TRY(read_domain(problem, head, &built->domain));
     RFI_TRY(require_match(scratch->context, covers_exactly(built->domain, &grid)));
     RFI_TRY(rfi_structure_create(built->domain, &built->structure));
-    RFI_TRY(
-        rfi_basis_create_hermite(built->structure, (int)head[HEAD_DEGREE], &grid, &built->basis));
+    RFI_TRY(rfi_basis_create_hermite(built->structure, &grid, &built->basis));
     RFI_TRY(
         require_match(scratch->context, built->basis->cells.count &&
                                             rfi_basis_size(built->basis) == head[HEAD_UNKNOWNS]));

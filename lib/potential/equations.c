@@ -137,7 +137,8 @@ static rf_status eliminate(rfi_arena *scratch, const equations *system)
     if (status == RF_OK)
         rfi_lu_solve(&lu, false, 1, system->known);
     for (size_t i = 0; i < system->size; i++) {
-        RFI_CHECK(scratch->context, status == RF_OK && isfinite(system->known[i]), RF_ERROR_DIVERGED,
+        RFI_CHECK(scratch->context, status == RF_OK && isfinite(system->known[i]),
+                  RF_ERROR_DIVERGED,
                   "the panel equations are singular; check that no walls lie on each other");
         system->sheet->base.coefficients[i] = -system->known[i];
     }

@@ -2,7 +2,7 @@
  * difference is the error of the lower, and at a corner, where degree helps least, about that of
  * the higher. Its gradient, which is not polluted from afar, tells where to refine. */
 #include "scalar/scalar.h"
-#include "solver/estimate.h"
+#include "solver/refine.h"
 
 enum { MAX_STALLS = 3, MAX_LEVELS = 40 };
 
@@ -28,10 +28,11 @@ typedef struct {
     rfi_scalar_element *elements;
 } level;
 
-static rf_status solve_degree(const adaptation *job, int degree, level *at)
+static rf_status solve_degree(adaptation *job, int degree, level *at)
 {
     const rf_solver *solver = job->run->solver;
-    RFI_TRY(rfi_basis_create_hermite(job->structure, degree, &job->grid, &at->basis));
+    rfi_grid_set_degree(&job->grid, degree);
+    RFI_TRY(rfi_basis_create_hermite(job->structure, &job->grid, &at->basis));
     if (job->best && rf_basis_size(at->basis) > solver->max_unknowns)
         return RF_UNMET_UNKNOWNS;
     RFI_TRY(rfi_run_tick(job->run, rf_basis_size(at->basis), 0));
@@ -134,8 +135,10 @@ static rf_status advance(adaptation *job, level *low, level *high)
     if (error <= job->tolerance)
         return RF_OK;
     const size_t before = job->grid.count;
-    RFI_TRY(rfi_refine(&job->arena, low->basis, &job->rule, &estimate, job->degree,
-                       clamp(MARGIN * job->tolerance / error, BOLDEST_REDUCTION, 0.3), &job->grid));
+    RFI_TRY(rfi_refine(&job->arena, low->basis, &job->rule, &estimate,
+                       (rfi_aim){clamp(MARGIN * job->tolerance / error, BOLDEST_REDUCTION, 0.3),
+                                 job->degree, job->degree},
+                       &job->grid));
     if (job->grid.count == before || (job->stalls >= MAX_STALLS && error < 1e-5) ||
         (job->stalls && error < 1e-12) || error < 2 * job->structure->domain->misfit)
         return RF_UNMET_ROUNDING;

@@ -147,16 +147,19 @@ static rf_status place_points(rfi_arena *scratch, rfi_arena *arena, const rf_ass
                               rfi_scalar_element *elements)
 {
     const rf_basis *basis = assembler->basis;
-    rf_basis richer = *basis;
+
     size_t total = 0;
-    richer.degree += EXTRA_DEGREE;
+
     for (size_t e = 0; e < basis->cells.count; e++) {
         wall_rule walls = {scratch, basis, &basis->cells.items[e]};
         rfi_element inside = assembler->elements[e];
+        rfi_cell richer = *walls.cell;
+        richer.degree += EXTRA_DEGREE;
         rfi_arena_clear(scratch);
         if (!walls.cell->whole)
-            RFI_TRY(rfi_element_build(scratch, scratch, &richer, walls.cell, assembler->tolerance,
-                                      false, &inside));
+            RFI_TRY(rfi_element_build(scratch, scratch, basis, &richer, assembler->tolerance, false,
+                                      &inside));
+        inside.cell = walls.cell;
         inside.points.n = basis->degree + 1;
         total += inside.real_count;
         RFI_TRY(find_wall_points(&walls));

@@ -22,7 +22,8 @@ static void store_flux(const rfi_scalar_element *element, size_t i, rfi_graded u
     flux[2 * count + i] = slope.y * omega.value;
 }
 
-static rf_status element_matrix(const void *job, size_t e, rfi_arena *scratch, rfi_local_matrix *matrix)
+static rf_status element_matrix(const void *job, size_t e, rfi_arena *scratch,
+                                rfi_local_matrix *matrix)
 {
     const rfi_scalar_element *element = &((const ritz *)job)->elements[e];
     const size_t count = element->rule.points.count;
@@ -34,7 +35,8 @@ static rf_status element_matrix(const void *job, size_t e, rfi_arena *scratch, r
         store_flux(element, i, (rfi_graded){0, {omega.value, 0}}, 0, rows + 6 * count);
         store_flux(element, i, (rfi_graded){0, {0, omega.value}}, 0, rows + 12 * count);
     }
-    return rfi_integrate_form(scratch, &element->rule, (rfi_local_form){rows, .symmetric = true}, matrix);
+    return rfi_integrate_form(scratch, &element->rule, (rfi_local_form){rows, .symmetric = true},
+                              matrix);
 }
 
 static rf_status element_residual(void *job, size_t e, const rfi_worker *worker)

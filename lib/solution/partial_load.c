@@ -21,7 +21,7 @@ static rf_status evaluate_chi(const integration *work, const rfi_element *elemen
             work->marks[structure->pieces.items[pieces.items[k].piece].wall] ? 0 : -1;
     rfi_structure_fields fields = {.stride = element->points.count, .chi_count = 1};
     RFI_NEW_RAW(scratch, fields.weight, rfi_field_size(element));
-RFI_NEW_RAW(scratch, fields.chi, rfi_field_size(element));
+    RFI_NEW_RAW(scratch, fields.chi, rfi_field_size(element));
     RFI_NEW_RAW(scratch, fields.scratch, rfi_structure_scratch(&pieces));
     RFI_DISPATCH(scratch->context, rfi_structure_evaluate)
     (structure, &pieces, fields.stride, element->points.x, element->points.y, &fields);

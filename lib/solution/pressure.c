@@ -45,7 +45,8 @@ static rf_status weigh_element(void *job, size_t e, const rfi_worker *worker)
     return RF_OK;
 }
 
-static rf_status element_matrix(const void *job, size_t e, rfi_arena *scratch, rfi_local_matrix *matrix)
+static rf_status element_matrix(const void *job, size_t e, rfi_arena *scratch,
+                                rfi_local_matrix *matrix)
 {
     const recovery *work = job;
     const rfi_element *element = &work->assembler->elements[e];
@@ -54,7 +55,8 @@ static rf_status element_matrix(const void *job, size_t e, rfi_arena *scratch, r
     RFI_NEW(scratch, rows, rfi_form_size(element));
     memcpy(rows + (6 * RFI_PSI_X + RFI_PSI_X) * count, work->weights[e], count * sizeof *rows);
     memcpy(rows + (6 * RFI_PSI_Y + RFI_PSI_Y) * count, work->weights[e], count * sizeof *rows);
-    RFI_TRY(rfi_integrate_form(scratch, element, (rfi_local_form){rows, .symmetric = true}, matrix));
+    RFI_TRY(
+        rfi_integrate_form(scratch, element, (rfi_local_form){rows, .symmetric = true}, matrix));
     matrix->raised = true;
     return RF_OK;
 }
@@ -184,7 +186,7 @@ static double value_at(const rf_basis *basis, const rfi_pressure *pressure, vec2
         x[i] = point.x;
         y[i] = point.y;
     }
-    const rfi_tensor_points points = {basis->degree + 1, cell->support, RFI_WIDEST, x, y};
+    const rfi_tensor_points points = {cell->degree + 1, cell->support, RFI_WIDEST, x, y};
     RFI_DISPATCH(basis->object.context, rfi_tensor_interpolate)
     (&points, rfi_cell_legendre(basis, pressure->legendre, cell), NULL, NULL, values);
     return values[0];

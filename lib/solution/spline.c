@@ -52,7 +52,7 @@ static void evaluate_block(const rfi_spline_solution *solution, const rfi_cell *
                            const rfi_samples *out)
 {
     const rf_basis *basis = solution->basis;
-    const rfi_tensor_points points = {basis->degree + 1, cell->support, rfi_padded(count), work->x,
+    const rfi_tensor_points points = {cell->degree + 1, cell->support, rfi_padded(count), work->x,
                                       work->y};
     bool evaluated = false;
     for (size_t i = 0; i < points.count; i++) {
@@ -194,8 +194,9 @@ void rfi_spline_stream(const rfi_spline_solution *solution, const rf_basis *basi
         return;
     }
     const rfi_cell *cell = &own->cells.items[index];
-    const rfi_tensor_points points = {own->degree + 1, cell->support, element->points.count,
-                                      element->points.x, element->points.y};
+    const rfi_tensor_points points = {cell->degree + 1,      cell->support,
+                                      element->points.count, element->points.x,
+                                      element->points.y,     element->points.verticals};
     rfi_element_stream(basis, element, &points, rfi_cell_legendre(own, solution->legendre, cell),
                        solution->base.constants, psi);
 }

@@ -1,7 +1,7 @@
 /* The solve to a tolerance: solve, estimate and refine, each level starting from the last. */
 #include "solution/spline.h"
-#include "solver/estimate.h"
 #include "solver/opening.h"
+#include "solver/refine.h"
 
 enum { FIRST_DEGREE = 5, MAX_LEVELS = 40, MAX_STALLS = 3, MAX_RESTARTS = 2 };
 
@@ -16,6 +16,7 @@ static const double UNCONFIRMED_MARGIN = 0.05;
 typedef struct {
     rfi_run *run;
     rfi_arena arena;
+    rfi_arena scratch; /* of a level */
     rfi_structure *structure;
     rfi_cut_rule rule;
     rf_goal goal;
@@ -35,12 +36,13 @@ typedef struct {
     bool done;
 } adaptation;
 
-static int final_degree(const adaptation *job)
+static int next_degree(const adaptation *job)
 {
     /* Forces converge at twice the order of the field. */
     const double strain_error =
         job->goal == RF_GOAL_FORCES ? sqrt(job->tolerance) : 10 * job->tolerance;
-    return strain_error > 2e-2 ? FIRST_DEGREE : strain_error > 5e-7 ? 7 : 9;
+    const int final = strain_error > 2e-2 ? FIRST_DEGREE : strain_error > 5e-7 ? 7 : 9;
+    return job->basis->degree + (job->basis->degree < final ? 2 : 0);
 }
 
 static double quadrature_tolerance(const adaptation *job)
@@ -61,18 +63,26 @@ static double confirmed_error(const adaptation *job, const rfi_newton *newton,
     return estimate->error * greater(1, change / (job->last_indicated + estimate->error + 1e-300));
 }
 
+static bool is_same_grid(const rfi_grid *a, const rfi_grid *b)
+{
+    bool same = a->count == b->count;
+    for (size_t i = 0; same && i < a->count; i++)
+        same = b->items[i].cell < 0 || a->items[i].degree == b->items[i].degree;
+    return same;
+}
+
 static rf_status plan_next_level(adaptation *job, rfi_arena *scratch, const rfi_estimate *estimate,
                                  double error)
 {
-    const int degree = job->basis->degree + (job->basis->degree < final_degree(job) ? 2 : 0);
     const double goal = greater(MARGIN * (job->tolerance - job->floor), job->floor / 10);
     const double reduction = clamp(goal / error, BOLDEST_REDUCTION, 0.3);
     rfi_grid grid;
     rf_basis *next;
-    RFI_TRY(rfi_refine(scratch, job->basis, &job->rule, estimate, degree, reduction, &grid));
-    if (degree == job->basis->degree && grid.count == job->basis->grid.count)
+    RFI_TRY(rfi_refine(scratch, job->basis, &job->rule, estimate,
+                       (rfi_aim){reduction, next_degree(job), FIRST_DEGREE}, &grid));
+    if (is_same_grid(&grid, &job->basis->grid))
         return RF_UNMET_ROUNDING;
-    RFI_TRY(rfi_basis_create_hermite(job->structure, degree, &grid, &next));
+    RFI_TRY(rfi_basis_create_hermite(job->structure, &grid, &next));
     rfi_release(job->basis);
     job->basis = next;
     job->inherited_levels += job->inherited;
@@ -162,15 +172,15 @@ static rf_status run_level(adaptation *job)
 {
     rf_assembler *assembler;
     rf_solution *solution = NULL;
-    rfi_arena scratch = {.context = job->run->context};
+
     if (job->best)
         RFI_TRY(check_budgets(job));
     RFI_TRY(rfi_assembler_create_finer(job->assembler, job->basis, quadrature_tolerance(job),
                                        &assembler));
     rfi_release(job->assembler);
     job->assembler = assembler;
-    const rf_status status = solve_level(job, &scratch, assembler, &solution);
-    rfi_arena_free(&scratch);
+    const rf_status status = solve_level(job, &job->scratch, assembler, &solution);
+    rfi_arena_clear(&job->scratch);
     rfi_release(solution);
     return status;
 }
@@ -192,13 +202,13 @@ static rf_status first_level(adaptation *job, int restarts)
     if (job->inherited) {
         const rfi_spline_solution *spline = (const rfi_spline_solution *)start;
         job->inherited_levels = spline->inherited_levels;
-        return rfi_basis_create_hermite(job->structure, spline->basis->degree, &spline->basis->grid,
-                                        &job->basis);
+        return rfi_basis_create_hermite(job->structure, &spline->basis->grid, &job->basis);
     }
     rfi_grid grid;
     job->inherited_levels = 0;
     RFI_TRY(rfi_opening_grid(&job->arena, job->structure->domain, &job->rule, restarts, &grid));
-    return rfi_basis_create_hermite(job->structure, FIRST_DEGREE, &grid, &job->basis);
+    rfi_grid_set_degree(&grid, FIRST_DEGREE);
+    return rfi_basis_create_hermite(job->structure, &grid, &job->basis);
 }
 
 static rf_status adapt(adaptation *job, const rf_problem *problem)
@@ -229,6 +239,7 @@ rf_status rfi_solve_spline(rfi_run *run, const rf_problem *problem, double toler
 {
     adaptation job = {.run = run,
                       .arena.context = run->context,
+                      .scratch.context = run->context,
                       .tail_factors.arena.context = run->context,
                       .goal = rfi_run_goal(run, problem),
                       .tolerance = tolerance};
@@ -241,6 +252,7 @@ rf_status rfi_solve_spline(rfi_run *run, const rf_problem *problem, double toler
     rfi_release(job.structure);
     rfi_release(job.assembler);
     rfi_arena_free(&job.tail_factors.arena);
+    rfi_arena_free(&job.scratch);
     rfi_arena_free(&job.arena);
     return status;
 }

@@ -23,6 +23,8 @@ static const double FASTEST_DECAY = 1e-3, SLOWEST_DECAY = 0.7;
  * flow die out. Joining the cells smoothly costs more still, so the error keeps little of it. */
 static const double DECAY_TEMPER = 0.7, ERROR_TEMPER = 0.2;
 
+enum { LOAD_KINDS = 3 };
+
 typedef struct {
     const rfi_system *system;
     double *flows[1 + RFI_MAX_ADJOINTS];
@@ -55,24 +57,24 @@ static rf_status solve_adjoints(rfi_arena *arena, rfi_newton *newton, rfi_scales
 {
     const rfi_domain *domain = newton->system.domain;
     const bool plane = domain->layout->extent == RFI_PLANE;
+    const int bodies = domain->body_count;
     rfi_load *weights;
-    RFI_NEW(arena, weights, (size_t)domain->body_count);
-    for (int output = 0; output < RFI_MAX_ADJOINTS - (plane && domain->body_count == 1); output++) {
-        double *adjoint;
-        RFI_NEW(arena, adjoint, (size_t)newton->system.size);
-        double *constants = adjoint + newton->system.assembler->basis->spline_count;
-        for (int body = 0; body < domain->body_count; body++) {
-            const double sign = body_sign(body, output);
-            weights[body] = (rfi_load){
-                {(output == 0) * sign / scales.force, (output == 1) * sign / scales.force},
-                (output == 2) * sign / scales.torque};
-            constants[body] += sign / scales.stream;
-            constants[0] -= plane ? sign / scales.stream : 0;
-        }
-        if (output < 3)
-            RFI_TRY(rfi_system_load_gradient(&newton->system, weights, adjoint));
-        work->flows[work->flow_count++] = adjoint;
+    RFI_NEW(arena, weights, (size_t)LOAD_KINDS * bodies);
+    for (int output = 0; output < RFI_MAX_ADJOINTS - (plane && bodies == 1); output++)
+        RFI_NEW(arena, work->flows[work->flow_count++], (size_t)newton->system.size);
+    for (int body = 0; body < bodies; body++) {
+        weights[body].force.x = body_sign(body, 0) / scales.force;
+        weights[bodies + body].force.y = body_sign(body, 1) / scales.force;
+        weights[2 * bodies + body].torque = body_sign(body, 2) / scales.torque;
+        if (work->flow_count == 1 + LOAD_KINDS)
+            continue;
+        double *constants =
+            work->flows[1 + LOAD_KINDS] + newton->system.assembler->basis->spline_count;
+        constants[body] += body_sign(body, LOAD_KINDS) / scales.stream;
+        constants[0] -= plane ? body_sign(body, LOAD_KINDS) / scales.stream : 0;
     }
+    RFI_TRY(
+        rfi_system_load_gradients(arena, &newton->system, LOAD_KINDS, weights, work->flows + 1));
     rfi_frontal_solve_each(&newton->frontal, true, work->flow_count - 1, work->flows + 1);
     return RF_OK;
 }
@@ -198,7 +200,7 @@ static void field_criterion(const survey *work, rfi_estimate *estimate, rfi_crit
         for (int axis = 0;
              axis < 2 && (domain->layout->extent != RFI_PLANE || box_meets(cell->support, view));
              axis++) {
-            double length = vec_axis(box_size(cell->support), axis) / (2 * basis->degree);
+            double length = vec_axis(box_size(cell->support), axis) / (2 * cell->degree);
             if (corner >= 0) {
                 const double side =
                     rfi_curve_rough_length(&domain->arcs[corner].curve) +

@@ -1,4 +1,4 @@
-/* Error indicators for each cell, and the refinement that they ask for. */
+/* Error indicators for each cell. */
 #ifndef RFI_ESTIMATE_H
 #define RFI_ESTIMATE_H
 
@@ -38,9 +38,5 @@ int rfi_dominant_corner(const rf_basis *basis, const rfi_cell *cell,
 
 /* The exponent of an adjoint flow at a corner, which a jump in the data does not change. */
 double rfi_adjoint_exponent(const rfi_wall *wall);
-
-/* A refinement of the basis's grid on which `degree` should cut the estimate by `reduction`. */
-rf_status rfi_refine(rfi_arena *arena, const rf_basis *basis, const rfi_cut_rule *rule,
-                     const rfi_estimate *estimate, int degree, double reduction, rfi_grid *grid);
 
 #endif

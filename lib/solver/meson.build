@@ -4,6 +4,7 @@ sources += files(
   'constant_elements.c',
   'continuation.c',
   'costs.c',
+  'degrees.c',
   'elements.c',
   'engines.c',
   'estimate.c',

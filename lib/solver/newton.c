@@ -76,14 +76,15 @@ static rf_status tick(const rfi_newton *newton)
 }
 
 /* Multiply-adds of the sum-factorised matrices, as flops. */
-static double matrix_flops(const rf_assembler *assembler)
+static double matrix_flops(const rf_assembler *assembler, bool symmetric)
 {
-    const double n = assembler->basis->degree + 1;
     double flops = 0;
-    for (size_t e = 0; e < assembler->basis->cells.count; e++)
-        flops += 2 * n *
-                 ((double)assembler->elements[e].real_count * (36 + 21 * n) +
-                  (double)assembler->elements[e].line_count * n * n * (9 + 3 * n));
+    for (size_t e = 0; e < assembler->basis->cells.count; e++) {
+        const rfi_element *element = &assembler->elements[e];
+        const double n = element->points.n;
+        flops += 2 * n * (double)element->real_count * (symmetric ? 25 + 13 * n : 36 + 17 * n) +
+                 (symmetric ? n + 1 : 2 * n) * (double)element->line_count * n * n * (9 + 3 * n);
+    }
     return flops;
 }
 
@@ -100,7 +101,7 @@ rf_status rfi_newton_factor(rfi_newton *newton)
         rfi_frontal_matrix_seconds(&newton->frontal) / run->context->threads;
     run->statistics[RF_STATISTIC_MATRIX_SECONDS] += matrix_seconds;
     run->statistics[RF_STATISTIC_FACTOR_SECONDS] -= matrix_seconds;
-    run->statistics[RF_STATISTIC_MATRIX_FLOPS] += matrix_flops(newton->system.assembler);
+    run->statistics[RF_STATISTIC_MATRIX_FLOPS] += matrix_flops(newton->system.assembler, symmetric);
     run->statistics[RF_STATISTIC_FACTOR_FLOPS] +=
         newton->frontal.fronts[newton->frontal.root].flops / (symmetric ? 2 : 1);
     run->statistics[RF_STATISTIC_FACTORIZATIONS]++;
@@ -192,7 +193,8 @@ static bool mix_secants(const rfi_newton *newton, int count, double *weights)
             matrix[j * count + i] *= i == j ? scale * (1 + 1e-8) : scale;
     }
     if (!rfi_lapack_lu(count, matrix, exchanges) ||
-        LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', count, 1, matrix, count, exchanges, weights, count))
+        LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', count, 1, matrix, count, exchanges, weights,
+                            count))
         return false;
     for (int i = 0; i < count; i++)
         if (!(fabs(weights[i]) < 10))

@@ -1,6 +1,6 @@
 /* Refinement straight towards a target. The effect of a cut is predicted from the degree, or from
  * the exponent of a singular corner, and a threshold is lowered until the predicted sum is met. */
-#include "solver/estimate.h"
+#include "solver/refine.h"
 
 /* Cells at a corner shrink by no more than this in one level, and never below the second. */
 static const double DEEPEST_STEP = 1e-5, SMALLEST_CELL = 2e-11;
@@ -8,21 +8,23 @@ static const double DEEPEST_STEP = 1e-5, SMALLEST_CELL = 2e-11;
 /* Cell size per unit of distance from a singular corner. */
 static const double CORNER_GROWTH = 2.5;
 
+/* A corner's cell is cut both ways unless it is more slender than this. Cut one way at a time, each
+ * ring's vertices would hang on the ring before, and every cell depend on all the rings outside. */
+static const double QUARTERED_ASPECT = 2.5;
+
+/* A corner costs a ring of cells for each factor, so it gets several cells' allowance. */
+static const double CORNER_ALLOWANCE = 4;
+
 /* Halving a cell gains 4 for each degree only in the limit. A higher degree gains more than the
  * indicators' cautious decay says. */
 static const double GAIN_PER_DEGREE = 3.2;
 static const double DEGREE_BONUS = 0.3;
 
 typedef struct {
-    double share[2]; /* at the new degree */
-    double order;    /* of the share in the size of a corner cell; 0 in other cells */
-    int corner, group;
-} candidate;
-
-typedef struct {
     rfi_arena *arena;
     const rf_basis *basis;
     const rfi_cut_rule *rule;
+    rfi_aim aim;
     rfi_grid *grid;
     double gain;          /* of one halving */
     int (*halvings)[2];   /* for each cell */
@@ -35,17 +37,19 @@ static int halvings_for(const refinement *work, double share, double threshold)
     return (share > threshold) + (share > threshold * pow(work->gain, 1.6));
 }
 
-/* A corner costs a ring of cells for each factor, so it gets several cells' allowance. */
-static double shrinking_for(const candidate *cell, double threshold)
+static double shrinking_for(const rfi_candidate *cell, double threshold)
 {
-    const double share = cell->share[0] + cell->share[1], allowed = 4 * threshold;
+    const double share = cell->share[0] + cell->share[1], allowed = CORNER_ALLOWANCE * threshold;
     return share <= allowed ? 1 : clamp(pow(allowed / share, 1 / cell->order), DEEPEST_STEP, 0.5);
 }
 
-static double predicted_share(const refinement *work, const candidate *cell, double threshold)
+static double predicted_share(const refinement *work, const rfi_candidate *cell, double threshold)
 {
+    const double *now = cell->indicator->share;
     if (cell->corner >= 0)
-        return lesser(cell->share[0] + cell->share[1], 4 * threshold);
+        return lesser(cell->share[0] + cell->share[1], CORNER_ALLOWANCE * threshold);
+    if (cell->held && greater(now[0], now[1]) <= threshold)
+        return now[0] + now[1];
     double sum = 0;
     for (int axis = 0; axis < 2; axis++) {
         const int count = halvings_for(work, cell->share[axis], threshold);
@@ -55,60 +59,61 @@ static double predicted_share(const refinement *work, const candidate *cell, dou
     return sum;
 }
 
-static rf_status list_candidates(const refinement *work, const rfi_criterion *criterion, int degree,
-                                 candidate **cells)
+static rfi_candidate describe(const refinement *work, const rfi_criterion *criterion, size_t e)
 {
-    const rf_basis *basis = work->basis;
-    RFI_NEW(work->arena, *cells, basis->cells.count);
-    for (size_t e = 0; e < basis->cells.count; e++) {
-        const rfi_indicator *indicator = &criterion->cells[e];
-        candidate *cell = &(*cells)[e];
-        cell->group = indicator->group;
-        cell->corner = rfi_dominant_corner(basis, &basis->cells.items[e], indicator);
-        for (int axis = 0; axis < 2; axis++)
-            cell->share[axis] = indicator->share[axis] * pow(DEGREE_BONUS * indicator->decay[axis],
-                                                             (degree - basis->degree) / 2.0);
-        if (cell->corner < 0)
-            continue;
-        const rfi_wall *wall = &basis->domain->walls[cell->corner];
-        const double flow = lesser(wall->exponent, 1),
-                     adjoint = lesser(rfi_adjoint_exponent(wall), 1);
-        cell->order = (criterion->squared ? 2 : 1) * (flow + adjoint);
+    const rfi_cell *own = &work->basis->cells.items[e];
+    const rfi_indicator *indicator = &criterion->cells[e];
+    rfi_candidate cell = {.indicator = indicator,
+                          .corner = rfi_dominant_corner(work->basis, own, indicator),
+                          .squared = criterion->squared,
+                          .held = own->degree < work->basis->degree};
+    /* The cell at the corner itself will have the least degree that it can. */
+    const double rise = cell.corner >= 0 ? 0 : (work->aim.degree - own->degree) / 2.0;
+    for (int axis = 0; axis < 2; axis++)
+        cell.share[axis] =
+            indicator->share[axis] * pow(DEGREE_BONUS * indicator->decay[axis], rise);
+    if (cell.corner >= 0) {
+        const rfi_wall *wall = &work->basis->domain->walls[cell.corner];
+        cell.order = (criterion->squared ? 2 : 1) *
+                     (lesser(wall->exponent, 1) + lesser(rfi_adjoint_exponent(wall), 1));
     }
-    return RF_OK;
+    return cell;
 }
 
 /* Bisects on the logarithm of every group's threshold at once. */
-static rf_status find_thresholds(const refinement *work, const rfi_criterion *criterion,
-                                 const candidate *cells, double target, double **thresholds)
+static rf_status find_thresholds(const refinement *work, int group_count, double target,
+                                 rfi_candidate *cells)
 {
-    double *sums, factor = exp(-5);
-    RFI_NEW(work->arena, *thresholds, (size_t)criterion->group_count);
-    RFI_NEW(work->arena, sums, (size_t)criterion->group_count);
-    for (int g = 0; g < criterion->group_count; g++)
-        (*thresholds)[g] = target * factor;
+    rfi_candidate *const end = cells + work->basis->cells.count;
+    double *thresholds, *sums, factor = exp(-5);
+    RFI_NEW(work->arena, thresholds, (size_t)group_count);
+    RFI_NEW(work->arena, sums, (size_t)group_count);
+    for (int g = 0; g < group_count; g++)
+        thresholds[g] = target * factor;
     for (int round = 0; round < 8; round++) {
         factor = sqrt(factor);
-        for (size_t e = 0; e < work->basis->cells.count; e++)
-            sums[cells[e].group] += predicted_share(work, &cells[e], (*thresholds)[cells[e].group]);
-        for (int g = 0; g < criterion->group_count; g++) {
-            (*thresholds)[g] *= sums[g] > target ? factor : 1 / factor;
+        for (const rfi_candidate *cell = cells; cell < end; cell++)
+            sums[cell->indicator->group] +=
+                predicted_share(work, cell, thresholds[cell->indicator->group]);
+        for (int g = 0; g < group_count; g++) {
+            thresholds[g] *= sums[g] > target ? factor : 1 / factor;
             sums[g] = 0;
         }
     }
+    for (rfi_candidate *cell = cells; cell < end; cell++)
+        cell->threshold = thresholds[cell->indicator->group];
     return RF_OK;
 }
 
-static rf_status mark(const refinement *work, const rfi_criterion *criterion, int degree,
-                      double target)
+static rf_status mark(const refinement *work, const rfi_criterion *criterion, double target,
+                      rfi_candidate *cells)
 {
-    candidate *cells;
-    double *thresholds;
-    RFI_TRY(list_candidates(work, criterion, degree, &cells));
-    RFI_TRY(find_thresholds(work, criterion, cells, criterion->squared ? square(target) : target,
-                            &thresholds));
+    for (size_t e = 0; e < work->basis->cells.count; e++)
+        cells[e] = describe(work, criterion, e);
+    RFI_TRY(find_thresholds(work, criterion->group_count,
+                            criterion->squared ? square(target) : target, cells));
     for (size_t e = 0; e < work->basis->cells.count; e++) {
-        const double threshold = thresholds[cells[e].group];
+        const double threshold = cells[e].threshold;
         for (int axis = 0; axis < 2 && cells[e].corner < 0; axis++) {
             const int count = halvings_for(work, cells[e].share[axis], threshold);
             work->halvings[e][axis] =
@@ -143,14 +148,17 @@ static rf_status halve(const refinement *work, int node, int along_x, int along_
 static rf_status grade(const refinement *work, int node, vec2 corner, double size)
 {
     const box2 box = work->grid->items[node].box;
-    if (box_extent(box) <= size + CORNER_GROWTH * box_distance(box, corner))
+    const double extent = box_extent(box), distance = box_distance(box, corner);
+    if (extent <= size + CORNER_GROWTH * distance)
         return RF_OK;
     if (work->grid->items[node].axis < 0) {
         const rfi_region *region = &work->basis->domain->region;
         if (!rfi_region_cuts(region, box) && !rfi_region_contains(region, box_center(box)))
             return RF_OK;
-        RFI_TRY(rfi_grid_halve(work->arena, work->grid, work->rule, node,
-                               box_size(box).y > box_size(box).x));
+        const vec2 sides = box_size(box);
+        const bool both =
+            distance < 1e-6 * extent && extent < QUARTERED_ASPECT * lesser(sides.x, sides.y);
+        RFI_TRY(halve(work, node, both || sides.x >= sides.y, both || sides.x < sides.y));
     }
     const int child = work->grid->items[node].child;
     RFI_TRY(grade(work, child, corner, size));
@@ -158,19 +166,23 @@ static rf_status grade(const refinement *work, int node, vec2 corner, double siz
 }
 
 rf_status rfi_refine(rfi_arena *arena, const rf_basis *basis, const rfi_cut_rule *rule,
-                     const rfi_estimate *estimate, int degree, double reduction, rfi_grid *grid)
+                     const rfi_estimate *estimate, rfi_aim aim, rfi_grid *grid)
 {
-    refinement work = {arena, basis, rule, grid, pow(GAIN_PER_DEGREE, degree - 1), NULL, NULL};
-    RFI_NEW(arena, work.halvings, basis->cells.count);
+    const size_t count = basis->cells.count;
+    refinement work = {arena, basis, rule, aim, grid, pow(GAIN_PER_DEGREE, aim.degree - 1)};
+    rfi_candidate *cells;
+    RFI_NEW(arena, work.halvings, count);
     RFI_NEW(arena, work.corner_sizes, (size_t)basis->domain->wall_count);
+    RFI_NEW_RAW(arena, cells, estimate->count * count);
     *grid = basis->grid;
     RFI_COPY(arena, grid->items, basis->grid.items, basis->grid.count);
     for (int k = 0; k < estimate->count; k++)
-        RFI_TRY(mark(&work, &estimate->criteria[k], degree, reduction * estimate->error));
-    for (size_t e = 0; e < basis->cells.count; e++)
+        RFI_TRY(mark(&work, &estimate->criteria[k], aim.reduction * estimate->error,
+                     cells + k * count));
+    for (size_t e = 0; e < count; e++)
         RFI_TRY(halve(&work, basis->cells.items[e].node, work.halvings[e][0], work.halvings[e][1]));
     for (int wall = 0; wall < basis->domain->wall_count; wall++)
         if (work.corner_sizes[wall] > 0)
             RFI_TRY(grade(&work, 0, basis->domain->arcs[wall].start, work.corner_sizes[wall]));
-    return RF_OK;
+    return rfi_choose_degrees(arena, basis, estimate->count, cells, aim, grid);
 }

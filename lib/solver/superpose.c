@@ -63,8 +63,8 @@ static rf_status superpose(superposition *work, const rf_assembler *assembler,
     RFI_NEW(work->arena, exchanges, (size_t)count);
     const bool symmetric = work->system.form.inertia == 0;
     RFI_TRY(rfi_frontal_plan(work->arena, assembler->basis, false, symmetric, &work->frontal));
-    RFI_TRY(
-        rfi_frontal_factor(work->arena, &work->frontal, symmetric, rfi_system_matrix, &work->system));
+    RFI_TRY(rfi_frontal_factor(work->arena, &work->frontal, symmetric, rfi_system_matrix,
+                               &work->system));
     work->run->statistics[RF_STATISTIC_FACTORIZATIONS] =
         work->run->statistics[RF_STATISTIC_LEVELS] = 1;
     for (int i = 0; i <= count; i++) {

@@ -66,19 +66,32 @@ static rf_status survey_element(void *job, size_t e, const rfi_worker *worker)
     return RF_OK;
 }
 
+static rf_status carry_over(const rf_assembler *assembler, const rfi_tail_factors *old,
+                            rfi_tail_factors *kept)
+{
+    RFI_NEW_RAW(&kept->arena, kept->factors, assembler->basis->cells.count);
+    for (size_t e = 0; e < assembler->basis->cells.count; e++) {
+        const rfi_element *element = &assembler->elements[e];
+        const size_t size = 2 * rfi_triangle_size(element->points.n);
+        if (element->origin >= 0)
+            RFI_COPY(&kept->arena, kept->factors[e], old->factors[element->origin], size);
+        else
+            RFI_NEW_RAW(&kept->arena, kept->factors[e], size);
+    }
+    return RF_OK;
+}
+
 rf_status rfi_measure_tails(rfi_arena *arena, const rf_assembler *assembler, rfi_tail_factors *kept,
                             int flow_count, double *const *flows, rfi_tail (**tails)[2])
 {
-    const size_t count = assembler->basis->cells.count;
     survey work = {.assembler = assembler, .flows = flows, .flow_count = flow_count};
-    RFI_NEW(arena, work.tails, count);
-    RFI_NEW_RAW(&kept->arena, work.factors, count);
-    for (size_t e = 0; e < count; e++)
-        if (assembler->elements[e].origin >= 0)
-            work.factors[e] = kept->factors[assembler->elements[e].origin];
-        else
-            RFI_NEW_RAW(&kept->arena, work.factors[e], 2 * rfi_triangle_size(assembler->elements[e].points.n));
-    kept->factors = work.factors;
+    RFI_NEW(arena, work.tails, assembler->basis->cells.count);
+    rfi_tail_factors old = *kept;
+    *kept = (rfi_tail_factors){.arena.context = arena->context};
+    const rf_status status = carry_over(assembler, &old, kept);
+    rfi_arena_free(&old.arena);
+    RFI_TRY(status);
+    work.factors = kept->factors;
     *tails = work.tails;
     return rfi_for_elements(assembler, survey_element, &work);
 }
