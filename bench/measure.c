@@ -1,7 +1,8 @@
 /* Times one case from geometry to force, and prints the result as a line of JSON.
  *
  *     measure CASE auto TOLERANCE [THREADS]
- *     measure CASE basis TOLERANCE DEGREE RESOLUTION LAYERS
+ *     measure CASE local|hp TOLERANCE QUADRATURE DEGREE RESOLUTION LAYERS GROWTH REACH
+ *                           START_DEGREE START_RESOLUTION     (0 for a cold start)
  *     measure CASE warm TOLERANCE      (dfg, after the disc moves by 1% of its diameter)
  *     measure CASE points TOLERANCE    (a million scattered velocities)
  */
@@ -14,11 +15,13 @@
 #include <string.h>
 #include <time.h>
 
-enum { MOST_REPEATS = 15, POINTS = 1000000, PRODUCT_SIZE = 512 };
+enum { MOST_REPEATS = 7, ENOUGH_SECONDS = 4, POINTS = 1000000, PRODUCT_SIZE = 512 };
+
+enum { QUADRATURE, DEGREE, RESOLUTION, LAYERS, GROWTH, REACH, START_DEGREE, START_RESOLUTION };
 
 typedef struct {
     const char *name, *mode;
-    double tolerance, settings[3];
+    double tolerance, settings[START_RESOLUTION + 1];
     rf_solution *start;
 } request;
 
@@ -53,42 +56,52 @@ static void pose_case(scene *s, const request *wanted)
         scene_require(s, RF_ERROR_ARGUMENT);
 }
 
-static rf_solution *solve_on(const scene *s, const rf_solver *solver, int degree, double resolution,
-                             int layers, double tolerance)
+static rf_solution *solve_on(const scene *s, const rf_solver *solver, const request *wanted)
 {
+    const double *settings = wanted->settings;
+    const int degree = (int)settings[DEGREE], layers = (int)settings[LAYERS];
     rf_basis *basis;
     rf_assembler *assembler;
     rf_solution *solution;
-    scene_require(s, rf_basis_create_local(s->problem, degree, resolution, layers, &basis));
-    scene_require(s, rf_assembler_create(basis, tolerance, &assembler));
-    scene_require(s, rf_solver_solve_assembled(solver, assembler, tolerance, &solution));
+    scene_require(
+        s, strcmp(wanted->mode, "hp") == 0
+               ? rf_basis_create_hp(s->problem, degree, settings[RESOLUTION], settings[GROWTH],
+                                    layers, settings[REACH], &basis)
+               : rf_basis_create_local(s->problem, degree, settings[RESOLUTION], layers, &basis));
+    scene_require(s, rf_assembler_create(basis, settings[QUADRATURE], &assembler));
+    scene_require(s, rf_solver_solve_assembled(solver, assembler, wanted->tolerance, &solution));
     rf_assembler_release(assembler);
     rf_basis_release(basis);
     return solution;
 }
 
-/* Like the peers, a hand-picked solve of a nonlinear flow starts from a low order. */
+/* Like the peers, a hand-picked solve of a nonlinear flow may start from a low order. */
+static void start_roughly(const scene *s, rf_solver *solver, request rough)
+{
+    rough.tolerance = 0.05;
+    rough.settings[QUADRATURE] = 1e-2;
+    rough.settings[DEGREE] = rough.settings[START_DEGREE];
+    rough.settings[RESOLUTION] = rough.settings[START_RESOLUTION];
+    rough.settings[LAYERS] = 0;
+    rf_solution *start = solve_on(s, solver, &rough);
+    scene_require(s, rf_solver_set_start(solver, start));
+    rf_solution_release(start);
+}
+
 static rf_solution *solve_case(scene *s, const request *wanted)
 {
-    const double *settings = wanted->settings;
-    const int nonlinear =
-        strcmp(wanted->name, "two-discs") != 0 && strncmp(wanted->name, "pillars", 7) != 0;
     rf_solver *solver;
     rf_solution *solution;
     pose_case(s, wanted);
     scene_require(s, rf_solver_create(s->context, &solver));
-    if (strcmp(wanted->mode, "basis") != 0) {
-        scene_require(s, rf_context_set_threads(s->context, (int)fmax(1, settings[0])));
+    if (wanted->settings[DEGREE] == 0) {
+        scene_require(s, rf_context_set_threads(s->context, (int)fmax(1, wanted->settings[0])));
         scene_require(s, rf_solver_set_start(solver, wanted->start));
         scene_require(s, rf_solver_solve(solver, s->problem, wanted->tolerance, &solution));
     } else {
-        rf_solution *rough =
-            nonlinear ? solve_on(s, solver, 4, strcmp(wanted->name, "cavity") == 0 ? 3 : 1, 0, 1e-2)
-                      : NULL;
-        scene_require(s, rf_solver_set_start(solver, rough));
-        solution =
-            solve_on(s, solver, (int)settings[0], settings[1], (int)settings[2], wanted->tolerance);
-        rf_solution_release(rough);
+        if (wanted->settings[START_DEGREE] > 0)
+            start_roughly(s, solver, *wanted);
+        solution = solve_on(s, solver, wanted);
     }
     rf_solver_release(solver);
     return solution;
@@ -161,9 +174,7 @@ static double peak_megabytes(void)
 
 static void report(const scene *s, const rf_solution *solution, double seconds)
 {
-
     double values[4], statistic;
-
     printf("{\"seconds\": %g, \"unknowns\": %zu, \"peak_megabytes\": %g, \"values\": [", seconds,
            rf_solution_unknowns(solution), peak_megabytes());
     for (int k = 0, count = read_values(s, solution, values); k < count; k++)
@@ -178,10 +189,10 @@ int main(int argc, char **argv)
 {
     if (argc == 2 && strcmp(argv[1], "dgemm") == 0)
         return printf("%g\n", product_rate()) < 0;
-    if (argc < 4 || argc > 7) {
+    if (argc < 4 || argc > 5 + START_RESOLUTION) {
         (void)fprintf(
             stderr,
-            "usage: measure dgemm | measure CASE auto|basis|warm|points TOLERANCE [SETTINGS]\n");
+            "usage: measure dgemm | measure CASE auto|local|hp|warm|points TOLERANCE [SETTINGS]\n");
         return 2;
     }
     request wanted = {argv[1], argv[2], strtod(argv[3], NULL), {0}, NULL};
@@ -192,12 +203,11 @@ int main(int argc, char **argv)
     double best = INFINITY, total = 0;
     if (strcmp(wanted.mode, "warm") == 0)
         wanted.start = solve_case(s, &wanted);
-    for (int round = 0; round < MOST_REPEATS && total < 0.7; round++) {
+    for (int round = 0; round < MOST_REPEATS && total < ENOUGH_SECONDS; round++) {
         double values[4];
         rf_solution_release(solution);
-        scene_free(s);
+        scene_clear(s);
         const double start = now();
-        s = scene_new();
         solution = solve_case(s, &wanted);
         read_values(s, solution, values);
         best = fmin(best, now() - start);

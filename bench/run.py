@@ -2,16 +2,22 @@
 
 import argparse
 from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
 
 import peers
 from peers import Run
 from picture import draw
-from timing import LADDERS, dgemm_rate, ladder, measure
+from timing import LADDERS, dgemm_rate, ladder, measure, rung
 
 # FreeFEM needs minutes for this one.
 TOO_SLOW = {("freefem", "dfg", 1e-8)}
+
+ROUNDS = 3
+
+Contender = Callable[[], Run | None]
 
 
 def print_table(header: list[str], rows: list[list[str]]) -> None:
@@ -21,11 +27,30 @@ def print_table(header: list[str], rows: list[list[str]]) -> None:
 
 
 def milliseconds(run: Run | None) -> str:
-    return f"{1e3 * run.seconds:.0f}" if run else "–"
+    return f"{1e3 * run.seconds:.{1 if run.seconds < 0.01 else 0}f}" if run else "–"
 
 
-def hand_picked(case: str, target: float) -> Run | None:
-    return peers.reached(ladder(case, target), target)
+def side_by_side(*contenders: Contender) -> list[Run | None]:
+    """The best of each. They take turns, so that a slow spell of the machine favours none."""
+    rounds = [[contender() for contender in contenders] for _ in range(ROUNDS)]
+    return [
+        min(filter(None, runs), key=lambda run: run.seconds, default=None)
+        for runs in zip(*rounds, strict=True)
+    ]
+
+
+def winner(runs: list[Run], target: float, again: Callable[[int], Run | None]) -> Contender:
+    run = peers.reached(runs, target)
+    return partial(again, runs.index(run)) if run else lambda: None
+
+
+def solving(case: str, mode: str, *numbers: float) -> Callable[[], Run]:
+    return lambda: measure(case, mode, *numbers).run
+
+
+def time_ratio(first: Contender, second: Contender) -> float:
+    above, below = side_by_side(first, second)
+    return above.seconds / below.seconds if above and below else float("nan")
 
 
 def compare(names: list[str], picture: Path) -> None:
@@ -33,14 +58,16 @@ def compare(names: list[str], picture: Path) -> None:
     gains: dict[str, list[float]] = {"hand-picked": [], "tolerance only": []}
     curves: dict[str, dict[str, list[Run]]] = defaultdict(lambda: defaultdict(list))
     for case, target in LADDERS:
-        theirs = []
+        runs = ladder(case, target)
+        curves[case]["rflow, hand-picked"] += runs
+        contenders = [winner(runs, target, partial(rung, case, target))]
         for name in names:
             runs = [] if (name, case, target) in TOO_SLOW else peers.ladder(name, case, target)
             curves[case][name] += runs
-            theirs.append(peers.reached(runs, target))
-        automatic = measure(case, "auto", target).run
-        ours = [hand_picked(case, target), automatic if automatic.error <= target else None]
-        curves[case]["rflow, hand-picked"] += ladder(case, target)
+            contenders.append(winner(runs, target, partial(peers.rung, name, case, target)))
+        automatic, picked, *theirs = side_by_side(solving(case, "auto", target), *contenders)
+        assert automatic
+        ours = [picked, automatic if automatic.error <= target else None]
         curves[case]["rflow, tolerance only"].append(automatic)
         rivals = [run for run in theirs if run]
         row = [case, f"{target:.0e}", *map(milliseconds, ours + theirs)]
@@ -58,24 +85,23 @@ def compare(names: list[str], picture: Path) -> None:
 
 
 def ratios() -> None:
-    dfg = measure("dfg", "auto", 1e-6).run
-    few, many = (measure(f"pillars-{count}", "auto", 1e-4).run for count in (100, 1024))
-    disc = measure("disc", "auto", 1e-4).run
+    dfg, disc = solving("dfg", "auto", 1e-6), solving("disc", "auto", 1e-4)
+    pillars = solving("pillars-100", "auto", 1e-4)
+    few, many = pillars(), measure("pillars-1024", "auto", 1e-4).run
     figures = {
         "pillars-1024 over pillars-100 at 1e-4, time": many.seconds / few.seconds,
         "the same, memory": many.peak_megabytes / few.peak_megabytes,
         "pillars-1024, GB": many.peak_megabytes / 1024,
-        "disc at 1e-4 over dfg at 1e-6": disc.seconds / dfg.seconds,
-        "disc at 1e-4, MB": disc.peak_megabytes,
-        "pillars-100, one thread over two": few.seconds
-        / measure("pillars-100", "auto", 1e-4, 2).run.seconds,
-        "dfg at 1e-6, cold over warm": dfg.seconds / measure("dfg", "warm", 1e-6).run.seconds,
-        "a million velocities over dfg at 1e-6": measure("dfg", "points", 1e-6).run.seconds
-        / dfg.seconds,
+        "disc at 1e-4 over dfg at 1e-6": time_ratio(disc, dfg),
+        "pillars-100, one thread over two": time_ratio(
+            pillars, solving("pillars-100", "auto", 1e-4, 2)
+        ),
+        "dfg at 1e-6, cold over warm": time_ratio(dfg, solving("dfg", "warm", 1e-6)),
+        "a million velocities over dfg at 1e-6": time_ratio(solving("dfg", "points", 1e-6), dfg),
+        "dfg at 1e-6 over a hand-picked basis as accurate": time_ratio(
+            dfg, winner(ladder("dfg", 1e-8), dfg().error, partial(rung, "dfg", 1e-8))
+        ),
     }
-    rungs = [run for target in (1e-6, 1e-8) for run in ladder("dfg", target)]
-    if picked := peers.reached(rungs, dfg.error):
-        figures["dfg at 1e-6 over a hand-picked basis as accurate"] = dfg.seconds / picked.seconds
     print_table(["ratio", "measured"], [[name, f"{value:.3g}"] for name, value in figures.items()])
 
 

@@ -4,7 +4,6 @@ import json
 import os
 import subprocess
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 from peers import Run, reached
@@ -15,28 +14,43 @@ MEASURE = Path(__file__).resolve().parents[1] / "build" / "bench" / "measure"
 # A mode of `measure` and its numbers.
 Setting = tuple[str, tuple[float, ...]]
 
-
-def _bases(tolerance: float, *bases: tuple[int, float, int]) -> list[Setting]:
-    """Degree, resolution and corner layers of rf_basis_create_local."""
-    return [("basis", (tolerance, *basis)) for basis in bases]
+_HIGHEST_DEGREE = 9
 
 
-def _tolerances(*tolerances: float) -> list[Setting]:
-    return [("auto", (tolerance,)) for tolerance in tolerances]
+def _degrees(
+    kind: str,
+    degree: int,
+    resolution: float,
+    *,
+    newton: float,
+    quadrature: float,
+    layers: int = 0,
+    growth: float = 2.5,
+    reach: float = 0,
+    start: tuple[int, float] = (0, 0),
+) -> list[Setting]:
+    """A kind of basis at rising degrees, from one below `degree`, as for the peers."""
+    return [
+        (kind, (newton, quadrature, rung, resolution, layers, growth, reach, *start))
+        for rung in range(degree - 1, _HIGHEST_DEGREE + 1)
+    ]
 
 
-# What a search found quickest, ever finer. An unbounded region takes no basis of the caller's, so
-# there the hand picks a looser tolerance.
+# What a search found quickest. Boundary elements have no setting but the tolerance.
 LADDERS: dict[tuple[str, float], list[Setting]] = {
-    ("dfg", 1e-4): _bases(1e-4, (4, 1.5, 0), (4, 2, 0), (5, 2, 0), (6, 2, 0)),
-    ("dfg", 1e-6): _bases(1e-6, (7, 1.5, 0), (8, 1.5, 0), (9, 1.5, 0), (8, 3, 0)),
-    ("dfg", 1e-8): _bases(1e-8, (7, 3, 0), (8, 3, 0), (9, 3, 0), (9, 4, 0)),
-    ("two-discs", 1e-8): _bases(1e-7, (7, 2, 4), (8, 2, 4), (9, 2, 4), (9, 3, 4)),
-    ("centred", 1e-8): _tolerances(1e-5, 1e-6, 1e-7, 1e-8, 1e-9),
-    ("wedge", 1e-5): _bases(1e-4, (6, 1.5, 5), (6, 1.5, 6), (6, 1.5, 7), (7, 1.5, 7)),
-    ("cavity", 1e-5): _bases(1e-5, (5, 3, 1), (6, 3, 1), (7, 3, 1), (8, 3, 1)),
-    ("disc", 1e-4): _tolerances(3e-3, 1e-3, 3e-4, 1e-4, 3e-5),
-    ("pillars-100", 1e-4): _bases(1e-2, (5, 1, 0), (6, 1, 0), (7, 1, 0), (8, 1, 0)),
+    ("dfg", 1e-4): _degrees("local", 4, 2, newton=1e-4, quadrature=1e-4, start=(3, 1)),
+    ("dfg", 1e-6): _degrees("hp", 8, 1.5, newton=3e-5, quadrature=1e-5, growth=5, start=(3, 0.8)),
+    ("dfg", 1e-8): _degrees("hp", 8, 2.8, newton=3e-7, quadrature=1e-6, growth=2.8, start=(4, 1)),
+    ("two-discs", 1e-8): _degrees("hp", 8, 2.1, newton=1e-5, quadrature=1e-6, layers=2, growth=1.9),
+    ("centred", 1e-8): [("auto", (10.0**-digits,)) for digits in range(5, 10)],
+    ("wedge", 1e-5): _degrees(
+        "hp", 6, 1.4, newton=1e-4, quadrature=1e-4, layers=8, growth=0.75, start=(4, 1.4)
+    ),
+    ("cavity", 1e-5): _degrees(
+        "local", 6, 3, newton=1e-4, quadrature=1e-5, layers=1, start=(3, 3.8)
+    ),
+    ("disc", 1e-4): _degrees("hp", 6, 1.4, newton=1e-3, quadrature=1e-4, growth=4.2, reach=3e4),
+    ("pillars-100", 1e-4): _degrees("local", 6, 1, newton=1e-2, quadrature=1e-2),
 }
 
 
@@ -54,7 +68,6 @@ def _output(*arguments: object) -> str:
     ).stdout
 
 
-@cache
 def measure(case: str, mode: str, tolerance: float, *settings: float) -> Timing:
     result = json.loads(_output(case, mode, tolerance, *settings))
     error = relative_error(case, result["values"]) if case in REFERENCE else float("nan")
@@ -63,11 +76,16 @@ def measure(case: str, mode: str, tolerance: float, *settings: float) -> Timing:
     return Timing(run, result["statistics"])
 
 
+def rung(case: str, target: float, index: int) -> Run:
+    mode, numbers = LADDERS[case, target][index]
+    return measure(case, mode, *numbers).run
+
+
 def ladder(case: str, target: float) -> list[Run]:
     """Ever finer settings, until two in a row are within the target."""
     runs: list[Run] = []
-    for mode, numbers in LADDERS[case, target]:
-        runs.append(measure(case, mode, *numbers).run)
+    for index in range(len(LADDERS[case, target])):
+        runs.append(rung(case, target, index))
         if reached(runs, target):
             break
     return runs

@@ -58,6 +58,7 @@ if get_option('default_library') == 'both'
   foreach name : ['allocation', 'allocation_methods']
     programs += {name: executable('test_' + name,
       'test_' + name + '.c', 'support/cases.c', '../lib/core/arena.c',
+      '../lib/core/blocks.c',
       c_args: program_args + '-DRFI_EXACT_BLOCKS',
       include_directories: [private_include, 'support'],
       link_with: rflow_library.get_static_lib(),

@@ -15,6 +15,7 @@ from .ladders import settings
 from .reference import relative_error
 from .setting import Setting
 
+_TIME_CAP = 300.0
 _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
@@ -62,7 +63,12 @@ def reached(runs: list[Run], target: float) -> Run | None:
     return None
 
 
-def ladder(peer: str, case: str, target: float, time_cap: float = 300.0) -> list[Run]:
+def rung(peer: str, case: str, target: float, index: int) -> Run | None:
+    """One setting of the ladder again."""
+    return _measure(peer, case, settings(peer, case, target)[index], target, _TIME_CAP)
+
+
+def ladder(peer: str, case: str, target: float, time_cap: float = _TIME_CAP) -> list[Run]:
     """Run ever finer settings until `target` is reached, or `time_cap` seconds have passed.
 
     The list is empty if the peer is not set up for the case.

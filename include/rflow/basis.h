@@ -7,7 +7,7 @@
  *
  * The unknowns are the coefficients of the splines that touch the fluid, followed by the constant
  * of psi on each body and on each wall between two outflows. A basis is immutable. Degrees run from
- * 2 to 9. The calls that create one need a bounded region.
+ * 2 to 9. All but rf_basis_create_hp need a bounded region.
  *
  * Unless knots are given, the grid's axes follow the longest straight edge of the outer boundary,
  * so that it turns with the problem. */
@@ -42,8 +42,21 @@ RF_API rf_status rf_basis_create_knots(const rf_problem *problem, int degree, si
 RF_API rf_status rf_basis_create_local(const rf_problem *problem, int degree, double resolution,
                                        int corner_layers, rf_basis **basis);
 
+/* A local basis that needs fewer unknowns for the same accuracy. The rings of cells round a corner
+ * fall in degree inwards, by up to 2 but not under 3, and so do cells far out in the plane. Away
+ * from curved walls, cells may be larger by `growth` (0.5 to 10) times their distance over
+ * `resolution`; rf_basis_create_local has 2.5.
+ *
+ * `reach` is 0 for a bounded region. An unbounded one is cut off that many lengths from the bodies:
+ * 1 to 1e3 widths of a channel, or 1 to 1e9 times the extent of the bodies in the plane. There the
+ * cut changes forces by about (1 + 1 / Re) / reach of their size. */
+RF_API rf_status rf_basis_create_hp(const rf_problem *problem, int degree, double resolution,
+                                    double growth, int corner_layers, double reach,
+                                    rf_basis **basis);
+
 RF_API void rf_basis_release(rf_basis *basis);
 
+/* The highest of any cell. */
 RF_API int rf_basis_degree(const rf_basis *basis);
 
 /* The number of unknowns. */

@@ -1,5 +1,6 @@
 /* A context holds error messages and execution settings for the handles made from it. It may be
- * used from several threads at once. */
+ * used from several threads at once. It keeps up to 128 MB that its handles have freed, to make the
+ * next solve quicker, until it and they are all released. */
 #ifndef RFLOW_CONTEXT_H
 #define RFLOW_CONTEXT_H
 

@@ -142,9 +142,18 @@ static rf_status allocate_factors(rfi_arena *arena, rfi_frontal *frontal)
         if (frontal->may_pivot)
             RFI_NEW_RAW(arena, factor->exchanges, (size_t)factor->pivots);
     }
-    for (int k = 0; k < 2; k++)
-        RFI_NEW_RAW(arena, frontal->stacks[k], frontal->fronts[frontal->root].stack[k]);
     return rfi_frontal_prepare_sweeps(arena, frontal);
+}
+
+static rf_status factor_tree(rfi_arena *stacks, const factoring *shared)
+{
+    const int root = shared->frontal->root;
+    const size_t *sizes = shared->frontal->fronts[root].stack;
+    double *room;
+    RFI_NEW_RAW(stacks, room, sizes[0] + sizes[1]);
+    RFI_RETURN_WITH_SCRATCH(stacks->context,
+                            factor_subtree(&(subtree){shared, root, stacks->context->threads, room,
+                                                      room + sizes[0], scratch}));
 }
 
 rf_status rfi_frontal_factor(rfi_arena *arena, rfi_frontal *frontal, bool symmetric,
@@ -154,9 +163,7 @@ rf_status rfi_frontal_factor(rfi_arena *arena, rfi_frontal *frontal, bool symmet
     if (!frontal->sweep_room)
         RFI_TRY(allocate_factors(arena, frontal));
     frontal->symmetric = symmetric;
-    RFI_RETURN_WITH_SCRATCH(arena->context, factor_subtree(&(subtree){
-                                                &shared, frontal->root, arena->context->threads,
-                                                frontal->stacks[0], frontal->stacks[1], scratch}));
+    RFI_RETURN_WITH_SCRATCH(arena->context, factor_tree(scratch, &shared));
 }
 
 double rfi_frontal_matrix_seconds(const rfi_frontal *frontal)

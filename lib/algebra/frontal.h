@@ -31,7 +31,7 @@ typedef struct {
     rfi_front *fronts; /* the cells', and then the clusters' */
     int root;
     rfi_ints order; /* the fronts that eliminate something, children first */
-    double *stacks[2], *sweep_room;
+    double *sweep_room;
     size_t bytes;
 } rfi_frontal;
 

@@ -138,17 +138,18 @@ const rfi_cell *rfi_basis_locate(const rf_basis *basis, vec2 point)
     }
 }
 
-rf_status rfi_basis_prepare(const rf_problem *problem, int degree, int least_degree, bool user_axes,
-                            rfi_structure **structure)
+rf_status rfi_basis_prepare(const rf_problem *problem, int degree, int least_degree,
+                            rfi_domain_options options, rfi_structure **structure)
 {
     rf_context *context = problem->object.context;
     RFI_REQUIRE(context, degree >= least_degree && degree <= RFI_MAX_DEGREE,
                 "degree is %d; it must be from %d to %d", degree, least_degree, RFI_MAX_DEGREE);
-    RFI_CHECK(context, problem->layout->extent == RFI_BOUNDED, RF_ERROR_UNSUPPORTED,
-              "a basis of your own choosing needs a bounded region; solve an unbounded one to a "
-              "tolerance");
+    RFI_CHECK(
+        context, problem->layout->extent == RFI_BOUNDED || options.reach_upstream > 0,
+        RF_ERROR_UNSUPPORTED,
+        "this kind of basis needs a bounded region; use an hp basis, or solve to a tolerance");
     rfi_domain *domain;
-    RFI_TRY(rfi_domain_create(problem, (rfi_domain_options){.user_axes = user_axes}, &domain));
+    RFI_TRY(rfi_domain_create(problem, options, &domain));
     const rf_status status = rfi_structure_create(domain, structure);
     rfi_release(domain);
     return status;

@@ -81,7 +81,7 @@ const rfi_cell *rfi_basis_locate(const rf_basis *basis, vec2 point);
 rf_status rfi_basis_at_rest(const rf_basis *basis, rf_basis **resting);
 
 /* Checks the arguments that all builders share, and makes the structure. */
-rf_status rfi_basis_prepare(const rf_problem *problem, int degree, int least_degree, bool user_axes,
-                            rfi_structure **structure);
+rf_status rfi_basis_prepare(const rf_problem *problem, int degree, int least_degree,
+                            rfi_domain_options options, rfi_structure **structure);
 
 #endif

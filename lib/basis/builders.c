@@ -6,13 +6,13 @@ enum { MAX_TENSOR_CELLS = 4000000 };
 /* What a builder was given; each uses its own members. */
 typedef struct request {
     int degree;
-    bool user_axes;
+    rfi_domain_options options;
     rf_status (*place_knots)(rfi_arena *scratch, const rfi_domain *domain,
                              const struct request *wanted, int axis, rfi_doubles *knots);
     size_t counts[2];
     const double *given[2];
-    double finest, coarsest, growth, resolution;
-    int corner_layers;
+    double finest, coarsest, growth;
+    rfi_grading grading;
 } request;
 
 static rf_status check_size(rf_context *context, double along, double across)
@@ -114,9 +114,7 @@ static rf_status build(rfi_arena *scratch, const rfi_structure *structure, const
         rfi_cut_rule rule;
         rfi_grid grid;
         RFI_TRY(rfi_cut_rule_build(scratch, structure->domain, &rule));
-        RFI_TRY(rfi_grid_from_geometry(scratch, structure->domain, &rule, wanted->resolution,
-                                       wanted->corner_layers, &grid));
-        rfi_grid_set_degree(&grid, wanted->degree);
+        RFI_TRY(rfi_grid_from_geometry(scratch, structure->domain, &rule, wanted->grading, &grid));
         return rfi_basis_create_hermite(structure, &grid, basis);
     }
     rfi_doubles knots[2] = {0};
@@ -131,7 +129,7 @@ static rf_status create(const rf_problem *problem, request wanted, rf_basis **ba
     rfi_structure *structure;
     rfi_arena scratch = {.context = problem->object.context};
     RFI_TRY(check_size(scratch.context, (double)wanted.counts[0], (double)wanted.counts[1]));
-    RFI_TRY(rfi_basis_prepare(problem, wanted.degree, wanted.place_knots ? 2 : 3, wanted.user_axes,
+    RFI_TRY(rfi_basis_prepare(problem, wanted.degree, wanted.place_knots ? 2 : 3, wanted.options,
                               &structure));
     const rf_status status = build(&scratch, structure, &wanted, basis);
     rfi_arena_free(&scratch);
@@ -183,10 +181,25 @@ rf_status rf_basis_create_knots(const rf_problem *problem, int degree, size_t co
     RFI_REQUIRE_POINTER(context, knots_y);
     return create(problem,
                   (request){.degree = degree,
-                            .user_axes = true,
+                            .options.user_axes = true,
                             .place_knots = given_knots,
                             .counts = {count_x, count_y},
                             .given = {knots_x, knots_y}},
+                  basis);
+}
+
+static rf_status create_local(const rf_problem *problem, rfi_grading grading, double reach,
+                              rf_basis **basis)
+{
+    rf_context *context = problem->object.context;
+    RFI_REQUIRE(context, grading.resolution >= 0.1 && grading.resolution <= 1000,
+                "resolution is %g; it must be from 0.1 to 1000", grading.resolution);
+    RFI_REQUIRE(context, grading.corner_layers >= 0 && grading.corner_layers <= 20,
+                "corner_layers is %d; it must be from 0 to 20", grading.corner_layers);
+    return create(problem,
+                  (request){.degree = grading.degree,
+                            .options = {.reach_upstream = reach, .reach_downstream = reach},
+                            .grading = grading},
                   basis);
 }
 
@@ -194,13 +207,23 @@ rf_status rf_basis_create_local(const rf_problem *problem, int degree, double re
                                 int corner_layers, rf_basis **basis)
 {
     RFI_BEGIN_CREATE(problem, problem->object.context, basis);
+    return create_local(problem, (rfi_grading){degree, resolution, RFI_GROWTH, corner_layers}, 0,
+                        basis);
+}
+
+rf_status rf_basis_create_hp(const rf_problem *problem, int degree, double resolution,
+                             double growth, int corner_layers, double reach, rf_basis **basis)
+{
+    RFI_BEGIN_CREATE(problem, problem->object.context, basis);
     rf_context *context = problem->object.context;
-    RFI_REQUIRE(context, resolution >= 0.1 && resolution <= 1000,
-                "resolution is %g; it must be from 0.1 to 1000", resolution);
-    RFI_REQUIRE(context, corner_layers >= 0 && corner_layers <= 20,
-                "corner_layers is %d; it must be from 0 to 20", corner_layers);
-    return create(
-        problem,
-        (request){.degree = degree, .resolution = resolution, .corner_layers = corner_layers},
-        basis);
+    const rfi_extent extent = problem->layout->extent;
+    const double farthest = extent == RFI_PLANE ? 1e9 : 1e3;
+    RFI_REQUIRE(context, growth >= 0.5 && growth <= 10, "growth is %g; it must be from 0.5 to 10",
+                growth);
+    RFI_REQUIRE(context, extent != RFI_BOUNDED || reach == 0,
+                "reach is %g; it must be 0 in a bounded region", reach);
+    RFI_REQUIRE(context, extent == RFI_BOUNDED || (reach >= 1 && reach <= farthest),
+                "reach is %g; in this unbounded region it must be from 1 to %g", reach, farthest);
+    return create_local(problem, (rfi_grading){degree, resolution, growth, corner_layers, true},
+                        reach, basis);
 }

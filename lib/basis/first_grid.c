@@ -5,8 +5,13 @@
 
 enum { MAX_NODES = 4000000 };
 
-/* Cell size per unit of distance from a feature. */
-static const double GROWTH = 2.5;
+/* Of a cell at a corner to the one round it. */
+static const double LAYER_RATIO = 0.3;
+
+/* The degree rises by the first with each ring round a corner, and falls by the second with each
+ * tenfold distance from bodies in the plane. */
+static const double DEGREE_PER_LAYER = 0.85, DEGREE_PER_DECADE = 0.45;
+enum { LEAST_DEGREE = 3, CORNER_DEGREES_SPARED = 2 };
 
 /* A gap g binds psi on its two sides with a stiffness of 1 / g^2 or more. Under this width that
  * drowns, in rounding, the terms that set their common value. */
@@ -15,13 +20,14 @@ static const double LEAST_GAP = 5e-7;
 typedef struct {
     vec2 point;
     double size;
+    bool ringed; /* a corner of an hp grid */
 } feature;
 
 typedef struct {
     rfi_arena *arena, *scratch;
     const rfi_domain *domain;
     const rfi_cut_rule *rule;
-    double resolution;
+    rfi_grading grading;
     RFI_LIST(feature) features;
     rfi_box_tree tree;
     rfi_grid *grid;
@@ -64,8 +70,9 @@ static rf_status add_curve_features(planning *plan, int wall)
     return RF_OK;
 }
 
-static rf_status find_features(planning *plan, int corner_layers)
+static rf_status find_features(planning *plan)
 {
+    const int corner_layers = plan->grading.corner_layers;
     const rfi_domain *domain = plan->domain;
     for (int i = 0; i < domain->wall_count; i++) {
         const rfi_wall *wall = &domain->walls[i];
@@ -80,9 +87,10 @@ static rf_status find_features(planning *plan, int corner_layers)
                            : wall->far || wall->exponent > 1.5 ? 0
                                                                : corner_layers / 2;
         const double size = layers || rfi_corner_is_singular(wall)
-                                ? greater(0.71 * side * pow(0.3, layers), 1e-11)
+                                ? greater(0.71 * side * pow(LAYER_RATIO, layers), 1e-11)
                                 : 2.3 * side;
-        RFI_PUSH(plan->scratch, plan->features, (feature){domain->arcs[i].start, size});
+        RFI_PUSH(plan->scratch, plan->features,
+                 (feature){domain->arcs[i].start, size, plan->grading.hp && layers});
     }
     box2 *boxes;
     RFI_NEW(plan->scratch, boxes, plan->features.count);
@@ -99,27 +107,54 @@ static double far_relaxation(const rfi_domain *domain, box2 box)
 }
 
 /* The wake of a body in the plane widens as the root of the distance. */
-static double wake_width(const rfi_domain *domain, box2 box)
+static double wake_width(const rfi_domain *domain, box2 box, double growth)
 {
     if (domain->layout->extent != RFI_PLANE || box.high.x <= 0)
         return INFINITY;
     const double off_axis = greater(0, greater(box.low.y, -box.high.y));
-    return 1 + 4 * sqrt(greater(box.low.x, box.high.x / 8) / (domain->inertia * domain->stream.x)) +
-           GROWTH * far_relaxation(domain, box) * off_axis;
+    return 1 +
+           4 * growth / RFI_GROWTH *
+               sqrt(greater(box.low.x, box.high.x / 8) / (domain->inertia * domain->stream.x)) +
+           growth * far_relaxation(domain, box) * off_axis;
 }
 
 static vec2 allowed_size(const planning *plan, box2 box)
 {
-    const double wanted = box_extent(box) * plan->resolution;
+    const double resolution = plan->grading.resolution, growth = plan->grading.growth,
+                 ring_growth = plan->grading.hp ? RFI_GROWTH * resolution : growth;
     double size = plan->domain->layout->extent == RFI_PLANE
                       ? INFINITY
-                      : 0.71 * box_extent(plan->domain->region.box);
-    RFI_FOR_EACH_MEETING (i, &plan->tree, box_padded(box, lesser(size, wanted) / GROWTH))
-        size = lesser(size, plan->features.items[i].size +
-                                GROWTH * box_distance(box, plan->features.items[i].point));
+                      : 0.71 * (growth / RFI_GROWTH) * box_extent(plan->domain->region.box);
+    const double range = lesser(size, box_extent(box) * resolution) / lesser(growth, ring_growth);
+    RFI_FOR_EACH_MEETING (i, &plan->tree, box_padded(box, range)) {
+        const feature *near = &plan->features.items[i];
+        size = lesser(size, near->size + (near->ringed ? ring_growth : growth) *
+                                             box_distance(box, near->point));
+    }
     size *= far_relaxation(plan->domain, box);
-    return vec_scale(1 / plan->resolution,
-                     (vec2){size, lesser(size, wake_width(plan->domain, box))});
+    return vec_scale(1 / resolution,
+                     (vec2){size, lesser(size, wake_width(plan->domain, box, growth))});
+}
+
+static bool needs_quartering(const planning *plan, box2 box)
+{
+    if (!plan->grading.hp)
+        return false;
+    RFI_FOR_EACH_MEETING (i, &plan->tree, box_padded(box, 1e-6 * box_extent(box)))
+        if (plan->features.items[i].ringed && rfi_is_quartered(box, plan->features.items[i].point))
+            return true;
+    return false;
+}
+
+static rf_status refine(planning *plan, int node);
+
+static rf_status cut(planning *plan, int node, int axis, bool both_ways)
+{
+    RFI_TRY(rfi_grid_halve(plan->arena, plan->grid, plan->rule, node, axis));
+    const int first = plan->grid->items[node].child;
+    for (int child = first; child < first + 2; child++)
+        RFI_TRY(both_ways ? cut(plan, child, !axis, false) : refine(plan, child));
+    return RF_OK;
 }
 
 static rf_status refine(planning *plan, int node)
@@ -137,10 +172,39 @@ static rf_status refine(planning *plan, int node)
     /* The longer side first, unless it is short enough already. */
     const int axis =
         excess.x <= 1.0001 || (excess.y > 1.0001 && box_size(box).y > 1.0001 * box_size(box).x);
-    RFI_TRY(rfi_grid_halve(plan->arena, plan->grid, plan->rule, node, axis));
-    const int child = plan->grid->items[node].child;
-    RFI_TRY(refine(plan, child));
-    return refine(plan, child + 1);
+    return cut(plan, node, axis, needs_quartering(plan, box));
+}
+
+static void lower_degree(rfi_grid_node *node, double degree)
+{
+    node->degree = (int)clamp(degree + 1e-9, LEAST_DEGREE, node->degree);
+}
+
+static void taper_towards(const planning *plan, const feature *corner, int index)
+{
+    rfi_grid_node *node = &plan->grid->items[index];
+    const double reach = box_distance(node->box, corner->point) +
+                         (node->axis < 0) * box_extent(node->box),
+                 layers = log(greater(1, reach * plan->grading.resolution / corner->size)) /
+                          -log(LAYER_RATIO),
+                 spared = CORNER_DEGREES_SPARED - DEGREE_PER_LAYER * layers;
+    if (node->axis < 0)
+        lower_degree(node, plan->grading.degree - spared);
+    for (int k = 0; k < 2 && node->axis >= 0 && spared > 0; k++)
+        taper_towards(plan, corner, node->child + k);
+}
+
+static void taper_degrees(const planning *plan)
+{
+    for (size_t i = 0; i < plan->features.count; i++)
+        if (plan->features.items[i].ringed)
+            taper_towards(plan, &plan->features.items[i], 0);
+    for (size_t i = 0; i < plan->grid->count && plan->domain->layout->extent == RFI_PLANE; i++) {
+        rfi_grid_node *node = &plan->grid->items[i];
+        const double decades = log10(greater(1, box_distance(node->box, (vec2){0, 0}) / 5));
+        if (node->axis < 0)
+            lower_degree(node, plan->grading.degree + 0.5 - DEGREE_PER_DECADE * decades);
+    }
 }
 
 static rf_status check_gap(rfi_arena *scratch, const rfi_domain *domain, const rfi_span *a,
@@ -177,21 +241,24 @@ static rf_status check_gaps(rfi_arena *scratch, const rfi_domain *domain)
     return RF_OK;
 }
 
-static rf_status plan_grid(rfi_arena *scratch, planning *plan, int corner_layers)
+static rf_status plan_grid(rfi_arena *scratch, planning *plan)
 {
     plan->scratch = scratch;
     if (rfi_is_viscous(plan->domain->equation))
         RFI_TRY(check_gaps(scratch, plan->domain));
-    RFI_TRY(find_features(plan, corner_layers));
+    RFI_TRY(find_features(plan));
     RFI_TRY(rfi_grid_start(plan->arena, plan->domain->region.box, plan->grid));
-    return refine(plan, 0);
+    RFI_TRY(refine(plan, 0));
+    rfi_grid_set_degree(plan->grid, plan->grading.degree);
+    if (plan->grading.hp)
+        taper_degrees(plan);
+    return RF_OK;
 }
 
 rf_status rfi_grid_from_geometry(rfi_arena *arena, const rfi_domain *domain,
-                                 const rfi_cut_rule *rule, double resolution, int corner_layers,
-                                 rfi_grid *grid)
+                                 const rfi_cut_rule *rule, rfi_grading grading, rfi_grid *grid)
 {
     planning plan = {
-        .arena = arena, .domain = domain, .rule = rule, .resolution = resolution, .grid = grid};
-    RFI_RETURN_WITH_SCRATCH(arena->context, plan_grid(scratch, &plan, corner_layers));
+        .arena = arena, .domain = domain, .rule = rule, .grading = grading, .grid = grid};
+    RFI_RETURN_WITH_SCRATCH(arena->context, plan_grid(scratch, &plan));
 }

@@ -62,6 +62,15 @@ double rfi_cut_position(const rfi_cut_rule *rule, int axis, double low, double h
 rf_status rfi_grid_halve(rfi_arena *arena, rfi_grid *grid, const rfi_cut_rule *rule, int node,
                          int axis);
 
+/* A corner's cell is cut both ways unless it is slender. Cut one way at a time, each ring's
+ * vertices would hang on the ring before, and every cell depend on all the rings outside. */
+static inline bool rfi_is_quartered(box2 box, vec2 corner)
+{
+    const vec2 sides = box_size(box);
+    return box_distance(box, corner) < 1e-6 * box_extent(box) &&
+           box_extent(box) < 2.5 * lesser(sides.x, sides.y);
+}
+
 /* Whether cells must shrink geometrically into the corner at the start of the wall. */
 static inline bool rfi_corner_is_singular(const rfi_wall *wall)
 {
@@ -71,9 +80,19 @@ static inline bool rfi_corner_is_singular(const rfi_wall *wall)
 /* The wall that starts at the most singular corner in the box, or -1 if there is no corner. */
 int rfi_worst_corner(const rfi_domain *domain, box2 box);
 
+/* The usual cell size per unit of distance from a feature. */
+#define RFI_GROWTH 2.5
+
+typedef struct {
+    int degree;
+    double resolution, growth;
+    int corner_layers;
+    /* Corners have rings of three cells at any resolution, whose degree falls inwards. */
+    bool hp;
+} rfi_grading;
+
 /* The first grid, read off the geometry. */
 rf_status rfi_grid_from_geometry(rfi_arena *arena, const rfi_domain *domain,
-                                 const rfi_cut_rule *rule, double resolution, int corner_layers,
-                                 rfi_grid *grid);
+                                 const rfi_cut_rule *rule, rfi_grading grading, rfi_grid *grid);
 
 #endif

@@ -1,23 +1,9 @@
 #include "core/arena.h"
 
-#include "core/pages.h"
-
 #include <stdlib.h>
 #include <string.h>
 
-enum { ALIGNMENT = 64, FIRST_BLOCK = 2048, LARGEST_BLOCK = 8 << 20 };
-
-#ifdef RFI_EXACT_BLOCKS
-static const size_t LEAST_PAGED = SIZE_MAX;
-#else
-static const size_t LEAST_PAGED = RFI_HUGE_PAGE / 2; /* so that at most half of one goes unused */
-#endif
-
-struct rfi_block {
-    struct rfi_block *next;
-    char *cursor, *end;
-    bool mapped;
-};
+enum { ALIGNMENT = 64, FIRST_BLOCK = 2048, MIDDLE_BLOCK = 512 << 10 };
 
 static char *aligned(char *address)
 {
@@ -26,50 +12,43 @@ static char *aligned(char *address)
 
 static size_t block_size(const rfi_arena *arena, size_t needed)
 {
+    const size_t least = sizeof(rfi_block) + ALIGNMENT + needed;
 #ifdef RFI_EXACT_BLOCKS /* lets a sanitizer see each array's end, and a test fail each one */
     (void)arena;
-    return needed;
+    return least;
 #else
-    const size_t usual = arena->bytes < LARGEST_BLOCK ? arena->bytes + FIRST_BLOCK : LARGEST_BLOCK;
-    return needed > usual ? needed : usual;
+    /* Blocks double at first. Later, what is left of the last should be a small share. */
+    const size_t usual = arena->bytes < MIDDLE_BLOCK                ? arena->bytes + FIRST_BLOCK
+                         : arena->bytes < (size_t)4 * RFI_HUGE_PAGE ? MIDDLE_BLOCK
+                                                                    : RFI_HUGE_PAGE;
+    return least > usual ? least : usual;
 #endif
 }
 
-static char *start_of(struct rfi_block *block)
+static bool has_room(const rfi_block *block, char *cursor, size_t bytes)
 {
-    return aligned((char *)(block + 1));
-}
-
-static bool take_spare(rfi_arena *arena, size_t needed)
-{
-    struct rfi_block **link = &arena->spares;
-    while (*link && (size_t)((*link)->end - start_of(*link)) < needed)
-        link = &(*link)->next;
-    struct rfi_block *block = *link;
-    if (!block)
-        return false;
-    *link = block->next;
-    *block = (struct rfi_block){arena->blocks, start_of(block), block->end, block->mapped};
-    arena->blocks = block;
-    arena->bytes += (size_t)(block->end - block->cursor);
-    return true;
+    return (const char *)block + block->size - aligned(cursor) >= (ptrdiff_t)bytes;
 }
 
 static bool add_block(rfi_arena *arena, size_t needed)
 {
-    if (take_spare(arena, needed))
-        return true;
-    const size_t plain = sizeof(struct rfi_block) + ALIGNMENT + block_size(arena, needed),
-                 paged = (plain + RFI_HUGE_PAGE - 1) / RFI_HUGE_PAGE * RFI_HUGE_PAGE;
-    struct rfi_block *pages = plain >= LEAST_PAGED ? rfi_pages_map(paged) : NULL,
-                     *block = pages ? pages : malloc(plain);
+    rfi_block **link = &arena->spares;
+    while (*link && !has_room(*link, (char *)(*link + 1), needed))
+        link = &(*link)->next;
+    rfi_block *block = *link;
+    if (block)
+        *link = block->next;
+    else
+        block = rfi_block_take(&arena->context->pool, block_size(arena, needed));
     if (!block)
         return false;
-    char *start = start_of(block),
-         *end = pages ? (char *)block + paged : start + block_size(arena, needed);
-    *block = (struct rfi_block){arena->blocks, start, end, pages != NULL};
+    block->next = arena->blocks;
+    block->cursor = (char *)(block + 1);
+#ifdef RFI_EXACT_BLOCKS
+    block->size = (size_t)(aligned(block->cursor) - (char *)block) + needed;
+#endif
     arena->blocks = block;
-    arena->bytes += (size_t)(end - start);
+    arena->bytes += block->size;
     return true;
 }
 
@@ -77,8 +56,8 @@ void *rfi_arena_raw(rfi_arena *arena, size_t count, size_t size)
 {
     size_t bytes;
     const bool absurd = __builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 4;
-    const struct rfi_block *block = arena->blocks;
-    const bool fits = !absurd && block && block->end - aligned(block->cursor) >= (ptrdiff_t)bytes;
+    const rfi_block *block = arena->blocks;
+    const bool fits = !absurd && block && has_room(block, block->cursor, bytes);
     if (!fits && (absurd || !add_block(arena, bytes))) {
         rfi_report(arena->context, "out of memory for %zu items of %zu bytes", count, size);
         return NULL;
@@ -112,14 +91,11 @@ void *rfi_arena_grow(rfi_arena *arena, const void *items, size_t *capacity, size
     return memory;
 }
 
-static void free_blocks(struct rfi_block *block)
+static void free_blocks(const rfi_arena *arena, rfi_block *block)
 {
-    for (struct rfi_block *next; block; block = next) {
+    for (rfi_block *next; block; block = next) {
         next = block->next;
-        if (block->mapped)
-            rfi_pages_unmap(block, (size_t)(block->end - (char *)block));
-        else
-            free(block);
+        rfi_block_return(&arena->context->pool, block);
     }
 }
 
@@ -129,7 +105,7 @@ void rfi_arena_clear(rfi_arena *arena)
 #ifdef RFI_EXACT_BLOCKS
     rfi_arena_free(arena);
 #else
-    struct rfi_block **end = &arena->blocks;
+    rfi_block **end = &arena->blocks;
     while (*end)
         end = &(*end)->next;
     *end = arena->spares;
@@ -139,8 +115,8 @@ void rfi_arena_clear(rfi_arena *arena)
 
 void rfi_arena_free(rfi_arena *arena)
 {
-    free_blocks(arena->blocks);
-    free_blocks(arena->spares);
+    free_blocks(arena, arena->blocks);
+    free_blocks(arena, arena->spares);
     *arena = (rfi_arena){.context = arena->context};
 }
 

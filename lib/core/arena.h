@@ -6,7 +6,7 @@
 
 typedef struct {
     rf_context *context;
-    struct rfi_block *blocks, *spares;
+    rfi_block *blocks, *spares;
     size_t bytes; /* in the blocks */
 } rfi_arena;
 

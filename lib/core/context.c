@@ -75,6 +75,7 @@ void rf_context_release(rf_context *context)
         next = message->next;
         free(message);
     }
+    rfi_block_pool_free(&context->pool);
     free(context);
 }
 

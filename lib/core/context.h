@@ -10,6 +10,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "core/blocks.h"
 #include "core/gauss.h"
 
 enum { RFI_MESSAGE_SIZE = 512, RFI_MAX_THREADS = 256 };
@@ -21,6 +22,7 @@ struct rf_context {
     /* One entry for each thread that has failed. Entries are only ever added, so no lock is needed
      * and none can be left held across a fork. */
     _Atomic(struct rfi_message *) messages;
+    rfi_block_pool pool;
     rfi_gauss_table gauss;
 };
 

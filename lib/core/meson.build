@@ -1,10 +1,10 @@
 sources += files(
   'arena.c',
+  'blocks.c',
   'box_tree.c',
   'callback.c',
   'context.c',
   'gauss.c',
-  'pages.c',
   'parallel.c',
   'roots.c',
   'series.c',

@@ -167,7 +167,8 @@ static rf_status adapt(adaptation *job, const rf_problem *problem)
     RFI_TRY(status);
     domain = job->structure->domain;
     RFI_TRY(rfi_cut_rule_build(&job->arena, domain, &job->rule));
-    RFI_TRY(rfi_grid_from_geometry(&job->arena, domain, &job->rule, 1, 1, &job->grid));
+    RFI_TRY(rfi_grid_from_geometry(&job->arena, domain, &job->rule,
+                                   (rfi_grading){0, 1, RFI_GROWTH, 1}, &job->grid));
     RFI_TRY(rfi_separate_sides(&job->arena, domain, &job->rule, job->tolerance, &job->grid));
     do
         status = run_level(job);

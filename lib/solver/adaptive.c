@@ -3,7 +3,7 @@
 #include "solver/opening.h"
 #include "solver/refine.h"
 
-enum { FIRST_DEGREE = 5, MAX_LEVELS = 40, MAX_STALLS = 3, MAX_RESTARTS = 2 };
+enum { MAX_LEVELS = 40, MAX_STALLS = 3, MAX_RESTARTS = 2 };
 
 /* Each level aims this far under the tolerance, and at most this far under the last estimate. */
 static const double MARGIN = 0.4;
@@ -13,10 +13,14 @@ static const double BOLDEST_REDUCTION = 5e-4;
  */
 static const double UNCONFIRMED_MARGIN = 0.05;
 
+/* With this many bodies, indicators that were this many times the next change are lowered, at most
+ * to this share. On random arrays the true error was then under a quarter of the indicators. */
+enum { MANY_BODIES = 9 };
+static const double EXCESS_SHOWN = 6, LEAST_CONFIRMED_SHARE = 1.0 / 3;
+
 typedef struct {
     rfi_run *run;
     rfi_arena arena;
-    rfi_arena scratch; /* of a level */
     rfi_structure *structure;
     rfi_cut_rule rule;
     rf_goal goal;
@@ -41,7 +45,7 @@ static int next_degree(const adaptation *job)
     /* Forces converge at twice the order of the field. */
     const double strain_error =
         job->goal == RF_GOAL_FORCES ? sqrt(job->tolerance) : 10 * job->tolerance;
-    const int final = strain_error > 2e-2 ? FIRST_DEGREE : strain_error > 5e-7 ? 7 : 9;
+    const int final = strain_error > 2e-2 ? RFI_FIRST_DEGREE : strain_error > 5e-7 ? 7 : 9;
     return job->basis->degree + (job->basis->degree < final ? 2 : 0);
 }
 
@@ -51,7 +55,8 @@ static double quadrature_tolerance(const adaptation *job)
 }
 
 /* The indicators of the last level should have covered the change that this one brought. If they
- * fell short, this level's are taken to fall as short. */
+ * fell short, this level's are taken to fall as short. A change that is far smaller may be luck,
+ * unless it is so for many bodies. */
 static double confirmed_error(const adaptation *job, const rfi_newton *newton,
                               const rf_solution *solution, const rfi_estimate *estimate)
 {
@@ -60,6 +65,10 @@ static double confirmed_error(const adaptation *job, const rfi_newton *newton,
     const bool by_forces = !estimate->criteria->squared;
     const double change = by_forces ? rfi_force_difference(solution, job->last, estimate->scales)
                                     : sqrt(newton->correction.velocity / estimate->velocity_norm);
+    if (job->goal == RF_GOAL_FORCES && solution->domain->body_count >= MANY_BODIES &&
+        estimate->error < job->last_indicated / 10 && change < job->last_indicated / EXCESS_SHOWN)
+        return estimate->error *
+               greater(LEAST_CONFIRMED_SHARE, sqrt(EXCESS_SHOWN * change / job->last_indicated));
     return estimate->error * greater(1, change / (job->last_indicated + estimate->error + 1e-300));
 }
 
@@ -79,7 +88,7 @@ static rf_status plan_next_level(adaptation *job, rfi_arena *scratch, const rfi_
     rfi_grid grid;
     rf_basis *next;
     RFI_TRY(rfi_refine(scratch, job->basis, &job->rule, estimate,
-                       (rfi_aim){reduction, next_degree(job), FIRST_DEGREE}, &grid));
+                       (rfi_aim){reduction, next_degree(job), RFI_FIRST_DEGREE}, &grid));
     if (is_same_grid(&grid, &job->basis->grid))
         return RF_UNMET_ROUNDING;
     RFI_TRY(rfi_basis_create_hermite(job->structure, &grid, &next));
@@ -134,6 +143,8 @@ static rf_status solve_level(adaptation *job, rfi_arena *scratch, const rf_assem
     RFI_TRY(rfi_newton_solve(&newton, job->last ? job->last : job->run->solver->start, job->last,
                              greater(final_tolerance, 0.1 * job->expected)));
     RFI_TRY(remake_solution(job, &newton, solution));
+    /* After the first level the degree rises, and the third is nearly always the last. */
+    job->tail_factors.wanted = job->run->statistics[RF_STATISTIC_LEVELS] + job->inherited == 1;
     RFI_TRY(rfi_estimate_error(scratch, &newton, *solution, &job->tail_factors, &estimate));
     rfi_run_lap(job->run, RF_STATISTIC_ESTIMATE_SECONDS);
     job->run->statistics[RF_STATISTIC_LEVELS]++;
@@ -179,8 +190,9 @@ static rf_status run_level(adaptation *job)
                                        &assembler));
     rfi_release(job->assembler);
     job->assembler = assembler;
-    const rf_status status = solve_level(job, &job->scratch, assembler, &solution);
-    rfi_arena_clear(&job->scratch);
+    rfi_arena scratch = {.context = job->run->context};
+    const rf_status status = solve_level(job, &scratch, assembler, &solution);
+    rfi_arena_free(&scratch);
     rfi_release(solution);
     return status;
 }
@@ -207,7 +219,6 @@ static rf_status first_level(adaptation *job, int restarts)
     rfi_grid grid;
     job->inherited_levels = 0;
     RFI_TRY(rfi_opening_grid(&job->arena, job->structure->domain, &job->rule, restarts, &grid));
-    rfi_grid_set_degree(&grid, FIRST_DEGREE);
     return rfi_basis_create_hermite(job->structure, &grid, &job->basis);
 }
 
@@ -239,7 +250,6 @@ rf_status rfi_solve_spline(rfi_run *run, const rf_problem *problem, double toler
 {
     adaptation job = {.run = run,
                       .arena.context = run->context,
-                      .scratch.context = run->context,
                       .tail_factors.arena.context = run->context,
                       .goal = rfi_run_goal(run, problem),
                       .tolerance = tolerance};
@@ -252,7 +262,6 @@ rf_status rfi_solve_spline(rfi_run *run, const rf_problem *problem, double toler
     rfi_release(job.structure);
     rfi_release(job.assembler);
     rfi_arena_free(&job.tail_factors.arena);
-    rfi_arena_free(&job.scratch);
     rfi_arena_free(&job.arena);
     return status;
 }

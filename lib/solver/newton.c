@@ -37,8 +37,6 @@ rf_status rfi_newton_init(rfi_arena *arena, rfi_run *run, const rf_assembler *as
                           &newton->base,         &newton->direction, &newton->fallback};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
         RFI_NEW(arena, *vectors[k], (size_t)newton->system.size);
-    for (int k = 0; k < 2 * RFI_SECANTS; k++)
-        RFI_NEW_RAW(arena, newton->secants[k % 2][k / 2], (size_t)newton->system.size);
     RFI_TRY(rfi_frontal_plan(arena, assembler->basis, true, newton->system.form.inertia == 0,
                              &newton->frontal));
     rfi_run_lap(run, RF_STATISTIC_SETUP_SECONDS);
@@ -208,6 +206,8 @@ static rf_status take_step(rfi_newton *newton, bool record)
     const int size = newton->system.size, slot = newton->secant_count % RFI_SECANTS;
     int count = newton->secant_count < RFI_SECANTS ? newton->secant_count : RFI_SECANTS;
     double weights[RFI_SECANTS];
+    for (int k = 0; k < 2 && !newton->secants[1][slot]; k++)
+        RFI_NEW_RAW(newton->arena, newton->secants[k][slot], (size_t)size);
     if (count && !mix_secants(newton, count, weights))
         count = 0;
     for (int i = 0; i < size; i++)

@@ -43,7 +43,9 @@ rf_status rfi_opening_grid(rfi_arena *arena, const rfi_domain *domain, const rfi
     const double reynolds =
         rfi_domain_reynolds(domain, greater(domain->speed, vec_length(domain->stream)));
     const double resolution = FIRST_RESOLUTION * clamp(sqrt(reynolds) / 12, 1, 4);
-    return rfi_grid_from_geometry(arena, domain, rule, ldexp(resolution, restarts), 1, grid);
+    return rfi_grid_from_geometry(
+        arena, domain, rule,
+        (rfi_grading){RFI_FIRST_DEGREE, ldexp(resolution, restarts), RFI_GROWTH, 1}, grid);
 }
 
 static double box_shift(box2 a, box2 b)

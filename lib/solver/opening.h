@@ -4,6 +4,8 @@
 
 #include "solution/spline.h"
 
+enum { RFI_FIRST_DEGREE = 5 };
+
 /* `error` is what cutting an unbounded region off there costs. */
 rfi_domain_options rfi_far_walls(const rf_problem *problem, double tolerance, double *error);
 

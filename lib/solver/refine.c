@@ -5,13 +5,6 @@
 /* Cells at a corner shrink by no more than this in one level, and never below the second. */
 static const double DEEPEST_STEP = 1e-5, SMALLEST_CELL = 2e-11;
 
-/* Cell size per unit of distance from a singular corner. */
-static const double CORNER_GROWTH = 2.5;
-
-/* A corner's cell is cut both ways unless it is more slender than this. Cut one way at a time, each
- * ring's vertices would hang on the ring before, and every cell depend on all the rings outside. */
-static const double QUARTERED_ASPECT = 2.5;
-
 /* A corner costs a ring of cells for each factor, so it gets several cells' allowance. */
 static const double CORNER_ALLOWANCE = 4;
 
@@ -144,20 +137,39 @@ static rf_status halve(const refinement *work, int node, int along_x, int along_
     return halve(work, child + 1, along_x - !axis, along_y - axis);
 }
 
+/* A slender cell that is longer than its neighbours on both sides has a small indicator by chance,
+ * and forces its coarseness on them. */
+static bool lags_behind(const rfi_grid *grid, box2 box, int axis)
+{
+    const double length = vec_axis(box_size(box), axis);
+    bool lags = length > 1.5 * vec_axis(box_size(box), !axis);
+    for (int side = 0; side < 2 && lags; side++)
+        lags = vec_axis(box_size(rfi_grid_neighbour(grid, box, axis, side)->box), axis) < length;
+    return lags;
+}
+
+static rf_status halve_laggards(const refinement *work)
+{
+    for (size_t i = 0, count = work->grid->count; i < count; i++)
+        for (int axis = 0; axis < 2; axis++)
+            if (work->grid->items[i].axis < 0 &&
+                lags_behind(work->grid, work->grid->items[i].box, axis))
+                RFI_TRY(halve(work, (int)i, !axis, axis));
+    return RF_OK;
+}
+
 /* Makes cells shrink geometrically to `size` at the corner. */
 static rf_status grade(const refinement *work, int node, vec2 corner, double size)
 {
     const box2 box = work->grid->items[node].box;
-    const double extent = box_extent(box), distance = box_distance(box, corner);
-    if (extent <= size + CORNER_GROWTH * distance)
+    if (box_extent(box) <= size + RFI_GROWTH * box_distance(box, corner))
         return RF_OK;
     if (work->grid->items[node].axis < 0) {
         const rfi_region *region = &work->basis->domain->region;
         if (!rfi_region_cuts(region, box) && !rfi_region_contains(region, box_center(box)))
             return RF_OK;
         const vec2 sides = box_size(box);
-        const bool both =
-            distance < 1e-6 * extent && extent < QUARTERED_ASPECT * lesser(sides.x, sides.y);
+        const bool both = rfi_is_quartered(box, corner);
         RFI_TRY(halve(work, node, both || sides.x >= sides.y, both || sides.x < sides.y));
     }
     const int child = work->grid->items[node].child;
@@ -181,6 +193,7 @@ rf_status rfi_refine(rfi_arena *arena, const rf_basis *basis, const rfi_cut_rule
                      cells + k * count));
     for (size_t e = 0; e < count; e++)
         RFI_TRY(halve(&work, basis->cells.items[e].node, work.halvings[e][0], work.halvings[e][1]));
+    RFI_TRY(halve_laggards(&work));
     for (int wall = 0; wall < basis->domain->wall_count; wall++)
         if (work.corner_sizes[wall] > 0)
             RFI_TRY(grade(&work, 0, basis->domain->arcs[wall].start, work.corner_sizes[wall]));

@@ -6,13 +6,15 @@
 #include "assembly/weak_form.h"
 #include "solver/tail_factors.h"
 
+#include <string.h>
+
 enum { SQUARE = RFI_MAX_TERMS * RFI_MAX_TERMS };
 
 typedef struct {
     const rf_assembler *assembler;
     double *const *flows;
     int flow_count;
-    double **factors;
+    double *const *old_factors, **factors; /* the second is NULL if none are to be kept */
     rfi_tail (*tails)[2];
 } survey;
 
@@ -54,44 +56,44 @@ static rf_status survey_element(void *job, size_t e, const rfi_worker *worker)
     const rfi_element *element = &work->assembler->elements[e];
     const int n = element->points.n;
     double legendre[SQUARE], parts[2][1 + RFI_MAX_ADJOINTS][RFI_MAX_TAIL];
-    if (element->origin < 0)
-        RFI_TRY(factor_energy(worker->scratch, element, work->factors[e]));
+    const size_t size = 2 * rfi_triangle_size(n);
+    double *triangles = work->factors ? work->factors[e] : NULL;
+    if (!triangles)
+        RFI_NEW_RAW(worker->scratch, triangles, size);
+    if (work->old_factors && element->origin >= 0)
+        memcpy(triangles, work->old_factors[element->origin], size * sizeof *triangles);
+    else
+        RFI_TRY(factor_energy(worker->scratch, element, triangles));
     for (int f = 0; f < work->flow_count; f++) {
         rfi_cell_gather(work->assembler->basis, element->cell, work->flows[f], legendre);
         RFI_DISPATCH(worker->scratch->context, rfi_project_tails)
-        (n, work->factors[e], legendre, parts[0][f], parts[1][f]);
+        (n, triangles, legendre, parts[0][f], parts[1][f]);
     }
     for (int axis = 0; axis < 2; axis++)
         work->tails[e][axis] = summarize(2 * n, work->flow_count, parts[axis]);
     return RF_OK;
 }
 
-static rf_status carry_over(const rf_assembler *assembler, const rfi_tail_factors *old,
-                            rfi_tail_factors *kept)
+static rf_status allocate_factors(const rf_assembler *assembler, rfi_tail_factors *kept)
 {
     RFI_NEW_RAW(&kept->arena, kept->factors, assembler->basis->cells.count);
-    for (size_t e = 0; e < assembler->basis->cells.count; e++) {
-        const rfi_element *element = &assembler->elements[e];
-        const size_t size = 2 * rfi_triangle_size(element->points.n);
-        if (element->origin >= 0)
-            RFI_COPY(&kept->arena, kept->factors[e], old->factors[element->origin], size);
-        else
-            RFI_NEW_RAW(&kept->arena, kept->factors[e], size);
-    }
+    for (size_t e = 0; e < assembler->basis->cells.count; e++)
+        RFI_NEW_RAW(&kept->arena, kept->factors[e],
+                    2 * rfi_triangle_size(assembler->elements[e].points.n));
     return RF_OK;
 }
 
 rf_status rfi_measure_tails(rfi_arena *arena, const rf_assembler *assembler, rfi_tail_factors *kept,
                             int flow_count, double *const *flows, rfi_tail (**tails)[2])
 {
-    survey work = {.assembler = assembler, .flows = flows, .flow_count = flow_count};
-    RFI_NEW(arena, work.tails, assembler->basis->cells.count);
+    RFI_NEW(arena, *tails, assembler->basis->cells.count);
     rfi_tail_factors old = *kept;
     *kept = (rfi_tail_factors){.arena.context = arena->context};
-    const rf_status status = carry_over(assembler, &old, kept);
+    rf_status status = old.wanted ? allocate_factors(assembler, kept) : RF_OK;
+    if (status == RF_OK)
+        status = rfi_for_elements(
+            assembler, survey_element,
+            &(survey){assembler, flows, flow_count, old.factors, kept->factors, *tails});
     rfi_arena_free(&old.arena);
-    RFI_TRY(status);
-    work.factors = kept->factors;
-    *tails = work.tails;
-    return rfi_for_elements(assembler, survey_element, &work);
+    return status;
 }

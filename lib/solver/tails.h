@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     rfi_arena arena;
     double **factors;
+    bool wanted; /* of the next measurement, for the one after it */
 } rfi_tail_factors;
 
 /* `flows` holds the coefficients of the flow, then of the adjoints. Each cell gets two tails.

@@ -129,6 +129,7 @@ FUNCTIONS: dict[str, tuple[str, str]] = {
     "rf_basis_cells": ("rf_status", "const rf_basis *basis, double *x, double *y"),
     "rf_basis_constant_count": ("size_t", "const rf_basis *basis"),
     "rf_basis_create_graded": ("rf_status", "const rf_problem *problem, int degree, double finest, double coarsest, double growth, rf_basis **basis"),
+    "rf_basis_create_hp": ("rf_status", "const rf_problem *problem, int degree, double resolution, double growth, int corner_layers, double reach, rf_basis **basis"),
     "rf_basis_create_knots": ("rf_status", "const rf_problem *problem, int degree, size_t count_x, const double *knots_x, size_t count_y, const double *knots_y, rf_basis **basis"),
     "rf_basis_create_local": ("rf_status", "const rf_problem *problem, int degree, double resolution, int corner_layers, rf_basis **basis"),
     "rf_basis_create_uniform": ("rf_status", "const rf_problem *problem, int degree, size_t cells_along, size_t cells_across, rf_basis **basis"),

@@ -16,8 +16,8 @@ from .flow import Flow, Statement, reading
 class Basis:
     """Splines inside a structure that meets the velocity conditions exactly.
 
-    Make one with `uniform`, `graded`, `knots` or `local`. Its unknowns are the coefficients of the
-    splines, followed by the constants of psi.
+    Make one with `uniform`, `graded`, `knots`, `local` or `hp`. Its unknowns are the coefficients
+    of the splines, followed by the constants of psi.
     """
 
     def __init__(self, pointer: Pointer, statement: Statement, recipe: Recipe) -> None:
@@ -59,6 +59,22 @@ class Basis:
         """C1 splines on cells refined where curvature, gaps and corners suggest."""
         return cls._create("local", flow, (degree, resolution, corner_layers))
 
+    @classmethod
+    def hp(
+        cls,
+        flow: Flow,
+        degree: int,
+        resolution: float = 1,
+        growth: float = 2.5,
+        corner_layers: int = 0,
+        reach: float = 0,
+    ) -> Basis:
+        """A local basis whose degree falls into corners, with cells that grow at a chosen rate.
+
+        An unbounded region is cut off `reach` channel widths, or body sizes, from the bodies.
+        """
+        return cls._create("hp", flow, (degree, resolution, growth, corner_layers, reach))
+
     @property
     def size(self) -> int:
         return int(call("rf_basis_size", self))
@@ -70,6 +86,7 @@ class Basis:
 
     @property
     def degree(self) -> int:
+        """The highest of any cell."""
         return int(call("rf_basis_degree", self))
 
     @property

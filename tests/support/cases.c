@@ -12,7 +12,7 @@ scene *scene_new(void)
     return s;
 }
 
-void scene_free(scene *s)
+void scene_clear(scene *s)
 {
     for (int i = 0; i < s->result_count; i++) {
         rf_basis_release(s->results[i].basis);
@@ -23,6 +23,12 @@ void scene_free(scene *s)
     for (int i = 0; i < s->shape_count; i++)
         rf_geometry_release(s->shapes[i]);
     rf_problem_release(s->problem);
+    *s = (scene){.context = s->context};
+}
+
+void scene_free(scene *s)
+{
+    scene_clear(s);
     rf_context_release(s->context);
     free(s);
 }

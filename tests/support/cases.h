@@ -27,6 +27,7 @@ typedef struct {
 } scene;
 
 scene *scene_new(void);
+void scene_clear(scene *s); /* keeps the context */
 void scene_free(scene *s);
 void scene_require(const scene *s, rf_status status);
 
