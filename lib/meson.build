@@ -28,6 +28,10 @@ if host_machine.cpu_family() == 'x86_64'
     'avx512': ['-DRFI_TARGET_AVX512', '-mavx512f', '-mavx512dq', '-mavx512vl', '-mfma',
                '-mprefer-vector-width=512'],
   }
+  if get_option('emulate_avx512')
+    library_args += ['-DRFI_EMULATE_AVX512']
+    instruction_sets += {'avx512': ['-DRFI_TARGET_AVX512', '-Wno-psabi']}
+  endif
 endif
 kernels = []
 foreach name, flags : instruction_sets

@@ -54,6 +54,11 @@ foreach name : [
     dependencies: [cases_dep, cmocka, dependency('threads')], override_options: quick_build)}
 endforeach
 
+programs += {'blocks': executable('test_blocks', 'test_blocks.c', '../lib/core/blocks.c',
+  include_directories: private_include,
+  dependencies: [cases_dep, cmocka, dependency('threads')],
+)}
+
 if get_option('default_library') == 'both'
   foreach name : ['allocation', 'allocation_methods']
     programs += {name: executable('test_' + name,
@@ -67,6 +72,14 @@ if get_option('default_library') == 'both'
       override_options: quick_build,
     )}
   endforeach
+
+  programs += {'fronts': executable('test_fronts', 'test_fronts.c', 'support/cases.c',
+    c_args: program_args,
+    include_directories: [private_include, 'support'],
+    link_with: rflow_library.get_static_lib(),
+    dependencies: [cmocka, maths],
+    override_options: quick_build,
+  )}
 
   test('downstream', find_program('downstream/run.sh'), args: meson.project_build_root(),
     depends: [rflow_library.get_shared_lib(), rflow_library.get_static_lib()],

@@ -103,6 +103,23 @@ static void test_every_instruction_set_agrees_with_the_portable_one(void **state
     }
 }
 
+/* This takes in the kernels of the estimate, and cells of several degrees and sizes. */
+static void test_every_instruction_set_meets_a_tolerance_alike(void **state)
+{
+    scene *s = *state;
+    const int widest = (int)rf_context_instructions(s->context);
+    rf_solution *solutions[RF_INSTRUCTIONS_AVX512 + 1];
+    pose_wedge(s);
+    for (int set = 0; set <= widest; set++) {
+        assert_ok(s, rf_context_set_instructions(s->context, (rf_instructions)set));
+        assert_ok(s, rf_solver_solve(default_solver(s), s->problem, 1e-4, &solutions[set]));
+        assert_same_figures(figures_of(s, own_solution(s, solutions[set]), s->bodies[0]),
+                            figures_of(s, solutions[0], s->bodies[0]), 1e-7);
+        assert_relative(rf_solution_error_estimate(solutions[set]),
+                        rf_solution_error_estimate(solutions[0]), 1e-2);
+    }
+}
+
 static bool same_bits(const rf_solution *a, const rf_solution *b)
 {
     const size_t count = rf_solution_unknowns(a);
@@ -211,6 +228,7 @@ int main(void)
         scene_test(test_moving_far_from_the_origin_changes_nothing),
         scene_test(test_the_system_of_r_functions_does_not_change_the_flow),
         scene_test(test_every_instruction_set_agrees_with_the_portable_one),
+        scene_test(test_every_instruction_set_meets_a_tolerance_alike),
         scene_test(test_threads_give_the_same_answer_and_repeat_bit_for_bit),
         scene_test(test_host_threads_may_solve_and_read_at_once),
         scene_test(test_parent_and_child_both_solve_after_a_fork),

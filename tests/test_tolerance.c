@@ -26,6 +26,16 @@ static void test_random_problems_are_within_their_tolerance(void **state)
     }
 }
 
+/* A slender cell in this wake has a small indicator by chance. */
+static void test_cell_that_lags_behind_its_neighbours_is_cut(void **state)
+{
+    scene *s = *state;
+    pose_random(s, 1183);
+    assert_small(
+        field_error(s, solved(s, RF_GOAL_FIELD, 5.66e-6), NULL, solved(s, RF_GOAL_FIELD, 3e-7)),
+        5.66e-6);
+}
+
 static int elliptic_function(void *user, size_t count, const double *x, const double *y, int order,
                              double *values)
 {
@@ -257,6 +267,7 @@ int main(void)
         scene_test(test_traced_ellipse_matches_the_primitive),
         scene_test(test_awkward_bodies_are_within_their_tolerance),
         scene_test(test_narrow_gaps_agree_from_tolerance_to_tolerance),
+        scene_test(test_cell_that_lags_behind_its_neighbours_is_cut),
         scene_test(test_slender_bodies_need_few_unknowns),
         scene_test(test_rounding_in_the_smallest_cells_does_not_reach_the_forces),
         scene_test(test_flat_sided_body_agrees_with_boundary_elements),

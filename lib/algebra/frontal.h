@@ -32,6 +32,13 @@ typedef struct {
     int root;
     rfi_ints order; /* the fronts that eliminate something, children first */
     double *sweep_room;
+    /* Two large subtrees that a solve sweeps side by side: where each ends in the order, which they
+     * begin, and the root of the second. All are 0 if there are none. */
+    struct {
+        size_t ends[2];
+        int second;
+        double *pending; /* a copy of the vector, for the second's updates */
+    } fork;
     size_t bytes;
 } rfi_frontal;
 

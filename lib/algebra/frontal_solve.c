@@ -5,14 +5,16 @@
 
 #include <string.h>
 
-/* Threads share out the vectors of a solve, if there are enough unknowns. */
-enum { MOST_GROUPS = 4, LEAST_THREADED_SIZE = 3000 };
+/* If there are enough unknowns, threads share out the vectors of a solve, or the two halves of the
+ * tree for a single one. */
+enum { MOST_GROUPS = 4, LEAST_THREADED_SIZE = 3000, LEAST_FORKED_SIZE = 10000 };
 
 typedef struct {
     const rfi_frontal *frontal;
     bool transposed;
     size_t vector_count, groups;
     double *const *vectors;
+    bool forward; /* for the halves of the tree */
 } solving;
 
 static size_t group_room(const rfi_frontal *frontal)
@@ -20,9 +22,32 @@ static size_t group_room(const rfi_frontal *frontal)
     return (size_t)(1 + RFI_WIDEST) * frontal->largest_front;
 }
 
+static size_t eliminating_fronts(const rfi_frontal *frontal, int index)
+{
+    size_t count = 0;
+    for (;; index = frontal->fronts[index].children[0]) {
+        const rfi_front *front = &frontal->fronts[index];
+        count += front->pivots > 0;
+        if (front->children[0] < 0)
+            return count;
+        count += eliminating_fronts(frontal, front->children[1]);
+    }
+}
+
+/* The larger child comes first, so the subtrees down that side begin the order. */
 rf_status rfi_frontal_prepare_sweeps(rfi_arena *arena, rfi_frontal *frontal)
 {
+    const rfi_front *fronts = frontal->fronts, *front = &fronts[frontal->root];
+    const int least = front->cell_count / 4;
     RFI_NEW_RAW(arena, frontal->sweep_room, MOST_GROUPS * group_room(frontal));
+    while (front->children[0] >= 0 && fronts[front->children[1]].cell_count < least)
+        front = &fronts[front->children[0]];
+    if (front->children[0] < 0 || frontal->size < LEAST_FORKED_SIZE)
+        return RF_OK;
+    frontal->fork.second = front->children[1];
+    frontal->fork.ends[0] = eliminating_fronts(frontal, front->children[0]);
+    frontal->fork.ends[1] = frontal->fork.ends[0] + eliminating_fronts(frontal, front->children[1]);
+    RFI_NEW_RAW(arena, frontal->fork.pending, (size_t)frontal->size);
     return RF_OK;
 }
 
@@ -33,8 +58,9 @@ static void exchange(const rfi_factor *factor, int k, double *local)
     local[factor->exchanges[k]] = kept;
 }
 
+/* It reads and updates `pending`, and leaves the pivots' results in `vector`. */
 static void sweep_front(const solving *work, const rfi_front *front, bool forward, double *local,
-                        double *vector)
+                        double *pending, double *vector)
 {
     const rf_context *context = work->frontal->basis->object.context;
     const rfi_factor *factor = &front->factor;
@@ -44,15 +70,15 @@ static void sweep_front(const solving *work, const rfi_front *front, bool forwar
     double *shifted = local + (factor->pivots - front->pivots);
     memset(local + front->pivots, 0, (factor->size - front->pivots) * sizeof *local);
     for (int k = 0; k < front->pivots; k++)
-        local[k] = vector[front->unknowns[k]];
+        local[k] = pending[front->unknowns[k]];
     for (int k = front->pivots; k < front->count; k++)
-        shifted[k] = vector[front->unknowns[k]];
+        shifted[k] = pending[front->unknowns[k]];
     if (forward) {
         for (int k = 0; k < front->pivots && exchanged; k++)
             exchange(factor, k, local);
         RFI_DISPATCH(context, rfi_sweep_forward)(factor->size, factor->pivots, tiles, local);
         for (int k = front->pivots; k < front->count; k++)
-            vector[front->unknowns[k]] = shifted[k];
+            pending[front->unknowns[k]] = shifted[k];
     } else {
         RFI_DISPATCH(context, rfi_sweep_backward)
         (factor->size, factor->pivots, tiles, local + factor->size, local);
@@ -63,18 +89,40 @@ static void sweep_front(const solving *work, const rfi_front *front, bool forwar
         vector[front->unknowns[k]] = local[k];
 }
 
+/* The fronts from `first` to `end` in the order, for a group of the vectors. */
+static void sweep(const solving *work, bool forward, size_t first, size_t end, size_t group)
+{
+    const rfi_frontal *frontal = work->frontal;
+    for (size_t step = first; step < end; step++) {
+        const int front = frontal->order.items[forward ? step : first + end - 1 - step];
+        for (size_t k = group; k < work->vector_count; k += work->groups)
+            sweep_front(work, &frontal->fronts[front], forward,
+                        frontal->sweep_room + group * group_room(frontal), work->vectors[k],
+                        work->vectors[k]);
+    }
+}
+
 static rf_status solve_group(void *job, size_t group, const rfi_worker *worker)
 {
     const solving *work = job;
-    const rfi_frontal *frontal = work->frontal;
-    const size_t count = frontal->order.count;
     (void)worker;
-    for (size_t step = 0; step < 2 * count; step++) {
-        const bool forward = step < count;
-        const int front = frontal->order.items[forward ? step : 2 * count - 1 - step];
-        for (size_t k = group; k < work->vector_count; k += work->groups)
-            sweep_front(work, &frontal->fronts[front], forward,
-                        frontal->sweep_room + group * group_room(frontal), work->vectors[k]);
+    sweep(work, true, 0, work->frontal->order.count, group);
+    sweep(work, false, 0, work->frontal->order.count, group);
+    return RF_OK;
+}
+
+static rf_status sweep_half(void *job, size_t half, const rfi_worker *worker)
+{
+    const solving *work = job;
+    const rfi_frontal *frontal = work->frontal;
+    const size_t first = half ? frontal->fork.ends[0] : 0, end = frontal->fork.ends[half];
+    double *vector = work->vectors[0];
+    (void)worker;
+    for (size_t step = first; step < end; step++) {
+        const int front = frontal->order.items[work->forward ? step : first + end - 1 - step];
+        sweep_front(work, &frontal->fronts[front], work->forward,
+                    frontal->sweep_room + half * group_room(frontal),
+                    half && work->forward ? frontal->fork.pending : vector, vector);
     }
     return RF_OK;
 }
@@ -90,7 +138,24 @@ void rfi_frontal_solve_each(const rfi_frontal *frontal, bool transposed, int vec
     (void)rfi_parallel_for(context, groups, work.groups, solve_group, &work); /* no group fails */
 }
 
+/* One thread goes the same way as two, so that the rounding is the same. */
 void rfi_frontal_solve(const rfi_frontal *frontal, bool transposed, double *vector)
 {
-    rfi_frontal_solve_each(frontal, transposed, 1, &vector);
+    rf_context *context = frontal->basis->object.context;
+    solving work = {frontal, transposed, 1, 1, &vector, true};
+    double *pending = frontal->fork.pending;
+    if (pending) {
+        const rfi_front *second = &frontal->fronts[frontal->fork.second];
+        memcpy(pending, vector, frontal->size * sizeof *pending);
+        for (int k = second->pivots; k < second->count; k++)
+            pending[second->unknowns[k]] = 0;
+        (void)rfi_parallel_for(context, context->threads, 2, sweep_half, &work); /* none fails */
+        for (int k = second->pivots; k < second->count; k++)
+            vector[second->unknowns[k]] += pending[second->unknowns[k]];
+    }
+    sweep(&work, true, frontal->fork.ends[1], frontal->order.count, 0);
+    sweep(&work, false, frontal->fork.ends[1], frontal->order.count, 0);
+    work.forward = false;
+    if (pending)
+        (void)rfi_parallel_for(context, context->threads, 2, sweep_half, &work);
 }

@@ -6,6 +6,9 @@
 /* B-splines each span so many cells that the search would cost more than it saves. */
 enum { MOST_MEAN_CELLS = 6 };
 
+/* In cells, and the factor on that for each further cut: cuts through rings of cells are dear. */
+enum { LEAST_DISTRICT = 350, DISTRICT_GROWTH = 8 };
+
 /* Unknowns that live on the same cells. */
 typedef struct {
     int weight, cell_count;
@@ -16,6 +19,7 @@ typedef struct {
 typedef struct {
     int parent; /* itself until it is merged */
     int weight, count;
+    int district;             /* the greedy order joins only clusters of the same one */
     int *open;                /* the bundles that reach beyond it */
     int shared, closed, mark; /* with the cluster that is looking for a partner */
 } cluster;
@@ -101,6 +105,7 @@ static rf_status merge(ordering *order, int a, int b, int *made)
             *parts[2] = {&order->clusters[a], &order->clusters[b]};
     double size = 0;
     order->merges[order->merge_count++] = (rfi_merge){{a, b}};
+    whole->district = parts[0]->district;
     whole->parent = parts[0]->parent = parts[1]->parent = index;
     RFI_NEW_RAW(order->arena, whole->open, (size_t)parts[0]->count + parts[1]->count);
     for (int side = 0; side < 2; side++)
@@ -123,7 +128,7 @@ static rf_status merge(ordering *order, int a, int b, int *made)
     return RF_OK;
 }
 
-/* `made` is -1 where the node holds no fluid. */
+/* Joins whatever is still apart, by the grid's tree. `made` is -1 where the node holds no fluid. */
 static rf_status dissect(ordering *order, const rfi_grid *grid, int node, int *made)
 {
     const rfi_grid_node *at = &grid->items[node];
@@ -134,7 +139,10 @@ static rf_status dissect(ordering *order, const rfi_grid *grid, int node, int *m
     RFI_TRY(dissect(order, grid, at->child, &parts[0]));
     RFI_TRY(dissect(order, grid, at->child + 1, &parts[1]));
     *made = parts[parts[0] < 0];
-    return parts[0] < 0 || parts[1] < 0 ? RF_OK : merge(order, parts[0], parts[1], made);
+    if (parts[0] < 0 || parts[1] < 0)
+        return RF_OK;
+    const int a = root_of(order, parts[0]), b = root_of(order, parts[1]);
+    return a == b ? RF_OK : merge(order, a, b, made);
 }
 
 /* The cheapest neighbour to join, or -1. */
@@ -166,7 +174,7 @@ static offer best_partner(ordering *order, int index)
         /* Half of the larger part is forgiven, so that it goes on taking in its neighbours. */
         const int cost = own->weight + other->weight - other->shared - other->closed -
                          (own->weight > other->weight ? own->weight : other->weight) / 2;
-        if (best.cluster < 0 || cost < best.cost)
+        if (other->district == own->district && (best.cluster < 0 || cost < best.cost))
             best = (offer){cost, order->neighbours[k]};
         other->shared = other->closed = 0;
     }
@@ -222,6 +230,39 @@ static rf_status join_greedily(ordering *order)
     return RF_OK;
 }
 
+/* Where its halves are large and alike, a node's cut is kept for last, so that threads can take a
+ * half each. `sizes` counts each node's cells; `least` is 0 below the first cut that is not kept.
+ */
+static void mark_districts(ordering *order, const rfi_grid *grid, const int *sizes, int node,
+                           double least, int district)
+{
+    const rfi_grid_node *at = &grid->items[node];
+    if (at->cell >= 0)
+        order->clusters[at->cell].district = district;
+    if (at->axis < 0)
+        return;
+    const bool kept = least > 0 && lesser(sizes[at->child], sizes[at->child + 1]) >=
+                                       greater(least, sizes[node] / 3.0);
+    for (int child = at->child; child < at->child + 2; child++)
+        mark_districts(order, grid, sizes, child, kept ? DISTRICT_GROWTH * least : 0,
+                       kept ? child : district);
+}
+
+static rf_status order_greedily(ordering *order, const rf_basis *basis)
+{
+    const rfi_grid *grid = &basis->grid;
+    int *sizes, root;
+    RFI_NEW_RAW(order->arena, sizes, grid->count);
+    for (size_t i = grid->count; i-- > 0;) {
+        const rfi_grid_node *at = &grid->items[i];
+        sizes[i] = at->axis < 0 ? at->cell >= 0 : sizes[at->child] + sizes[at->child + 1];
+    }
+    RFI_TRY(start_clusters(order, basis));
+    mark_districts(order, grid, sizes, 0, LEAST_DISTRICT, 0);
+    RFI_TRY(join_greedily(order));
+    return dissect(order, grid, 0, &root);
+}
+
 rf_status rfi_order_merges(rfi_arena *arena, const rf_basis *basis, rfi_merge **merges)
 {
     ordering order = {.arena = arena, .cell_count = (int)basis->cells.count};
@@ -236,9 +277,8 @@ rf_status rfi_order_merges(rfi_arena *arena, const rf_basis *basis, rfi_merge **
     if (uses > (double)MOST_MEAN_CELLS * basis->spline_count)
         return RF_OK;
     const double dissection_flops = order.flops;
-    RFI_TRY(start_clusters(&order, basis));
-    RFI_TRY(join_greedily(&order));
-    if (order.merge_count == order.cell_count - 1 && order.flops < dissection_flops)
+    RFI_TRY(order_greedily(&order, basis));
+    if (order.flops < dissection_flops)
         *merges = order.merges;
     return RF_OK;
 }

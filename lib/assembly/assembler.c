@@ -15,6 +15,7 @@ static void finalize(void *self)
 
 typedef struct {
     const rf_assembler *assembler, *coarser;
+    rfi_errand errand;
 } building;
 
 /* Refinement only appends nodes, so a cell that was not cut has the same node in both grids. */
@@ -31,9 +32,12 @@ static int reusable_element(const building *work, const rfi_cell *cell)
                : -1;
 }
 
+/* The first item is the errand. */
 static rf_status build_element(void *job, size_t item, const rfi_worker *worker)
 {
     const building *work = job;
+    if (item-- == 0)
+        return work->errand.run ? work->errand.run(work->errand.job) : RF_OK;
     const rf_assembler *assembler = work->assembler;
     const rfi_cell *cell = &assembler->basis->cells.items[item];
     rfi_arena *arena = &assembler->arenas[worker->index];
@@ -85,7 +89,7 @@ static rf_status sample_body_force(rfi_arena *scratch, rf_assembler *assembler)
     return RF_OK;
 }
 
-static rf_status build(rf_assembler *assembler, const rf_assembler *coarser)
+static rf_status build(rf_assembler *assembler, const rf_assembler *coarser, rfi_errand errand)
 {
     rf_context *context = assembler->object.context;
     const size_t count = assembler->basis->cells.count;
@@ -94,8 +98,8 @@ static rf_status build(rf_assembler *assembler, const rf_assembler *coarser)
     RFI_NEW(&assembler->object.arena, assembler->arenas, (size_t)threads);
     for (; assembler->arena_count < threads; assembler->arena_count++)
         assembler->arenas[assembler->arena_count].context = context;
-    RFI_TRY(
-        rfi_parallel_for(context, threads, count, build_element, &(building){assembler, coarser}));
+    RFI_TRY(rfi_parallel_for(context, threads, 1 + count, build_element,
+                             &(building){assembler, coarser, errand}));
     for (size_t e = 0; e < count; e++)
         assembler->point_count += assembler->elements[e].real_count;
     if (!assembler->basis->domain->body_force)
@@ -104,31 +108,31 @@ static rf_status build(rf_assembler *assembler, const rf_assembler *coarser)
 }
 
 static rf_status create(const rf_assembler *coarser, const rf_basis *basis, double tolerance,
-                        bool for_pressure, rf_assembler **assembler)
+                        bool for_pressure, rfi_errand errand, rf_assembler **assembler)
 {
     rf_assembler *made;
     RFI_ASSIGN(made, rfi_object_create(basis->object.context, sizeof *made, finalize));
     made->basis = rfi_retain(basis);
     made->tolerance = tolerance;
     made->for_pressure = for_pressure;
-    RFI_RETURN_BUILT(made, assembler, build(made, coarser));
+    RFI_RETURN_BUILT(made, assembler, build(made, coarser, errand));
 }
 
 rf_status rfi_assembler_create(const rf_basis *basis, double tolerance, rf_assembler **assembler)
 {
-    return create(NULL, basis, tolerance, false, assembler);
+    return create(NULL, basis, tolerance, false, (rfi_errand){0}, assembler);
 }
 
 rf_status rfi_assembler_create_finer(const rf_assembler *coarser, const rf_basis *basis,
-                                     double tolerance, rf_assembler **assembler)
+                                     double tolerance, rfi_errand errand, rf_assembler **assembler)
 {
-    return create(coarser, basis, tolerance, false, assembler);
+    return create(coarser, basis, tolerance, false, errand, assembler);
 }
 
 rf_status rfi_assembler_create_for_pressure(const rf_basis *basis, double tolerance,
                                             rf_assembler **assembler)
 {
-    return create(NULL, basis, tolerance, true, assembler);
+    return create(NULL, basis, tolerance, true, (rfi_errand){0}, assembler);
 }
 
 rf_status rf_assembler_create(const rf_basis *basis, double quadrature_tolerance,

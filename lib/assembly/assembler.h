@@ -38,9 +38,10 @@ rf_status rfi_assembler_create(const rf_basis *basis, double tolerance, rf_assem
 rf_status rfi_assembler_create_for_pressure(const rf_basis *basis, double tolerance,
                                             rf_assembler **assembler);
 /* For a grid that was refined from that of `coarser`, which may be NULL. Cells that were not cut
- * keep their rule, unless it is far too loose or their degree has changed. */
+ * keep their rule, unless it is far too loose or their degree has changed. The errand runs beside
+ * the building of the elements. */
 rf_status rfi_assembler_create_finer(const rf_assembler *coarser, const rf_basis *basis,
-                                     double tolerance, rf_assembler **assembler);
+                                     double tolerance, rfi_errand errand, rf_assembler **assembler);
 size_t rfi_assembler_bytes(const rf_assembler *assembler);
 
 rf_status rfi_element_build(rfi_arena *arena, rfi_arena *scratch, const rf_basis *basis,

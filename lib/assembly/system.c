@@ -4,6 +4,15 @@
 
 enum { SQUARE = RFI_MAX_TERMS * RFI_MAX_TERMS };
 
+static rf_status start_at_lift(void *job, size_t e, const rfi_worker *worker)
+{
+    const rfi_system *system = job;
+    const rfi_element *element = &system->assembler->elements[e];
+    (void)worker;
+    memcpy(system->state[e], element->lift, rfi_field_size(element) * sizeof *element->lift);
+    return RF_OK;
+}
+
 rf_status rfi_system_init(rfi_arena *arena, const rf_assembler *assembler, rfi_system *system)
 {
     const rf_basis *basis = assembler->basis;
@@ -15,8 +24,8 @@ rf_status rfi_system_init(rfi_arena *arena, const rf_assembler *assembler, rfi_s
     RFI_NEW(arena, system->element_norms, basis->cells.count);
     RFI_NEW(arena, system->loads, (size_t)basis->domain->body_count);
     for (size_t e = 0; e < basis->cells.count; e++)
-        RFI_COPY(arena, system->state[e], assembler->elements[e].lift,
-                 rfi_field_size(&assembler->elements[e]));
+        RFI_NEW_RAW(arena, system->state[e], rfi_field_size(&assembler->elements[e]));
+    RFI_TRY(rfi_for_elements(assembler, start_at_lift, system));
     return rfi_element_vectors(arena, assembler, 3, &system->local);
 }
 

@@ -140,6 +140,7 @@ static rf_status index_pieces(rfi_arena *scratch, rfi_structure *structure)
     for (size_t i = 0; i < count; i++) {
         const rfi_piece *piece = &pieces[structure->global_count + i];
         boxes[i] = piece->support;
+        structure->tube_count += piece->kind == RFI_PIECE_TUBE;
         /* Where tubes fade out, something must take over at about their own weight. */
         if (piece->kind == RFI_PIECE_TUBE && !covered)
             structure->background =

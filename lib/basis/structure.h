@@ -55,8 +55,9 @@ typedef struct {
     rfi_domain *domain;
     RFI_LIST(rfi_piece) pieces;
     size_t global_count; /* the first pieces, which never fade */
-    rfi_box_tree tree;   /* of the others */
-    double background;   /* 1 / w_0 */
+    size_t tube_count;
+    rfi_box_tree tree; /* of the others */
+    double background; /* 1 / w_0 */
 } rfi_structure;
 
 rf_status rfi_structure_create(const rfi_domain *domain, rfi_structure **structure);

@@ -13,7 +13,9 @@ struct rfi_message {
 
 static rf_instructions widest_instructions(void)
 {
-#if defined(__x86_64__)
+#if defined(RFI_EMULATE_AVX512)
+    return RF_INSTRUCTIONS_AVX512;
+#elif defined(__x86_64__)
     if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
         __builtin_cpu_supports("avx512vl"))
         return RF_INSTRUCTIONS_AVX512;

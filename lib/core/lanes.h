@@ -4,7 +4,7 @@
 
 #include "core/dispatch.h"
 
-#if defined(__AVX512F__) && defined(RFI_TARGET_AVX512)
+#if defined(RFI_TARGET_AVX512) && (defined(__AVX512F__) || defined(RFI_EMULATE_AVX512))
 #include <immintrin.h>
 #define LANES 8
 #define RFI_KERNEL(name) name##_avx512
@@ -134,7 +134,7 @@ RFI_INLINE void lanes_add_multiple(int count, double factor, const double *restr
     int i = 0;
     for (; i + LANES <= count; i += LANES)
         lanes_store(target + i, lanes_load(target + i) + factor * lanes_load(source + i));
-#if LANES == 8
+#if LANES == 8 && defined(__AVX512F__)
     const __mmask8 rest = (__mmask8)((1U << (count - i)) - 1);
     _mm512_mask_storeu_pd(target + i, rest,
                           _mm512_maskz_loadu_pd(rest, target + i) +

@@ -11,6 +11,12 @@ typedef struct {
 
 typedef rf_status (*rfi_task)(void *job, size_t item, const rfi_worker *worker);
 
+/* Serial work that may run beside a loop, as one more of its items. */
+typedef struct {
+    rf_status (*run)(void *job);
+    void *job;
+} rfi_errand;
+
 /* Items go to threads as they come free, so a task's result must not depend on its worker. */
 rf_status rfi_parallel_for(rf_context *context, int threads, size_t count, rfi_task task,
                            void *job);

@@ -129,6 +129,7 @@ static rf_status evaluate(const rf_solution *base, rfi_arena *scratch, size_t co
 static void finalize(rf_solution *base)
 {
     const rfi_spline_solution *solution = (const rfi_spline_solution *)base;
+    rfi_release(solution->tail_factors);
     rfi_release(solution->pressure);
     rfi_release(solution->assembler);
     rfi_release(solution->basis);

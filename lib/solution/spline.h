@@ -16,6 +16,7 @@ typedef struct {
     rf_basis *basis;
     rf_assembler *assembler; /* kept only if rebuilding it would call the user back */
     double quadrature_tolerance;
+    struct rfi_tail_factors *tail_factors; /* of the estimate, for a warm start; may be NULL */
     int inherited_levels; /* of refinement, since its grid was made for another problem */
     double *legendre;     /* of Phi, on every cell */
     /* Solved for on first use. Threads that race each solve, and the first to finish wins. */
@@ -29,8 +30,8 @@ const rfi_spline_solution *rfi_as_spline_solution(const rf_solution *solution);
 rf_status rfi_spline_solution_create(const rfi_system *system, const double *coefficients,
                                      rf_solution **solution);
 
-/* psi at the points of an element of the same structure, which lies within one of the solution's
- * cells. */
+/* psi at the points of an element of the same or a like structure, which lies within one of the
+ * solution's cells. */
 void rfi_spline_stream(const rfi_spline_solution *solution, const rf_basis *basis,
                        const rfi_element *element, double *psi);
 

@@ -9,6 +9,9 @@ enum { MAX_LEVELS = 40, MAX_STALLS = 3, MAX_RESTARTS = 2 };
 static const double MARGIN = 0.4;
 static const double BOLDEST_REDUCTION = 5e-4;
 
+/* The most of the tolerance that Newton's method may leave. */
+static const double NEWTON_SHARE = 0.2;
+
 /* A first level is believed without a second only if its estimate is this far under the tolerance.
  */
 static const double UNCONFIRMED_MARGIN = 0.05;
@@ -31,7 +34,7 @@ typedef struct {
     double expected;
     /* The level before. */
     rf_assembler *assembler;
-    rfi_tail_factors tail_factors;
+    rfi_tail_factors *tail_factors;
     rf_solution *last, *best;
     double last_indicated, bytes_per_unknown;
     int stalls;
@@ -49,9 +52,18 @@ static int next_degree(const adaptation *job)
     return job->basis->degree + (job->basis->degree < final ? 2 : 0);
 }
 
-static double quadrature_tolerance(const adaptation *job)
+/* Where W is smooth a rule does hundreds of times better than it promises. Tubes are less so, in
+ * the plane far cells count for more, and with a body force the rule serves the pressure too. */
+static double quadrature_slack(const rfi_structure *structure)
 {
-    return clamp(job->expected, 1e-13, 1e-3);
+    const rfi_domain *domain = structure->domain;
+    return structure->tube_count || domain->layout->extent == RFI_PLANE || domain->body_force ? 1
+                                                                                              : 10;
+}
+
+static double quadrature_tolerance(const adaptation *job, double slack)
+{
+    return clamp(slack * job->expected, 1e-13, 1e-3);
 }
 
 /* The indicators of the last level should have covered the change that this one brought. If they
@@ -65,10 +77,11 @@ static double confirmed_error(const adaptation *job, const rfi_newton *newton,
     const bool by_forces = !estimate->criteria->squared;
     const double change = by_forces ? rfi_force_difference(solution, job->last, estimate->scales)
                                     : sqrt(newton->correction.velocity / estimate->velocity_norm);
+    const double removed = job->last_indicated - estimate->error;
     if (job->goal == RF_GOAL_FORCES && solution->domain->body_count >= MANY_BODIES &&
-        estimate->error < job->last_indicated / 10 && change < job->last_indicated / EXCESS_SHOWN)
+        removed > estimate->error && removed > EXCESS_SHOWN * change)
         return estimate->error *
-               greater(LEAST_CONFIRMED_SHARE, sqrt(EXCESS_SHOWN * change / job->last_indicated));
+               greater(LEAST_CONFIRMED_SHARE, sqrt(EXCESS_SHOWN * change / removed));
     return estimate->error * greater(1, change / (job->last_indicated + estimate->error + 1e-300));
 }
 
@@ -101,6 +114,7 @@ static rf_status plan_next_level(adaptation *job, rfi_arena *scratch, const rfi_
 
 static void keep_solution(adaptation *job, rf_solution *solution)
 {
+    ((rfi_spline_solution *)solution)->tail_factors = rfi_retain(job->tail_factors);
     rfi_release(job->last);
     job->last = rfi_retain(solution);
     /* A finer level is the better one unless it is clearly worse. */
@@ -123,28 +137,50 @@ static rf_status remake_solution(const adaptation *job, const rfi_newton *newton
     *solution = NULL;
     RFI_TRY(rfi_spline_solution_create(&newton->system, newton->coefficients, solution));
     (*solution)->goal = job->goal;
-    ((rfi_spline_solution *)*solution)->inherited_levels = job->inherited_levels;
+    rfi_spline_solution *spline = (rfi_spline_solution *)*solution;
+    spline->inherited_levels = job->inherited_levels;
+    spline->quadrature_tolerance = quadrature_tolerance(job, 1); /* for the pressure */
     rfi_run_lap(job->run, RF_STATISTIC_ITERATION_SECONDS);
     return RF_OK;
 }
 
-static rf_status solve_level(adaptation *job, rfi_arena *scratch, const rf_assembler *assembler,
-                             rf_solution **solution)
+typedef struct {
+    rfi_newton *newton;
+    const rf_basis *basis;
+} planning;
+
+static rf_status plan_elimination(void *job)
 {
-    const double final_tolerance = 0.1 * job->tolerance;
-    rfi_newton newton;
+    const planning *plan = job;
+    return rfi_newton_plan(plan->newton, plan->basis);
+}
+
+static rf_status set_up_level(adaptation *job, rfi_newton *newton)
+{
+    rf_assembler *assembler;
+    RFI_TRY(rfi_assembler_create_finer(
+        job->assembler, job->basis, quadrature_tolerance(job, quadrature_slack(job->structure)),
+        (rfi_errand){plan_elimination, &(planning){newton, job->basis}}, &assembler));
+    rfi_release(job->assembler);
+    job->assembler = assembler;
+    return rfi_newton_init(newton, assembler);
+}
+
+static rf_status solve_level(adaptation *job, rfi_arena *scratch, rf_solution **solution)
+{
+    rfi_newton newton = {.arena = scratch, .run = job->run, .goal = job->goal};
     rfi_estimate estimate;
-    RFI_TRY(rfi_newton_init(scratch, job->run, assembler, job->goal, &newton));
+    RFI_TRY(set_up_level(job, &newton));
+    const rf_assembler *assembler = job->assembler;
     const size_t bytes = rfi_assembler_bytes(assembler) + scratch->bytes + newton.frontal.bytes +
-                         job->tail_factors.arena.bytes;
+                         rfi_tail_factors_bytes(job->tail_factors);
     if (job->best && bytes > job->run->solver->max_memory)
         return RF_UNMET_MEMORY;
     job->bytes_per_unknown = (double)bytes / newton.system.size;
-    RFI_TRY(rfi_newton_solve(&newton, job->last ? job->last : job->run->solver->start, job->last,
-                             greater(final_tolerance, 0.1 * job->expected)));
+    RFI_TRY(rfi_newton_solve(&newton, job->last ? job->last : job->run->solver->start,
+                             job->last || job->inherited,
+                             greater(NEWTON_SHARE * job->tolerance, 0.1 * job->expected)));
     RFI_TRY(remake_solution(job, &newton, solution));
-    /* After the first level the degree rises, and the third is nearly always the last. */
-    job->tail_factors.wanted = job->run->statistics[RF_STATISTIC_LEVELS] + job->inherited == 1;
     RFI_TRY(rfi_estimate_error(scratch, &newton, *solution, &job->tail_factors, &estimate));
     rfi_run_lap(job->run, RF_STATISTIC_ESTIMATE_SECONDS);
     job->run->statistics[RF_STATISTIC_LEVELS]++;
@@ -153,6 +189,8 @@ static rf_status solve_level(adaptation *job, rfi_arena *scratch, const rf_assem
         error + job->floor <=
             (job->last || job->inherited ? 0.9 : UNCONFIRMED_MARGIN) * job->tolerance ||
         error < job->floor / 3;
+    const double final_tolerance = clamp(job->tolerance - error - job->floor, 0.1 * job->tolerance,
+                                         NEWTON_SHARE * job->tolerance);
     if (suffices && (newton.error > final_tolerance || !newton.checked)) {
         RFI_TRY(rfi_newton_polish(&newton, final_tolerance));
         RFI_TRY(remake_solution(job, &newton, solution));
@@ -181,17 +219,11 @@ static rf_status check_budgets(const adaptation *job)
 
 static rf_status run_level(adaptation *job)
 {
-    rf_assembler *assembler;
-    rf_solution *solution = NULL;
-
     if (job->best)
         RFI_TRY(check_budgets(job));
-    RFI_TRY(rfi_assembler_create_finer(job->assembler, job->basis, quadrature_tolerance(job),
-                                       &assembler));
-    rfi_release(job->assembler);
-    job->assembler = assembler;
     rfi_arena scratch = {.context = job->run->context};
-    const rf_status status = solve_level(job, &scratch, assembler, &solution);
+    rf_solution *solution = NULL;
+    const rf_status status = solve_level(job, &scratch, &solution);
     rfi_arena_free(&scratch);
     rfi_release(solution);
     return status;
@@ -203,6 +235,8 @@ static rf_status first_level(adaptation *job, int restarts)
     rfi_release(job->basis);
     rfi_release(job->last);
     rfi_release(job->assembler);
+    rfi_release(job->tail_factors);
+    job->tail_factors = NULL;
     job->basis = NULL;
     job->assembler = NULL;
     job->last = NULL;
@@ -214,6 +248,7 @@ static rf_status first_level(adaptation *job, int restarts)
     if (job->inherited) {
         const rfi_spline_solution *spline = (const rfi_spline_solution *)start;
         job->inherited_levels = spline->inherited_levels;
+        job->tail_factors = rfi_retain(spline->tail_factors);
         return rfi_basis_create_hermite(job->structure, &spline->basis->grid, &job->basis);
     }
     rfi_grid grid;
@@ -250,7 +285,6 @@ rf_status rfi_solve_spline(rfi_run *run, const rf_problem *problem, double toler
 {
     adaptation job = {.run = run,
                       .arena.context = run->context,
-                      .tail_factors.arena.context = run->context,
                       .goal = rfi_run_goal(run, problem),
                       .tolerance = tolerance};
     rf_status status = adapt(&job, problem);
@@ -261,7 +295,7 @@ rf_status rfi_solve_spline(rfi_run *run, const rf_problem *problem, double toler
     rfi_release(job.basis);
     rfi_release(job.structure);
     rfi_release(job.assembler);
-    rfi_arena_free(&job.tail_factors.arena);
+    rfi_release(job.tail_factors);
     rfi_arena_free(&job.arena);
     return status;
 }

@@ -6,8 +6,9 @@ static rf_status solve(rfi_arena *scratch, const rf_solver *solver, const rf_ass
                        double tolerance, rf_solution **solution)
 {
     rfi_run run = rfi_run_begin(solver, scratch->context);
-    rfi_newton newton;
-    RFI_TRY(rfi_newton_init(scratch, &run, assembler, RF_GOAL_AUTOMATIC, &newton));
+    rfi_newton newton = {.arena = scratch, .run = &run, .goal = RF_GOAL_AUTOMATIC};
+    RFI_TRY(rfi_newton_plan(&newton, assembler->basis));
+    RFI_TRY(rfi_newton_init(&newton, assembler));
     RFI_TRY(rfi_newton_solve(&newton, solver->start, false, tolerance));
     if (!newton.checked)
         RFI_TRY(rfi_newton_polish(&newton, tolerance));

@@ -13,20 +13,12 @@ static const double FIRST_REYNOLDS = 150;
 /* Stages on the way need only be good starts for the next. */
 static const double STAGE_TOLERANCE = 2e-3;
 
+static const double MOST_EXTRAPOLATION = 1.1;
+
 typedef struct {
     const rfi_system *system;
     const rf_solution *start;
 } transfer;
-
-static rf_status transfer_nested(void *job, size_t e, const rfi_worker *worker)
-{
-    const transfer *work = job;
-    const rf_assembler *assembler = work->system->assembler;
-    (void)worker;
-    rfi_spline_stream((const rfi_spline_solution *)work->start, assembler->basis,
-                      &assembler->elements[e], work->system->state[e]);
-    return RF_OK;
-}
 
 /* The state keeps the lift wherever the start has no fluid. psi itself does not enter the form. */
 static rf_status transfer_any(void *job, size_t e, const rfi_worker *worker)
@@ -64,6 +56,28 @@ static rf_status transfer_any(void *job, size_t e, const rfi_worker *worker)
         state[RFI_PSI_XY * count + i] = stretch * traceless.y;
         state[RFI_PSI_YY * count + i] = stretch * ((xx + yy) / 2 - traceless.x);
     }
+    return RF_OK;
+}
+
+/* On the start's grid its Phi is put into the present structure, which is quick, and fits a wall
+ * that has moved. But a polynomial is of no use far beyond its fluid, nor with other data. */
+static rf_status transfer_nested(void *job, size_t e, const rfi_worker *worker)
+{
+    const transfer *work = job;
+    const rfi_spline_solution *start = (const rfi_spline_solution *)work->start;
+    const rf_assembler *assembler = work->system->assembler;
+    const box2 box = assembler->elements[e].cell->support;
+    if (start->basis->structure != assembler->basis->structure) {
+        const double speeds[2] = {start->base.domain->speed, work->system->domain->speed};
+        const int cell = rfi_grid_locate(&start->basis->grid, box_center(box), false, false)->cell;
+        if (cell < 0 || fabs(speeds[0] - speeds[1]) > 0.02 * speeds[0])
+            return transfer_any(job, e, worker);
+        const box2 old = start->basis->cells.items[cell].support;
+        const vec2 size = box_size(old), joint = box_size(box_join(old, box));
+        if (greater(joint.x / size.x, joint.y / size.y) > MOST_EXTRAPOLATION)
+            return transfer_any(job, e, worker);
+    }
+    rfi_spline_stream(start, assembler->basis, &assembler->elements[e], work->system->state[e]);
     return RF_OK;
 }
 
@@ -132,7 +146,9 @@ rf_status rfi_newton_solve(rfi_newton *newton, const rf_solution *start, bool ne
                                  &work));
     if (!form.nonlinear)
         return solve_linear(newton, form, tolerance);
+    newton->foreign_start = start && start->domain != newton->system.domain;
     if (start)
         RFI_TRY(rfi_newton_iterate(newton, tolerance, true, &converged));
+    newton->foreign_start = false;
     return converged ? RF_OK : continue_in_reynolds(newton, tolerance);
 }

@@ -231,7 +231,7 @@ static rf_status total(rfi_arena *arena, size_t cell_count, rfi_criterion *crite
 }
 
 rf_status rfi_estimate_error(rfi_arena *arena, rfi_newton *newton, const rf_solution *solution,
-                             rfi_tail_factors *kept, rfi_estimate *estimate)
+                             rfi_tail_factors **factors, rfi_estimate *estimate)
 {
     const rfi_system *system = &newton->system;
     const size_t cell_count = system->assembler->basis->cells.count;
@@ -246,7 +246,7 @@ rf_status rfi_estimate_error(rfi_arena *arena, rfi_newton *newton, const rf_solu
             rfi_force_scales(solution, sqrt(system->norms.energy), rfi_newton_speed_scale(newton));
         RFI_TRY(solve_adjoints(arena, newton, estimate->scales, &work));
     }
-    RFI_TRY(rfi_measure_tails(arena, system->assembler, kept, work.flow_count, work.flows,
+    RFI_TRY(rfi_measure_tails(arena, system->assembler, factors, work.flow_count, work.flows,
                               &work.tails));
     for (int k = 0; k < estimate->count; k++) {
         rfi_criterion *criterion = &estimate->criteria[k];

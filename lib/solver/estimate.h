@@ -30,7 +30,7 @@ typedef struct {
 
 /* `solution` is the iteration's. The factorisation is used for the adjoint flows. */
 rf_status rfi_estimate_error(rfi_arena *arena, rfi_newton *newton, const rf_solution *solution,
-                             rfi_tail_factors *kept, rfi_estimate *estimate);
+                             rfi_tail_factors **factors, rfi_estimate *estimate);
 
 /* The wall at a corner of the cell that is singular and dominates its error, or -1. */
 int rfi_dominant_corner(const rf_basis *basis, const rfi_cell *cell,

@@ -18,6 +18,9 @@ static const double USUAL_DIRECT_ERROR = 1e-7;
 /* The most that a step in the strain counts, against that in the velocity. */
 static const double STRAIN_PER_VELOCITY = 500;
 
+/* Of a step, what may be left after it when the rate of convergence is not yet known. */
+static const double UNSEEN_SHARE = 0.5;
+
 /* How many more steps are worth taking to spare a factorisation. */
 static const double STEPS_PER_JACOBIAN = 9;
 
@@ -26,10 +29,15 @@ static const double LEAST_FORCED_SPEED = 1e-4;
 
 typedef enum { CONVERGED, SLOW, DIVERGING } outcome;
 
-rf_status rfi_newton_init(rfi_arena *arena, rfi_run *run, const rf_assembler *assembler,
-                          rf_goal goal, rfi_newton *newton)
+rf_status rfi_newton_plan(rfi_newton *newton, const rf_basis *basis)
 {
-    *newton = (rfi_newton){.arena = arena, .run = run, .goal = goal};
+    return rfi_frontal_plan(newton->arena, basis, true, rfi_domain_form(basis->domain).inertia == 0,
+                            &newton->frontal);
+}
+
+rf_status rfi_newton_init(rfi_newton *newton, const rf_assembler *assembler)
+{
+    rfi_arena *arena = newton->arena;
     RFI_NEW(arena, newton->last_loads, (size_t)assembler->basis->domain->body_count);
     RFI_NEW(arena, newton->last_streams, (size_t)assembler->basis->domain->body_count);
     RFI_TRY(rfi_system_init(arena, assembler, &newton->system));
@@ -37,9 +45,7 @@ rf_status rfi_newton_init(rfi_arena *arena, rfi_run *run, const rf_assembler *as
                           &newton->base,         &newton->direction, &newton->fallback};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
         RFI_NEW(arena, *vectors[k], (size_t)newton->system.size);
-    RFI_TRY(rfi_frontal_plan(arena, assembler->basis, true, newton->system.form.inertia == 0,
-                             &newton->frontal));
-    rfi_run_lap(run, RF_STATISTIC_SETUP_SECONDS);
+    rfi_run_lap(newton->run, RF_STATISTIC_SETUP_SECONDS);
     return RF_OK;
 }
 
@@ -249,10 +255,14 @@ static rf_status chord(rfi_newton *newton, double tolerance, double previous, do
         const double share = newton->goal == RF_GOAL_AUTOMATIC ? 1
                              : at_rounding && slowest > 0.1    ? 0
                                                                : 0.3;
-        /* The first ratio of a linear solve says nothing of its slowest part. */
-        const bool unknown_rate = k == 0 && !newton->system.form.nonlinear;
-        newton->error = greater(share * size * lesser(2, 3 * slowest),
-                                newton->visible_step * (unknown_rate ? 1 : lesser(2, 3 * slowest)));
+        /* The first ratio says nothing of the slowest part of a linear solve, nor after a step that
+         * mostly mended another flow's misfit to these walls. */
+        const bool linear = !newton->system.form.nonlinear;
+        const double left = lesser(2, 3 * slowest),
+                     doubt = k == 0 && newton->misfit ? UNSEEN_SHARE : 0;
+        newton->error =
+            greater(share * size * greater(left, doubt),
+                    newton->visible_step * (k == 0 && linear ? 1 : greater(left, doubt)));
         stalls += at_rounding && ratio > 0.5;
         *result = CONVERGED;
         if (newton->error <= greater(tolerance, 1e-15) || stalls > 1)
@@ -308,6 +318,7 @@ rf_status rfi_newton_iterate(rfi_newton *newton, double tolerance, bool from_sta
         newton->error =
             linear ? USUAL_DIRECT_ERROR : greater(USUAL_DIRECT_ERROR, 3 * newton->last_step);
         newton->checked = false;
+        newton->misfit = restart && newton->foreign_start;
         if (restart) /* the step was from zero, and only convection had a start */
             newton->last_step = linear ? 1 : greater(newton->last_step, ROUNDING_ONSET);
         outcome result = CONVERGED;

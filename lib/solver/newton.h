@@ -23,13 +23,16 @@ typedef struct {
     rf_goal goal;
     double visible_step, error; /* the last step, and what is thought to remain, in the goal */
     bool checked;               /* a second step has measured that error */
+    bool foreign_start, misfit; /* it is from another solve; the factorisation was made there */
     rfi_load *last_loads;
     double *last_streams;
 } rfi_newton;
 
-/* Tolerances apply to the goal; with RF_GOAL_AUTOMATIC, to the energy norm. */
-rf_status rfi_newton_init(rfi_arena *arena, rfi_run *run, const rf_assembler *assembler,
-                          rf_goal goal, rfi_newton *newton);
+/* The caller sets the arena, the run and the goal, and zeroes the rest. Then come these two, of
+ * which the first needs no assembler yet. Tolerances apply to the goal; with RF_GOAL_AUTOMATIC, to
+ * the energy norm. */
+rf_status rfi_newton_plan(rfi_newton *newton, const rf_basis *basis);
+rf_status rfi_newton_init(rfi_newton *newton, const rf_assembler *assembler);
 
 /* The Jacobian at the system's state. */
 rf_status rfi_newton_factor(rfi_newton *newton);

@@ -72,6 +72,7 @@ rf_status rfi_grid_suits(rfi_arena *arena, const rf_solution *start, const rfi_d
              spline->basis->degree >= LEAST_INHERITED_DEGREE &&
              spline->inherited_levels < MOST_INHERITED_LEVELS &&
              other->body_count == domain->body_count &&
+             other->constant_count == domain->constant_count &&
              other->layout->extent == domain->layout->extent &&
              box_shift(spline->basis->grid.items->box, domain->region.box) == 0;
     for (int loop = 1; *suits && loop <= domain->body_count; loop++)

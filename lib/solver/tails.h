@@ -13,17 +13,16 @@ typedef struct {
     double correlation[RFI_MAX_ADJOINTS]; /* of the flow's last pair with each adjoint's */
 } rfi_tail;
 
-/* The factors of each cell's energy, which last as long as the cell. Zero it but for the context.
- */
-typedef struct {
-    rfi_arena arena;
-    double **factors;
-    bool wanted; /* of the next measurement, for the one after it */
-} rfi_tail_factors;
+/* The factors of each cell's energy, as an immutable object. They serve the cells that a later
+ * level, or a solve that starts from this one, has in common with it. */
+typedef struct rfi_tail_factors rfi_tail_factors;
+
+size_t rfi_tail_factors_bytes(const rfi_tail_factors *factors);
 
 /* `flows` holds the coefficients of the flow, then of the adjoints. Each cell gets two tails.
- * `kept` is from the assembler that this one was refined from, if any. */
-rf_status rfi_measure_tails(rfi_arena *arena, const rf_assembler *assembler, rfi_tail_factors *kept,
-                            int flow_count, double *const *flows, rfi_tail (**tails)[2]);
+ * `factors` is NULL or from a grid that this one was refined or copied from, and is replaced. */
+rf_status rfi_measure_tails(rfi_arena *arena, const rf_assembler *assembler,
+                            rfi_tail_factors **factors, int flow_count, double *const *flows,
+                            rfi_tail (**tails)[2]);
 
 #endif

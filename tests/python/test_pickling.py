@@ -51,6 +51,16 @@ def test_solution_stored_in_format_1_still_opens():
     assert solution.force(first) == approx((49.968710825, -16.612372418), abs=0.1)
 
 
+@pytest.mark.filterwarnings("error:the stored coefficients")
+@pytest.mark.parametrize("version", [1, 2])
+def test_coefficients_stored_for_each_kind_of_basis_keep_their_meaning(version):
+    """Format 1 has a local and a graded basis; 2 an adaptive and an hp one. Never write them anew."""
+    stored = Path(__file__).with_name(f"wedge_format_{version}.pickle").read_bytes()
+    for solution in pickle.loads(stored):
+        assert solution.bodies[0].force == approx((2.58173204, 0.24728972), abs=0.06)
+        assert solution.bodies[0].stream_value == approx(0.80186492, abs=0.01)
+
+
 def test_coefficients_that_no_longer_fit_are_solved_for_again(couette, poiseuille):
     restore, (version, name, _, data, *_) = poiseuille.solution.__reduce__()
     faster = poiseuille.flow.replace().set(poiseuille.box.left, rf.Inflow.parabolic(2))
