@@ -100,15 +100,18 @@ static rf_status element_residual(void *job, size_t e, const rfi_worker *worker)
     const rfi_element *element = &system->assembler->elements[e];
     double legendre[SQUARE], *field;
     RFI_NEW_RAW(worker->scratch, field, rfi_field_size(element));
-    rfi_cell_gather(basis, element->cell, work->coefficients, legendre);
-    rfi_element_stream(basis, element, &element->points, legendre,
-                       work->coefficients + basis->spline_count, field);
+    const double *psi = work->coefficients ? field : element->lift;
+    if (work->coefficients) {
+        rfi_cell_gather(basis, element->cell, work->coefficients, legendre);
+        rfi_element_stream(basis, element, &element->points, legendre,
+                           work->coefficients + basis->spline_count, field);
+    }
     if (work->mode == RFI_ADVANCE) {
         RFI_DISPATCH(context, rfi_flow_advance)
-        (element, field, system->state[e], system->element_norms[e]);
+        (element, psi, system->state[e], system->element_norms[e]);
     }
     RFI_DISPATCH(context, rfi_flow_flux)
-    (element, &system->form, RFI_FLUX_RESIDUAL, system->state[e], field, field);
+    (element, &system->form, RFI_FLUX_RESIDUAL, system->state[e], psi, field);
     test_unknowns(system, element, field, system->local[e]);
     return RF_OK;
 }

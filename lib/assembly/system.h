@@ -30,6 +30,7 @@ typedef enum {
     RFI_LINEARIZE /* the state stays, and convection is linearised about it */
 } rfi_residual_mode;
 
+/* NULL stands for coefficients that are all zero. */
 rf_status rfi_system_residual(rfi_system *system, const double *coefficients,
                               rfi_residual_mode mode, double *residual);
 

@@ -141,7 +141,8 @@ rf_status rfi_newton_solve(rfi_newton *newton, const rf_solution *start, bool ne
     const rfi_form form = rfi_domain_form(newton->system.domain);
     transfer work = {&newton->system, start};
     bool converged = false;
-    if (start && (nested || form.nonlinear))
+    /* A linear solve needs the level before only to measure how much the field has changed. */
+    if (start && (form.nonlinear || (nested && newton->goal == RF_GOAL_FIELD)))
         RFI_TRY(rfi_for_elements(newton->system.assembler, nested ? transfer_nested : transfer_any,
                                  &work));
     if (!form.nonlinear)

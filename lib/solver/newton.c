@@ -303,8 +303,7 @@ rf_status rfi_newton_iterate(rfi_newton *newton, double tolerance, bool from_sta
         const bool restart = from_state && round == 0;
         if (restart) {
             memset(newton->coefficients, 0, newton->system.size * sizeof *newton->coefficients);
-            RFI_TRY(rfi_system_residual(&newton->system, newton->coefficients, RFI_LINEARIZE,
-                                        newton->residual));
+            RFI_TRY(rfi_system_residual(&newton->system, NULL, RFI_LINEARIZE, newton->residual));
         }
         RFI_TRY(rfi_newton_factor(newton));
         copy(newton, newton->coefficients, newton->base);
