@@ -22,17 +22,17 @@ static double sharpness(const rfi_domain *domain, int wall)
  */
 double rfi_spline_seconds(const rfi_domain *domain, rf_goal goal, double tolerance)
 {
-    double smooth = domain->layout->extent == RFI_CHANNEL ? 0.015 : 0.003, singular = 0;
+    double smooth = domain->layout->extent == RFI_CHANNEL ? 0.004 : 0.001, singular = 0;
     for (int body = 1; body <= domain->body_count; body++)
-        smooth += (domain->body_count > 1 ? 0.03 : 0.015) +
-                  0.06 * greater(0, log2(0.1 / box_extent(domain->loop_boxes[body])));
+        smooth += (domain->body_count > 1 ? 0.012 : 0.005) +
+                  0.02 * greater(0, log2(0.1 / box_extent(domain->loop_boxes[body])));
     for (int i = 0; i < domain->wall_count; i++) {
         const rfi_wall *wall = &domain->walls[i];
-        smooth += 0.0012 * (sharpness(domain, i) - 1);
+        smooth += 0.0005 * (sharpness(domain, i) - 1);
         if (wall->has_corner && !wall->far && !domain->walls[wall->previous].far)
-            singular += wall->angle > M_PI ? 0.12 : goal == RF_GOAL_FIELD ? 0.002 : 0;
+            singular += wall->angle > M_PI ? 0.035 : goal == RF_GOAL_FIELD ? 0.001 : 0;
     }
-    singular *= 1 + singular / 6; /* the factors fill in where corners crowd */
+    singular *= 1 + singular / 3; /* the factors fill in where corners crowd */
     const double digits = -log10(tolerance) * (goal == RF_GOAL_FIELD ? 1.3 : 1) - 6;
     return smooth * pow(1.45, digits) + singular * pow(1.65, digits);
 }
