@@ -10,10 +10,13 @@ typedef struct {
     int exchanges[MOST];
 } front;
 
-/* Diagonally dominant. Unless it is symmetric the pivots' rows are then rotated, and their diagonal
- * made tiny, so that only exchanges give a stable factorisation. */
-static void fill(int size, int pivots, bool symmetric, front *f)
+typedef enum { GENERAL, DEFINITE, INDEFINITE, KINDS } matrix_kind;
+
+/* Diagonally dominant. In a general one the pivots' rows are then rotated, and their diagonal made
+ * tiny, so that only exchanges give a stable factorisation. */
+static void fill(int size, int pivots, matrix_kind kind, front *f)
 {
+    const bool symmetric = kind != GENERAL;
     uint64_t seed = (uint64_t)size;
     for (int j = 0; j < size; j++)
         for (int i = j; i < size; i++) {
@@ -23,7 +26,8 @@ static void fill(int size, int pivots, bool symmetric, front *f)
         }
     for (int j = 0; j < size; j++) {
         f->given[j * size + j] = 1e-14;
-        f->given[j * size + (symmetric || j >= pivots ? j : (j + 3) % pivots)] = size;
+        f->given[j * size + (symmetric || j >= pivots ? j : (j + 3) % pivots)] =
+            kind == INDEFINITE && j % 3 == 1 ? -size : size;
         f->scales[j] = 1;
     }
     memcpy(f->matrix, f->given, sizeof f->given);
@@ -31,12 +35,14 @@ static void fill(int size, int pivots, bool symmetric, front *f)
 
 /* With y = A x, the forward sweep must leave the Schur complement times the rest of x, and the
  * backward one must then give the pivots' part of x. */
-static void check_front(rf_context *context, int size, int pivots, bool symmetric, front *f)
+static void check_front(rf_context *context, int size, int pivots, matrix_kind kind, front *f)
 {
+    const bool symmetric = kind != GENERAL;
     const rfi_factor factor = {size, pivots, f->tiles[0], f->tiles[!symmetric], f->exchanges};
-    fill(size, pivots, symmetric, f);
-    RFI_DISPATCH(context, rfi_eliminate)
-    (&(rfi_elimination){context, 2, f->matrix, symmetric ? NULL : f->scales, factor});
+    fill(size, pivots, kind, f);
+    const bool indefinite = RFI_DISPATCH(context, rfi_eliminate)(
+        &(rfi_elimination){context, 2, f->matrix, symmetric ? NULL : f->scales, factor});
+    assert_int_equal(indefinite, kind == INDEFINITE);
     for (int i = 0; i < size; i++) {
         f->vector[i] = 0;
         for (int j = 0; j < size; j++)
@@ -48,6 +54,8 @@ static void check_front(rf_context *context, int size, int pivots, bool symmetri
         f->vector[f->exchanges[k]] = kept;
     }
     RFI_DISPATCH(context, rfi_sweep_forward)(size, pivots, factor.lower, f->vector);
+    if (indefinite)
+        rfi_apply_signs(&factor, f->vector);
     for (int i = pivots; i < size; i++) {
         double product = 0;
         for (int j = pivots; j < size; j++)
@@ -68,8 +76,9 @@ static void test_fronts_of_every_shape_solve_their_equations(void **state)
     rf_context *context = ((scene *)*state)->context;
     for (int set = (int)rf_context_instructions(context); set >= 0; set--) {
         assert_ok(*state, rf_context_set_instructions(context, (rf_instructions)set));
-        for (size_t k = 0; k < 2 * COUNT(shapes); k++)
-            check_front(context, shapes[k / 2][0], shapes[k / 2][1], k % 2, &f);
+        for (size_t k = 0; k < KINDS * COUNT(shapes); k++)
+            check_front(context, shapes[k / KINDS][0], shapes[k / KINDS][1],
+                        (matrix_kind)(k % KINDS), &f);
     }
 }
 

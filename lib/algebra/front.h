@@ -2,7 +2,10 @@
  *
  * L, and U transposed, are lower trapezoids. Each is stored in tiles of eight rows, a column of a
  * tile after another, so that products and sweeps stream through them with no packing. A diagonal
- * entry holds its own inverse. */
+ * entry holds its own inverse.
+ *
+ * A symmetric matrix is L S L', where S has the signs of L's diagonal. Rounding makes a few of them
+ * negative, and to drop one would spoil every pivot that depends on it. */
 #ifndef RFI_FRONT_H
 #define RFI_FRONT_H
 
@@ -48,7 +51,16 @@ typedef struct {
     rfi_factor factor;
 } rfi_elimination;
 
-RFI_DECLARE_KERNEL(void, rfi_eliminate, (const rfi_elimination *work));
+/* Returns whether a symmetric matrix had a negative pivot. */
+RFI_DECLARE_KERNEL(bool, rfi_eliminate, (const rfi_elimination *work));
+
+/* Multiplies by S, which goes between the two sweeps. */
+static inline void rfi_apply_signs(const rfi_factor *factor, double *vector)
+{
+    for (int k = 0; k < factor->pivots; k++)
+        if (factor->lower[rfi_factor_offset(factor->pivots, k) + (size_t)k * RFI_TILE] < 0)
+            vector[k] = -vector[k];
+}
 
 /* A child's Schur complement, with the rows of its parent that it adds to, which ascend. */
 typedef struct {

@@ -120,18 +120,14 @@ RFI_INLINE void factor_diagonal(const panel *taken, bool symmetric, small_matrix
     }
     RFI_UNROLL
     for (int k = 0; k < BLOCK; k++) {
-        /* Padding, and a function whose energy underflows, are held at zero. A definite matrix has
-         * a negative pivot only by rounding. */
-        const double pivot = fabs(a[k][k]) < 1e-280 ? 1
-                             : symmetric            ? fabs(a[k][k])
-                                                    : a[k][k],
-                     inverse = 1 / pivot;
-        lower[k][k] = symmetric ? sqrt(inverse) : 1;
-        upper[k][k] = inverse;
+        /* Padding, and a function whose energy underflows, are held at zero. */
+        const double inverse = fabs(a[k][k]) < 1e-280 ? 1 : 1 / a[k][k];
+        upper[k][k] = symmetric ? sqrt(fabs(inverse)) : inverse;
+        lower[k][k] = symmetric ? copysign(upper[k][k], inverse) : 1;
         RFI_UNROLL
         for (int i = k + 1; i < BLOCK; i++) {
-            lower[i][k] = a[i][k] * (symmetric ? lower[k][k] : inverse);
-            upper[i][k] = a[k][i];
+            lower[i][k] = a[i][k] * upper[k][k];
+            upper[i][k] = symmetric ? a[i][k] * lower[k][k] : a[k][i];
             RFI_UNROLL
             for (int j = k + 1; j < BLOCK; j++)
                 a[i][j] -= a[i][k] * inverse * (symmetric ? a[j][k] : a[k][j]);
@@ -188,12 +184,30 @@ static void exchange_rows(const rfi_elimination *work, int done, int k, int row)
         exchange(entry(work, k, j), entry(work, row, j));
 }
 
-static void cholesky_block(const panel *taken)
+/* Products take every column of L out as if its pivot were positive, so put this one back twice. */
+static void allow_for_negative_pivot(const rfi_elimination *work, int k, int first)
 {
-    small_matrix lower, unused;
-    factor_diagonal(taken, true, lower, unused);
-    FOR_ROWS(taken->last + BLOCK, taken->work->factor.size, solve_rows, taken, false, lower);
+    for (int j = first; j < work->factor.size; j++) {
+        const double twice = 2 * *tile_entry(work, work->factor.lower, j, k);
+        for (int i = j; i < work->factor.size; i++)
+            *entry(work, i, j) += twice * *tile_entry(work, work->factor.lower, i, k);
+    }
+}
+
+/* Returns whether a pivot was negative. */
+static bool cholesky_block(const panel *taken)
+{
+    small_matrix lower, signed_lower;
+    bool negative = false;
+    factor_diagonal(taken, true, lower, signed_lower);
+    FOR_ROWS(taken->last + BLOCK, taken->work->factor.size, solve_rows, taken, false, signed_lower);
     store_diagonal(taken, lower, taken->work->factor.lower);
+    for (int k = 0; k < BLOCK; k++)
+        if (lower[k][k] < 0) {
+            allow_for_negative_pivot(taken->work, taken->last + k, taken->last + BLOCK);
+            negative = true;
+        }
+    return negative;
 }
 
 /* Exchanges are rare, so a block is tried without, and done again after each that it needed. */
@@ -243,12 +257,16 @@ static rf_status update_band(void *job, size_t band, const rfi_worker *worker)
     return RF_OK;
 }
 
-void RFI_KERNEL(rfi_eliminate)(const rfi_elimination *work)
+bool RFI_KERNEL(rfi_eliminate)(const rfi_elimination *work)
 {
+    bool indefinite = false;
     for (panel taken = {work, 0, 0}; taken.last < work->factor.pivots; taken.first = taken.last) {
         for (; taken.last < work->factor.pivots && taken.last < taken.first + PANEL;
              taken.last += BLOCK)
-            (work->row_scales ? lu_block : cholesky_block)(&taken);
+            if (work->row_scales)
+                lu_block(&taken);
+            else
+                indefinite |= cholesky_block(&taken);
         const size_t rest = (size_t)(work->factor.size - taken.last),
                      bands = (rest + BAND - 1) / BAND;
         if (work->threads > 1 &&
@@ -259,4 +277,5 @@ void RFI_KERNEL(rfi_eliminate)(const rfi_elimination *work)
             for (size_t band = 0; band < bands; band++)
                 update_band(&taken, band, NULL);
     }
+    return indefinite;
 }

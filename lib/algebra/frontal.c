@@ -129,8 +129,8 @@ static rf_status factor_subtree(const subtree *tree)
         scales[k] = 1 / sqrt(scales[k] + 1e-300);
     factor->upper = factor->lower + (scales ? rfi_factor_storage(factor) : 0);
     rf_context *context = tree->scratch->context;
-    RFI_DISPATCH(context, rfi_eliminate)
-    (&(rfi_elimination){context, tree->threads, tree->own_stack, scales, *factor});
+    front->indefinite = RFI_DISPATCH(context, rfi_eliminate)(
+        &(rfi_elimination){context, tree->threads, tree->own_stack, scales, *factor});
     return RF_OK;
 }
 

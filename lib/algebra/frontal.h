@@ -20,6 +20,7 @@ typedef struct {
     size_t stack[2];   /* the subtree's peak use of this front's stack, and of its children's */
     double flops;      /* of the subtree */
     int cell_count;    /* of the subtree */
+    bool indefinite;
     double matrix_seconds;
 } rfi_front;
 

@@ -77,6 +77,8 @@ static void sweep_front(const solving *work, const rfi_front *front, bool forwar
         for (int k = 0; k < front->pivots && exchanged; k++)
             exchange(factor, k, local);
         RFI_DISPATCH(context, rfi_sweep_forward)(factor->size, factor->pivots, tiles, local);
+        if (front->indefinite)
+            rfi_apply_signs(factor, local);
         for (int k = front->pivots; k < front->count; k++)
             pending[front->unknowns[k]] = shifted[k];
     } else {

@@ -272,7 +272,8 @@ static rf_status adapt(adaptation *job, const rf_problem *problem)
         status = first_level(job, restarts);
         while (status == RF_OK && !job->done)
             status = run_level(job);
-        if (status == RF_ERROR_DIVERGED && job->best && job->best->error_estimate < 1e-5)
+        if (status == RF_ERROR_DIVERGED && job->best &&
+            (job->best->error_estimate < 1e-5 || problem->equation != RF_EQUATION_NAVIER_STOKES))
             return RF_UNMET_ROUNDING;
         if (status != RF_ERROR_DIVERGED || restarts == MAX_RESTARTS ||
             problem->equation != RF_EQUATION_NAVIER_STOKES)
