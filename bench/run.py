@@ -84,6 +84,13 @@ def compare(names: list[str], picture: Path) -> None:
     draw(curves, picture)
 
 
+def as_accurate(error: float) -> Contender:
+    """The first hand-picked basis for `dfg` within the error, or else the finest."""
+    runs = ladder("dfg", 1e-8)
+    index = next((k for k, run in enumerate(runs) if run.error <= error), len(runs) - 1)
+    return partial(rung, "dfg", 1e-8, index)
+
+
 def ratios() -> None:
     dfg, disc = solving("dfg", "auto", 1e-6), solving("disc", "auto", 1e-4)
     pillars = solving("pillars-100", "auto", 1e-4)
@@ -99,7 +106,7 @@ def ratios() -> None:
         "dfg at 1e-6, cold over warm": time_ratio(dfg, solving("dfg", "warm", 1e-6)),
         "a million velocities over dfg at 1e-6": time_ratio(solving("dfg", "points", 1e-6), dfg),
         "dfg at 1e-6 over a hand-picked basis as accurate": time_ratio(
-            dfg, winner(ladder("dfg", 1e-8), dfg().error, partial(rung, "dfg", 1e-8))
+            dfg, as_accurate(dfg().error)
         ),
     }
     print_table(["ratio", "measured"], [[name, f"{value:.3g}"] for name, value in figures.items()])

@@ -137,6 +137,17 @@ static void test_pillar_array_keeps_its_symmetry(void **state)
     }
 }
 
+/* Noise from too loose a rule in a few cut cells would cost level after level of the whole grid. */
+static void test_large_array_needs_few_levels(void **state)
+{
+    scene *s = *state;
+    double levels;
+    pose_pillars(s, 14);
+    assert_ok(
+        s, rf_solution_statistic(solved(s, RF_GOAL_FORCES, 1e-4), RF_STATISTIC_LEVELS, &levels));
+    assert_in_range((int)levels, 1, 3);
+}
+
 static void test_t_junction_divides_its_flux_as_the_arms_resist(void **state)
 {
     scene *s = *state;
@@ -272,6 +283,7 @@ int main(void)
         scene_test(test_rounding_in_the_smallest_cells_does_not_reach_the_forces),
         scene_test(test_flat_sided_body_agrees_with_boundary_elements),
         scene_test(test_pillar_array_keeps_its_symmetry),
+        scene_test(test_large_array_needs_few_levels),
         scene_test(test_t_junction_divides_its_flux_as_the_arms_resist),
         scene_test(test_forces_on_a_bump_and_the_walls_balance),
         scene_test(test_each_budget_has_its_status_and_keeps_the_best_solution),

@@ -152,14 +152,14 @@ static rf_status index_pieces(rfi_arena *scratch, rfi_structure *structure)
 static rf_status build(rfi_arena *scratch, rfi_structure *structure)
 {
     const rfi_domain *domain = structure->domain;
-    const bool many = domain->body_count > MAX_GLOBAL_BODIES;
+    structure->bodies_fade = domain->body_count > MAX_GLOBAL_BODIES;
     rfi_box_tree bodies;
     double log_distance = 0;
     RFI_TRY(
         rfi_box_tree_build(scratch, (size_t)domain->body_count, domain->loop_boxes + 1, &bodies));
     for (int loop = 0; loop <= domain->body_count; loop++) {
         rfi_piece piece = {.scale = loop_slope(domain, loop), .support = domain->region.box};
-        if (many && loop > 0) {
+        if (structure->bodies_fade && loop > 0) {
             const double distance = fading_distance(domain, &bodies, loop);
             log_distance += log(distance) / domain->body_count;
             piece.center = box_center(domain->loop_boxes[loop]);
@@ -171,7 +171,7 @@ static rf_status build(rfi_arena *scratch, rfi_structure *structure)
             RFI_TRY(add_pieces(scratch, structure, piece));
         }
     }
-    structure->background = many ? square(0.5 * exp(log_distance)) : 1e40;
+    structure->background = structure->bodies_fade ? square(0.5 * exp(log_distance)) : 1e40;
     return index_pieces(scratch, structure);
 }
 

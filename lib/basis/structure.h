@@ -56,6 +56,7 @@ typedef struct {
     RFI_LIST(rfi_piece) pieces;
     size_t global_count; /* the first pieces, which never fade */
     size_t tube_count;
+    bool bodies_fade;
     rfi_box_tree tree; /* of the others */
     double background; /* 1 / w_0 */
 } rfi_structure;

@@ -52,13 +52,14 @@ static int next_degree(const adaptation *job)
     return job->basis->degree + (job->basis->degree < final ? 2 : 0);
 }
 
-/* Where W is smooth a rule does hundreds of times better than it promises. Tubes are less so, in
- * the plane far cells count for more, and with a body force the rule serves the pressure too. */
+/* Where W is smooth a rule does hundreds of times better than it promises. Tubes and the fading
+ * weights of many bodies are less so, in the plane far cells count for more, and with a body force
+ * the rule serves the pressure too. */
 static double quadrature_slack(const rfi_structure *structure)
 {
     const rfi_domain *domain = structure->domain;
-    return structure->tube_count || domain->layout->extent == RFI_PLANE || domain->body_force ? 1
-                                                                                              : 10;
+    const bool smooth = !structure->tube_count && !structure->bodies_fade;
+    return smooth && domain->layout->extent != RFI_PLANE && !domain->body_force ? 10 : 1;
 }
 
 static double quadrature_tolerance(const adaptation *job, double slack)
@@ -203,7 +204,8 @@ static rf_status solve_level(adaptation *job, rfi_arena *scratch, rf_solution **
         return RF_OK;
     if (suffices || (job->stalls >= MAX_STALLS && job->best->error_estimate < 1e-5))
         return RF_UNMET_ROUNDING;
-    return plan_next_level(job, scratch, &estimate, error);
+    /* The next level may change too little to lower its estimate as this one did. */
+    return plan_next_level(job, scratch, &estimate, greater(error, estimate.error));
 }
 
 static rf_status check_budgets(const adaptation *job)
