@@ -3,6 +3,7 @@
  *     measure CASE auto TOLERANCE [THREADS]
  *     measure CASE local|hp TOLERANCE QUADRATURE DEGREE RESOLUTION LAYERS GROWTH REACH
  *                           START_DEGREE START_RESOLUTION     (0 for a cold start)
+ *     measure CASE portable|avx2 TOLERANCE     (auto, with no wider instructions)
  *     measure CASE warm TOLERANCE      (dfg, after the disc moves by 1% of its diameter)
  *     measure CASE points TOLERANCE    (a million scattered velocities)
  */
@@ -190,9 +191,8 @@ int main(int argc, char **argv)
     if (argc == 2 && strcmp(argv[1], "dgemm") == 0)
         return printf("%g\n", product_rate()) < 0;
     if (argc < 4 || argc > 5 + START_RESOLUTION) {
-        (void)fprintf(
-            stderr,
-            "usage: measure dgemm | measure CASE auto|local|hp|warm|points TOLERANCE [SETTINGS]\n");
+        (void)fprintf(stderr, "usage: measure dgemm | measure CASE MODE TOLERANCE [SETTINGS]\n"
+                              "modes: auto, local, hp, portable, avx2, warm, points\n");
         return 2;
     }
     request wanted = {argv[1], argv[2], strtod(argv[3], NULL), {0}, NULL};
@@ -201,6 +201,11 @@ int main(int argc, char **argv)
     scene *s = scene_new();
     rf_solution *solution = NULL;
     double best = INFINITY, total = 0;
+    if (strcmp(wanted.mode, "portable") == 0)
+        scene_require(s, rf_context_set_instructions(s->context, RF_INSTRUCTIONS_PORTABLE));
+    if (strcmp(wanted.mode, "avx2") == 0 &&
+        rf_context_instructions(s->context) > RF_INSTRUCTIONS_AVX2)
+        scene_require(s, rf_context_set_instructions(s->context, RF_INSTRUCTIONS_AVX2));
     if (strcmp(wanted.mode, "warm") == 0)
         wanted.start = solve_case(s, &wanted);
     for (int round = 0; round < MOST_REPEATS && total < ENOUGH_SECONDS; round++) {

@@ -94,7 +94,9 @@ def as_accurate(error: float) -> Contender:
 def ratios() -> None:
     dfg, disc = solving("dfg", "auto", 1e-6), solving("disc", "auto", 1e-4)
     pillars = solving("pillars-100", "auto", 1e-4)
-    few, many = pillars(), measure("pillars-1024", "auto", 1e-4).run
+    few, many = side_by_side(pillars, solving("pillars-1024", "auto", 1e-4))
+    assert few
+    assert many
     figures = {
         "pillars-1024 over pillars-100 at 1e-4, time": many.seconds / few.seconds,
         "the same, memory": many.peak_megabytes / few.peak_megabytes,
@@ -108,6 +110,10 @@ def ratios() -> None:
         "dfg at 1e-6 over a hand-picked basis as accurate": time_ratio(
             dfg, as_accurate(dfg().error)
         ),
+        "dfg at 1e-6, portable kernels over the widest": time_ratio(
+            solving("dfg", "portable", 1e-6), dfg
+        ),
+        "the same, AVX2 over the widest": time_ratio(solving("dfg", "avx2", 1e-6), dfg),
     }
     print_table(["ratio", "measured"], [[name, f"{value:.3g}"] for name, value in figures.items()])
 
