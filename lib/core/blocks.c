@@ -4,6 +4,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 enum { MOST_IDLE_BYTES = 128 << 20, LOCK_TRIES = 2000 };
 
@@ -13,18 +14,26 @@ static const size_t LEAST_POOLED = SIZE_MAX;
 static const size_t LEAST_POOLED = 16 << 10;
 #endif
 
+static size_t small_page(void)
+{
+    return (size_t)sysconf(_SC_PAGESIZE);
+}
+
+/* The header gets a small page of its own, so that the huge ones are cleared by the threads that
+ * first use them, and not all by the one that allocates. */
 static void *map_huge_pages(size_t size)
 {
 #ifdef MADV_HUGEPAGE
-    char *mapped = mmap(NULL, size + RFI_HUGE_PAGE, PROT_READ | PROT_WRITE,
+    const size_t length = small_page() + size;
+    char *mapped = mmap(NULL, length + RFI_HUGE_PAGE, PROT_READ | PROT_WRITE,
                         MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (mapped == MAP_FAILED)
         return NULL;
-    const size_t before = -(uintptr_t)mapped & (RFI_HUGE_PAGE - 1);
+    const size_t before = -((uintptr_t)mapped + small_page()) & (RFI_HUGE_PAGE - 1);
     if (before)
         (void)munmap(mapped, before);
-    (void)munmap(mapped + before + size, RFI_HUGE_PAGE - before);
-    (void)madvise(mapped + before, size, MADV_HUGEPAGE); /* small pages will do */
+    (void)munmap(mapped + before + length, RFI_HUGE_PAGE - before);
+    (void)madvise(mapped + before + small_page(), size, MADV_HUGEPAGE); /* small pages will do */
     return mapped + before;
 #else
     (void)size;
@@ -46,7 +55,7 @@ static void release_all(rfi_block *block)
     for (rfi_block *next; block; block = next) {
         next = block->next;
         if (block->mapped)
-            (void)munmap(block, block->size);
+            (void)munmap(block, small_page() + block->size);
         else
             free(block);
     }
