@@ -143,8 +143,8 @@ static void test_large_array_needs_few_levels(void **state)
     scene *s = *state;
     double levels;
     pose_pillars(s, 14);
-    assert_ok(
-        s, rf_solution_statistic(solved(s, RF_GOAL_FORCES, 1e-4), RF_STATISTIC_LEVELS, &levels));
+    assert_ok(s,
+              rf_solution_statistic(solved(s, RF_GOAL_FORCES, 1e-4), RF_STATISTIC_LEVELS, &levels));
     assert_in_range((int)levels, 1, 3);
 }
 

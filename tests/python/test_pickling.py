@@ -54,7 +54,7 @@ def test_solution_stored_in_format_1_still_opens():
 @pytest.mark.filterwarnings("error:the stored coefficients")
 @pytest.mark.parametrize("version", [1, 2])
 def test_coefficients_stored_for_each_kind_of_basis_keep_their_meaning(version):
-    """Format 1 has a local and a graded basis; 2 an adaptive and an hp one. Never write them anew."""
+    """Format 1 has a local and a graded basis; 2 an adaptive and an hp one. Never rewrite them."""
     stored = Path(__file__).with_name(f"wedge_format_{version}.pickle").read_bytes()
     for solution in pickle.loads(stored):
         assert solution.bodies[0].force == approx((2.58173204, 0.24728972), abs=0.06)
