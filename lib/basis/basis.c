@@ -1,6 +1,11 @@
 #include "basis/basis.h"
 
+#include "core/parallel.h"
+
 #include <string.h>
+
+/* Enough cells to gather that they repay starting a thread. */
+enum { CELLS_PER_THREAD = 256 };
 
 static void finalize(void *self)
 {
@@ -106,6 +111,30 @@ void rfi_cell_gather(const rf_basis *basis, const rfi_cell *cell, const double *
     }
     RFI_DISPATCH(basis->object.context, rfi_shapes_to_legendre)
     (n, cell->shapes[0], cell->shapes[1], local, legendre);
+}
+
+typedef struct {
+    const rf_basis *basis;
+    const double *coefficients;
+    double *legendre;
+} gathering;
+
+static rf_status gather_cell(void *job, size_t c, const rfi_worker *worker)
+{
+    const gathering *work = job;
+    const rf_basis *basis = work->basis;
+    (void)worker;
+    rfi_cell_gather(basis, &basis->cells.items[c], work->coefficients,
+                    work->legendre + rfi_legendre_offset(basis, c));
+    return RF_OK;
+}
+
+rf_status rfi_basis_gather(const rf_basis *basis, const double *coefficients, double *legendre)
+{
+    rf_context *context = basis->object.context;
+    const int worthwhile = 1 + (int)(basis->cells.count / CELLS_PER_THREAD);
+    return rfi_parallel_for(context, (int)lesser(context->threads, worthwhile), basis->cells.count,
+                            gather_cell, &(gathering){basis, coefficients, legendre});
 }
 
 void rfi_cell_localize(const rf_context *context, const rfi_cell *cell, const double *legendre,

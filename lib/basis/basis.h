@@ -68,6 +68,14 @@ rf_status rfi_basis_create_hermite(const rfi_structure *structure, const rfi_gri
 void rfi_cell_gather(const rf_basis *basis, const rfi_cell *cell, const double *coefficients,
                      double *legendre);
 
+/* The same for every cell, each with room for the highest degree. */
+rf_status rfi_basis_gather(const rf_basis *basis, const double *coefficients, double *legendre);
+
+static inline size_t rfi_legendre_offset(const rf_basis *basis, size_t cell)
+{
+    return cell * (basis->degree + 1) * (basis->degree + 1);
+}
+
 /* The transpose, in two steps: from integrals against Legendre products to those against the local
  * functions, and from those to the cell's splines. */
 void rfi_cell_localize(const rf_context *context, const rfi_cell *cell, const double *legendre,

@@ -103,7 +103,6 @@ rf_status rfi_scalar_solve(rfi_arena *scratch, rfi_run *run, const rf_assembler 
                            rfi_scalar_element *elements, size_t max_bytes, rfi_scalar *scalar)
 {
     const rf_basis *basis = scalar->basis;
-    const size_t terms = (size_t)(basis->degree + 1) * (basis->degree + 1);
     const bool floating = rfi_scalar_floats(basis->domain);
     ritz work = {scalar, elements};
     rfi_frontal frontal;
@@ -125,9 +124,7 @@ rf_status rfi_scalar_solve(rfi_arena *scratch, rfi_run *run, const rf_assembler 
         rfi_frontal_solve(&frontal, false, step);
         for (int i = 0; i < basis->spline_count; i++)
             scalar->base.coefficients[i] -= step[i];
-        for (size_t c = 0; c < basis->cells.count; c++)
-            rfi_cell_gather(basis, &basis->cells.items[c], scalar->base.coefficients,
-                            scalar->legendre + c * terms);
+        RFI_TRY(rfi_basis_gather(basis, scalar->base.coefficients, scalar->legendre));
     }
     rfi_run_lap(run, RF_STATISTIC_ITERATION_SECONDS);
     return floating ? remove_mean(scratch, scalar, elements) : RF_OK;

@@ -215,9 +215,7 @@ static rf_status recover(rfi_arena *scratch, recovery *work, rfi_pressure *press
     double level = 0;
     RFI_TRY(solve(scratch, work));
     RFI_NEW_RAW(&pressure->object.arena, pressure->legendre, basis->cells.count * terms);
-    for (size_t c = 0; c < basis->cells.count; c++)
-        rfi_cell_gather(basis, &basis->cells.items[c], work->coefficients,
-                        pressure->legendre + c * terms);
+    RFI_TRY(rfi_basis_gather(basis, work->coefficients, pressure->legendre));
     if (basis->domain->layout->extent == RFI_CHANNEL)
         level = level_channel(basis, pressure);
     else

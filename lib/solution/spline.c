@@ -155,16 +155,6 @@ static rf_status correct_torques(rfi_arena *scratch, rf_solution *solution)
     return RF_OK;
 }
 
-static rf_status gather_cell(void *job, size_t c, const rfi_worker *worker)
-{
-    const rfi_spline_solution *solution = job;
-    const rf_basis *basis = solution->basis;
-    (void)worker;
-    rfi_cell_gather(basis, &basis->cells.items[c], solution->base.coefficients,
-                    solution->legendre + c * (basis->degree + 1) * (basis->degree + 1));
-    return RF_OK;
-}
-
 static rf_status fill(rfi_spline_solution *solution, const rfi_system *system,
                       const double *coefficients)
 {
@@ -178,7 +168,7 @@ static rf_status fill(rfi_spline_solution *solution, const rfi_system *system,
            basis->domain->constant_count * sizeof *coefficients);
     memcpy(base->loads, system->loads, basis->domain->body_count * sizeof *base->loads);
     RFI_NEW_RAW(&base->object.arena, solution->legendre, basis->cells.count * terms);
-    RFI_TRY(rfi_for_elements(system->assembler, gather_cell, solution));
+    RFI_TRY(rfi_basis_gather(basis, coefficients, solution->legendre));
     RFI_TRY(rfi_solution_anchor(base));
     RFI_RETURN_WITH_SCRATCH(base->object.context, correct_torques(scratch, base));
 }

@@ -38,8 +38,7 @@ void rfi_spline_stream(const rfi_spline_solution *solution, const rf_basis *basi
 static inline const double *rfi_cell_legendre(const rf_basis *basis, const double *legendre,
                                               const rfi_cell *cell)
 {
-    return legendre +
-           (size_t)(cell - basis->cells.items) * (basis->degree + 1) * (basis->degree + 1);
+    return legendre + rfi_legendre_offset(basis, (size_t)(cell - basis->cells.items));
 }
 
 rf_status rfi_spline_assembler(const rfi_spline_solution *solution, rf_assembler **assembler);
