@@ -113,15 +113,13 @@ static rf_status linear_part(rfi_arena *scratch, const rf_assembler *assembler, 
                              double *right_side)
 {
     rfi_system system;
-    double *zero;
     RFI_TRY(rfi_system_init(scratch, assembler, &system));
     if (system.form.nonlinear)
         system.form = (rfi_form){0};
     RFI_TRY(fill_matrix(scratch, &system, values));
     if (!right_side)
         return RF_OK;
-    RFI_NEW(scratch, zero, (size_t)system.size);
-    RFI_TRY(rfi_system_residual(&system, zero, RFI_ADVANCE, right_side));
+    RFI_TRY(rfi_system_residual(&system, NULL, RFI_ADVANCE, right_side));
     for (int i = 0; i < system.size; i++)
         right_side[i] = -right_side[i];
     return RF_OK;
