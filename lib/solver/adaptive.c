@@ -269,16 +269,17 @@ static rf_status adapt(adaptation *job, const rf_problem *problem)
     rfi_release(domain);
     RFI_TRY(status);
     RFI_TRY(rfi_cut_rule_build(&job->arena, job->structure->domain, &job->rule));
+    const bool nonlinear = problem->equation == RF_EQUATION_NAVIER_STOKES;
     /* A grid that is too coarse for the flow can make Newton's method fail. */
     for (int restarts = 0;; restarts++) {
         status = first_level(job, restarts);
         while (status == RF_OK && !job->done)
             status = run_level(job);
-        if (status == RF_ERROR_DIVERGED && job->best &&
-            (job->best->error_estimate < 1e-5 || problem->equation != RF_EQUATION_NAVIER_STOKES))
+        if (status != RF_ERROR_DIVERGED)
+            return status;
+        if (job->best && (!nonlinear || job->best->error_estimate < 1e-5))
             return RF_UNMET_ROUNDING;
-        if (status != RF_ERROR_DIVERGED || restarts == MAX_RESTARTS ||
-            problem->equation != RF_EQUATION_NAVIER_STOKES)
+        if (!nonlinear || restarts == MAX_RESTARTS)
             return status;
     }
 }
