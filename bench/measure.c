@@ -4,6 +4,7 @@
  *     measure CASE local|hp TOLERANCE QUADRATURE DEGREE RESOLUTION LAYERS GROWTH REACH
  *                           START_DEGREE START_RESOLUTION     (0 for a cold start)
  *     measure CASE portable|avx2 TOLERANCE     (auto, with no wider instructions)
+ *     measure CASE once TOLERANCE      (auto, not repeated, for counting instructions)
  *     measure CASE warm TOLERANCE      (dfg, after the disc moves by 1% of its diameter)
  *     measure CASE points TOLERANCE    (a million scattered velocities)
  */
@@ -192,7 +193,7 @@ int main(int argc, char **argv)
         return printf("%g\n", product_rate()) < 0;
     if (argc < 4 || argc > 5 + START_RESOLUTION) {
         (void)fprintf(stderr, "usage: measure dgemm | measure CASE MODE TOLERANCE [SETTINGS]\n"
-                              "modes: auto, local, hp, portable, avx2, warm, points\n");
+                              "modes: auto, local, hp, portable, avx2, once, warm, points\n");
         return 2;
     }
     request wanted = {argv[1], argv[2], strtod(argv[3], NULL), {0}, NULL};
@@ -208,7 +209,8 @@ int main(int argc, char **argv)
         scene_require(s, rf_context_set_instructions(s->context, RF_INSTRUCTIONS_AVX2));
     if (strcmp(wanted.mode, "warm") == 0)
         wanted.start = solve_case(s, &wanted);
-    for (int round = 0; round < MOST_REPEATS && total < ENOUGH_SECONDS; round++) {
+    const int repeats = strcmp(wanted.mode, "once") == 0 ? 1 : MOST_REPEATS;
+    for (int round = 0; round < repeats && total < ENOUGH_SECONDS; round++) {
         double values[4];
         rf_solution_release(solution);
         scene_clear(s);

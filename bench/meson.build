@@ -6,3 +6,4 @@ foreach name : [
   executable(name, name + '.c', dependencies: cases_dep)
 endforeach
 executable('measure', 'measure.c', dependencies: [cases_dep, dependency('openblas')])
+executable('record', 'record.c', dependencies: [cases_dep, cmocka])
