@@ -1,8 +1,9 @@
 # A folder uses only those before it.
 sources = []
 simd_sources = []
-foreach folder : ['core', 'geometry', 'quadrature', 'problem', 'basis', 'assembly', 'algebra',
-                  'solution', 'bem', 'solver', 'potential', 'scalar', 'fd', 'galerkin', 'io']
+foreach folder : ['core', 'algebra', 'geometry', 'quadrature', 'problem', 'solution',
+                  'adapt', 'basis', 'assembly', 'spline', 'scalar', 'bem', 'potential', 'fd',
+                  'papers', 'dispatch', 'storage', 'io']
   subdir(folder)
 endforeach
 

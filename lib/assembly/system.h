@@ -3,12 +3,7 @@
 #define RFI_SYSTEM_H
 
 #include "assembly/weak_form.h"
-
-/* On a body, in local units, with the torque about its centroid. */
-typedef struct {
-    vec2 force;
-    double torque;
-} rfi_load;
+#include "solution/solution.h"
 
 typedef struct {
     const rf_assembler *assembler;

@@ -47,10 +47,12 @@ static rf_status build(resting_basis *view)
     RFI_COPY(&domain->object.arena, domain->walls, original->domain->walls,
              (size_t)domain->wall_count);
     for (rfi_wall *wall = domain->walls; wall < domain->walls + domain->wall_count; wall++) {
-        wall->kind = wall->kind == RFI_WALL_OUTFLOW ? RFI_WALL_OUTFLOW : RFI_WALL_RIGID;
-        wall->velocity = (vec2){0, 0};
-        wall->spin = wall->offset = 0;
-        wall->velocity_jumps = false;
+        RFI_COPY(&domain->object.arena, wall->traces, wall->traces, RFI_FIELD_COUNT);
+        rfi_trace *trace = wall->trace = &wall->traces[domain->field];
+        *trace = (rfi_trace){.order = trace->order,
+                             .constant = trace->constant,
+                             .run = trace->run,
+                             .exponent = trace->exponent};
     }
     copy_members(original->structure, &view->structure, sizeof view->structure);
     copy_members(original, &view->basis, sizeof view->basis);

@@ -83,9 +83,9 @@ static rf_status find_features(planning *plan)
             continue;
         const double side = lesser(rfi_curve_rough_length(&domain->arcs[i].curve),
                                    rfi_curve_rough_length(&domain->arcs[wall->previous].curve));
-        const int layers = rfi_corner_is_singular(wall)        ? corner_layers
-                           : wall->far || wall->exponent > 1.5 ? 0
-                                                               : corner_layers / 2;
+        const int layers = rfi_corner_is_singular(wall)               ? corner_layers
+                           : wall->far || wall->trace->exponent > 1.5 ? 0
+                                                                      : corner_layers / 2;
         const double size = layers || rfi_corner_is_singular(wall)
                                 ? greater(0.71 * side * pow(LAYER_RATIO, layers), 1e-11)
                                 : 2.3 * side;
@@ -231,11 +231,11 @@ static rf_status check_gaps(rfi_arena *scratch, const rfi_domain *domain)
     const rfi_span *spans = domain->region.spans.items;
     for (int i = 0; i < (int)domain->region.spans.count; i++) {
         const rfi_wall *wall = &domain->walls[spans[i].arc];
-        if (wall->constant < 0)
+        if (wall->trace->constant < 0)
             continue;
         RFI_FOR_EACH_MEETING (j, &domain->region.tree,
                               box_padded(rfi_span_box(&spans[i]), LEAST_GAP))
-            if (domain->walls[spans[j].arc].constant > wall->constant)
+            if (domain->walls[spans[j].arc].trace->constant > wall->trace->constant)
                 RFI_TRY(check_gap(scratch, domain, &spans[i], &spans[j]));
     }
     return RF_OK;

@@ -97,7 +97,8 @@ int rfi_worst_corner(const rfi_domain *domain, box2 box)
     RFI_FOR_EACH_MEETING (i, &domain->region.tree, around) {
         const int wall = domain->region.spans.items[i].arc;
         if (domain->walls[wall].has_corner && box_holds(around, domain->arcs[wall].start) &&
-            (worst < 0 || domain->walls[wall].exponent < domain->walls[worst].exponent))
+            (worst < 0 ||
+             domain->walls[wall].trace->exponent < domain->walls[worst].trace->exponent))
             worst = wall;
     }
     return worst;

@@ -74,7 +74,7 @@ static inline bool rfi_is_quartered(box2 box, vec2 corner)
 /* Whether cells must shrink geometrically into the corner at the start of the wall. */
 static inline bool rfi_corner_is_singular(const rfi_wall *wall)
 {
-    return wall->has_corner && !wall->far && wall->exponent < 0.999;
+    return wall->has_corner && !wall->far && wall->trace->exponent < 0.999;
 }
 
 /* The wall that starts at the most singular corner in the box, or -1 if there is no corner. */

@@ -198,12 +198,12 @@ static inline bool tube_values(const rfi_piece *tube, const rfi_curve *curve, la
     return true;
 }
 
-static inline jet profile_data(const rfi_wall *wall, const piece_values *values)
+static inline jet profile_data(const rfi_trace *trace, const piece_values *values)
 {
     lanes stream[3], shear[3];
     for (int lane = 0; lane < LANES; lane++) {
         vec2 data[3];
-        rfi_series_evaluate(&wall->profile, values->along.f[lane], 2, data);
+        rfi_series_evaluate(&trace->profile, values->along.f[lane], 2, data);
         for (int d = 0; d < 3; d++) {
             stream[d][lane] = data[d].x;
             shear[d][lane] = data[d].y;
@@ -214,18 +214,18 @@ static inline jet profile_data(const rfi_wall *wall, const piece_values *values)
         jet_mul(values->distance, jet_chain(values->along, shear[0], shear[1], shear[2])));
 }
 
-RFI_INLINE jet wall_data(const rfi_wall *wall, const rfi_curve *curve, const piece_values *values,
+RFI_INLINE jet wall_data(const rfi_trace *trace, const rfi_curve *curve, const piece_values *values,
                          lanes x, lanes y)
 {
-    if (wall->kind == RFI_WALL_PROFILE)
-        return profile_data(wall, values);
-    if (wall->kind == RFI_WALL_PARABOLIC) {
-        const double rate = -4 * wall->peak * vec_length(curve->a);
+    if (trace->kind == RFI_DATA_PROFILE)
+        return profile_data(trace, values);
+    if (trace->kind == RFI_DATA_PARABOLIC) {
+        const double rate = -4 * trace->peak * vec_length(curve->a);
         const lanes t = values->along.f;
         return jet_chain(values->along, rate * t * t * (0.5 - t * (1.0 / 3)), rate * t * (1 - t),
                          rate * (1 - 2 * t));
     }
-    return jet_rigid(x, y, wall->velocity.x, wall->velocity.y, wall->spin);
+    return jet_rigid(x, y, trace->velocity.x, trace->velocity.y, trace->spin);
 }
 
 RFI_INLINE bool has_faded(const rfi_piece *piece, lanes x, lanes y)

@@ -63,9 +63,10 @@ double rfi_clear_extension(const rfi_domain *domain, int wall, int end)
 static bool needs_tubes(const rfi_domain *domain, int wall, bool trimmed)
 {
     const rfi_curve *curve = &domain->arcs[wall].curve;
+    const rfi_trace *trace = domain->walls[wall].trace;
     return curve->kind != RFI_CURVE_LINE &&
            (curve->exponent == 0 || (curve->exponent != 2 && curve->reversed) ||
-            domain->walls[wall].kind == RFI_WALL_PROFILE ||
+            (trace->order > 0 && trace->kind == RFI_DATA_PROFILE) ||
             (trimmed && !rfi_curve_is_circle(curve)));
 }
 
@@ -130,7 +131,7 @@ static rf_status index_pieces(rfi_arena *scratch, rfi_structure *structure)
     for (size_t i = 0; i < structure->pieces.count; i++)
         if (pieces[i].kind != RFI_PIECE_TUBE && pieces[i].radius == 0) {
             const rfi_piece global = pieces[i];
-            covered |= structure->domain->walls[global.wall].kind != RFI_WALL_OUTFLOW;
+            covered |= structure->domain->walls[global.wall].trace->order > 0;
             pieces[i] = pieces[structure->global_count];
             pieces[structure->global_count++] = global;
         }
@@ -205,7 +206,7 @@ static rf_status add_if_alive(rfi_arena *arena, const rfi_structure *structure, 
                               box2 box, bool with_outflows, rfi_live_pieces *live)
 {
     const rfi_piece *piece = &structure->pieces.items[index];
-    if ((with_outflows || structure->domain->walls[piece->wall].kind != RFI_WALL_OUTFLOW) &&
+    if ((with_outflows || structure->domain->walls[piece->wall].trace->order > 0) &&
         (piece->radius == 0 || box_distance(box, piece->center) < piece->radius) &&
         (piece->kind != RFI_PIECE_TUBE || may_meet_tube(piece, box)))
         RFI_PUSH(arena, *live, (rfi_live_piece){(int)index, -1});

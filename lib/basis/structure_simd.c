@@ -78,10 +78,10 @@ RFI_INLINE jet background_stream(const rfi_domain *domain, lanes y)
     return jet_linear(speed * y, 0, speed);
 }
 
-RFI_INLINE double wall_level(const rfi_wall *wall, const rfi_structure_fields *fields)
+RFI_INLINE double wall_level(const rfi_trace *trace, const rfi_structure_fields *fields)
 {
-    return wall->offset +
-           (fields->constants && wall->constant >= 0 ? fields->constants[wall->constant] : 0);
+    return trace->offset +
+           (fields->constants && trace->constant >= 0 ? fields->constants[trace->constant] : 0);
 }
 
 static void fold_pieces(const rfi_structure *structure, const rfi_live_pieces *live, size_t point,
@@ -93,7 +93,7 @@ static void fold_pieces(const rfi_structure *structure, const rfi_live_pieces *l
     lift_parts lift = {background_stream(domain, py), jet_constant(0)};
     for (size_t k = 0; k < live->count; k++) {
         const rfi_piece *piece = &structure->pieces.items[live->items[k].piece];
-        const rfi_wall *wall = &domain->walls[piece->wall];
+        const rfi_trace *trace = domain->walls[piece->wall].trace;
         const rfi_curve *curve = &domain->arcs[piece->wall].curve;
         piece_values values;
         if (!evaluate_piece(piece, curve, px, py, &values)) {
@@ -110,8 +110,9 @@ static void fold_pieces(const rfi_structure *structure, const rfi_live_pieces *l
         const jet theta = jet_mul(faded, inverse);
 
         if (fields->lift)
-            fold_data(&lift, theta, rest,
-                      jet_shift(wall_data(wall, curve, &values, px, py), wall_level(wall, fields)));
+            fold_data(
+                &lift, theta, rest,
+                jet_shift(wall_data(trace, curve, &values, px, py), wall_level(trace, fields)));
         if (fields->chi_count) {
             jet_store(fields->scratch + 2 * k * STORED, LANES, theta);
             jet_store(fields->scratch + (2 * k + 1) * STORED, LANES, rest);
@@ -139,10 +140,10 @@ static void sum_pieces(const rfi_structure *structure, const rfi_live_pieces *li
     }
     for (const rfi_live_piece *own = live->items; own < live->items + live->count; own++) {
         to.piece = &structure->pieces.items[own->piece];
-        to.wall = &domain->walls[to.piece->wall];
+        to.trace = domain->walls[to.piece->wall].trace;
         to.curve = &domain->arcs[to.piece->wall].curve;
         to.shares = fields->chi_count && own->slot >= 0 ? chi_at(fields, own->slot, 0) : NULL;
-        to.level = wall_level(to.wall, fields);
+        to.level = wall_level(to.trace, fields);
         sum_piece(&to);
     }
 }

@@ -8,7 +8,7 @@
 /* Where one piece's terms go, for points from `first` to `last`. */
 typedef struct {
     const rfi_piece *piece;
-    const rfi_wall *wall;
+    const rfi_trace *trace;
     const rfi_curve *curve;
     const double *x, *y;
     size_t first, last, stride;
@@ -33,7 +33,7 @@ RFI_INLINE void add_weight(const summation *to, size_t point, jet w, bool at_res
     else if (to->data)
         accumulate(
             to->data + point, to->stride,
-            jet_mul(w, jet_shift(wall_data(to->wall, to->curve, values, lanes_load(to->x + point),
+            jet_mul(w, jet_shift(wall_data(to->trace, to->curve, values, lanes_load(to->x + point),
                                            lanes_load(to->y + point)),
                                  to->level)));
 }
@@ -153,9 +153,8 @@ static inline bool is_disc(const rfi_piece *piece, const rfi_curve *curve)
 static inline void sum_piece(const summation *to)
 {
     const rfi_piece *piece = to->piece;
-    const rfi_wall *wall = to->wall;
-    const bool rigid = wall->kind == RFI_WALL_RIGID,
-               at_rest = rigid && wall->spin == 0 && wall->velocity.x == 0 && wall->velocity.y == 0,
+    const bool rigid = to->trace->kind == RFI_DATA_RIGID,
+               at_rest = rfi_trace_is_constant(to->trace),
                line = piece->kind == RFI_PIECE_LINE && piece->radius == 0;
     if (line && !is_trimmed(piece))
         sum_whole_line(*to, at_rest);

@@ -46,7 +46,7 @@ static rf_status check_walls(const rfi_domain *domain)
 {
     for (int i = 0; i < domain->wall_count; i++) {
         const rfi_wall *wall = &domain->walls[i];
-        if (wall->kind != RFI_WALL_OUTFLOW)
+        if (wall->trace->order > 0)
             continue;
         RFI_CHECK(domain->object.context, wall->far, RF_ERROR_UNSUPPORTED,
                   "boundary elements need the velocity on the whole boundary, and there is an "

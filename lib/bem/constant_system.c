@@ -36,10 +36,10 @@ static void collocate_on_body(const assembly *job, size_t index)
     const rfi_wall *rigid = &domain->walls[own->wall];
     double undisturbed[RFI_QUANTITIES] = {0};
     rfi_add_poiseuille(domain, own->middle, undisturbed);
-    job->right_side[2 * index] = rigid->offset + vec_cross(rigid->velocity, own->middle) -
-                                 rigid->spin * vec_dot(own->middle, own->middle) / 2 -
-                                 undisturbed[RFI_PSI];
-    job->right_side[2 * index + 1] = -2 * rigid->spin - undisturbed[RFI_PSI_YY];
+    job->right_side[2 * index] =
+        rigid->trace->offset + vec_cross(rigid->trace->velocity, own->middle) -
+        rigid->trace->spin * vec_dot(own->middle, own->middle) / 2 - undisturbed[RFI_PSI];
+    job->right_side[2 * index + 1] = -2 * rigid->trace->spin - undisturbed[RFI_PSI_YY];
 }
 
 /* A wall's own elements add nothing to the Laplacian of phi on it. */

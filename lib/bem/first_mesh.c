@@ -83,8 +83,8 @@ static double digits_spared(const rfi_domain *domain, int index)
 {
     const rfi_wall *wall = &domain->walls[index];
     const rfi_arc *arc = &domain->arcs[index];
-    if (!wall->loop || arc->curve.kind != RFI_CURVE_LINE || wall->velocity_jumps ||
-        domain->walls[wall->next].velocity_jumps)
+    if (!wall->loop || arc->curve.kind != RFI_CURVE_LINE || wall->trace->jumps ||
+        domain->walls[wall->next].trace->jumps)
         return 0;
     const double turn = fabs(wall->angle - M_PI) + fabs(domain->walls[wall->next].angle - M_PI),
                  share = vec_distance(arc->start, arc->end) /

@@ -76,7 +76,7 @@ static void flow_at_wall(const rfi_layer *layer, vec2 point, bool stress, rfi_la
 {
     const rfi_domain *domain = layer->base.domain;
     const rfi_nearest nearest = rfi_region_nearest(&domain->region, point);
-    const int constant = domain->walls[nearest.arc].constant;
+    const int constant = domain->walls[nearest.arc].trace->constant;
     const vec2 velocity = rfi_wall_velocity(domain, nearest.arc, nearest.t);
     double smooth[RFI_QUANTITIES] = {rfi_wall_stream(domain, nearest.arc, nearest.t) +
                                          (constant < 0 ? 0 : layer->base.constants[constant]),

@@ -3,6 +3,7 @@ sources += files(
   'constant_flow.c',
   'constant_system.c',
   'dense.c',
+  'engine.c',
   'exchange.c',
   'first_mesh.c',
   'layer.c',
@@ -17,4 +18,8 @@ sources += files(
   'strip.c',
   'system.c',
 )
-simd_sources += files('kernels_simd.c', 'modes_simd.c', 'strip_simd.c')
+simd_sources += files(
+  'kernels_simd.c',
+  'modes_simd.c',
+  'strip_simd.c',
+)

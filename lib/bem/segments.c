@@ -23,8 +23,9 @@ static rf_status check_bodies(const rfi_domain *domain)
     for (int i = domain->loops->count; i < domain->wall_count; i++) {
         const rfi_wall *wall = &domain->walls[i], *next = &domain->walls[wall->next];
         RFI_CHECK(context,
-                  wall->kind == RFI_WALL_RIGID && wall->spin == next->spin &&
-                      vec_distance(wall->velocity, next->velocity) <= 1e-12 * domain->speed,
+                  wall->trace->kind == RFI_DATA_RIGID && wall->trace->spin == next->trace->spin &&
+                      vec_distance(wall->trace->velocity, next->trace->velocity) <=
+                          1e-12 * domain->speed,
                   RF_ERROR_UNSUPPORTED,
                   "constant elements need each obstacle to move as one rigid body; use the "
                   "high-order elements");

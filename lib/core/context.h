@@ -34,6 +34,17 @@ void rfi_report(rf_context *context, const char *format, ...) __attribute__((for
 /* Seconds on a monotonic clock. */
 double rfi_now(void);
 
+static inline bool rfi_is_among(int value, size_t count, const int *values)
+{
+    while (count && values[count - 1] != value)
+        count--;
+    return count;
+}
+
+/* A set of an enumeration's values is spelled out, so that their order means nothing. */
+#define RFI_IS_ONE_OF(value, ...) \
+    rfi_is_among((int)(value), sizeof(int[]){__VA_ARGS__} / sizeof(int), (int[]){__VA_ARGS__})
+
 #define RFI_FAIL(context, status, ...) (rfi_report(context, __VA_ARGS__), (status))
 
 #define RFI_TRY(call) \

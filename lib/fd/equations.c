@@ -82,7 +82,8 @@ static rf_status add_row(rfi_arena *arena, rfi_arena *scratch, const rfi_fd *fd,
         else
             RFI_TRY(add_constant(
                 arena, equations,
-                (rfi_constant_term){node, fd->base.domain->walls[what->wall].constant, weight}));
+                (rfi_constant_term){node, fd->base.domain->walls[what->wall].trace->constant,
+                                    weight}));
     }
     row.last = a->couplings.count;
     a->kinds[node] = (int)a->rows.count;

@@ -50,7 +50,8 @@ static rf_status compare(rfi_arena *scratch, rfi_reader *fine, comparison *work)
         const vec2 at =
             vec_scale(1 / grid->spacing, vec_sub(domain->arcs[wall].start, grid->origin));
         for (int k = 0;
-             k < 9 && domain->walls[wall].has_corner && domain->walls[wall].exponent < 0.9; k++)
+             k < 9 && domain->walls[wall].has_corner && domain->walls[wall].trace->exponent < 0.9;
+             k++)
             work->at_corner[((int)at.y + k / 3 - 1) * grid->columns + (int)at.x + k % 3 - 1] = true;
     }
     for (int cell = 0; cell < grid->size; cell++)
@@ -88,10 +89,11 @@ static double expected_order(const rfi_fd *fd)
     const double factor = flow && fd->base.goal == RF_GOAL_FIELD ? 1 : 2;
     double order = fd->stencil == RF_STENCIL_NINE_POINT ? 5 : 2;
     for (const rfi_wall *wall = domain->walls; wall < domain->walls + domain->wall_count; wall++) {
-        if (wall->velocity_jumps)
+        if (wall->trace->jumps)
             order = lesser(order, fd->stencil == RF_STENCIL_NINE_POINT ? 3 : 1);
-        else if (wall->has_corner && fabs(wall->exponent - round(wall->exponent)) > 1e-6)
-            order = lesser(order, factor * wall->exponent);
+        else if (wall->has_corner &&
+                 fabs(wall->trace->exponent - round(wall->trace->exponent)) > 1e-6)
+            order = lesser(order, factor * wall->trace->exponent);
     }
     for (int body = 0; body < domain->body_count && flow; body++)
         order = lesser(order, domain->circulations[body].kutta ? 1 : order);

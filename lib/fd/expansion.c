@@ -162,7 +162,7 @@ static double observed(const rfi_fd *fd, const rfi_observation *what)
 {
     if (what->node >= 0)
         return fd->values[what->node];
-    const int constant = fd->base.domain->walls[what->wall].constant;
+    const int constant = fd->base.domain->walls[what->wall].trace->constant;
     return what->datum + (constant < 0 ? 0 : fd->base.constants[constant]);
 }
 

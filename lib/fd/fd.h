@@ -54,7 +54,7 @@ static inline double rfi_fd_slack(const rfi_fd *fd)
 
 static inline bool rfi_is_natural(const rfi_domain *domain, int wall)
 {
-    return domain->walls[wall].kind == RFI_WALL_OUTFLOW;
+    return domain->walls[wall].trace->order == 0;
 }
 
 /* The narrowest gap, body or stretch of one condition. */

@@ -17,7 +17,7 @@ static bool always_apart(const rfi_domain *domain, int a, int b)
 {
     return domain->walls[a].loop != domain->walls[b].loop ||
            (!rfi_is_natural(domain, a) && !rfi_is_natural(domain, b) &&
-            domain->walls[a].run != domain->walls[b].run);
+            domain->walls[a].trace->run != domain->walls[b].trace->run);
 }
 
 static void consider_gaps(const rfi_domain *domain, int wall, double t, rfi_feature *least)
@@ -44,11 +44,13 @@ static void consider_gaps(const rfi_domain *domain, int wall, double t, rfi_feat
 /* Whether the condition changes at the start of the wall. */
 static bool changes_at(const rfi_domain *domain, int index)
 {
-    const rfi_wall *wall = &domain->walls[index], *before = &domain->walls[wall->previous];
-    if (domain->equation == RF_EQUATION_POTENTIAL)
-        return wall->kind != before->kind || rfi_wall_at_rest(wall) != rfi_wall_at_rest(before);
-    return wall->kind != before->kind || wall->offset != before->offset ||
-           wall->transfer != before->transfer || wall->velocity_jumps;
+    const rfi_trace *own = domain->walls[index].trace,
+                    *before = domain->walls[domain->walls[index].previous].trace;
+    if (own->order != before->order || (own->order > 0 && own->kind != before->kind))
+        return true;
+    if (domain->field == RFI_FIELD_PSI)
+        return rfi_trace_is_constant(own) != rfi_trace_is_constant(before);
+    return own->offset != before->offset || own->transfer != before->transfer || own->jumps;
 }
 
 rfi_feature rfi_narrowest_feature(const rfi_domain *domain)

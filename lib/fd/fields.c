@@ -104,7 +104,7 @@ static void impose_wall(const rfi_fd *fd, vec2 point, rfi_graded *u)
     const rfi_nearest foot = rfi_region_nearest(&domain->region, point);
     if (rfi_is_natural(domain, foot.arc))
         return;
-    const int constant = domain->walls[foot.arc].constant;
+    const int constant = domain->walls[foot.arc].trace->constant;
     const vec2 tangent = rfi_curve_tangent(&domain->arcs[foot.arc].curve, foot.t),
                given = vec_left(rfi_wall_velocity(domain, foot.arc, foot.t));
     u->value = rfi_wall_stream(domain, foot.arc, foot.t) +

@@ -84,7 +84,7 @@ static rf_status list_jumps(rfi_fd *fd)
     for (int i = 0; i < domain->wall_count; i++) {
         const rfi_wall *wall = &domain->walls[i];
         const rfi_curve *curve = &domain->arcs[i].curve;
-        if (!wall->velocity_jumps || wall->angle < 0.05)
+        if (!wall->trace->jumps || wall->angle < 0.05)
             continue;
         const double rise =
             rfi_wall_datum(domain, wall->previous, domain->arcs[wall->previous].curve.t1) -

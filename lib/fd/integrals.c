@@ -67,7 +67,7 @@ static rf_status add_natural_span(const tiling *work, const rfi_span *span)
 {
     const rfi_fd *fd = work->reader->fd;
     const rfi_domain *domain = fd->base.domain;
-    const double transfer = domain->walls[span->arc].transfer;
+    const double transfer = domain->walls[span->arc].trace->transfer;
     rfi_curve_nodes nodes = {0};
     RFI_TRY(rfi_fd_curve_rule(work->scratch, fd, rfi_curve_part(*span->curve, span->t0, span->t1),
                               &nodes));

@@ -80,7 +80,7 @@ static rfi_observation wall_condition(const survey *look, rfi_observation traced
     if (!rfi_is_natural(domain, wall))
         return (rfi_observation){traced.at, {0, 0}, 1, rfi_wall_stream(domain, wall, traced.datum),
                                  -1,        wall};
-    const double transfer = domain->walls[wall].transfer,
+    const double transfer = domain->walls[wall].trace->transfer,
                  scale = 1 / (transfer + 1 / look->near->unit);
     return (rfi_observation){traced.at,
                              vec_scale(-scale, vec_left(traced.slope)),
@@ -97,7 +97,7 @@ static void settle_jump(const rfi_fd *fd, rfi_observation *what)
     for (int end = 0; end < 2; end++) {
         const int wall = end ? domain->walls[what->wall].next : what->wall,
                   before = domain->walls[wall].previous;
-        if (domain->walls[wall].velocity_jumps &&
+        if (domain->walls[wall].trace->jumps &&
             vec_distance(what->at, domain->arcs[wall].start) <= rfi_fd_slack(fd))
             what->datum = (rfi_wall_datum(domain, wall, domain->arcs[wall].curve.t0) +
                            rfi_wall_datum(domain, before, domain->arcs[before].curve.t1)) /

@@ -3,7 +3,7 @@
 #ifndef RFI_OPERATOR_H
 #define RFI_OPERATOR_H
 
-#include "solver/solver.h"
+#include "adapt/solver.h"
 
 enum { RFI_NODE_OUTSIDE = -2, RFI_NODE_REGULAR = -1 };
 

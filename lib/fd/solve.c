@@ -37,7 +37,7 @@ static rf_status collar_of(const solving *job, int constant, rfi_totals *totals)
 {
     const rfi_domain *domain = job->fd->base.domain;
     for (int wall = 0; wall < domain->wall_count; wall++)
-        job->marks[wall] = domain->walls[wall].constant == constant;
+        job->marks[wall] = domain->walls[wall].trace->constant == constant;
     return rfi_fd_collar(job->fd, job->marks, totals);
 }
 

@@ -46,7 +46,7 @@ static rf_status add_flux(rfi_arena *scratch, rfi_reader *reader, int wall, rfi_
     const rfi_fd *fd = reader->fd;
     const rfi_domain *domain = fd->base.domain;
     const bool natural = rfi_is_natural(domain, wall);
-    const double transfer = domain->walls[wall].transfer;
+    const double transfer = domain->walls[wall].trace->transfer;
     rfi_curve_nodes nodes = {0};
     RFI_TRY(rfi_fd_curve_rule(scratch, fd, curve, &nodes));
     for (const rfi_curve_node *node = nodes.items; node < nodes.items + nodes.count; node++) {
@@ -89,8 +89,8 @@ rf_status rfi_fd_kutta(const rfi_fd *fd, const rfi_trailing_edge *edge, double *
 static int singular_ends(const rfi_domain *domain, int index)
 {
     const rfi_wall *wall = &domain->walls[index], *next = &domain->walls[wall->next];
-    return (wall->has_corner && !wall->velocity_jumps && wall->exponent < 0.999) +
-           (next->has_corner && !next->velocity_jumps && next->exponent < 0.999);
+    return (wall->has_corner && !wall->trace->jumps && wall->trace->exponent < 0.999) +
+           (next->has_corner && !next->trace->jumps && next->trace->exponent < 0.999);
 }
 
 /* The gradient on a wall misses flux at singular corners, which the collar finds. */
@@ -101,7 +101,7 @@ static rf_status correct_run(rfi_fd *fd, int start, bool *marks)
     double sum = 0;
     int ends = 0;
     for (int wall = 0; wall < domain->wall_count; wall++) {
-        marks[wall] = domain->walls[wall].run == start;
+        marks[wall] = domain->walls[wall].trace->run == start;
         sum += marks[wall] ? fd->base.fluxes[wall] : 0;
         ends += marks[wall] ? singular_ends(domain, wall) : 0;
     }
@@ -124,7 +124,7 @@ static rf_status find_fluxes(rfi_arena *scratch, rfi_reader *reader, rfi_fd *fd)
         RFI_TRY(add_flux(scratch, reader, wall, domain->arcs[wall].curve, &fd->base.fluxes[wall]));
     }
     for (int wall = 0; wall < domain->wall_count; wall++)
-        if (domain->walls[wall].run == wall)
+        if (domain->walls[wall].trace->run == wall)
             RFI_TRY(correct_run(fd, wall, marks));
     return RF_OK;
 }

@@ -57,7 +57,7 @@ static void draw_walls(const canvas *page)
         const rfi_wall *wall = &page->domain->walls[i];
         if (wall->far)
             continue;
-        const bool open = wall->kind == RFI_WALL_OUTFLOW || wall->kind == RFI_WALL_PARABOLIC;
+        const bool open = wall->trace->order == 0 || wall->trace->kind == RFI_DATA_PARABOLIC;
         (void)fprintf(page->file, "<path%s d=\"",
                       open ? " stroke-width=\"0.8\" stroke-dasharray=\"4 4\"" : "");
         put_wall(page, i, false);

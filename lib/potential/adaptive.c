@@ -34,7 +34,7 @@ static double energy_error(const adaptation *job, double error)
 static double panel_energy(const rfi_sheet *low, const rfi_sheet *high, size_t p)
 {
     const rfi_sheet *sheets[2] = {low, high};
-    const bool outflow = rfi_panel_wall(high, &high->panels[p])->kind == RFI_WALL_OUTFLOW;
+    const bool outflow = rfi_panel_wall(high, &high->panels[p])->trace->order == 0;
     double energy = 0;
     for (int k = 0; k < high->rule.order; k++) {
         double terms[2] = {0, 0};

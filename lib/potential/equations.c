@@ -22,13 +22,13 @@ static void add_psi(const equations *system, size_t p, int j, double factor, equ
 {
     const rfi_sheet_panel *panel = &system->sheet->panels[p];
     const rfi_wall *wall = rfi_panel_wall(system->sheet, panel);
-    if (wall->kind == RFI_WALL_OUTFLOW) {
+    if (wall->trace->order == 0) {
         to.row[p * system->sheet->rule.order + j] += factor;
         return;
     }
     *to.known += factor * panel->psi[j];
-    if (wall->constant >= 0)
-        to.row[system->nodes + wall->constant] += factor;
+    if (wall->trace->constant >= 0)
+        to.row[system->nodes + wall->trace->constant] += factor;
 }
 
 /* log |zeta - z| is log |s - s_i| plus a smooth function. */
@@ -68,7 +68,7 @@ static void collocate(const equations *system, size_t own, int i)
     double angle = plane ? 2 * M_PI : 0, angles[RFI_PANEL_NODES];
     for (size_t p = 0; p < sheet->count; p++) {
         const rfi_sheet_panel *panel = &sheet->panels[p];
-        if (rfi_panel_wall(sheet, panel)->kind == RFI_WALL_OUTFLOW)
+        if (rfi_panel_wall(sheet, panel)->trace->order == 0)
             continue;
         if (p == own)
             own_logarithm_row(rule, panel, i, to.row + p * rule->order);
@@ -109,12 +109,12 @@ static void close_system(const equations *system, const rfi_trailing_edge *edges
     const rfi_domain *domain = sheet->base.domain;
     for (size_t p = 0; p < sheet->count; p++) {
         const rfi_wall *wall = rfi_panel_wall(sheet, &sheet->panels[p]);
-        const bool summed =
-            wall->constant >= 0 && !(wall->loop && domain->circulations[wall->loop - 1].kutta);
-        for (int j = 0; j < sheet->rule.order && wall->kind != RFI_WALL_OUTFLOW; j++) {
+        const bool summed = wall->trace->constant >= 0 &&
+                            !(wall->loop && domain->circulations[wall->loop - 1].kutta);
+        for (int j = 0; j < sheet->rule.order && wall->trace->order > 0; j++) {
             const size_t node = p * sheet->rule.order + j;
             if (summed)
-                equation_at(system, system->nodes + wall->constant).row[node] =
+                equation_at(system, system->nodes + wall->trace->constant).row[node] =
                     sheet->rule.weight[j];
             if (domain->layout->extent != RFI_PLANE)
                 equation_at(system, system->size - 1).row[node] = sheet->rule.weight[j];
@@ -158,11 +158,12 @@ static void distribute(const equations *system)
          panel++, unknowns += rule->order) {
         const rfi_wall *wall = rfi_panel_wall(sheet, panel);
         for (int j = 0; j < rule->order; j++) {
-            if (wall->kind == RFI_WALL_OUTFLOW) {
+            if (wall->trace->order == 0) {
                 panel->psi[j] = unknowns[j];
                 panel->dpsi[j] = rfi_panel_apply(rule, rule->derivative[j], unknowns);
             } else {
-                panel->psi[j] += wall->constant < 0 ? 0 : sheet->base.constants[wall->constant];
+                panel->psi[j] +=
+                    wall->trace->constant < 0 ? 0 : sheet->base.constants[wall->trace->constant];
                 panel->dphi[j] = unknowns[j];
             }
         }

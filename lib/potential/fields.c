@@ -96,7 +96,7 @@ static void sample_panel(const rfi_sheet *sheet, rfi_sheet_panel *panel)
         panel->point.y[j] = p[0].y;
         panel->step.x[j] = step.x;
         panel->step.y[j] = step.y;
-        if (domain->walls[cut.wall].kind == RFI_WALL_OUTFLOW)
+        if (domain->walls[cut.wall].trace->order == 0)
             continue;
         panel->psi[j] = rfi_wall_stream(domain, cut.wall, t);
         panel->dpsi[j] = vec_cross(rfi_wall_velocity(domain, cut.wall, t), step);

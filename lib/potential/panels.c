@@ -22,7 +22,7 @@ static double corner_length(const rfi_domain *domain, rfi_resolution resolution,
     const rfi_wall *wall = &domain->walls[index];
     if (!wall->has_corner)
         return INFINITY;
-    const double power = wall->exponent, strength = fabs(power - round(power));
+    const double power = wall->trace->exponent, strength = fabs(power - round(power));
     const double side = lesser(rfi_curve_rough_length(&domain->arcs[index].curve),
                                rfi_curve_rough_length(&domain->arcs[wall->previous].curve));
     const double share = strength * sqrt(lesser(1, side / rfi_wall_scale(domain, index)));
@@ -54,7 +54,8 @@ static bool clears_corners(const rfi_domain *domain, int own, const double *x, c
 {
     for (int index = 0; index < domain->wall_count; index++) {
         const rfi_wall *wall = &domain->walls[index];
-        if (!wall->has_corner || wall->exponent > 0.9 || index == own || wall->previous == own)
+        if (!wall->has_corner || wall->trace->exponent > 0.9 || index == own ||
+            wall->previous == own)
             continue;
         const double reach = length / MOST_REACH - 0.02 * rfi_wall_scale(domain, index);
         for (int i = 0; i < RFI_PANEL_NODES && reach > 0; i++)
@@ -77,7 +78,7 @@ static survey survey_panel(const refinement *work, rfi_cut cut)
         rfi_curve_evaluate(&domain->arcs[cut.wall].curve, t, 1, p);
         x[i] = p[0].x;
         y[i] = p[0].y;
-        psi[i] = wall->kind == RFI_WALL_PROFILE ? rfi_wall_stream(domain, cut.wall, t) : 0;
+        psi[i] = wall->trace->kind == RFI_DATA_PROFILE ? rfi_wall_stream(domain, cut.wall, t) : 0;
         length += work->rule.weight[i] * vec_length(p[1]) * (cut.t1 - cut.t0);
         turning += i ? fabs(vec_angle(last, p[1])) : 0;
         last = p[1];

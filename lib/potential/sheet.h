@@ -10,8 +10,8 @@
 #ifndef RFI_SHEET_H
 #define RFI_SHEET_H
 
+#include "adapt/solver.h"
 #include "potential/panels.h"
-#include "solver/solver.h"
 
 typedef struct {
     double x[RFI_PANEL_NODES], y[RFI_PANEL_NODES];

@@ -42,8 +42,8 @@ static void find_runs(rfi_domain *domain, const rfi_loop *loop)
     int run = loop->first;
     for (int i = 0; i < 2 * loop->count; i++) {
         rfi_wall *wall = &walls[loop->first + i % loop->count];
-        wall->run = wall->kind == RFI_WALL_OUTFLOW ? -1 : run;
-        if (wall->kind == RFI_WALL_OUTFLOW)
+        wall->trace->run = wall->trace->order == 0 ? -1 : run;
+        if (wall->trace->order == 0)
             run = wall->next;
     }
 }
@@ -64,8 +64,8 @@ static void survey_loops(rfi_domain *domain)
         const rfi_wall *wall = &domain->walls[span->arc];
         domain->loop_boxes[wall->loop] =
             box_join(domain->loop_boxes[wall->loop], rfi_span_box(span));
-        const int samples = wall->kind == RFI_WALL_PROFILE ? 32 : 2;
-        for (int k = 0; k <= samples && wall->kind != RFI_WALL_OUTFLOW; k++) {
+        const int samples = wall->trace->kind == RFI_DATA_PROFILE ? 32 : 2;
+        for (int k = 0; k <= samples && wall->trace->order > 0; k++) {
             const vec2 velocity = rfi_wall_velocity(domain, span->arc,
                                                     span->t0 + (span->t1 - span->t0) * k / samples);
             domain->speed = greater(domain->speed, vec_length(velocity));
@@ -84,21 +84,22 @@ static void classify_corner(rfi_domain *domain, int index)
     wall->has_corner = !outgoing->closed;
     if (!wall->has_corner)
         return;
-    const int outflows = (wall->kind == RFI_WALL_OUTFLOW) + (before->kind == RFI_WALL_OUTFLOW);
+    const int outflows = (wall->trace->order == 0) + (before->trace->order == 0);
     wall->angle = rfi_curve_corner_angle(incoming, outgoing);
     if (!rfi_is_viscous(domain->equation)) {
-        wall->exponent = M_PI / greater(wall->angle * (outflows == 1 ? 2 : 1), 0.1);
+        wall->trace->exponent = M_PI / greater(wall->angle * (outflows == 1 ? 2 : 1), 0.1);
         return;
     }
-    wall->exponent = clamp(pow(M_PI / greater(wall->angle * (outflows == 1 ? 2 : 1), 0.1), 1.45),
-                           outflows == 1 ? 0.25 : 0.5, 4);
+    wall->trace->exponent =
+        clamp(pow(M_PI / greater(wall->angle * (outflows == 1 ? 2 : 1), 0.1), 1.45),
+              outflows == 1 ? 0.25 : 0.5, 4);
     if (outflows)
         return;
     const double jump = vec_distance(rfi_wall_velocity(domain, wall->previous, incoming->t1),
                                      rfi_wall_velocity(domain, index, outgoing->t0));
-    wall->velocity_jumps = jump > (1e-7 + 100 * domain->slack) * domain->speed;
-    if (wall->velocity_jumps)
-        wall->exponent = 0;
+    wall->trace->jumps = jump > (1e-7 + 100 * domain->slack) * domain->speed;
+    if (wall->trace->jumps)
+        wall->trace->exponent = 0;
 }
 
 static rf_status check_channel_ends(const rfi_domain *domain)
@@ -125,6 +126,7 @@ static rf_status build(rfi_arena *scratch, rfi_domain *domain, const rf_problem 
     RFI_TRY(rfi_choose_frame(domain, problem, options));
     domain->options = options;
     domain->equation = problem->equation;
+    domain->field = rfi_field_of(problem->equation);
     domain->viscosity = viscous ? problem->viscosity : 1;
     domain->density = problem->density;
     domain->inertia = problem->equation == RF_EQUATION_STOKES
@@ -149,7 +151,7 @@ static rf_status build(rfi_arena *scratch, rfi_domain *domain, const rf_problem 
     for (int wall = 0; wall < domain->wall_count; wall++)
         classify_corner(domain, wall);
     RFI_TRY(check_channel_ends(domain));
-    if (problem->equation == RF_EQUATION_POISSON) {
+    if (domain->field == RFI_FIELD_SCALAR) {
         rfi_describe_scalar(domain, problem);
         return RF_OK;
     }

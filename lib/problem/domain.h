@@ -13,30 +13,15 @@
 #include "geometry/region.h"
 #include "problem/problem.h"
 
-typedef enum {
-    RFI_WALL_RIGID,     /* psi = offset + U y - V x - spin r^2 / 2 */
-    RFI_WALL_PARABOLIC, /* straight, with `peak` into the fluid */
-    RFI_WALL_PROFILE,   /* psi - offset and its derivative into the fluid, as series in t */
-    RFI_WALL_OUTFLOW
-} rfi_wall_kind;
-
-/* The condition on one smooth stretch of the boundary. A scalar takes the place of psi, in the
- * user's unit; its walls with du/dn + transfer u given count as outflows. */
+/* One smooth stretch of the boundary, on which no field's condition changes. */
 typedef struct {
-    rfi_wall_kind kind;
-    vec2 velocity;
-    double spin, peak, offset, transfer;
-    rfi_series profile;
-    bool given_stream; /* the user gave psi itself */
+    rfi_trace *traces; /* one for each field */
+    rfi_trace *trace;  /* that of the domain's field */
     bool far;          /* it only cuts an unbounded region off */
     int loop, previous, next;
-    int run; /* the first of its unbroken run of walls that are no outflows; -1 on an outflow */
-    int constant;  /* the unknown that is added to its psi, or -1; body i has constant i */
-    int arc_count; /* of the layout's arcs that were merged into it */
-    /* The corner at its start, unless the wall is a whole closed curve. */
-    bool has_corner, velocity_jumps;
-    double angle;    /* on the fluid's side */
-    double exponent; /* the velocity goes as r^exponent; without viscosity, psi does */
+    int arc_count;   /* of the layout's arcs that were merged into it */
+    bool has_corner; /* at its start, unless it is a whole closed curve */
+    double angle;    /* of that corner, on the fluid's side */
 } rfi_wall;
 
 /* Round a body in potential flow. */
@@ -58,6 +43,7 @@ typedef struct {
     rfi_domain_options options;
     rfi_layout *layout;
     rf_equation equation;
+    rfi_field field;  /* that the equation solves for */
     similarity frame; /* from local coordinates to the user's */
     vec2 axis;        /* the local x axis in the user's */
     double length, viscosity, density, inertia;
@@ -101,8 +87,7 @@ vec2 rfi_wall_velocity(const rfi_domain *domain, int wall, double t);
 
 static inline bool rfi_wall_at_rest(const rfi_wall *wall)
 {
-    return wall->kind == RFI_WALL_RIGID && !wall->far && wall->spin == 0 && wall->velocity.x == 0 &&
-           wall->velocity.y == 0;
+    return wall->trace->order > 0 && !wall->far && rfi_trace_is_constant(wall->trace);
 }
 
 /* Whether some wall is a spline through sparse or noisy points. */

@@ -25,7 +25,7 @@ static rf_status average_inflow(rfi_arena *scratch, rfi_domain *domain)
     vec2 through = {0, 0};
     for (int wall = 0; wall < domain->loops->count; wall++) {
         rfi_curve_nodes nodes = {0};
-        if (domain->walls[wall].kind != RFI_WALL_OUTFLOW)
+        if (domain->walls[wall].trace->order > 0)
             RFI_TRY(rfi_curve_quadrature(scratch, &domain->arcs[wall].curve, &nodes));
         for (const rfi_curve_node *node = nodes.items; node < nodes.items + nodes.count; node++) {
             const double entering = vec_cross(node->step, rfi_wall_velocity(domain, wall, node->t));

@@ -6,6 +6,7 @@ sources += files(
   'problem.c',
   'scalar.c',
   'stream.c',
+  'traces.c',
   'wall_data.c',
   'walls.c',
 )

@@ -22,7 +22,9 @@ rf_status rf_problem_create(const rf_geometry *fluid, rf_equation equation, rf_p
 {
     RFI_BEGIN_CREATE(fluid, fluid->object.context, problem);
     rf_context *context = fluid->object.context;
-    RFI_REQUIRE(context, (unsigned)equation <= RF_EQUATION_POISSON,
+    RFI_REQUIRE(context,
+                rfi_is_viscous(equation) ||
+                    RFI_IS_ONE_OF(equation, RF_EQUATION_POTENTIAL, RF_EQUATION_POISSON),
                 "equation is %d, which is no rf_equation value", (int)equation);
     rf_problem *made;
     RFI_ASSIGN(made, rfi_object_create(context, sizeof *made, finalize));
@@ -115,9 +117,8 @@ static rf_status check_equation(const rf_problem *problem, const rf_geometry *pi
     rf_context *context = problem->object.context;
     const rfi_condition_kind kind = condition->kind;
     const bool potential = problem->equation == RF_EQUATION_POTENTIAL;
-    const bool scalar = problem->equation == RF_EQUATION_POISSON;
-    RFI_CHECK(context, scalar == (kind >= RFI_SET_VALUE), RF_ERROR_PROBLEM, "%s",
-              scalar
+    RFI_CHECK(context, condition->field == rfi_field_of(problem->equation), RF_ERROR_PROBLEM, "%s",
+              condition->field == RFI_FIELD_PSI
                   ? "this is a condition for a flow; Poisson's equation takes a value, a flux or a "
                     "mixed condition"
                   : "a value, a flux or a mixed condition needs Poisson's equation; a flow takes "
@@ -144,8 +145,9 @@ static rf_status check_piece(rfi_arena *scratch, const rf_problem *problem,
 {
     const rfi_layout *layout = problem->layout;
     const rfi_condition_kind kind = condition->kind;
-    const bool crossed = kind <= RFI_SET_STREAM_DATA &&
-                         (kind > RFI_SET_SLIDING || vec_length(condition->velocity) > 0);
+    const bool crossed =
+        RFI_IS_ONE_OF(kind, RFI_SET_PARABOLIC, RFI_SET_VELOCITY, RFI_SET_STREAM_DATA) ||
+        vec_length(condition->velocity) > 0;
     const rfi_loop *outer = layout->boundary.loops.items;
     rfi_ints arcs;
     RFI_TRY(rfi_select_arcs(scratch, &layout->names, piece, &arcs));
@@ -170,13 +172,15 @@ static rf_status check_piece(rfi_arena *scratch, const rf_problem *problem,
     return RF_OK;
 }
 
-/* A piece that is set again forgets its old condition, so a sweep does not pile them up. */
-static void forget_condition(rf_problem *problem, const rf_geometry *piece)
+/* A piece that is set again forgets its old condition on that field, so a sweep does not pile them
+ * up. */
+static void forget_condition(rf_problem *problem, const rf_geometry *piece, rfi_field field)
 {
     rfi_condition *conditions = problem->conditions.items;
     size_t kept = 0;
     for (size_t i = 0; i < problem->conditions.count; i++) {
-        if (conditions[i].piece == piece && i + 1 < problem->conditions.count)
+        if (conditions[i].piece == piece && conditions[i].field == field &&
+            i + 1 < problem->conditions.count)
             release_condition(&conditions[i]);
         else
             conditions[kept++] = conditions[i];
@@ -193,7 +197,7 @@ static rf_status add_condition(rfi_arena *scratch, rf_problem *problem, const rf
     RFI_PUSH(&problem->object.arena, problem->conditions, condition);
     rfi_retain(piece);
     rfi_retain(condition.callback);
-    forget_condition(problem, piece);
+    forget_condition(problem, piece, condition.field);
     return RF_OK;
 }
 

@@ -5,6 +5,7 @@
 #include <rflow/problem.h>
 
 #include "problem/layout.h"
+#include "problem/trace.h"
 
 typedef enum {
     RFI_SET_RIGID,
@@ -21,6 +22,7 @@ typedef enum {
 
 typedef struct {
     rfi_condition_kind kind;
+    rfi_field field;
     rf_geometry *piece;
     vec2 velocity, pivot;
     double rate; /* the spin, sliding speed, peak or circulation, or a scalar's constant datum */
@@ -31,7 +33,13 @@ typedef struct {
 
 static inline bool rfi_is_viscous(rf_equation equation)
 {
-    return equation <= RF_EQUATION_NAVIER_STOKES;
+    return RFI_IS_ONE_OF(equation, RF_EQUATION_STOKES, RF_EQUATION_OSEEN,
+                         RF_EQUATION_NAVIER_STOKES);
+}
+
+static inline rfi_field rfi_field_of(rf_equation equation)
+{
+    return equation == RF_EQUATION_POISSON ? RFI_FIELD_SCALAR : RFI_FIELD_PSI;
 }
 
 struct rf_problem {

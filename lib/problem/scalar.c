@@ -10,8 +10,10 @@ static rf_status set_constant(rf_problem *problem, const rf_geometry *piece,
 {
     RFI_REQUIRE_HANDLE(problem);
     RFI_REQUIRE_COORDINATE(problem->object.context, data);
-    return rfi_set_condition(problem, piece,
-                             (rfi_condition){.kind = kind, .rate = data, .transfer = transfer});
+    return rfi_set_condition(
+        problem, piece,
+        (rfi_condition){
+            .kind = kind, .field = RFI_FIELD_SCALAR, .rate = data, .transfer = transfer});
 }
 
 rf_status rf_problem_set_value(rf_problem *problem, const rf_geometry *piece, double value)
@@ -33,7 +35,8 @@ rf_status rf_problem_set_mixed(rf_problem *problem, const rf_geometry *piece, do
 rf_status rf_problem_set_value_function(rf_problem *problem, const rf_geometry *piece,
                                         rf_scalar_fn value, void *user, rf_destroy_fn destroy)
 {
-    return rfi_set_callback(problem, piece, (rfi_condition){.kind = RFI_SET_VALUE},
+    return rfi_set_callback(problem, piece,
+                            (rfi_condition){.kind = RFI_SET_VALUE, .field = RFI_FIELD_SCALAR},
                             (rfi_any_fn)value, user, destroy);
 }
 
@@ -47,9 +50,10 @@ rf_status rf_problem_set_mixed_function(rf_problem *problem, const rf_geometry *
                                         double transfer, rf_scalar_fn data, void *user,
                                         rf_destroy_fn destroy)
 {
-    return rfi_set_callback(problem, piece,
-                            (rfi_condition){.kind = RFI_SET_MIXED, .transfer = transfer},
-                            (rfi_any_fn)data, user, destroy);
+    return rfi_set_callback(
+        problem, piece,
+        (rfi_condition){.kind = RFI_SET_MIXED, .field = RFI_FIELD_SCALAR, .transfer = transfer},
+        (rfi_any_fn)data, user, destroy);
 }
 
 static rf_status set_source(rf_problem *problem, double source, const rfi_callback *function)
@@ -126,7 +130,7 @@ rf_status rfi_sample_source(const rfi_domain *domain, size_t count, const vec2 *
 
 double rfi_wall_datum(const rfi_domain *domain, int wall, double t)
 {
-    const rfi_wall *data = &domain->walls[wall];
+    const rfi_trace *data = domain->walls[wall].trace;
     vec2 varying = {0, 0};
     if (data->profile.panels.count)
         rfi_series_evaluate(&data->profile, t, 0, &varying);
@@ -136,7 +140,7 @@ double rfi_wall_datum(const rfi_domain *domain, int wall, double t)
 bool rfi_scalar_floats(const rfi_domain *domain)
 {
     for (int wall = 0; wall < domain->wall_count; wall++)
-        if (domain->walls[wall].kind != RFI_WALL_OUTFLOW || domain->walls[wall].transfer > 0)
+        if (domain->walls[wall].trace->order > 0 || domain->walls[wall].trace->transfer > 0)
             return false;
     return true;
 }
@@ -158,21 +162,20 @@ void rfi_describe_scalar(rfi_domain *domain, const rf_problem *problem)
     domain->source_function = rfi_retain(problem->source_function);
     for (int wall = 0; wall < domain->wall_count; wall++) {
         const rfi_curve *curve = &domain->arcs[wall].curve;
-        domain->walls[wall].constant = -1;
-        for (int k = 0; k <= 8 && domain->walls[wall].kind != RFI_WALL_OUTFLOW; k++)
+        domain->walls[wall].trace->constant = -1;
+        for (int k = 0; k <= 8 && domain->walls[wall].trace->order > 0; k++)
             largest =
                 greater(largest, fabs(rfi_wall_datum(domain, wall, rfi_curve_at(curve, k / 8.0))));
     }
     for (int index = 0; index < domain->wall_count; index++) {
         rfi_wall *wall = &domain->walls[index];
         const int before = wall->previous;
-        if (!wall->has_corner || wall->kind == RFI_WALL_OUTFLOW ||
-            domain->walls[before].kind == RFI_WALL_OUTFLOW)
+        if (!wall->has_corner || wall->trace->order == 0 || domain->walls[before].trace->order == 0)
             continue;
         const double jump = rfi_wall_datum(domain, index, domain->arcs[index].curve.t0) -
                             rfi_wall_datum(domain, before, domain->arcs[before].curve.t1);
-        wall->velocity_jumps = fabs(jump) > (1e-10 + 100 * domain->slack) * largest;
-        if (wall->velocity_jumps)
-            wall->exponent = 0;
+        wall->trace->jumps = fabs(jump) > (1e-10 + 100 * domain->slack) * largest;
+        if (wall->trace->jumps)
+            wall->trace->exponent = 0;
     }
 }

@@ -9,7 +9,7 @@ static double stream_at(const rfi_domain *domain, int wall, double fraction)
 
 static bool is_outflow(const rfi_domain *domain, int wall)
 {
-    return domain->walls[wall].kind == RFI_WALL_OUTFLOW;
+    return domain->walls[wall].trace->order == 0;
 }
 
 /* The wall after this one in the chain that starts at `first`, or -1. */
@@ -25,8 +25,8 @@ static int next_in_chain(const rfi_domain *domain, int first, int wall)
 static void shift_chain(rfi_domain *domain, int first, double by, int constant)
 {
     FOR_CHAIN (wall, domain, first) {
-        domain->walls[wall].offset += by;
-        domain->walls[wall].constant = constant;
+        domain->walls[wall].trace->offset += by;
+        domain->walls[wall].trace->constant = constant;
     }
 }
 
@@ -43,9 +43,10 @@ static double flux_slack(const rfi_domain *domain, int loop)
 static double continuing_offset(const rfi_domain *domain, int wall)
 {
     const rfi_wall *data = &domain->walls[wall], *before = &domain->walls[data->previous];
-    if (data->kind == RFI_WALL_RIGID && before->kind == RFI_WALL_RIGID &&
-        data->spin == before->spin && vec_distance(data->velocity, before->velocity) == 0)
-        return before->offset;
+    if (data->trace->kind == RFI_DATA_RIGID && before->trace->kind == RFI_DATA_RIGID &&
+        data->trace->spin == before->trace->spin &&
+        vec_distance(data->trace->velocity, before->trace->velocity) == 0)
+        return before->trace->offset;
     return stream_at(domain, data->previous, 1) - stream_at(domain, wall, 0);
 }
 
@@ -56,22 +57,22 @@ static rf_status join_chain(rfi_domain *domain, int first, int *given)
     FOR_CHAIN (wall, domain, first) {
         rfi_wall *data = &domain->walls[wall];
         if (wall != first)
-            data->offset = continuing_offset(domain, wall);
-        if (!data->given_stream)
+            data->trace->offset = continuing_offset(domain, wall);
+        if (!data->trace->given_stream)
             continue;
         if (*given < 0)
             *given = wall;
-        const double jump = data->offset - domain->walls[*given].offset;
+        const double jump = data->trace->offset - domain->walls[*given].trace->offset;
         const vec2 at = rfi_to_user(domain, domain->arcs[wall].start);
         RFI_CHECK(domain->object.context,
                   fabs(jump) <= flux_slack(domain, data->loop) +
-                                    1e-13 * fabs(stream_at(domain, wall, 0) - data->offset),
+                                    1e-13 * fabs(stream_at(domain, wall, 0) - data->trace->offset),
                   RF_ERROR_PROBLEM,
                   "the given psi jumps by %g at (%g, %g); it must be continuous along the boundary",
                   -jump * domain->length, at.x, at.y);
     }
     if (*given >= 0)
-        shift_chain(domain, first, -domain->walls[*given].offset, -1);
+        shift_chain(domain, first, -domain->walls[*given].trace->offset, -1);
     return RF_OK;
 }
 
@@ -168,7 +169,7 @@ static rf_status connect_outer(rfi_arena *scratch, rfi_domain *domain)
     double value;
     RFI_TRY(find_reference(scratch, domain, &reference, &value));
     /* Chains on which the user gave psi share one constant, so that the flux between them holds. */
-    const chain *pinned = &chains.items[domain->walls[reference].constant];
+    const chain *pinned = &chains.items[domain->walls[reference].trace->constant];
     int given_constant = pinned->given ? -1 : -2;
     for (const chain *each = chains.items; each < chains.items + chains.count; each++) {
         if (each->given && given_constant == -2)
@@ -184,7 +185,7 @@ static rf_status connect_outer(rfi_arena *scratch, rfi_domain *domain)
 rf_status rfi_connect_stream(rfi_arena *scratch, rfi_domain *domain)
 {
     for (int wall = 0; wall < domain->wall_count; wall++)
-        domain->walls[wall].constant = -1;
+        domain->walls[wall].trace->constant = -1;
     for (int body = 0; body < domain->body_count; body++) {
         const int first = domain->loops[body + 1].first;
         int given;

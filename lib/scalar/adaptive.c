@@ -2,7 +2,7 @@
  * difference is the error of the lower, and at a corner, where degree helps least, about that of
  * the higher. Its gradient, which is not polluted from afar, tells where to refine. */
 #include "scalar/scalar.h"
-#include "solver/refine.h"
+#include "spline/refine.h"
 
 enum { MAX_STALLS = 3, MAX_LEVELS = 40 };
 

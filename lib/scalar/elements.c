@@ -31,7 +31,7 @@ static rf_status add_stretch(wall_rule *rule, int wall, double t0, double t1)
         rfi_curve_evaluate(&domain->arcs[wall].curve, t, 1, p);
         const double length = gauss->weight[i] * (t1 - t0) * vec_length(p[1]);
         RFI_PUSH(rule->scratch, rule->points,
-                 (wall_point){p[0], length * domain->walls[wall].transfer,
+                 (wall_point){p[0], length * domain->walls[wall].trace->transfer,
                               length * rfi_wall_datum(domain, wall, t), wall});
     }
     return RF_OK;
@@ -53,7 +53,7 @@ static bool owns(const wall_rule *rule, const rfi_span *span)
 /* In stretches on which both the curve and the data are smooth. */
 static rf_status add_span(wall_rule *rule, const rfi_span *span)
 {
-    const rfi_series *data = &rule->basis->domain->walls[span->arc].profile;
+    const rfi_series *data = &rule->basis->domain->walls[span->arc].trace->profile;
     const rfi_curve *curve = span->curve;
     const double longest = 3 * (curve->t1 - curve->t0) / rfi_curve_steps(curve);
     size_t panel = 0;
@@ -79,7 +79,7 @@ static rf_status find_wall_points(wall_rule *rule)
         const vec2 extent = box_size(rfi_span_box(&span));
         const vec2 pad = {extent.x < domain->slack ? domain->slack : 0,
                           extent.y < domain->slack ? domain->slack : 0};
-        if (domain->walls[span.arc].kind == RFI_WALL_OUTFLOW &&
+        if (domain->walls[span.arc].trace->order == 0 &&
             rfi_span_clip(&span, (box2){vec_sub(box.low, pad), vec_add(box.high, pad)}) &&
             span.t1 > span.t0 && owns(rule, &span))
             RFI_TRY(add_span(rule, &span));

@@ -1,6 +1,6 @@
 /* The structure of a scalar as a solution. */
 #include "scalar/scalar.h"
-#include "solution/spline.h"
+#include "spline/solution.h"
 
 enum { BLOCK = 64 };
 

@@ -8,8 +8,9 @@
 #ifndef RFI_SCALAR_H
 #define RFI_SCALAR_H
 
+#include "adapt/solver.h"
+#include "assembly/system.h"
 #include "solution/harmonic.h"
-#include "solver/solver.h"
 
 typedef struct {
     rf_solution base;

@@ -13,7 +13,7 @@ static rf_status sum_fluxes(rfi_arena *scratch, const rf_solution *solution,
     for (int i = 0; i < domain->wall_count; i++) {
         const vec2 at = rfi_to_user(domain, domain->arcs[i].start);
         RFI_CHECK(scratch->context,
-                  !domain->walls[i].velocity_jumps || marks[i] == marks[domain->walls[i].previous],
+                  !domain->walls[i].trace->jumps || marks[i] == marks[domain->walls[i].previous],
                   RF_ERROR_INFINITE,
                   "the flux through this piece is infinite, as the value jumps at (%g, %g); make "
                   "the value continuous, or put an insulated gap there",

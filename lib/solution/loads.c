@@ -6,8 +6,8 @@ static rf_status check_finite(const rfi_domain *domain, const bool *marks)
     for (int i = 0; i < domain->wall_count; i++) {
         const rfi_wall *wall = &domain->walls[i];
         const vec2 at = rfi_to_user(domain, domain->arcs[i].start);
-        RFI_CHECK(domain->object.context,
-                  !wall->velocity_jumps || marks[i] == marks[wall->previous], RF_ERROR_INFINITE,
+        RFI_CHECK(domain->object.context, !wall->trace->jumps || marks[i] == marks[wall->previous],
+                  RF_ERROR_INFINITE,
                   "the force on this piece is infinite, as the velocity jumps at (%g, %g) and the "
                   "stress grows "
                   "as 1/r there; make the velocity continuous to get a finite force",
@@ -103,7 +103,7 @@ static rf_status mean_stream(rfi_arena *scratch, const rf_solution *solution, in
         rfi_curve_nodes nodes = {0};
         if (marks && !marks[i])
             continue;
-        RFI_REQUIRE(scratch->context, wall->kind != RFI_WALL_OUTFLOW,
+        RFI_REQUIRE(scratch->context, wall->trace->order > 0,
                     "the piece is an outflow, where psi is not given; evaluate psi at its ends for "
                     "the flux");
         RFI_REQUIRE(scratch->context,
@@ -111,7 +111,8 @@ static rf_status mean_stream(rfi_arena *scratch, const rf_solution *solution, in
                     "the piece lies on several bodies, each with its own psi; name one of them");
         first = i;
         RFI_TRY(rfi_curve_quadrature(scratch, &domain->arcs[i].curve, &nodes));
-        const double constant = wall->constant < 0 ? 0 : solution->constants[wall->constant];
+        const double constant =
+            wall->trace->constant < 0 ? 0 : solution->constants[wall->trace->constant];
         for (size_t k = 0; k < nodes.count; k++) {
             length += vec_length(nodes.items[k].step);
             sum += vec_length(nodes.items[k].step) * (rfi_wall_stream(domain, i, nodes.items[k].t) +

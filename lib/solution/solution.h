@@ -5,7 +5,15 @@
 
 #include <rflow/solution.h>
 
-#include "assembly/system.h"
+#include "core/dispatch.h"
+#include "core/parallel.h"
+#include "problem/domain.h"
+
+/* On a body, in local units, with the torque about its centroid. */
+typedef struct {
+    vec2 force;
+    double torque;
+} rfi_load;
 
 typedef enum {
     RFI_PSI,

@@ -67,7 +67,7 @@ static rf_status plant_seeds(search *work)
                      (seed){vec_add(view.low, offset), size.x / columns + size.y / rows});
         }
     for (int wall = 0; wall < domain->wall_count; wall++)
-        if (!domain->walls[wall].far && domain->walls[wall].kind != RFI_WALL_OUTFLOW)
+        if (!domain->walls[wall].far && domain->walls[wall].trace->order > 0)
             RFI_TRY(seed_wall(work, wall));
     return RF_OK;
 }
@@ -81,10 +81,11 @@ static rf_status record(search *work, vec2 point, double stream)
             return RF_OK;
     const rfi_nearest nearest = rfi_region_nearest(&solution->domain->region, point);
     const rfi_wall *wall = &solution->domain->walls[nearest.arc];
-    const double on_wall = wall->kind == RFI_WALL_OUTFLOW
-                               ? 0
-                               : rfi_wall_stream(solution->domain, nearest.arc, nearest.t) +
-                                     (wall->constant < 0 ? 0 : solution->constants[wall->constant]);
+    const double on_wall =
+        wall->trace->order == 0
+            ? 0
+            : rfi_wall_stream(solution->domain, nearest.arc, nearest.t) +
+                  (wall->trace->constant < 0 ? 0 : solution->constants[wall->trace->constant]);
     RFI_PUSH(work->arena, work->found,
              (vortex){point, stream, fabs(stream - on_wall), nearest.distance});
     return RF_OK;

@@ -1,0 +1,6 @@
+sources += files(
+  'probes.c',
+  'run.c',
+  'scales.c',
+  'solver.c',
+)

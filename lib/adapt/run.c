@@ -1,0 +1,77 @@
+#include "adapt/solver.h"
+
+#include <string.h>
+
+rfi_run rfi_run_begin(const rf_solver *solver, rf_context *context)
+{
+    const double now = rfi_now();
+    return (rfi_run){.solver = solver,
+                     .context = context,
+                     .started = now,
+                     .lap = now,
+                     .deadline = INFINITY,
+                     .estimate = NAN};
+}
+
+void rfi_run_lap(rfi_run *run, rf_statistic phase)
+{
+    const double now = rfi_now();
+    run->statistics[phase] += now - run->lap;
+    run->lap = now;
+}
+
+rf_status rfi_run_tick(rfi_run *run, size_t unknowns, double reynolds)
+{
+    const rfi_callback *progress = run->solver->progress;
+    run->step++;
+    RFI_CHECK(run->context,
+              !progress || !((rf_progress_fn)progress->function)(progress->user, run->step,
+                                                                 unknowns, reynolds, run->estimate),
+              RF_ERROR_CANCELLED, "the progress callback cancelled the solve");
+    return rfi_now() > run->deadline ? RF_UNMET_TIME : RF_OK;
+}
+
+void rfi_run_finish(const rfi_run *run, rf_solution *solution)
+{
+    memcpy(solution->statistics, run->statistics, sizeof run->statistics);
+}
+
+bool rfi_run_keep(rfi_run *run, const rf_solution *solution, rf_solution **best)
+{
+    const double before = *best ? (*best)->error_estimate : INFINITY;
+    if (!*best || solution->error_estimate < before) {
+        rfi_release(*best);
+        *best = rfi_retain(solution);
+    }
+    run->estimate = (*best)->error_estimate;
+    run->deadline = run->started + run->solver->max_seconds;
+    run->statistics[RF_STATISTIC_LEVELS]++;
+    return solution->error_estimate <= 0.6 * before;
+}
+
+rf_status rfi_run_conclude(const rfi_run *run, rf_status status, double tolerance,
+                           rf_solution *best, rf_solution **solution)
+{
+    if (status != RF_OK && !rf_status_is_unmet(status)) {
+        rfi_release(best);
+        return status;
+    }
+    rfi_run_finish(run, best);
+    *solution = best;
+    RFI_CHECK(run->context, status == RF_OK, status,
+              "%s: the best solution has %zu unknowns and an estimated error of %.2g, against %g "
+              "asked; %s",
+              rf_status_string(status), best->unknowns, best->error_estimate, tolerance,
+              status == RF_UNMET_ROUNDING ? "loosen the tolerance"
+                                          : "raise the budget, or loosen the tolerance");
+    return RF_OK;
+}
+
+rf_goal rfi_run_goal(const rfi_run *run, const rf_problem *problem)
+{
+    if (run->solver->goal != RF_GOAL_AUTOMATIC)
+        return run->solver->goal;
+    return problem->layout->boundary.loops.count > 1 && problem->equation != RF_EQUATION_POISSON
+               ? RF_GOAL_FORCES
+               : RF_GOAL_FIELD;
+}

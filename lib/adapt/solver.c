@@ -1,0 +1,92 @@
+#include "adapt/solver.h"
+
+static void finalize(void *self)
+{
+    const rf_solver *solver = self;
+    rfi_release(solver->start);
+    rfi_release(solver->progress);
+}
+
+rf_status rf_solver_create(rf_context *context, rf_solver **solver)
+{
+    RFI_BEGIN_CREATE(context, context, solver);
+    RFI_ASSIGN(*solver, rfi_object_create(context, sizeof **solver, finalize));
+    (*solver)->max_unknowns = 2000000;
+    (*solver)->max_memory = (size_t)lesser(8e9, (double)(SIZE_MAX / 2));
+    (*solver)->max_seconds = INFINITY;
+    (*solver)->fd.max_sweeps = 100000;
+    (*solver)->galerkin = (rfi_galerkin_settings){.cutoff = 10, .exterior = 48, .interior = 35};
+    return RF_OK;
+}
+
+void rf_solver_release(rf_solver *solver)
+{
+    rfi_release(solver);
+}
+
+rf_status rf_solver_set_goal(rf_solver *solver, rf_goal goal)
+{
+    RFI_REQUIRE_HANDLE(solver);
+    RFI_REQUIRE(solver->object.context, (unsigned)goal <= RF_GOAL_FIELD,
+                "goal is %d, which is no rf_goal value", (int)goal);
+    solver->goal = goal;
+    return RF_OK;
+}
+
+rf_status rf_solver_set_method(rf_solver *solver, rf_method method)
+{
+    RFI_REQUIRE_HANDLE(solver);
+    RFI_REQUIRE(solver->object.context, (unsigned)method <= RF_METHOD_FD,
+                "method is %d, which is no rf_method value", (int)method);
+    solver->method = method;
+    return RF_OK;
+}
+
+rf_status rf_solver_set_max_unknowns(rf_solver *solver, size_t unknowns)
+{
+    RFI_REQUIRE_HANDLE(solver);
+    RFI_REQUIRE(solver->object.context, unknowns > 0, "unknowns is 0; the budget must be positive");
+    solver->max_unknowns = unknowns;
+    return RF_OK;
+}
+
+rf_status rf_solver_set_max_memory(rf_solver *solver, size_t bytes)
+{
+    RFI_REQUIRE_HANDLE(solver);
+    RFI_REQUIRE(solver->object.context, bytes > 0, "bytes is 0; the budget must be positive");
+    solver->max_memory = bytes;
+    return RF_OK;
+}
+
+rf_status rf_solver_set_max_seconds(rf_solver *solver, double seconds)
+{
+    RFI_REQUIRE_HANDLE(solver);
+    RFI_REQUIRE(solver->object.context, seconds > 0,
+                "seconds is %g; it must be positive, or infinity for no limit", seconds);
+    solver->max_seconds = seconds;
+    return RF_OK;
+}
+
+rf_status rf_solver_set_start(rf_solver *solver, const rf_solution *start)
+{
+    RFI_REQUIRE_HANDLE(solver);
+    RFI_REQUIRE(solver->object.context, !start || start->domain->equation != RF_EQUATION_POISSON,
+                "the start is a scalar; only a flow can start Newton's method");
+    rf_solution *old = solver->start;
+    solver->start = rfi_retain(start);
+    rfi_release(old);
+    return RF_OK;
+}
+
+rf_status rf_solver_set_progress(rf_solver *solver, rf_progress_fn progress, void *user,
+                                 rf_destroy_fn destroy)
+{
+    rfi_callback *callback;
+    RFI_TRY(rfi_callback_create(solver ? solver->object.context : NULL, (rfi_any_fn)progress, user,
+                                destroy, &callback));
+    RFI_REQUIRE_HANDLE(solver);
+    rfi_release(solver->progress);
+    solver->progress = progress ? rfi_retain(callback) : NULL;
+    rfi_release(callback);
+    return RF_OK;
+}

@@ -1,0 +1,138 @@
+/* The choice between splines and boundary elements, and their comparison. */
+#include "dispatch/engines.h"
+#include "adapt/probes.h"
+#include "bem/channel.h"
+
+#include <rflow/bem.h>
+#include <stdio.h>
+
+enum { COMPARED_LINES = 64 };
+
+/* Once splines have failed, elements may take this many times as long as those should have. */
+static const double LAST_PATIENCE = 300;
+
+/* The best outcome so far. */
+typedef struct {
+    rf_status status;
+    rf_solution *solution;
+    char message[RFI_MESSAGE_SIZE];
+} outcome;
+
+static bool other_engine_may_do(rf_status status)
+{
+    return status == RF_ERROR_UNSUPPORTED || status == RF_ERROR_LIMIT ||
+           status == RF_ERROR_DIVERGED || status == RF_ERROR_GEOMETRY ||
+           (rf_status_is_unmet(status) && status != RF_UNMET_TIME);
+}
+
+/* A patience of 0 stands for the splines. Each engine gets a fresh count of levels, but the clock
+ * runs on. */
+static rf_status attempt(rfi_run *run, const rf_problem *problem, double tolerance, double patience,
+                         outcome *best)
+{
+    rf_solution *made = NULL;
+    run->deadline = INFINITY;
+    run->statistics[RF_STATISTIC_LEVELS] = 0;
+    const bool by_splines = patience == 0;
+    const rf_status status =
+        by_splines ? rfi_solve_spline(run, problem, tolerance, &made)
+                   : rfi_solve_elements(run, problem, tolerance,
+                                        &(rfi_rival){rfi_spline_seconds, patience}, &made);
+    const bool fatal = !made && !other_engine_may_do(status);
+    if (status == RF_OK || fatal ||
+        (made && !(best->solution && best->solution->error_estimate < made->error_estimate))) {
+        rfi_release(best->solution);
+        best->solution = rfi_retain(made);
+    }
+    /* The splines' reason for stopping stands, unless the elements have a better result. */
+    if ((made && made == best->solution) || (by_splines && (made || !best->solution)) || fatal ||
+        status == RF_UNMET_TIME) {
+        best->status = status;
+        (void)snprintf(best->message, sizeof best->message, "%s", rf_context_message(run->context));
+    }
+    rfi_release(made);
+    return status;
+}
+
+static bool has_time(const rfi_run *run)
+{
+    return rfi_now() < run->started + run->solver->max_seconds;
+}
+
+rf_status rfi_solve_by_faster(rfi_run *run, const rf_problem *problem, double tolerance,
+                              rf_solution **solution)
+{
+    if (!rfi_bem_suits(problem))
+        return rfi_solve_spline(run, problem, tolerance, solution);
+    outcome best = {0};
+    const rf_status first = attempt(run, problem, tolerance, 1, &best);
+    if (other_engine_may_do(first) &&
+        other_engine_may_do(attempt(run, problem, tolerance, 0, &best)) &&
+        (first == RF_ERROR_LIMIT || first == RF_UNMET_UNKNOWNS) && has_time(run))
+        (void)attempt(run, problem, tolerance, LAST_PATIENCE, &best);
+    RFI_CHECK(run->context, best.solution, best.status, "%s", best.message);
+    return rfi_run_conclude(run, best.status, tolerance, best.solution, solution);
+}
+
+static rf_status measure(rfi_arena *scratch, const rf_solution *by_splines,
+                         const rf_solution *by_elements, double *difference)
+{
+    const rfi_domain *domain = by_elements->domain;
+    rfi_probes probes;
+    double norm, squared;
+    if (by_elements->goal == RF_GOAL_FORCES) {
+        *difference = rfi_force_difference(
+            by_elements, by_splines, rfi_force_scales(by_elements, domain->speed, domain->speed));
+        return RF_OK;
+    }
+    RFI_TRY(rfi_probes_spread(scratch, domain, COMPARED_LINES, &probes));
+    RFI_TRY(rfi_probes_measure(scratch, &probes, by_elements, by_splines, &norm, &squared));
+    *difference = sqrt(squared / norm);
+    return RF_OK;
+}
+
+static rf_status compare(rfi_arena *scratch, const rf_solver *solver, const rf_problem *problem,
+                         double tolerance, double *difference, rf_solution *solutions[2])
+{
+    rf_status worst = RF_OK;
+    rf_solver settings = {.object.context = solver->object.context,
+                          .goal = solver->goal,
+                          .max_unknowns = solver->max_unknowns,
+                          .max_memory = solver->max_memory,
+                          .max_seconds = solver->max_seconds,
+                          .progress = solver->progress};
+    RFI_CHECK(scratch->context, rfi_bem_suits(problem), RF_ERROR_UNSUPPORTED,
+              "only Stokes flow without a body force has two engines to compare; solve at two "
+              "tolerances instead");
+    for (int i = 1; i >= 0; i--) { /* the elements first, as they may refuse */
+        settings.method = i ? RF_METHOD_BEM : RF_METHOD_SPLINE;
+        const rf_status status = rf_solver_solve(&settings, problem, tolerance, &solutions[i]);
+        if (status != RF_OK && !rf_status_is_unmet(status))
+            return status;
+        worst = status == RF_OK ? worst : status;
+    }
+    RFI_TRY(measure(scratch, solutions[0], solutions[1], difference));
+    return worst;
+}
+
+rf_status rf_solver_compare(const rf_solver *solver, const rf_problem *problem, double tolerance,
+                            double *difference, rf_solution **by_splines, rf_solution **by_elements)
+{
+    rf_solution **const outputs[2] = {by_splines, by_elements}, *solutions[2] = {NULL, NULL};
+    for (int i = 0; i < 2; i++)
+        if (outputs[i])
+            *outputs[i] = NULL;
+    RFI_REQUIRE_HANDLE(solver);
+    RFI_REQUIRE_POINTER(solver->object.context, problem);
+    RFI_REQUIRE_POINTER(solver->object.context, difference);
+    *difference = NAN;
+    rfi_arena scratch = {.context = problem->object.context};
+    const rf_status status = compare(&scratch, solver, problem, tolerance, difference, solutions);
+    rfi_arena_free(&scratch);
+    for (int i = 0; i < 2; i++) {
+        if (outputs[i] && (status == RF_OK || rf_status_is_unmet(status)))
+            *outputs[i] = rfi_retain(solutions[i]);
+        rfi_release(solutions[i]);
+    }
+    return status;
+}

@@ -1,0 +1,4 @@
+sources += files(
+  'engines.c',
+  'solve.c',
+)

@@ -1,0 +1,53 @@
+/* One solve of Kohr's formulation, on a given number of elements. */
+#include <rflow/bem.h>
+
+#include "adapt/solver.h"
+#include "bem/constant.h"
+#include "bem/dense.h"
+
+static rf_status solve_on(rfi_arena *scratch, rfi_run *run, const rfi_segments *segments,
+                          rf_solution **solution)
+{
+    const size_t size = rfi_constant_unknowns(segments);
+    double *matrix, *values;
+    rfi_lu lu;
+    RFI_TRY(rfi_run_tick(run, size, 0));
+    RFI_NEW(scratch, matrix, size * size);
+    RFI_NEW(scratch, values, size);
+    rfi_run_lap(run, RF_STATISTIC_SETUP_SECONDS);
+    RFI_TRY(rfi_constant_assemble(segments, matrix, values));
+    rfi_run_lap(run, RF_STATISTIC_MATRIX_SECONDS);
+    RFI_TRY(rfi_lu_factor(scratch, size, matrix, &lu));
+    rfi_lu_solve(&lu, false, 1, values);
+    rfi_run_lap(run, RF_STATISTIC_FACTOR_SECONDS);
+    run->statistics[RF_STATISTIC_LEVELS] = run->statistics[RF_STATISTIC_FACTORIZATIONS] = 1;
+    run->statistics[RF_STATISTIC_FACTOR_FLOPS] = 2 * pow((double)size, 3) / 3;
+    RFI_CHECK(run->context, isfinite(values[0]), RF_ERROR_DIVERGED,
+              "the constant elements gave values that are not finite; check the size of the data");
+    RFI_TRY(rfi_constant_flow_create(segments, values, solution));
+    rfi_run_finish(run, *solution);
+    return RF_OK;
+}
+
+rf_status rf_solver_solve_constant_elements(const rf_solver *solver, const rf_problem *problem,
+                                            size_t elements, rf_wall_closure closure,
+                                            rf_solution **solution)
+{
+    RFI_BEGIN_CREATE(solver, solver->object.context, solution);
+    RFI_REQUIRE_POINTER(solver->object.context, problem);
+    rfi_run run = rfi_run_begin(solver, problem->object.context);
+    RFI_REQUIRE(run.context, elements >= 3, "elements is %zu; a polygon needs at least 3",
+                elements);
+    RFI_REQUIRE(run.context, (unsigned)closure <= RF_WALL_CLOSURE_PUBLISHED,
+                "closure is %d, which is no rf_wall_closure value", (int)closure);
+    const double limit =
+        lesser((double)solver->max_unknowns, sqrt((double)solver->max_memory / sizeof(double)));
+    rfi_segments *segments;
+    RFI_TRY(rfi_segments_create(problem, elements, closure == RF_WALL_CLOSURE_NO_SLIP,
+                                (size_t)limit, &segments));
+    rfi_arena scratch = {.context = run.context};
+    const rf_status status = solve_on(&scratch, &run, segments, solution);
+    rfi_arena_free(&scratch);
+    rfi_release(segments);
+    return status;
+}

@@ -1,0 +1,31 @@
+/* Solves on a basis of the caller's choosing. */
+#include "spline/newton.h"
+#include "spline/solution.h"
+
+static rf_status solve(rfi_arena *scratch, const rf_solver *solver, const rf_assembler *assembler,
+                       double tolerance, rf_solution **solution)
+{
+    rfi_run run = rfi_run_begin(solver, scratch->context);
+    rfi_newton newton = {.arena = scratch, .run = &run, .goal = RF_GOAL_AUTOMATIC};
+    RFI_TRY(rfi_newton_plan(&newton, assembler->basis));
+    RFI_TRY(rfi_newton_init(&newton, assembler));
+    RFI_TRY(rfi_newton_solve(&newton, solver->start, false, tolerance));
+    if (!newton.checked)
+        RFI_TRY(rfi_newton_polish(&newton, tolerance));
+    RFI_TRY(rfi_spline_solution_create(&newton.system, newton.coefficients, solution));
+    rfi_run_lap(&run, RF_STATISTIC_ITERATION_SECONDS);
+    run.statistics[RF_STATISTIC_LEVELS] = 1;
+    rfi_run_finish(&run, *solution);
+    return RF_OK;
+}
+
+rf_status rf_solver_solve_assembled(const rf_solver *solver, const rf_assembler *assembler,
+                                    double tolerance, rf_solution **solution)
+{
+    RFI_BEGIN_CREATE(solver, solver->object.context, solution);
+    RFI_REQUIRE_POINTER(solver->object.context, assembler);
+    RFI_REQUIRE(assembler->object.context, tolerance >= 0 && tolerance <= 0.5,
+                "tolerance is %g; it must be from 0 to 0.5", tolerance);
+    RFI_RETURN_WITH_SCRATCH(assembler->object.context,
+                            solve(scratch, solver, assembler, tolerance, solution));
+}

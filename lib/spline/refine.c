@@ -1,0 +1,201 @@
+/* Refinement straight towards a target. The effect of a cut is predicted from the degree, or from
+ * the exponent of a singular corner, and a threshold is lowered until the predicted sum is met. */
+#include "spline/refine.h"
+
+/* Cells at a corner shrink by no more than this in one level, and never below the second. */
+static const double DEEPEST_STEP = 1e-5, SMALLEST_CELL = 2e-11;
+
+/* A corner costs a ring of cells for each factor, so it gets several cells' allowance. */
+static const double CORNER_ALLOWANCE = 4;
+
+/* Halving a cell gains 4 for each degree only in the limit. A higher degree gains more than the
+ * indicators' cautious decay says. */
+static const double GAIN_PER_DEGREE = 3.2;
+static const double DEGREE_BONUS = 0.3;
+
+typedef struct {
+    rfi_arena *arena;
+    const rf_basis *basis;
+    const rfi_cut_rule *rule;
+    rfi_aim aim;
+    rfi_grid *grid;
+    double gain;          /* of one halving */
+    int (*halvings)[2];   /* for each cell */
+    double *corner_sizes; /* for each wall; 0 leaves its corner alone */
+} refinement;
+
+/* A second halving is seldom needed in both halves, so it takes a clear excess. */
+static int halvings_for(const refinement *work, double share, double threshold)
+{
+    return (share > threshold) + (share > threshold * pow(work->gain, 1.6));
+}
+
+static double shrinking_for(const rfi_candidate *cell, double threshold)
+{
+    const double share = cell->share[0] + cell->share[1], allowed = CORNER_ALLOWANCE * threshold;
+    return share <= allowed ? 1 : clamp(pow(allowed / share, 1 / cell->order), DEEPEST_STEP, 0.5);
+}
+
+static double predicted_share(const refinement *work, const rfi_candidate *cell, double threshold)
+{
+    const double *now = cell->indicator->share;
+    if (cell->corner >= 0)
+        return lesser(cell->share[0] + cell->share[1], CORNER_ALLOWANCE * threshold);
+    if (cell->held && greater(now[0], now[1]) <= threshold)
+        return now[0] + now[1];
+    double sum = 0;
+    for (int axis = 0; axis < 2; axis++) {
+        const int count = halvings_for(work, cell->share[axis], threshold);
+        sum += count ? lesser(threshold, cell->share[axis] / pow(work->gain, count))
+                     : cell->share[axis];
+    }
+    return sum;
+}
+
+static rfi_candidate describe(const refinement *work, const rfi_criterion *criterion, size_t e)
+{
+    const rfi_cell *own = &work->basis->cells.items[e];
+    const rfi_indicator *indicator = &criterion->cells[e];
+    rfi_candidate cell = {.indicator = indicator,
+                          .corner = rfi_dominant_corner(work->basis, own, indicator),
+                          .squared = criterion->squared,
+                          .held = own->degree < work->basis->degree};
+    /* The cell at the corner itself will have the least degree that it can. */
+    const double rise = cell.corner >= 0 ? 0 : (work->aim.degree - own->degree) / 2.0;
+    for (int axis = 0; axis < 2; axis++)
+        cell.share[axis] =
+            indicator->share[axis] * pow(DEGREE_BONUS * indicator->decay[axis], rise);
+    if (cell.corner >= 0) {
+        const rfi_wall *wall = &work->basis->domain->walls[cell.corner];
+        cell.order = (criterion->squared ? 2 : 1) *
+                     (lesser(wall->trace->exponent, 1) + lesser(rfi_adjoint_exponent(wall), 1));
+    }
+    return cell;
+}
+
+/* Bisects on the logarithm of every group's threshold at once. */
+static rf_status find_thresholds(const refinement *work, int group_count, double target,
+                                 rfi_candidate *cells)
+{
+    rfi_candidate *const end = cells + work->basis->cells.count;
+    double *thresholds, *sums, factor = exp(-5);
+    RFI_NEW(work->arena, thresholds, (size_t)group_count);
+    RFI_NEW(work->arena, sums, (size_t)group_count);
+    for (int g = 0; g < group_count; g++)
+        thresholds[g] = target * factor;
+    for (int round = 0; round < 8; round++) {
+        factor = sqrt(factor);
+        for (const rfi_candidate *cell = cells; cell < end; cell++)
+            sums[cell->indicator->group] +=
+                predicted_share(work, cell, thresholds[cell->indicator->group]);
+        for (int g = 0; g < group_count; g++) {
+            thresholds[g] *= sums[g] > target ? factor : 1 / factor;
+            sums[g] = 0;
+        }
+    }
+    for (rfi_candidate *cell = cells; cell < end; cell++)
+        cell->threshold = thresholds[cell->indicator->group];
+    return RF_OK;
+}
+
+static rf_status mark(const refinement *work, const rfi_criterion *criterion, double target,
+                      rfi_candidate *cells)
+{
+    for (size_t e = 0; e < work->basis->cells.count; e++)
+        cells[e] = describe(work, criterion, e);
+    RFI_TRY(find_thresholds(work, criterion->group_count,
+                            criterion->squared ? square(target) : target, cells));
+    for (size_t e = 0; e < work->basis->cells.count; e++) {
+        const double threshold = cells[e].threshold;
+        for (int axis = 0; axis < 2 && cells[e].corner < 0; axis++) {
+            const int count = halvings_for(work, cells[e].share[axis], threshold);
+            work->halvings[e][axis] =
+                count > work->halvings[e][axis] ? count : work->halvings[e][axis];
+        }
+        if (cells[e].corner >= 0 && shrinking_for(&cells[e], threshold) < 1) {
+            double *size = &work->corner_sizes[cells[e].corner];
+            const double wanted =
+                shrinking_for(&cells[e], threshold) *
+                box_extent(rfi_cell_box(work->basis, &work->basis->cells.items[e]));
+            *size = greater(SMALLEST_CELL, *size > 0 ? lesser(*size, wanted) : wanted);
+        }
+    }
+    return RF_OK;
+}
+
+static rf_status halve(const refinement *work, int node, int along_x, int along_y)
+{
+    const vec2 size = box_size(work->grid->items[node].box);
+    along_x = size.x > SMALLEST_CELL ? along_x : 0;
+    along_y = size.y > SMALLEST_CELL ? along_y : 0;
+    if (!along_x && !along_y)
+        return RF_OK;
+    const int axis = along_y > along_x || (along_y == along_x && size.y > size.x);
+    RFI_TRY(rfi_grid_halve(work->arena, work->grid, work->rule, node, axis));
+    const int child = work->grid->items[node].child;
+    RFI_TRY(halve(work, child, along_x - !axis, along_y - axis));
+    return halve(work, child + 1, along_x - !axis, along_y - axis);
+}
+
+/* A slender cell that is longer than its neighbours on both sides has a small indicator by chance,
+ * and forces its coarseness on them. */
+static bool lags_behind(const rfi_grid *grid, box2 box, int axis)
+{
+    const double length = vec_axis(box_size(box), axis);
+    bool lags = length > 1.5 * vec_axis(box_size(box), !axis);
+    for (int side = 0; side < 2 && lags; side++)
+        lags = vec_axis(box_size(rfi_grid_neighbour(grid, box, axis, side)->box), axis) < length;
+    return lags;
+}
+
+static rf_status halve_laggards(const refinement *work)
+{
+    for (size_t i = 0, count = work->grid->count; i < count; i++)
+        for (int axis = 0; axis < 2; axis++)
+            if (work->grid->items[i].axis < 0 &&
+                lags_behind(work->grid, work->grid->items[i].box, axis))
+                RFI_TRY(halve(work, (int)i, !axis, axis));
+    return RF_OK;
+}
+
+/* Makes cells shrink geometrically to `size` at the corner. */
+static rf_status grade(const refinement *work, int node, vec2 corner, double size)
+{
+    const box2 box = work->grid->items[node].box;
+    if (box_extent(box) <= size + RFI_GROWTH * box_distance(box, corner))
+        return RF_OK;
+    if (work->grid->items[node].axis < 0) {
+        const rfi_region *region = &work->basis->domain->region;
+        if (!rfi_region_cuts(region, box) && !rfi_region_contains(region, box_center(box)))
+            return RF_OK;
+        const vec2 sides = box_size(box);
+        const bool both = rfi_is_quartered(box, corner);
+        RFI_TRY(halve(work, node, both || sides.x >= sides.y, both || sides.x < sides.y));
+    }
+    const int child = work->grid->items[node].child;
+    RFI_TRY(grade(work, child, corner, size));
+    return grade(work, child + 1, corner, size);
+}
+
+rf_status rfi_refine(rfi_arena *arena, const rf_basis *basis, const rfi_cut_rule *rule,
+                     const rfi_estimate *estimate, rfi_aim aim, rfi_grid *grid)
+{
+    const size_t count = basis->cells.count;
+    refinement work = {arena, basis, rule, aim, grid, pow(GAIN_PER_DEGREE, aim.degree - 1)};
+    rfi_candidate *cells;
+    RFI_NEW(arena, work.halvings, count);
+    RFI_NEW(arena, work.corner_sizes, (size_t)basis->domain->wall_count);
+    RFI_NEW_RAW(arena, cells, estimate->count * count);
+    *grid = basis->grid;
+    RFI_COPY(arena, grid->items, basis->grid.items, basis->grid.count);
+    for (int k = 0; k < estimate->count; k++)
+        RFI_TRY(mark(&work, &estimate->criteria[k], aim.reduction * estimate->error,
+                     cells + k * count));
+    for (size_t e = 0; e < count; e++)
+        RFI_TRY(halve(&work, basis->cells.items[e].node, work.halvings[e][0], work.halvings[e][1]));
+    RFI_TRY(halve_laggards(&work));
+    for (int wall = 0; wall < basis->domain->wall_count; wall++)
+        if (work.corner_sizes[wall] > 0)
+            RFI_TRY(grade(&work, 0, basis->domain->arcs[wall].start, work.corner_sizes[wall]));
+    return rfi_choose_degrees(arena, basis, estimate->count, cells, aim, grid);
+}

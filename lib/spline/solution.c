@@ -1,0 +1,241 @@
+#include "spline/solution.h"
+
+#include <string.h>
+
+enum { BLOCK = 256 };
+
+/* Points of one cell, gathered for the kernels. */
+typedef struct {
+    double x[BLOCK], y[BLOCK], weight[6 * BLOCK], values[6 * BLOCK];
+} block;
+
+/* Within rounding of a corner the structure is 0/0, and the wall's own data are taken instead. */
+static void mend_corner(const rf_solution *solution, vec2 point, size_t stride, double *values)
+{
+    const rfi_domain *domain = solution->domain;
+    const int corner = rfi_worst_corner(domain, box_around(point, domain->slack));
+    if (corner < 0)
+        return;
+    const rfi_nearest nearest = rfi_region_nearest(&domain->region, point);
+    const rfi_wall *wall = &domain->walls[nearest.arc];
+    if (wall->trace->order == 0 || domain->walls[corner].trace->order == 0)
+        return;
+    const vec2 velocity = rfi_wall_velocity(domain, nearest.arc, nearest.t);
+    values[0] = rfi_wall_stream(domain, nearest.arc, nearest.t) +
+                (wall->trace->constant < 0 ? 0 : solution->constants[wall->trace->constant]);
+    values[stride] = -velocity.y;
+    values[2 * stride] = velocity.x;
+}
+
+static void evaluate_stream(const rfi_spline_solution *solution, const rfi_cell *cell,
+                            const rfi_tensor_points *points, block *work)
+{
+    const rf_basis *basis = solution->basis;
+    const rf_context *context = basis->object.context;
+    const rfi_structure_fields fields = {.stride = points->count,
+                                         .weight = work->weight,
+                                         .lift = work->values,
+                                         .constants = solution->base.constants};
+    RFI_DISPATCH(context, rfi_structure_evaluate)
+    (basis->structure, &cell->pieces, points->count, work->x, work->y, &fields);
+    RFI_DISPATCH(context, rfi_tensor_interpolate)
+    (points, rfi_cell_legendre(basis, solution->legendre, cell), work->weight, work->values,
+     work->values);
+    for (size_t i = 0; i < points->count; i++)
+        if (work->weight[i] < square(300 * basis->domain->slack))
+            mend_corner(&solution->base, (vec2){work->x[i], work->y[i]}, points->count,
+                        work->values + i);
+}
+
+static void evaluate_block(const rfi_spline_solution *solution, const rfi_cell *cell, size_t count,
+                           const int *indices, const double *x, const double *y, block *work,
+                           const rfi_samples *out)
+{
+    const rf_basis *basis = solution->basis;
+    const rfi_tensor_points points = {cell->degree + 1, cell->support, rfi_padded(count), work->x,
+                                      work->y};
+    bool evaluated = false;
+    for (size_t i = 0; i < points.count; i++) {
+        work->x[i] = x[indices[i < count ? i : 0]];
+        work->y[i] = y[indices[i < count ? i : 0]];
+    }
+    for (int k = 0; k < RFI_QUANTITIES; k++) {
+        if (!out->rows[k])
+            continue;
+        if (k == RFI_PRESSURE) {
+            RFI_DISPATCH(basis->object.context, rfi_tensor_interpolate)
+            (&points, rfi_cell_legendre(basis, solution->pressure->legendre, cell), NULL, NULL,
+             work->values);
+        } else if (!evaluated) {
+            evaluate_stream(solution, cell, &points, work);
+        }
+        evaluated = true;
+        for (size_t i = 0; i < count; i++)
+            out->rows[k][indices[i]] = work->values[(k == RFI_PRESSURE ? 0 : k) * points.count + i];
+    }
+}
+
+/* The cell of a point, or -1 after writing the values of one that has none. */
+static int place_point(const rfi_spline_solution *solution, vec2 point, size_t i,
+                       const rfi_samples *out)
+{
+    const rf_basis *basis = solution->basis;
+    const rfi_cell *cell =
+        rfi_far_field_is_better(basis->domain, point) ? NULL : rfi_basis_locate(basis, point);
+    if (cell && ((cell->whole && box_holds(cell->support, point)) ||
+                 rfi_domain_holds(basis->domain, point)))
+        return (int)(cell - basis->cells.items);
+    double values[RFI_QUANTITIES];
+    const bool far = rfi_far_field(&solution->base, point, values);
+    for (int k = 0; k < RFI_QUANTITIES; k++)
+        if (out->rows[k])
+            out->rows[k][i] = far ? values[k] : NAN;
+    return -1;
+}
+
+static rf_status evaluate(const rf_solution *base, rfi_arena *scratch, size_t count,
+                          const double *x, const double *y, const rfi_samples *out)
+{
+    const rfi_spline_solution *solution = (const rfi_spline_solution *)base;
+    const size_t cell_count = solution->basis->cells.count;
+    int *cells, *order, *starts;
+    size_t placed = 0;
+    block *work;
+    RFI_NEW_RAW(scratch, cells, count);
+    RFI_NEW_RAW(scratch, order, count);
+    RFI_NEW_RAW(scratch, work, 1);
+    for (size_t i = 0; i < count; i++)
+        if ((cells[i] = place_point(solution, (vec2){x[i], y[i]}, i, out)) >= 0)
+            order[placed++] = (int)i;
+    if (64 * placed > cell_count) { /* enough points to be worth a counting sort by cell */
+        RFI_NEW(scratch, starts, cell_count + 2);
+        for (size_t i = 0; i < count; i++)
+            starts[cells[i] + 1] += cells[i] >= 0;
+        for (size_t c = 0; c < cell_count; c++)
+            starts[c + 1] += starts[c];
+        for (size_t i = 0; i < count; i++)
+            if (cells[i] >= 0)
+                order[starts[cells[i]]++] = (int)i;
+    }
+    for (size_t first = 0, last = 0; first < placed; first = last) {
+        while (last < placed && last - first < BLOCK && cells[order[last]] == cells[order[first]])
+            last++;
+        evaluate_block(solution, &solution->basis->cells.items[cells[order[first]]], last - first,
+                       order + first, x, y, work, out);
+    }
+    return RF_OK;
+}
+
+static void finalize(rf_solution *base)
+{
+    const rfi_spline_solution *solution = (const rfi_spline_solution *)base;
+    rfi_release(solution->tail_factors);
+    rfi_release(solution->pressure);
+    rfi_release(solution->assembler);
+    rfi_release(solution->basis);
+}
+
+static const rfi_solution_methods spline_methods = {evaluate, rfi_spline_prepare_pressure,
+                                                    rfi_spline_partial_load, finalize};
+
+/* The weak form has grad u for the stress. The missing transpose gives no force, and a torque that
+ * is the circulation of the wall's own velocity. */
+static rf_status correct_torques(rfi_arena *scratch, rf_solution *solution)
+{
+    const rfi_domain *domain = solution->domain;
+    rfi_curve_nodes nodes = {0};
+    for (int i = domain->loops->count; i < domain->wall_count; i++) {
+        nodes.count = 0;
+        if (!rfi_wall_at_rest(&domain->walls[i]))
+            RFI_TRY(rfi_curve_quadrature(scratch, &domain->arcs[i].curve, &nodes));
+        for (size_t k = 0; k < nodes.count; k++)
+            solution->loads[domain->walls[i].loop - 1].torque +=
+                vec_dot(rfi_wall_velocity(domain, i, nodes.items[k].t), nodes.items[k].step);
+    }
+    return RF_OK;
+}
+
+static rf_status fill(rfi_spline_solution *solution, const rfi_system *system,
+                      const double *coefficients)
+{
+    const rf_basis *basis = solution->basis = rfi_retain(system->assembler->basis);
+    const size_t terms = (size_t)(basis->degree + 1) * (basis->degree + 1);
+    rf_solution *base = &solution->base;
+    solution->assembler = basis->domain->body_force ? rfi_retain(system->assembler) : NULL;
+    solution->quadrature_tolerance = system->assembler->tolerance;
+    memcpy(base->coefficients, coefficients, base->unknowns * sizeof *coefficients);
+    memcpy(base->constants, coefficients + basis->spline_count,
+           basis->domain->constant_count * sizeof *coefficients);
+    memcpy(base->loads, system->loads, basis->domain->body_count * sizeof *base->loads);
+    RFI_NEW_RAW(&base->object.arena, solution->legendre, basis->cells.count * terms);
+    RFI_TRY(rfi_basis_gather(basis, coefficients, solution->legendre));
+    RFI_TRY(rfi_solution_anchor(base));
+    RFI_RETURN_WITH_SCRATCH(base->object.context, correct_torques(scratch, base));
+}
+
+rf_status rfi_spline_solution_create(const rfi_system *system, const double *coefficients,
+                                     rf_solution **solution)
+{
+    rf_solution *made;
+    RFI_TRY(rfi_solution_create(system->domain, &spline_methods, RF_METHOD_SPLINE,
+                                sizeof(rfi_spline_solution), (size_t)system->size, &made));
+    RFI_RETURN_BUILT(made, solution, fill((rfi_spline_solution *)made, system, coefficients));
+}
+
+void rfi_spline_stream(const rfi_spline_solution *solution, const rf_basis *basis,
+                       const rfi_element *element, double *psi)
+{
+    const rf_basis *own = solution->basis;
+    const int index =
+        rfi_grid_locate(&own->grid, box_center(element->cell->support), false, false)->cell;
+    if (index < 0) { /* a sliver that was too thin to count in the larger cell */
+        memcpy(psi, element->lift, rfi_field_size(element) * sizeof *psi);
+        return;
+    }
+    const rfi_cell *cell = &own->cells.items[index];
+    const rfi_tensor_points points = {cell->degree + 1,      cell->support,
+                                      element->points.count, element->points.x,
+                                      element->points.y,     element->points.verticals};
+    rfi_element_stream(basis, element, &points, rfi_cell_legendre(own, solution->legendre, cell),
+                       solution->base.constants, psi);
+}
+
+rf_status rfi_spline_assembler(const rfi_spline_solution *solution, rf_assembler **assembler)
+{
+    *assembler = rfi_retain(solution->assembler);
+    return *assembler ? RF_OK
+                      : rfi_assembler_create_for_pressure(
+                            solution->basis, 0.1 * solution->quadrature_tolerance, assembler);
+}
+
+static rf_status solution_at(rfi_arena *scratch, const rf_assembler *assembler,
+                             const double *coefficients, rf_solution **solution)
+{
+    rfi_system system;
+    double *residual;
+    RFI_TRY(rfi_system_at(scratch, assembler, coefficients, &system, &residual));
+    return rfi_spline_solution_create(&system, coefficients, solution);
+}
+
+rf_status rf_assembler_solution(const rf_assembler *assembler, const double *coefficients,
+                                rf_solution **solution)
+{
+    RFI_BEGIN_CREATE(assembler, assembler->object.context, solution);
+    RFI_RETURN_WITH_SCRATCH(assembler->object.context,
+                            solution_at(scratch, assembler, coefficients, solution));
+}
+
+const rfi_spline_solution *rfi_as_spline_solution(const rf_solution *solution)
+{
+    return solution->methods == &spline_methods ? (const rfi_spline_solution *)solution : NULL;
+}
+
+rf_status rf_solution_basis(const rf_solution *solution, rf_basis **basis)
+{
+    RFI_BEGIN_CREATE(solution, solution->object.context, basis);
+    RFI_TRY(rfi_require_flow(solution));
+    RFI_CHECK(solution->object.context, rfi_as_spline_solution(solution), RF_ERROR_UNSUPPORTED,
+              "only a solution by splines has a basis of cells; ask for that method");
+    *basis = rfi_retain(((const rfi_spline_solution *)solution)->basis);
+    return RF_OK;
+}

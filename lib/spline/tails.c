@@ -1,0 +1,178 @@
+/* With the Legendre products ordered by their degree along one axis, the factorisation L L^T of a
+ * cell's energy matrix gives what each degree adds to the best approximation on the cell's fluid.
+ * Degrees count in pairs, so that parity does not matter. */
+#include "spline/tails.h"
+
+#include "assembly/weak_form.h"
+#include "spline/tail_factors.h"
+
+enum { SQUARE = RFI_MAX_TERMS * RFI_MAX_TERMS, MOMENTS = 4 };
+
+/* The factors of an uncut cell are used again while its weight stays this near to theirs. */
+static const double WEIGHT_DRIFT = 0.06;
+
+typedef struct {
+    float *triangles; /* NULL unless the node was a cell */
+    int degree;
+    double scale;            /* of the triangles, whose entries may pass the range of a float */
+    double weights[MOMENTS]; /* of an uncut cell, for which they were made; otherwise zero */
+} kept_factor;
+
+struct rfi_tail_factors {
+    rfi_object object;
+    size_t node_count;
+    kept_factor *nodes;
+};
+
+typedef struct {
+    const rf_assembler *assembler;
+    double *const *flows;
+    int flow_count;
+    const rfi_tail_factors *earlier;
+    rfi_tail_factors *made;
+    rfi_tail (*tails)[2];
+} survey;
+
+static rfi_tail summarize(int pair, int flow_count, double (*parts)[RFI_MAX_TAIL])
+{
+    rfi_tail tail = {0};
+    double before[2] = {1e-300, 1e-300};
+    for (int f = 0; f < flow_count; f++)
+        for (int i = 0; i < pair; i++) {
+            before[f > 0] += square(parts[f][i]);
+            tail.last[f > 0] += square(parts[f][pair + i]);
+            if (f > 0)
+                tail.correlation[f - 1] += parts[0][pair + i] * parts[f][pair + i];
+        }
+    for (int k = 0; k < 2; k++)
+        tail.ratio[k] = tail.last[k] / before[k];
+    for (int f = 1; f < flow_count; f++)
+        tail.correlation[f - 1] /= sqrt(tail.last[0]) * sqrt(tail.last[1]) + 1e-300;
+    return tail;
+}
+
+static rf_status factor_energy(rfi_arena *scratch, const rfi_element *element, double *triangles)
+{
+    rfi_local_form form = {.symmetric = true, .legendre = true};
+    rfi_local_matrix energy;
+    double *room;
+    RFI_NEW_RAW(scratch, form.rows, rfi_form_size(element));
+    RFI_DISPATCH(scratch->context, rfi_flow_jacobian)(element, &(rfi_form){0}, NULL, form.rows);
+    RFI_TRY(rfi_integrate_form(scratch, element, form, &energy));
+    RFI_NEW_RAW(scratch, room, 2 * energy.leading * energy.leading);
+    RFI_DISPATCH(scratch->context, rfi_factor_tails)
+    (scratch->context, element->points.n, energy.values, room, triangles);
+    return RF_OK;
+}
+
+/* The integrals of W against the four bilinear functions of an uncut cell. */
+static void weigh(const rfi_element *element, double weights[MOMENTS])
+{
+    const box2 box = element->cell->support;
+    const vec2 rate = {1 / box_size(box).x, 1 / box_size(box).y};
+    double sum = 0, by_x = 0, by_y = 0, by_both = 0;
+    for (size_t i = 0; i < element->real_count && element->cell->whole; i++) {
+        const double mass = element->measure[i] * element->weight[i],
+                     x = (element->points.x[i] - box.low.x) * rate.x,
+                     y = (element->points.y[i] - box.low.y) * rate.y;
+        sum += mass;
+        by_x += mass * x;
+        by_y += mass * y;
+        by_both += mass * x * y;
+    }
+    weights[0] = sum - by_x - by_y + by_both;
+    weights[1] = by_x - by_both;
+    weights[2] = by_y - by_both;
+    weights[3] = by_both;
+}
+
+static const kept_factor *reusable(const survey *work, const rfi_element *element,
+                                   const double weights[MOMENTS])
+{
+    const size_t node = (size_t)element->cell->node;
+    if (!work->earlier || node >= work->earlier->node_count)
+        return NULL;
+    const kept_factor *kept = &work->earlier->nodes[node];
+    bool alike = true;
+    for (int k = 0; k < MOMENTS; k++)
+        alike &= fabs(weights[k] - kept->weights[k]) < WEIGHT_DRIFT * weights[k];
+    return kept->triangles && kept->degree == element->cell->degree &&
+                   (alike || element->origin >= 0)
+               ? kept
+               : NULL;
+}
+
+static rf_status find_triangles(const survey *work, rfi_arena *scratch, const rfi_element *element,
+                                double **found)
+{
+    const size_t size = 2 * rfi_triangle_size(element->points.n);
+    kept_factor *own = &work->made->nodes[element->cell->node];
+    float *const stored = own->triangles;
+    double *triangles;
+    RFI_NEW_RAW(scratch, triangles, size);
+    *found = triangles;
+    weigh(element, own->weights);
+    const kept_factor *kept = reusable(work, element, own->weights);
+    if (kept) {
+        *own = *kept;
+        own->triangles = stored;
+        for (size_t i = 0; i < size; i++)
+            triangles[i] = kept->scale * (stored[i] = kept->triangles[i]);
+        return RF_OK;
+    }
+    RFI_TRY(factor_energy(scratch, element, triangles));
+    own->degree = element->cell->degree;
+    own->scale = triangles[0];
+    const double inverse = 1 / own->scale;
+    for (size_t i = 0; i < size; i++)
+        stored[i] = (float)(inverse * triangles[i]);
+    return RF_OK;
+}
+
+static rf_status survey_element(void *job, size_t e, const rfi_worker *worker)
+{
+    const survey *work = job;
+    const rfi_element *element = &work->assembler->elements[e];
+    const int n = element->points.n;
+    double legendre[SQUARE], parts[2][1 + RFI_MAX_ADJOINTS][RFI_MAX_TAIL], *triangles;
+    RFI_TRY(find_triangles(work, worker->scratch, element, &triangles));
+    for (int f = 0; f < work->flow_count; f++) {
+        rfi_cell_gather(work->assembler->basis, element->cell, work->flows[f], legendre);
+        RFI_DISPATCH(worker->scratch->context, rfi_project_tails)
+        (n, triangles, legendre, parts[0][f], parts[1][f]);
+    }
+    for (int axis = 0; axis < 2; axis++)
+        work->tails[e][axis] = summarize(2 * n, work->flow_count, parts[axis]);
+    return RF_OK;
+}
+
+static rf_status survey_elements(survey *work)
+{
+    const rf_basis *basis = work->assembler->basis;
+    rfi_tail_factors *made = work->made;
+    made->node_count = basis->grid.count;
+    RFI_NEW(&made->object.arena, made->nodes, made->node_count);
+    for (const rfi_cell *cell = basis->cells.items; cell < basis->cells.items + basis->cells.count;
+         cell++)
+        RFI_NEW_RAW(&made->object.arena, made->nodes[cell->node].triangles,
+                    2 * rfi_triangle_size(cell->degree + 1));
+    return rfi_for_elements(work->assembler, survey_element, work);
+}
+
+rf_status rfi_measure_tails(rfi_arena *arena, const rf_assembler *assembler,
+                            rfi_tail_factors **factors, int flow_count, double *const *flows,
+                            rfi_tail (**tails)[2])
+{
+    RFI_NEW(arena, *tails, assembler->basis->cells.count);
+    survey work = {assembler, flows, flow_count, *factors, NULL, *tails};
+    RFI_ASSIGN(work.made, rfi_object_create(arena->context, sizeof *work.made, NULL));
+    const rf_status status = survey_elements(&work);
+    rfi_release(*factors);
+    *factors = work.made;
+    return status;
+}
+
+size_t rfi_tail_factors_bytes(const rfi_tail_factors *factors)
+{
+    return factors ? factors->object.arena.bytes : 0;
+}

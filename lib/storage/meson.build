@@ -1,0 +1,5 @@
+sources += files(
+  'layer.c',
+  'reader.c',
+  'writer.c',
+)
