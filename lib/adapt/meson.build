@@ -1,4 +1,7 @@
 sources += files(
+  'driver.c',
+  'forces.c',
+  'goal.c',
   'probes.c',
   'run.c',
   'scales.c',

@@ -53,17 +53,3 @@ double rfi_force_difference(const rf_solution *a, const rf_solution *b, rfi_scal
     }
     return worst;
 }
-
-double rfi_inviscid_force_error(const rf_solution *low, const rf_solution *high)
-{
-    const rfi_domain *domain = high->domain;
-    double size = 0, speed = domain->reference_speed;
-    for (int body = 0; body < domain->body_count; body++) {
-        const double extent = box_extent(domain->loop_boxes[body + 1]);
-        size = greater(size, extent);
-        speed = greater(speed, fabs(high->circulations[body]) / (M_PI * extent));
-    }
-    /* Forces often vanish, so none counts as less than a tenth of dynamic pressure times size. */
-    const double strain = 50 * domain->inertia * square(speed) * size;
-    return rfi_force_difference(high, low, rfi_force_scales(high, strain, speed));
-}

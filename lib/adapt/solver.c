@@ -27,7 +27,8 @@ void rf_solver_release(rf_solver *solver)
 rf_status rf_solver_set_goal(rf_solver *solver, rf_goal goal)
 {
     RFI_REQUIRE_HANDLE(solver);
-    RFI_REQUIRE(solver->object.context, (unsigned)goal <= RF_GOAL_FIELD,
+    RFI_REQUIRE(solver->object.context,
+                RFI_IS_ONE_OF(goal, RF_GOAL_AUTOMATIC, RF_GOAL_FORCES, RF_GOAL_FIELD),
                 "goal is %d, which is no rf_goal value", (int)goal);
     solver->goal = goal;
     return RF_OK;
@@ -36,7 +37,9 @@ rf_status rf_solver_set_goal(rf_solver *solver, rf_goal goal)
 rf_status rf_solver_set_method(rf_solver *solver, rf_method method)
 {
     RFI_REQUIRE_HANDLE(solver);
-    RFI_REQUIRE(solver->object.context, (unsigned)method <= RF_METHOD_FD,
+    RFI_REQUIRE(solver->object.context,
+                RFI_IS_ONE_OF(method, RF_METHOD_AUTOMATIC, RF_METHOD_SPLINE, RF_METHOD_BEM,
+                              RF_METHOD_GALERKIN, RF_METHOD_FD),
                 "method is %d, which is no rf_method value", (int)method);
     solver->method = method;
     return RF_OK;

@@ -79,9 +79,6 @@ rfi_scales rfi_load_scales(const rfi_domain *domain, const rfi_load *loads, doub
  * solutions are of one problem. */
 double rfi_force_difference(const rf_solution *a, const rf_solution *b, rfi_scales scales);
 
-/* The same in potential flow, with its scales. */
-double rfi_inviscid_force_error(const rf_solution *low, const rf_solution *high);
-
 /* An engine's entry: the solve to a tolerance. */
 typedef rf_status rfi_solve_fn(rfi_run *run, const rf_problem *problem, double tolerance,
                                rf_solution **solution);

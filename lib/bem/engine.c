@@ -1,58 +1,75 @@
 /* The solve to a tolerance on boundary elements: solve, weigh the slip that is left, and refine. */
 #include "bem/engine.h"
+#include "adapt/driver.h"
 #include "adapt/probes.h"
 #include "bem/channel.h"
 #include "bem/dense.h"
 #include "bem/plan.h"
 #include "bem/residual.h"
 
-enum { MAX_LEVELS = 40, MAX_STALLS = 4, PROBE_LINES = 16 };
-
-/* Each level aims this far under the tolerance. */
-static const double MARGIN = 0.3;
+enum { PROBE_LINES = 16 };
 
 /* The slip on the bodies does not show how well a reflection keeps psi zero on the walls. */
 static const double REFLECTION_ROUNDING = 4e-14;
 
-typedef struct {
-    rfi_run *run;
-    rf_goal goal;
-    double tolerance;
-    double floor; /* the error that no refinement removes: of rounding, data and far walls */
-    const rfi_rival *rival;
-    double affordable;  /* seconds for a level */
-    rfi_bem_mesh *mesh; /* the level to solve next */
-    rf_solution *best;
-    double last_seconds;
-    int stalls;
-} adaptation;
+/* An infinite channel is cut off where a disturbance has fallen to this share of the tolerance, or
+ * of the second figure if that is less. */
+static const double REMNANT_SHARE = 0.02, LOOSEST_CUT = 1e-3;
+
+/* An error within this factor of its own noise cannot be lowered much. */
+static const double NEAR_NOISE = 3;
 
 typedef struct {
     rfi_bem_system system;
     rfi_lu lu;
     rf_solution *solution;
     rfi_bem_residual *residuals;
-    double *shares;      /* of each panel in the error, or in its square for the goal field */
+    double *shares;      /* of each panel in the error, or in its square for the whole field */
     double error, noise; /* the second is the part of the first that comes from rounding */
-} level;
+} attempt;
 
-static rf_status weigh_forces(rfi_arena *scratch, level *now)
+typedef struct {
+    rfi_adaptation base;
+    const rfi_rival *rival;
+    double affordable;  /* seconds for a level */
+    rfi_bem_mesh *mesh; /* the level to solve next */
+    attempt now;
+    double pace; /* of the last level: its seconds, over those that were predicted */
+} layer_job;
+
+/* Adds the output's derivative to a row over the coefficients. */
+static void differentiate(const rfi_bem_system *system, const rfi_output *output, double *row)
+{
+    static const rfi_bem_output rows[] = {[RFI_OF_FORCE_X] = RFI_BEM_FORCE_X,
+                                          [RFI_OF_FORCE_Y] = RFI_BEM_FORCE_Y,
+                                          [RFI_OF_TORQUE] = RFI_BEM_TORQUE,
+                                          [RFI_OF_CONSTANT] = RFI_BEM_STREAM};
+    for (const rfi_dependence *on = output->dependences;
+         on < output->dependences + output->dependence_count; on++)
+        for (size_t i = 0; i < system->size; i++)
+            row[i] += on->weight *
+                      system->outputs[(RFI_BEM_OUTPUTS * (size_t)on->index + rows[on->kind]) *
+                                          system->size +
+                                      i];
+}
+
+static rf_status weigh_outputs(rfi_arena *scratch, const rfi_goal *goal, attempt *now)
 {
     const rfi_bem_mesh *mesh = now->system.mesh;
     const double speed = mesh->domain->speed;
-    const rfi_scales scales = rfi_force_scales(now->solution, speed, speed);
-    const double scale_of[RFI_BEM_OUTPUTS] = {scales.force, scales.force, scales.torque,
-                                              scales.stream};
-    const size_t outputs = RFI_BEM_OUTPUTS * (size_t)mesh->domain->body_count;
+    rfi_output *outputs;
     double *adjoints;
-    RFI_COPY(scratch, adjoints, now->system.outputs, outputs * now->system.size);
-    rfi_lu_solve(&now->lu, true, outputs, adjoints);
-    for (size_t k = 0; k < outputs; k++) {
+    RFI_TRY(rfi_goal_read(scratch, goal, rfi_results_of(now->solution, speed, speed), &outputs));
+    RFI_NEW(scratch, adjoints, goal->output_count * now->system.size);
+    for (size_t k = 0; k < goal->output_count; k++)
+        differentiate(&now->system, &outputs[k], adjoints + k * now->system.size);
+    rfi_lu_solve(&now->lu, true, goal->output_count, adjoints);
+    for (size_t k = 0; k < goal->output_count; k++) {
         double error = 0;
         for (size_t i = 0; i < mesh->panels.count; i++) {
             const double share = rfi_bem_output_error(&mesh->panels.items[i], &now->residuals[i],
                                                       adjoints + k * now->system.size) /
-                                 scale_of[k % RFI_BEM_OUTPUTS];
+                                 outputs[k].scale;
             now->shares[i] = greater(now->shares[i], share);
             error += share;
         }
@@ -61,7 +78,7 @@ static rf_status weigh_forces(rfi_arena *scratch, level *now)
     return RF_OK;
 }
 
-static rf_status weigh_field(rfi_arena *scratch, level *now)
+static rf_status weigh_field(rfi_arena *scratch, attempt *now)
 {
     const rfi_bem_mesh *mesh = now->system.mesh;
     rfi_probes probes;
@@ -78,19 +95,20 @@ static rf_status weigh_field(rfi_arena *scratch, level *now)
     return RF_OK;
 }
 
-static double noise_in(const level *now, rf_goal goal)
+static double noise_in(const attempt *now, bool squared)
 {
     double noise = 0, total = 1e-300;
     for (size_t i = 0; i < now->system.mesh->panels.count; i++) {
         noise += now->residuals[i].is_noise ? now->shares[i] : 0;
         total += now->shares[i];
     }
-    return now->error * (goal == RF_GOAL_FORCES ? noise / total : sqrt(noise / total));
+    return now->error * (squared ? sqrt(noise / total) : noise / total);
 }
 
-static rf_status solve_level(adaptation *job, rfi_arena *scratch, level *now)
+static rf_status solve_mesh(layer_job *job, rfi_arena *scratch, attempt *now)
 {
-    rfi_run *run = job->run;
+    rfi_run *run = job->base.run;
+    const rfi_goal *goal = &job->base.goal;
     const size_t size = rfi_bem_unknowns(job->mesh);
     RFI_TRY(rfi_run_tick(run, size, 0));
     rfi_run_lap(run, RF_STATISTIC_SETUP_SECONDS);
@@ -105,28 +123,24 @@ static rf_status solve_level(adaptation *job, rfi_arena *scratch, level *now)
     rfi_run_lap(run, RF_STATISTIC_ITERATION_SECONDS);
     RFI_TRY(rfi_bem_residuals(scratch, (const rfi_layer *)now->solution, &now->residuals));
     RFI_NEW(scratch, now->shares, job->mesh->panels.count);
-    RFI_TRY(job->goal == RF_GOAL_FORCES ? weigh_forces(scratch, now) : weigh_field(scratch, now));
-    now->noise = noise_in(now, job->goal);
+    RFI_TRY(goal->whole_field ? weigh_field(scratch, now) : weigh_outputs(scratch, goal, now));
+    now->noise = noise_in(now, goal->whole_field);
     rfi_run_lap(run, RF_STATISTIC_ESTIMATE_SECONDS);
-    run->statistics[RF_STATISTIC_LEVELS]++;
     RFI_CHECK(run->context, isfinite(now->error + now->system.right_side[0]), RF_ERROR_DIVERGED,
               "the boundary elements gave values that are not finite; check the size of the data, "
               "or use splines");
-    now->solution->goal = job->goal;
-    now->solution->error_estimate = now->error + job->floor;
     return RF_OK;
 }
 
-static void keep_best(adaptation *job, const rf_solution *solution)
+static rf_status solve(rfi_adaptation *base, rfi_arena *scratch, rfi_level *level)
 {
-    const double before = job->best ? job->best->error_estimate : INFINITY;
-    job->stalls = solution->error_estimate > 0.6 * before ? job->stalls + 1 : 0;
-    if (solution->error_estimate < before) {
-        rfi_release(job->best);
-        job->best = rfi_retain(solution);
-    }
-    job->run->estimate = job->best->error_estimate;
-    job->run->deadline = job->run->started + job->run->solver->max_seconds;
+    layer_job *job = (layer_job *)base;
+    const double started = rfi_now();
+    job->now = (attempt){0};
+    const rf_status status = solve_mesh(job, scratch, &job->now);
+    job->pace = (rfi_now() - started) / rfi_bem_seconds(job->mesh);
+    level->error = job->now.error;
+    RFI_RETURN_BUILT(job->now.solution, &level->solution, status);
 }
 
 /* The share at which panels must be capped for the shares to sum to `allowed`. */
@@ -139,132 +153,121 @@ static double common_share(size_t count, double *shares, double allowed)
     return allowed / (double)(count - kept);
 }
 
-static rf_status plan_next_level(adaptation *job, rfi_arena *scratch, const level *now)
+static rf_status refine(rfi_adaptation *base, rfi_arena *scratch, const rfi_level *level,
+                        double reduction)
 {
+    layer_job *job = (layer_job *)base;
+    const attempt *now = &job->now;
+    if (now->noise > base->tolerance && (base->stalls || level->error < NEAR_NOISE * now->noise))
+        return RF_UNMET_ROUNDING;
     const size_t count = job->mesh->panels.count;
-    const double power = job->goal == RF_GOAL_FORCES ? 1 : 2,
-                 aim = greater(greater(MARGIN * (job->tolerance - job->floor), now->noise),
-                               1e-6 * lesser(now->error, 1));
+    const double power = base->goal.whole_field ? 2 : 1;
     double *excess, total = 0;
     rfi_bem_mesh *finer;
     RFI_COPY(scratch, excess, now->shares, count);
     for (size_t i = 0; i < count; i++)
         total += now->shares[i];
-    const double cap = common_share(count, excess, total * pow(aim / now->error, power));
+    const double cap = common_share(
+        count, excess, total * pow(greater(reduction, now->noise / level->error), power));
     for (size_t i = 0; i < count; i++)
         excess[i] = now->residuals[i].at_rounding ? 0 : pow(now->shares[i] / cap, 1 / power);
     RFI_TRY(rfi_bem_mesh_refine(job->mesh, excess, &finer));
     const bool grew = finer->nodes > job->mesh->nodes;
     rfi_release(job->mesh);
     job->mesh = finer;
-    return grew ? RF_OK : RF_UNMET_ROUNDING;
-}
-
-/* The most unknowns whose matrix, and the rows of outputs and adjoints, fit the budget. */
-static size_t fitting_memory(const rf_solver *solver, const rfi_domain *domain)
-{
-    const double rows = RFI_BEM_OUTPUTS * (double)domain->body_count;
-    return (size_t)(sqrt(rows * rows + (double)solver->max_memory / sizeof(double)) - rows);
-}
-
-/* A factorisation cannot be interrupted, so one that would pass the deadline is not begun. */
-static rf_status check_budgets(const adaptation *job, const rfi_bem_mesh *last)
-{
-    const size_t size = rfi_bem_unknowns(job->mesh);
-    if (size > fitting_memory(job->run->solver, job->mesh->domain))
-        return RF_UNMET_MEMORY;
-    if (size > job->run->solver->max_unknowns || rfi_bem_seconds(job->mesh) > job->affordable ||
-        job->run->statistics[RF_STATISTIC_LEVELS] >= MAX_LEVELS)
-        return RF_UNMET_UNKNOWNS;
-    const double seconds = job->last_seconds * rfi_bem_seconds(job->mesh) / rfi_bem_seconds(last);
-    return rfi_now() + seconds > job->run->deadline ? RF_UNMET_TIME : RF_OK;
-}
-
-static rf_status advance(adaptation *job, rfi_arena *scratch, level *now)
-{
-    const double started = rfi_now();
-    RFI_TRY(solve_level(job, scratch, now));
-    job->last_seconds = rfi_now() - started;
-    keep_best(job, now->solution);
-    if (job->best->error_estimate <= job->tolerance)
-        return RF_OK;
-    if (now->error < job->floor / 3 ||
-        (now->noise > job->tolerance && (job->stalls || now->error < 3 * now->noise)) ||
-        (job->stalls >= MAX_STALLS && job->best->error_estimate < 1e-4))
+    if (!grew)
         return RF_UNMET_ROUNDING;
-    RFI_TRY(plan_next_level(job, scratch, now));
-    return check_budgets(job, now->system.mesh);
+    return rfi_bem_seconds(finer) > job->affordable ? RF_UNMET_UNKNOWNS : RF_OK;
 }
 
-/* A first mesh with reflected walls mostly suffices. Elements on walls are refined once, and more
- * where the layer is singular: in a box's corners, and above all where the velocity jumps. */
+/* Beside its matrix a level holds the rows of the outputs, and those of their adjoints. */
+static double extra_rows(const rfi_domain *domain)
+{
+    return 2 * RFI_BEM_OUTPUTS * (double)domain->body_count;
+}
+
+/* A factorisation cannot be interrupted, so one that would pass the deadline must not be begun. */
+static rfi_cost predict(const rfi_adaptation *base)
+{
+    const layer_job *job = (const layer_job *)base;
+    const size_t size = rfi_bem_unknowns(job->mesh);
+    return (rfi_cost){size,
+                      sizeof(double) * (double)size * ((double)size + extra_rows(base->domain)),
+                      job->pace * rfi_bem_seconds(job->mesh)};
+}
+
+/* The time of a whole solve, in first levels, as `bench/engines choice` measures it. A first mesh
+ * with reflected walls mostly suffices. Elements on walls are refined once, and more where the
+ * layer is singular: in a box's corners, and above all where the velocity jumps. */
+static const double PLAIN_EFFORT = 1.5, CHANNEL_EFFORT = 2.5, CORNER_EFFORT = 15, JUMP_EFFORT = 40;
+
 static double whole_solve_seconds(const rfi_bem_mesh *first)
 {
     const rfi_domain *domain = first->domain;
-    double effort = first->reflected ? 1 : rfi_is_plain_channel(domain) ? 2.5 : 1.5;
+    double effort = first->reflected               ? 1
+                    : rfi_is_plain_channel(domain) ? CHANNEL_EFFORT
+                                                   : PLAIN_EFFORT;
     for (int i = 0; i < domain->wall_count; i++) {
         const rfi_wall *wall = &domain->walls[i];
         if (wall->far || domain->walls[wall->previous].far)
             continue;
         if (wall->trace->jumps)
-            effort = greater(effort, 40);
+            effort = greater(effort, JUMP_EFFORT);
         if (wall->has_corner && wall->loop == 0)
-            effort = greater(effort, 15);
+            effort = greater(effort, CORNER_EFFORT);
     }
     return effort * rfi_bem_seconds(first);
 }
 
-static rf_status first_level(adaptation *job, const rfi_domain *domain, double remnant)
+static rf_status open_mesh(rfi_adaptation *base, const rf_problem *problem)
 {
-    const rf_solver *solver = job->run->solver;
-    const size_t fitting = fitting_memory(solver, domain),
+    layer_job *job = (layer_job *)base;
+    const rf_solver *solver = base->run->solver;
+    const double remnant = REMNANT_SHARE * lesser(base->tolerance, LOOSEST_CUT);
+    RFI_TRY(rfi_bem_domain(problem, remnant, &base->domain));
+    const rfi_domain *domain = base->domain;
+    const double half_rows = extra_rows(domain) / 2;
+    const size_t fitting = (size_t)(sqrt(square(half_rows) +
+                                         (double)solver->max_memory / sizeof(double)) -
+                                    half_rows),
                  wanted = fitting < solver->max_unknowns ? fitting : solver->max_unknowns;
-    rfi_bem_request request = {job->tolerance, remnant, wanted, fitting};
-    job->floor += 2e-15 + domain->misfit + 1e-3 * domain->slack;
+    rfi_bem_request request = {base->tolerance, remnant, wanted, fitting};
     job->affordable = INFINITY;
     if (job->rival) {
         job->affordable =
-            job->rival->patience * job->rival->seconds(domain, job->goal, job->tolerance);
+            job->rival->patience * job->rival->seconds(domain, base->goal.name, base->tolerance);
         request.wanted = SIZE_MAX;
         request.limit = (size_t)lesser((double)wanted, rfi_bem_most_unknowns(job->affordable));
     }
     const rf_status status = rfi_bem_plan(domain, request, &job->mesh);
-    RFI_CHECK(job->run->context, status != RF_ERROR_LIMIT, RF_ERROR_LIMIT,
+    RFI_CHECK(base->run->context, status != RF_ERROR_LIMIT, RF_ERROR_LIMIT,
               "the boundary needs over %zu unknowns, whose dense matrix passes the budget of %zu "
               "bytes; raise the budget, or use splines",
               fitting, solver->max_memory);
     RFI_TRY(status);
-    job->floor += job->mesh->reflected ? REFLECTION_ROUNDING : 0;
+    base->floor = (domain->layout->extent == RFI_CHANNEL ? remnant : 0) +
+                  (job->mesh->reflected ? REFLECTION_ROUNDING : 0);
     if (whole_solve_seconds(job->mesh) > job->affordable)
         return RF_ERROR_LIMIT;
     job->affordable *= 2; /* by now a change of engine would waste the work that was done */
     return RF_OK;
 }
 
-static rf_status adapt(adaptation *job, const rf_problem *problem)
-{
-    const double remnant = 0.02 * lesser(job->tolerance, 1e-3);
-    rfi_domain *domain;
-    RFI_TRY(rfi_bem_domain(problem, remnant, &domain));
-    job->floor = domain->layout->extent == RFI_CHANNEL ? remnant : 0;
-    rf_status status = first_level(job, domain, remnant);
-    rfi_release(domain);
-    while (status == RF_OK && !(job->best && job->best->error_estimate <= job->tolerance)) {
-        rfi_arena scratch = {.context = job->run->context};
-        level now = {0};
-        status = advance(job, &scratch, &now);
-        rfi_release(now.solution);
-        rfi_arena_free(&scratch);
-    }
-    return status;
-}
-
 rf_status rfi_solve_elements(rfi_run *run, const rf_problem *problem, double tolerance,
                              const rfi_rival *rival, rf_solution **solution)
 {
-    adaptation job = {
-        .run = run, .goal = rfi_run_goal(run, problem), .tolerance = tolerance, .rival = rival};
-    const rf_status status = adapt(&job, problem);
+    /* Panels converge so regularly that one level can be trusted to gain six digits. */
+    static const rfi_engine engine = {open_mesh,
+                                      solve,
+                                      refine,
+                                      predict,
+                                      .rounding = 2e-15,
+                                      .margin = 0.3,
+                                      .boldest_reduction = 1e-6,
+                                      .most_stalls = 4,
+                                      .stalls_count_under = 1e-4};
+    layer_job job = {{run, tolerance}, rival};
+    const rf_status status = rfi_adapt(&engine, &job.base, problem, solution);
     rfi_release(job.mesh);
-    return rfi_run_conclude(run, status, tolerance, job.best, solution);
+    return status;
 }

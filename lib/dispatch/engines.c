@@ -1,5 +1,6 @@
 /* The choice between splines and boundary elements, and their comparison. */
 #include "dispatch/engines.h"
+#include "adapt/goal.h"
 #include "adapt/probes.h"
 #include "bem/channel.h"
 
@@ -80,11 +81,11 @@ static rf_status measure(rfi_arena *scratch, const rf_solution *by_splines,
     const rfi_domain *domain = by_elements->domain;
     rfi_probes probes;
     double norm, squared;
-    if (by_elements->goal == RF_GOAL_FORCES) {
-        *difference = rfi_force_difference(
-            by_elements, by_splines, rfi_force_scales(by_elements, domain->speed, domain->speed));
-        return RF_OK;
-    }
+    const rfi_goal goal = rfi_goal_named(by_elements->goal, domain);
+    if (!goal.whole_field)
+        return rfi_goal_change(scratch, &goal,
+                               rfi_results_of(by_elements, domain->speed, domain->speed),
+                               by_splines, difference);
     RFI_TRY(rfi_probes_spread(scratch, domain, COMPARED_LINES, &probes));
     RFI_TRY(rfi_probes_measure(scratch, &probes, by_elements, by_splines, &norm, &squared));
     *difference = sqrt(squared / norm);

@@ -72,21 +72,23 @@ static rf_status compare_with(rfi_reader *coarse, const rfi_fd *fine, double *di
     return status;
 }
 
-rf_status rfi_fd_difference(const rfi_fd *coarse, const rfi_fd *fine, double *difference)
+rf_status rfi_fd_difference(const rfi_goal *goal, const rfi_fd *coarse, const rfi_fd *fine,
+                            double *difference)
 {
-    if (fine->base.goal != RF_GOAL_FORCES)
+    if (goal->whole_field)
         RFI_RETURN_WITH_READER(coarse, SIZE_MAX, compare_with(reader, fine, difference));
-    *difference = rfi_inviscid_force_error(&coarse->base, &fine->base);
-    return RF_OK;
+    RFI_RETURN_WITH_SCRATCH(fine->base.object.context,
+                            rfi_goal_change(scratch, goal, rfi_inviscid_results(&fine->base),
+                                            &coarse->base, difference));
 }
 
 /* The order that corners leave. With u as r^exponent, the velocity converges with that exponent,
  * and values and forces with twice it. */
-static double expected_order(const rfi_fd *fd)
+static double expected_order(const rfi_goal *goal, const rfi_fd *fd)
 {
     const rfi_domain *domain = fd->base.domain;
     const bool flow = domain->equation == RF_EQUATION_POTENTIAL;
-    const double factor = flow && fd->base.goal == RF_GOAL_FIELD ? 1 : 2;
+    const double factor = flow && goal->whole_field ? 1 : 2;
     double order = fd->stencil == RF_STENCIL_NINE_POINT ? 5 : 2;
     for (const rfi_wall *wall = domain->walls; wall < domain->walls + domain->wall_count; wall++) {
         if (wall->trace->jumps)
@@ -100,11 +102,9 @@ static double expected_order(const rfi_fd *fd)
     return order;
 }
 
-double rfi_fd_estimate(const rfi_fd *fd, double difference, double earlier)
+double rfi_fd_estimate(const rfi_goal *goal, const rfi_fd *fd, double difference, double earlier)
 {
-    const rfi_domain *domain = fd->base.domain;
-    const double expected = exp2(expected_order(fd));
+    const double expected = exp2(expected_order(goal, fd));
     const double gain = lesser(expected, greater(earlier / (difference + 1e-300), LEAST_GAIN));
-    return greater(LEAST_FACTOR, SAFETY / (gain - 1)) * greater(difference, earlier / expected) +
-           2e-14 + domain->misfit + 1e-3 * domain->slack;
+    return greater(LEAST_FACTOR, SAFETY / (gain - 1)) * greater(difference, earlier / expected);
 }

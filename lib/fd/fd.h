@@ -6,6 +6,7 @@
 #ifndef RFI_FD_H
 #define RFI_FD_H
 
+#include "adapt/goal.h"
 #include "fd/operator.h"
 #include "potential/sheet.h"
 #include "solution/harmonic.h"
@@ -191,9 +192,10 @@ rf_status rfi_fd_partial_load(const rf_solution *solution, rfi_arena *arena, con
 rf_status rfi_fd_solve(rfi_run *run, double tolerance, bool relax, rfi_fd *fd);
 
 /* The difference between two grids, as the goal measures it. */
-rf_status rfi_fd_difference(const rfi_fd *coarse, const rfi_fd *fine, double *difference);
+rf_status rfi_fd_difference(const rfi_goal *goal, const rfi_fd *coarse, const rfi_fd *fine,
+                            double *difference);
 
 /* The error of a grid, from its difference to the last and the difference before that. */
-double rfi_fd_estimate(const rfi_fd *fd, double difference, double earlier);
+double rfi_fd_estimate(const rfi_goal *goal, const rfi_fd *fd, double difference, double earlier);
 
 #endif

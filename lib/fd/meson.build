@@ -1,6 +1,6 @@
 sources += files(
   'access.c',
-  'adaptive.c',
+  'engine.c',
   'equations.c',
   'estimate.c',
   'expansion.c',

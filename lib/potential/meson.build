@@ -1,6 +1,6 @@
 sources += files(
-  'adaptive.c',
   'disc.c',
+  'engine.c',
   'equations.c',
   'fields.c',
   'influence.c',

@@ -1,0 +1,121 @@
+#include "adapt/driver.h"
+
+/* Far more than any solve that converges takes. */
+enum { MAX_LEVELS = 40 };
+
+/* A level stalls if it leaves more than this share of the best estimate. */
+static const double STALL_RATIO = 0.6;
+
+/* A level costs as much as the last, so it must aim to leave no more than this share of the error.
+ * To aim under the second share of the floor would gain nothing. */
+static const double MILDEST_REDUCTION = 0.3, LEAST_AIM_IN_FLOORS = 0.1;
+
+/* Where the finer level is preferred, a coarser one stays the best only if it is this many times
+ * better, and so accurate that the difference can be rounding. */
+static const double CLEARLY_BETTER = 10, ROUNDING_CAN_SHOW = 1e-6;
+
+/* A wall is placed to within the domain's slack, but most of it far better. */
+static const double ERROR_PER_SLACK = 1e-3;
+
+static bool suffices(const rfi_adaptation *job, const rfi_level *level)
+{
+    return level->verdict == RFI_LEVEL_CHOSEN ||
+           (level->verdict != RFI_LEVEL_UNCONFIRMED &&
+            level->solution->error_estimate <= job->tolerance);
+}
+
+static void keep(const rfi_engine *engine, rfi_adaptation *job, const rfi_level *level)
+{
+    rfi_run *run = job->run;
+    const double estimate = level->error + job->floor + level->iteration_error,
+                 before = job->best ? job->best->error_estimate : INFINITY;
+    level->solution->goal = job->goal.name;
+    level->solution->error_estimate = estimate;
+    rfi_release(job->last);
+    job->last = level->solution;
+    job->stalls = estimate > STALL_RATIO * before ? job->stalls + 1 : 0;
+    if (!job->best || estimate < before || suffices(job, level) ||
+        (engine->prefers_finer &&
+         (estimate < CLEARLY_BETTER * before || before > ROUNDING_CAN_SHOW))) {
+        rfi_release(job->best);
+        job->best = rfi_retain(level->solution);
+    }
+    run->estimate = job->best->error_estimate;
+    run->deadline = run->started + run->solver->max_seconds;
+    run->statistics[RF_STATISTIC_LEVELS]++;
+}
+
+static bool has_met_rounding(const rfi_engine *engine, const rfi_adaptation *job,
+                             const rfi_level *level)
+{
+    const double best = job->best->error_estimate;
+    return level->verdict == RFI_LEVEL_EXHAUSTED || rfi_is_at_floor(job, level->error) ||
+           (job->stalls >= engine->most_stalls && best < engine->stalls_count_under) ||
+           (job->stalls && best < engine->one_stall_counts_under);
+}
+
+/* The first level is solved whatever it costs, so that there is always a result. */
+static rf_status check_budgets(const rfi_engine *engine, const rfi_adaptation *job)
+{
+    const rfi_run *run = job->run;
+    const rfi_cost next = engine->predict(job);
+    if (next.unknowns > run->solver->max_unknowns ||
+        run->statistics[RF_STATISTIC_LEVELS] >= MAX_LEVELS)
+        return RF_UNMET_UNKNOWNS;
+    if (next.bytes > (double)run->solver->max_memory)
+        return RF_UNMET_MEMORY;
+    return rfi_now() + next.seconds > run->deadline ? RF_UNMET_TIME : RF_OK;
+}
+
+static rf_status advance(const rfi_engine *engine, rfi_adaptation *job, rfi_arena *scratch,
+                         bool *done)
+{
+    rfi_level level = {0};
+    if (job->best)
+        RFI_TRY(check_budgets(engine, job));
+    const rf_status status = engine->solve(job, scratch, &level);
+    if (level.solution)
+        keep(engine, job, &level);
+    RFI_TRY(status);
+    *done = suffices(job, &level);
+    if (*done)
+        return RF_OK;
+    if (has_met_rounding(engine, job, &level))
+        return RF_UNMET_ROUNDING;
+    const double aim =
+        greater(engine->margin * (job->tolerance - job->floor), LEAST_AIM_IN_FLOORS * job->floor);
+    level.refinable = greater(level.error, level.refinable);
+    return engine->refine(
+        job, scratch, &level,
+        clamp(aim / level.refinable, engine->boldest_reduction, MILDEST_REDUCTION));
+}
+
+static rf_status climb(const rfi_engine *engine, rfi_adaptation *job, const rf_problem *problem)
+{
+    job->goal.name = rfi_goal_name(job->run->solver->goal, problem);
+    rf_status status = engine->open(job, problem);
+    RFI_TRY(status);
+    job->goal = rfi_goal_named(job->goal.name, job->domain);
+    job->floor += engine->rounding + job->domain->misfit + ERROR_PER_SLACK * job->domain->slack;
+    for (bool done = false; status == RF_OK && !done;) {
+        rfi_arena scratch = {.context = job->run->context};
+        status = advance(engine, job, &scratch, &done);
+        rfi_arena_free(&scratch);
+        if (status == RF_ERROR_DIVERGED && engine->recover)
+            status = engine->recover(job);
+    }
+    if (engine->check && (status == RF_OK || rf_status_is_unmet(status)))
+        RFI_TRY(engine->check(job));
+    return status;
+}
+
+rf_status rfi_adapt(const rfi_engine *engine, rfi_adaptation *job, const rf_problem *problem,
+                    rf_solution **solution)
+{
+    job->arena.context = job->run->context;
+    const rf_status status = climb(engine, job, problem);
+    rfi_release(job->last);
+    rfi_release(job->domain);
+    rfi_arena_free(&job->arena);
+    return rfi_run_conclude(job->run, status, job->tolerance, job->best, solution);
+}

@@ -1,0 +1,176 @@
+/* Potential flow to a tolerance. Each set of panels is solved at two orders. Their difference is
+ * the error of the lower, and at a corner, where order helps least, about that of the higher. */
+#include "adapt/driver.h"
+#include "potential/sheet.h"
+
+/* On the difference between the two orders, which is only about the error at a corner. */
+static const double SAFETY = 2;
+
+/* The first panels aim at this share of the tolerance. No level makes them finer everywhere by more
+ * than the second factor, as the marked panels take the rest. */
+static const double FIRST_SHARE = 0.03, BOLDEST_GENERAL_STEP = 0.3;
+
+/* The lower order is 6 for errors in the flow above the first, 8 above the second, and else 12. */
+static const double ORDER_6_REACH = 5e-4, ORDER_8_REACH = 1e-5;
+
+/* A channel is cut off where a disturbance, which dies out as exp(-pi x), has fallen to the first
+ * share of the tolerance. The second is counted for that, as its size is not known. */
+static const double REMNANT_SHARE = 1e-3, CUT_SHARE = 0.01;
+
+typedef struct {
+    rfi_adaptation base;
+    rfi_trailing_edge *edges;
+    rfi_resolution resolution; /* with the lower order */
+    rfi_cuts cuts;
+    double *energies, energy; /* of the last difference: on each panel, and in all */
+} sheet_job;
+
+static int higher_order(const sheet_job *job)
+{
+    return job->resolution.order * 4 / 3 + (job->resolution.order < 12);
+}
+
+/* Forces converge as the square of the flow. */
+static double energy_error(const sheet_job *job, double error)
+{
+    return job->base.goal.name == RF_GOAL_FORCES ? sqrt(error) : error;
+}
+
+/* The squared velocity, integrated over the fluid, of the difference on one panel. */
+static double panel_energy(const rfi_sheet *low, const rfi_sheet *high, size_t p)
+{
+    const rfi_sheet *sheets[2] = {low, high};
+    const bool outflow = rfi_panel_wall(high, &high->panels[p])->trace->order == 0;
+    double energy = 0;
+    for (int k = 0; k < high->rule.order; k++) {
+        double terms[2] = {0, 0};
+        for (int s = k >= low->rule.order; s < 2; s++)
+            terms[s] =
+                rfi_panel_apply(&sheets[s]->rule, sheets[s]->rule.legendre[k],
+                                outflow ? sheets[s]->panels[p].dpsi : sheets[s]->panels[p].dphi);
+        energy += square((terms[1] - terms[0]) / (2 * k + 1));
+    }
+    return energy;
+}
+
+/* The same of the flow: by Green's formula, or else that of the stream near the bodies. */
+static double flow_energy(const rfi_sheet *sheet)
+{
+    const rfi_domain *domain = sheet->base.domain;
+    const bool bounded = domain->layout->extent == RFI_BOUNDED;
+    const vec2 view = box_size(box_padded(domain->features, 0.5));
+    double energy = bounded ? 0 : square(domain->reference_speed) * view.x * view.y;
+    for (size_t p = 0; p < sheet->count && bounded; p++)
+        for (int j = 0; j < sheet->rule.order; j++)
+            energy -= sheet->rule.weight[j] * sheet->panels[p].psi[j] * sheet->panels[p].dphi[j];
+    for (int body = 0; body < domain->body_count && !bounded; body++)
+        energy += square(sheet->base.circulations[body]) / (2 * M_PI);
+    return fabs(energy) + 1e-300;
+}
+
+static rf_status compare(sheet_job *job, rfi_arena *scratch, const rfi_sheet *low,
+                         const rfi_sheet *high, double *difference)
+{
+    RFI_NEW(scratch, job->energies, high->count);
+    job->energy = 0;
+    for (size_t p = 0; p < high->count; p++)
+        job->energy += job->energies[p] = panel_energy(low, high, p);
+    if (!job->base.goal.whole_field)
+        return rfi_goal_change(scratch, &job->base.goal, rfi_inviscid_results(&high->base),
+                               &low->base, difference);
+    *difference = sqrt(job->energy / flow_energy(high));
+    return RF_OK;
+}
+
+static rf_status solve_pair(sheet_job *job, rfi_arena *scratch, rf_solution *pair[2],
+                            double *difference)
+{
+    rfi_run *run = job->base.run;
+    for (int k = 0; k < 2; k++) {
+        RFI_TRY(rfi_sheet_create(job->base.domain, &job->cuts,
+                                 k ? higher_order(job) : job->resolution.order, &pair[k]));
+        RFI_TRY(rfi_run_tick(run, pair[k]->unknowns, INFINITY));
+        RFI_TRY(rfi_sheet_solve(scratch, run, job->edges, (rfi_sheet *)pair[k]));
+        rfi_arena_free(scratch);
+    }
+    RFI_TRY(compare(job, scratch, (rfi_sheet *)pair[0], (rfi_sheet *)pair[1], difference));
+    rfi_run_lap(run, RF_STATISTIC_ESTIMATE_SECONDS);
+    return RF_OK;
+}
+
+static rf_status solve(rfi_adaptation *base, rfi_arena *scratch, rfi_level *level)
+{
+    rf_solution *pair[2] = {NULL, NULL};
+    const rf_status status = solve_pair((sheet_job *)base, scratch, pair, &level->error);
+    level->error *= SAFETY;
+    rfi_release(pair[0]);
+    RFI_RETURN_BUILT(pair[1], &level->solution, status);
+}
+
+static rfi_cost predict(const rfi_adaptation *base)
+{
+    const sheet_job *job = (const sheet_job *)base;
+    const size_t unknowns = job->cuts.count * higher_order(job);
+    return (rfi_cost){unknowns, sizeof(double) * square((double)unknowns)};
+}
+
+static rf_status refine(rfi_adaptation *base, rfi_arena *scratch, const rfi_level *level,
+                        double reduction)
+{
+    sheet_job *job = (sheet_job *)base;
+    const size_t before = job->cuts.count;
+    const double share = energy_error(job, reduction);
+    (void)scratch, (void)level;
+    for (size_t p = 0; p < before; p++)
+        job->cuts.items[p].marked = job->energies[p] > square(share) * job->energy / (double)before;
+    job->resolution.energy *= greater(share, BOLDEST_GENERAL_STEP);
+    job->resolution.base *= greater(share, BOLDEST_GENERAL_STEP);
+    RFI_TRY(rfi_refine_panels(&base->arena, base->domain, job->resolution, &job->cuts));
+    if (job->cuts.count == before)
+        return RF_UNMET_ROUNDING;
+    return predict(base).unknowns > RFI_MAX_SHEET_UNKNOWNS ? RF_UNMET_UNKNOWNS : RF_OK;
+}
+
+static rf_status open_panels(rfi_adaptation *base, const rf_problem *problem)
+{
+    sheet_job *job = (sheet_job *)base;
+    const double reach = 1 - log(REMNANT_SHARE * base->tolerance) / M_PI,
+                 energy = energy_error(job, FIRST_SHARE * base->tolerance);
+    const rfi_domain_options options = {
+        .any_equation = true, .reach_upstream = reach, .reach_downstream = reach};
+    RFI_TRY(rfi_domain_create(problem, options, &base->domain));
+    const rfi_domain *domain = base->domain;
+    base->floor = domain->layout->extent == RFI_CHANNEL ? CUT_SHARE * base->tolerance : 0;
+    RFI_NEW(&base->arena, job->edges, (size_t)domain->body_count);
+    for (int body = 0; body < domain->body_count; body++)
+        if (domain->circulations[body].kutta)
+            RFI_TRY(rfi_find_trailing_edge(domain, body, &job->edges[body]));
+    const int order = energy > ORDER_6_REACH ? 6 : energy > ORDER_8_REACH ? 8 : 12;
+    job->resolution = (rfi_resolution){order, energy, base->tolerance};
+    RFI_TRY(rfi_refine_panels(&base->arena, domain, job->resolution, &job->cuts));
+    RFI_CHECK(base->run->context, predict(base).unknowns <= RFI_MAX_SHEET_UNKNOWNS, RF_ERROR_LIMIT,
+              "the walls need over %d unknowns, the most that potential flow takes; use fewer "
+              "bodies or corners, or loosen the tolerance",
+              RFI_MAX_SHEET_UNKNOWNS);
+    return RF_OK;
+}
+
+rf_status rfi_solve_potential(rfi_run *run, const rf_problem *problem, double tolerance,
+                              rf_solution **solution)
+{
+    static const rfi_engine engine = {open_panels,
+                                      solve,
+                                      refine,
+                                      predict,
+                                      .rounding = 2e-14,
+                                      .margin = 0.3,
+                                      .boldest_reduction = 1e-3,
+                                      .most_stalls = 4,
+                                      .stalls_count_under = INFINITY,
+                                      .one_stall_counts_under = 1e-11};
+    RFI_CHECK(run->context, RFI_IS_ONE_OF(run->solver->method, RF_METHOD_AUTOMATIC, RF_METHOD_BEM),
+              RF_ERROR_UNSUPPORTED,
+              "this method does not solve potential flow; use boundary elements, the default, or "
+              "finite differences");
+    return rfi_adapt(&engine, &(sheet_job){{run, tolerance}}.base, problem, solution);
+}
