@@ -1,8 +1,8 @@
 # A folder uses only those before it.
 sources = []
 simd_sources = []
-foreach folder : ['core', 'algebra', 'geometry', 'quadrature', 'problem', 'solution',
-                  'adapt', 'basis', 'assembly', 'spline', 'scalar', 'bem', 'potential', 'fd',
+foreach folder : ['core', 'algebra', 'geometry', 'quadrature', 'problem', 'forms', 'solution',
+                  'adapt', 'basis', 'assembly', 'spline', 'bem', 'potential', 'fd',
                   'papers', 'dispatch', 'storage', 'io']
   subdir(folder)
 endforeach

@@ -4,6 +4,5 @@ sources += files(
   'goal.c',
   'probes.c',
   'run.c',
-  'scales.c',
   'solver.c',
 )

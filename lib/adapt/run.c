@@ -36,19 +36,6 @@ void rfi_run_finish(const rfi_run *run, rf_solution *solution)
     memcpy(solution->statistics, run->statistics, sizeof run->statistics);
 }
 
-bool rfi_run_keep(rfi_run *run, const rf_solution *solution, rf_solution **best)
-{
-    const double before = *best ? (*best)->error_estimate : INFINITY;
-    if (!*best || solution->error_estimate < before) {
-        rfi_release(*best);
-        *best = rfi_retain(solution);
-    }
-    run->estimate = (*best)->error_estimate;
-    run->deadline = run->started + run->solver->max_seconds;
-    run->statistics[RF_STATISTIC_LEVELS]++;
-    return solution->error_estimate <= 0.6 * before;
-}
-
 rf_status rfi_run_conclude(const rfi_run *run, rf_status status, double tolerance,
                            rf_solution *best, rf_solution **solution)
 {
@@ -65,13 +52,4 @@ rf_status rfi_run_conclude(const rfi_run *run, rf_status status, double toleranc
               status == RF_UNMET_ROUNDING ? "loosen the tolerance"
                                           : "raise the budget, or loosen the tolerance");
     return RF_OK;
-}
-
-rf_goal rfi_run_goal(const rfi_run *run, const rf_problem *problem)
-{
-    if (run->solver->goal != RF_GOAL_AUTOMATIC)
-        return run->solver->goal;
-    return problem->layout->boundary.loops.count > 1 && problem->equation != RF_EQUATION_POISSON
-               ? RF_GOAL_FORCES
-               : RF_GOAL_FIELD;
 }

@@ -51,33 +51,10 @@ rf_status rfi_run_tick(rfi_run *run, size_t unknowns, double reynolds);
 /* Gives the solution the run's statistics. */
 void rfi_run_finish(const rfi_run *run, rf_solution *solution);
 
-/* Counts a level, and makes its solution `best` if its estimate is the least so far. True if that
- * is real progress. */
-bool rfi_run_keep(rfi_run *run, const rf_solution *solution, rf_solution **best);
-
 /* Ends a solve to a tolerance: hands `best` over if the status comes with a result, and otherwise
  * releases it. */
 rf_status rfi_run_conclude(const rfi_run *run, rf_status status, double tolerance,
                            rf_solution *best, rf_solution **solution);
-
-/* The solver's goal, or the default for the problem. */
-rf_goal rfi_run_goal(const rfi_run *run, const rf_problem *problem);
-
-/* What the goal `forces` measures errors against, in local units. */
-typedef struct {
-    double force, torque, stream;
-} rfi_scales;
-
-/* `strain` is the root of the integral of |grad u|^2, and `speed` a typical one. */
-rfi_scales rfi_force_scales(const rf_solution *solution, double strain, double speed);
-
-/* The same before psi is known. */
-rfi_scales rfi_load_scales(const rfi_domain *domain, const rfi_load *loads, double strain,
-                           double speed);
-
-/* The largest difference in any body's force, torque or psi, relative to the scales. The two
- * solutions are of one problem. */
-double rfi_force_difference(const rf_solution *a, const rf_solution *b, rfi_scales scales);
 
 /* An engine's entry: the solve to a tolerance. */
 typedef rf_status rfi_solve_fn(rfi_run *run, const rf_problem *problem, double tolerance,

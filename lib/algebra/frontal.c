@@ -4,11 +4,16 @@
 #include "algebra/frontal.h"
 
 #include "core/parallel.h"
+#include "core/plane.h"
 
 #include <string.h>
 
 /* The cost of a cell's matrix, in flops of elimination, for sharing out the work. */
 static const double CELL_FLOPS = 2e6;
+
+/* A subtree repays a thread of its own if it has the work of this many cells, and this share of
+ * that of both. */
+static const double LEAST_FORKED_CELLS = 4, LEAST_FORKED_SHARE = 0.15;
 
 typedef struct {
     const rfi_frontal *frontal;
@@ -32,16 +37,11 @@ static double *first_diagonal(const rfi_front *front, double *matrix)
 
 static rf_status assemble_cell(const subtree *tree, rfi_front *front)
 {
-    const rfi_cell *cell = &tree->shared->frontal->basis->cells.items[tree->front];
     const size_t size = (size_t)front->factor.size;
     const double start = rfi_now();
-    rfi_local_matrix local;
     rfi_arena_clear(tree->scratch);
-    RFI_TRY(
-        tree->shared->cell_matrix(tree->shared->job, (size_t)tree->front, tree->scratch, &local));
-    local.constants = front->count - cell->spline_count;
-    RFI_TRY(
-        rfi_expand_matrix(tree->scratch, cell, &local, front->places[0], size, tree->own_stack));
+    RFI_TRY(tree->shared->cell_matrix(tree->shared->job, (size_t)tree->front, tree->scratch,
+                                      front->places[0], size, tree->own_stack));
     for (size_t k = 0; k < size; k++)
         first_diagonal(front, tree->own_stack)[k] = fabs(tree->own_stack[k * size + k]);
     front->matrix_seconds = rfi_now() - start;
@@ -95,7 +95,8 @@ static rf_status assemble_children(rfi_arena *extra, const subtree *tree, const 
     sides[1].front = front->children[1];
     sides[1].own_stack += rfi_front_storage(first);
     if (tree->threads > 1 &&
-        lesser(work[0], work[1]) > greater(4 * CELL_FLOPS, 0.15 * (work[0] + work[1]))) {
+        lesser(work[0], work[1]) >
+            greater(LEAST_FORKED_CELLS * CELL_FLOPS, LEAST_FORKED_SHARE * (work[0] + work[1]))) {
         sides[0].threads =
             (int)clamp(round(tree->threads * work[0] / (work[0] + work[1])), 1, tree->threads - 1);
         sides[1].threads -= sides[0].threads;
@@ -169,7 +170,7 @@ rf_status rfi_frontal_factor(rfi_arena *arena, rfi_frontal *frontal, bool symmet
 double rfi_frontal_matrix_seconds(const rfi_frontal *frontal)
 {
     double seconds = 0;
-    for (size_t i = 0; i < frontal->basis->cells.count; i++)
+    for (int i = 0; i < frontal->fronts[frontal->root].cell_count; i++)
         seconds += frontal->fronts[i].matrix_seconds;
     return seconds;
 }

@@ -4,11 +4,12 @@
 #ifndef RFI_FRONTAL_H
 #define RFI_FRONTAL_H
 
+#include "algebra/connectivity.h"
 #include "algebra/front.h"
-#include "assembly/local_matrix.h"
 
+/* Fills a square of a padded `size` by rows, with the cell's unknown k at `places[k]`. */
 typedef rf_status (*rfi_cell_matrix)(const void *job, size_t cell, rfi_arena *scratch,
-                                     rfi_local_matrix *matrix);
+                                     const int *places, size_t size, double *matrix);
 
 /* Its rows are the pivots, their padding, the rest, and more padding. */
 typedef struct {
@@ -25,7 +26,7 @@ typedef struct {
 } rfi_front;
 
 typedef struct {
-    const rf_basis *basis;
+    rf_context *context;
     int size, largest_front;
     bool may_pivot;    /* there is room for an unsymmetric factorisation */
     bool symmetric;    /* the last one was symmetric */
@@ -44,8 +45,8 @@ typedef struct {
 } rfi_frontal;
 
 /* Plans the elimination. It allocates no factors yet, so `bytes` can be set against a budget. */
-rf_status rfi_frontal_plan(rfi_arena *arena, const rf_basis *basis, bool with_constants,
-                           bool symmetric, rfi_frontal *frontal);
+rf_status rfi_frontal_plan(rfi_arena *arena, const rfi_connectivity *graph, bool symmetric,
+                           rfi_frontal *frontal);
 
 rf_status rfi_frontal_factor(rfi_arena *arena, rfi_frontal *frontal, bool symmetric,
                              rfi_cell_matrix cell_matrix, const void *job);

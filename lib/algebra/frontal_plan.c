@@ -6,6 +6,7 @@
 typedef struct {
     rfi_arena *arena;
     rfi_frontal *frontal;
+    const rfi_connectivity *graph;
     const rfi_merge *merges;
     /* For each unknown. */
     int *cell_count; /* that it lives on */
@@ -13,12 +14,6 @@ typedef struct {
     int *mark;
     int **seen_in; /* for each front: that count for each of its unknowns */
 } planning;
-
-static int cell_size(const rfi_frontal *frontal, const rfi_cell *cell)
-{
-    return cell->spline_count +
-           (frontal->size > frontal->basis->spline_count ? cell->constant_count : 0);
-}
 
 typedef struct {
     const int *unknowns, *seen; /* the second is NULL for a cell's own */
@@ -83,13 +78,12 @@ static rf_status plan_front(rfi_arena *scratch, planning *plan, int index)
 {
     rfi_frontal *frontal = plan->frontal;
     rfi_front *front = &frontal->fronts[index];
-    const int cells = (int)frontal->basis->cells.count;
+    const int cells = plan->graph->cell_count;
     group groups[2] = {0};
     front->children[0] = front->children[1] = -1;
-    if (index < cells) {
-        const rfi_cell *cell = &frontal->basis->cells.items[index];
-        groups[0] = (group){cell->unknowns, NULL, cell_size(frontal, cell)};
-    }
+    if (index < cells)
+        groups[0] =
+            (group){plan->graph->cells[index].unknowns, NULL, plan->graph->cells[index].count};
     for (int k = 0; k < 2 && index >= cells; k++) {
         /* The larger goes first, so that little waits on the stack beneath it. */
         const int *parts = plan->merges[index - cells].parts;
@@ -108,7 +102,7 @@ static rf_status plan_front(rfi_arena *scratch, planning *plan, int index)
 static rf_status place_cell(planning *plan, int index)
 {
     rfi_front *front = &plan->frontal->fronts[index];
-    const rfi_cell *cell = &plan->frontal->basis->cells.items[index];
+    const rfi_cell_unknowns *cell = &plan->graph->cells[index];
     RFI_NEW_RAW(plan->arena, front->places[0], (size_t)front->count);
     for (int k = 0; k < front->count; k++)
         plan->seen[front->unknowns[k]] = rfi_front_row(front, k);
@@ -144,21 +138,21 @@ static rf_status order_subtree(planning *plan, int index)
     return RF_OK;
 }
 
-static rf_status plan_tree(rfi_arena *scratch, rfi_arena *arena, rfi_frontal *frontal)
+static rf_status plan_tree(rfi_arena *scratch, rfi_arena *arena, const rfi_connectivity *graph,
+                           rfi_frontal *frontal)
 {
-    const rf_basis *basis = frontal->basis;
     const size_t size = (size_t)frontal->size;
-    planning plan = {.arena = arena, .frontal = frontal};
+    planning plan = {.arena = arena, .frontal = frontal, .graph = graph};
     rfi_merge *merges;
-    RFI_TRY(rfi_order_merges(scratch, basis, &merges));
+    RFI_TRY(rfi_order_merges(scratch, graph, &merges));
     plan.merges = merges;
     RFI_NEW(scratch, plan.cell_count, size);
     RFI_NEW(scratch, plan.seen, size);
     RFI_NEW(scratch, plan.mark, size);
     RFI_NEW(scratch, plan.seen_in, (size_t)frontal->root + 1);
-    for (const rfi_cell *cell = basis->cells.items; cell < basis->cells.items + basis->cells.count;
+    for (const rfi_cell_unknowns *cell = graph->cells; cell < graph->cells + graph->cell_count;
          cell++)
-        for (int k = 0; k < cell_size(frontal, cell); k++)
+        for (int k = 0; k < cell->count; k++)
             plan.cell_count[cell->unknowns[k]]++;
     for (int index = 0; index <= frontal->root; index++)
         RFI_TRY(plan_front(scratch, &plan, index));
@@ -167,13 +161,13 @@ static rf_status plan_tree(rfi_arena *scratch, rfi_arena *arena, rfi_frontal *fr
     return order_subtree(&plan, frontal->root);
 }
 
-rf_status rfi_frontal_plan(rfi_arena *arena, const rf_basis *basis, bool with_constants,
-                           bool symmetric, rfi_frontal *frontal)
+rf_status rfi_frontal_plan(rfi_arena *arena, const rfi_connectivity *graph, bool symmetric,
+                           rfi_frontal *frontal)
 {
-    *frontal = (rfi_frontal){.basis = basis,
-                             .size = with_constants ? rfi_basis_size(basis) : basis->spline_count,
+    *frontal = (rfi_frontal){.context = arena->context,
+                             .size = graph->size,
                              .may_pivot = !symmetric,
-                             .root = 2 * (int)basis->cells.count - 2};
+                             .root = 2 * graph->cell_count - 2};
     RFI_NEW(arena, frontal->fronts, (size_t)frontal->root + 1);
-    RFI_RETURN_WITH_SCRATCH(arena->context, plan_tree(scratch, arena, frontal));
+    RFI_RETURN_WITH_SCRATCH(arena->context, plan_tree(scratch, arena, graph, frontal));
 }

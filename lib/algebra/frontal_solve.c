@@ -2,6 +2,7 @@
 #include "algebra/frontal.h"
 
 #include "core/parallel.h"
+#include "core/plane.h"
 
 #include <string.h>
 
@@ -62,7 +63,7 @@ static void exchange(const rfi_factor *factor, int k, double *local)
 static void sweep_front(const solving *work, const rfi_front *front, bool forward, double *local,
                         double *pending, double *vector)
 {
-    const rf_context *context = work->frontal->basis->object.context;
+    const rf_context *context = work->frontal->context;
     const rfi_factor *factor = &front->factor;
     const bool by_lower = forward == work->transposed,
                exchanged = by_lower && !work->frontal->symmetric;
@@ -132,7 +133,7 @@ static rf_status sweep_half(void *job, size_t half, const rfi_worker *worker)
 void rfi_frontal_solve_each(const rfi_frontal *frontal, bool transposed, int vector_count,
                             double *const *vectors)
 {
-    rf_context *context = frontal->basis->object.context;
+    rf_context *context = frontal->context;
     const int most =
         frontal->size < LEAST_THREADED_SIZE ? 1 : (int)lesser(context->threads, MOST_GROUPS);
     const int groups = vector_count < most ? vector_count : most;
@@ -143,7 +144,7 @@ void rfi_frontal_solve_each(const rfi_frontal *frontal, bool transposed, int vec
 /* One thread goes the same way as two, so that the rounding is the same. */
 void rfi_frontal_solve(const rfi_frontal *frontal, bool transposed, double *vector)
 {
-    rf_context *context = frontal->basis->object.context;
+    rf_context *context = frontal->context;
     solving work = {frontal, transposed, 1, 1, &vector, true};
     double *pending = frontal->fork.pending;
     if (pending) {

@@ -3,11 +3,17 @@
  * unknowns open, which peels the rings one by one. */
 #include "algebra/merges.h"
 
-/* B-splines each span so many cells that the search would cost more than it saves. */
+#include "core/plane.h"
+
+/* Where unknowns span more cells than this, as B-splines do, the search costs more than it saves.
+ */
 enum { MOST_MEAN_CELLS = 6 };
 
 /* In cells, and the factor on that for each further cut: cuts through rings of cells are dear. */
 enum { LEAST_DISTRICT = 350, DISTRICT_GROWTH = 8 };
+
+/* To sum a front costs as much as to eliminate this many more pivots from it. */
+enum { PIVOTS_PER_SUM = 24 };
 
 /* Unknowns that live on the same cells. */
 typedef struct {
@@ -39,24 +45,24 @@ typedef struct {
     int heap_size, *neighbours;
 } ordering;
 
-static rf_status find_bundles(ordering *order, const rf_basis *basis)
+static rf_status find_bundles(ordering *order, const rfi_connectivity *graph)
 {
-    const rfi_cell *cells = basis->cells.items;
-    RFI_NEW(order->arena, order->bundles, (size_t)basis->spline_count);
+    const rfi_cell_unknowns *cells = graph->cells;
+    RFI_NEW(order->arena, order->bundles, (size_t)graph->local_size);
     size_t total = 0;
     int *room;
-    for (int c = 0; c < order->cell_count; total += (size_t)cells[c++].spline_count)
-        for (int k = 0; k < cells[c].spline_count; k++)
+    for (int c = 0; c < order->cell_count; total += (size_t)cells[c++].local_count)
+        for (int k = 0; k < cells[c].local_count; k++)
             order->bundles[cells[c].unknowns[k]].weight++;
     RFI_NEW_RAW(order->arena, room, total);
-    for (int i = 0; i < basis->spline_count; room += order->bundles[i++].weight)
+    for (int i = 0; i < graph->local_size; room += order->bundles[i++].weight)
         order->bundles[i].cells = room;
     for (int c = 0; c < order->cell_count; c++)
-        for (int k = 0; k < cells[c].spline_count; k++) {
+        for (int k = 0; k < cells[c].local_count; k++) {
             bundle *own = &order->bundles[cells[c].unknowns[k]];
             own->cells[own->cell_count++] = c;
         }
-    for (bundle *own = order->bundles, *leader = own; own < order->bundles + basis->spline_count;
+    for (bundle *own = order->bundles, *leader = own; own < order->bundles + graph->local_size;
          own++) {
         bool same = own->cell_count == leader->cell_count;
         for (int k = 0; k < own->cell_count && same; k++)
@@ -68,18 +74,18 @@ static rf_status find_bundles(ordering *order, const rf_basis *basis)
     return RF_OK;
 }
 
-static rf_status start_clusters(ordering *order, const rf_basis *basis)
+static rf_status start_clusters(ordering *order, const rfi_connectivity *graph)
 {
     RFI_NEW(order->arena, order->clusters, 2 * (size_t)order->cell_count);
     RFI_NEW(order->arena, order->merges, (size_t)order->cell_count);
     order->merge_count = 0;
     order->flops = 0;
     for (int c = 0; c < order->cell_count; c++) {
-        const rfi_cell *cell = &basis->cells.items[c];
+        const rfi_cell_unknowns *cell = &graph->cells[c];
         cluster *own = &order->clusters[c];
         own->parent = c;
-        RFI_NEW_RAW(order->arena, own->open, (size_t)cell->spline_count);
-        for (int k = 0; k < cell->spline_count; k++) {
+        RFI_NEW_RAW(order->arena, own->open, (size_t)cell->local_count);
+        for (int k = 0; k < cell->local_count; k++) {
             const bundle *member = &order->bundles[cell->unknowns[k]];
             if (member->weight && member->cell_count > 1) {
                 own->open[own->count++] = cell->unknowns[k];
@@ -123,21 +129,20 @@ static rf_status merge(ordering *order, int a, int b, int *made)
                 whole->weight += member->weight;
             }
         }
-    /* To sum a front costs as much as some pivots more. */
-    order->flops += size * size * (size + 24) - pow(whole->weight, 3);
+    order->flops += size * size * (size + PIVOTS_PER_SUM) - pow(whole->weight, 3);
     return RF_OK;
 }
 
-/* Joins whatever is still apart, by the grid's tree. `made` is -1 where the node holds no fluid. */
-static rf_status dissect(ordering *order, const rfi_grid *grid, int node, int *made)
+/* Joins whatever is still apart, by the division. `made` is -1 where the node holds no cell. */
+static rf_status dissect(ordering *order, const rfi_division *tree, int node, int *made)
 {
-    const rfi_grid_node *at = &grid->items[node];
+    const rfi_division *at = &tree[node];
     int parts[2];
     *made = at->cell;
-    if (at->axis < 0)
+    if (at->child < 0)
         return RF_OK;
-    RFI_TRY(dissect(order, grid, at->child, &parts[0]));
-    RFI_TRY(dissect(order, grid, at->child + 1, &parts[1]));
+    RFI_TRY(dissect(order, tree, at->child, &parts[0]));
+    RFI_TRY(dissect(order, tree, at->child + 1, &parts[1]));
     *made = parts[parts[0] < 0];
     if (parts[0] < 0 || parts[1] < 0)
         return RF_OK;
@@ -233,51 +238,51 @@ static rf_status join_greedily(ordering *order)
 /* Where its halves are large and alike, a node's cut is kept for last, so that threads can take a
  * half each. `sizes` counts each node's cells; `least` is 0 below the first cut that is not kept.
  */
-static void mark_districts(ordering *order, const rfi_grid *grid, const int *sizes, int node,
+static void mark_districts(ordering *order, const rfi_division *tree, const int *sizes, int node,
                            double least, int district)
 {
-    const rfi_grid_node *at = &grid->items[node];
+    const rfi_division *at = &tree[node];
     if (at->cell >= 0)
         order->clusters[at->cell].district = district;
-    if (at->axis < 0)
+    if (at->child < 0)
         return;
     const bool kept = least > 0 && lesser(sizes[at->child], sizes[at->child + 1]) >=
                                        greater(least, sizes[node] / 3.0);
     for (int child = at->child; child < at->child + 2; child++)
-        mark_districts(order, grid, sizes, child, kept ? DISTRICT_GROWTH * least : 0,
+        mark_districts(order, tree, sizes, child, kept ? DISTRICT_GROWTH * least : 0,
                        kept ? child : district);
 }
 
-static rf_status order_greedily(ordering *order, const rf_basis *basis)
+static rf_status order_greedily(ordering *order, const rfi_connectivity *graph)
 {
-    const rfi_grid *grid = &basis->grid;
+    const rfi_division *tree = graph->divisions;
     int *sizes, root;
-    RFI_NEW_RAW(order->arena, sizes, grid->count);
-    for (size_t i = grid->count; i-- > 0;) {
-        const rfi_grid_node *at = &grid->items[i];
-        sizes[i] = at->axis < 0 ? at->cell >= 0 : sizes[at->child] + sizes[at->child + 1];
+    RFI_NEW_RAW(order->arena, sizes, (size_t)graph->division_count);
+    for (size_t i = (size_t)graph->division_count; i-- > 0;) {
+        const rfi_division *at = &tree[i];
+        sizes[i] = at->child < 0 ? at->cell >= 0 : sizes[at->child] + sizes[at->child + 1];
     }
-    RFI_TRY(start_clusters(order, basis));
-    mark_districts(order, grid, sizes, 0, LEAST_DISTRICT, 0);
+    RFI_TRY(start_clusters(order, graph));
+    mark_districts(order, tree, sizes, 0, LEAST_DISTRICT, 0);
     RFI_TRY(join_greedily(order));
-    return dissect(order, grid, 0, &root);
+    return dissect(order, tree, 0, &root);
 }
 
-rf_status rfi_order_merges(rfi_arena *arena, const rf_basis *basis, rfi_merge **merges)
+rf_status rfi_order_merges(rfi_arena *arena, const rfi_connectivity *graph, rfi_merge **merges)
 {
-    ordering order = {.arena = arena, .cell_count = (int)basis->cells.count};
+    ordering order = {.arena = arena, .cell_count = graph->cell_count};
     int root;
     double uses = 0;
-    RFI_TRY(find_bundles(&order, basis));
-    RFI_TRY(start_clusters(&order, basis));
-    RFI_TRY(dissect(&order, &basis->grid, 0, &root));
+    RFI_TRY(find_bundles(&order, graph));
+    RFI_TRY(start_clusters(&order, graph));
+    RFI_TRY(dissect(&order, graph->divisions, 0, &root));
     *merges = order.merges;
-    for (size_t c = 0; c < basis->cells.count; c++)
-        uses += basis->cells.items[c].spline_count;
-    if (uses > (double)MOST_MEAN_CELLS * basis->spline_count)
+    for (int c = 0; c < graph->cell_count; c++)
+        uses += graph->cells[c].local_count;
+    if (uses > (double)MOST_MEAN_CELLS * graph->local_size)
         return RF_OK;
     const double dissection_flops = order.flops;
-    RFI_TRY(order_greedily(&order, basis));
+    RFI_TRY(order_greedily(&order, graph));
     if (order.flops < dissection_flops)
         *merges = order.merges;
     return RF_OK;

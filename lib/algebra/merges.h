@@ -2,15 +2,15 @@
 #ifndef RFI_MERGES_H
 #define RFI_MERGES_H
 
-#include "basis/basis.h"
+#include "algebra/connectivity.h"
 
 /* Cluster i is cell i, and merge k makes the cluster after all the cells and earlier merges. */
 typedef struct {
     int parts[2];
 } rfi_merge;
 
-/* One merge fewer than there are cells: the cheaper of the grid's own dissection and a greedy
+/* One merge fewer than there are cells: the cheaper of the given division and a greedy
  * order. */
-rf_status rfi_order_merges(rfi_arena *arena, const rf_basis *basis, rfi_merge **merges);
+rf_status rfi_order_merges(rfi_arena *arena, const rfi_connectivity *graph, rfi_merge **merges);
 
 #endif

@@ -8,4 +8,5 @@ simd_sources += files(
   'front_simd.c',
   'sweeps_simd.c',
   'updates_simd.c',
+  'vectors_simd.c',
 )

@@ -5,6 +5,9 @@
 /* Times the tolerance asked for; a rule usually does much better than it promises. */
 static const double LOOSEST_REUSED = 3;
 
+/* Starting a thread costs about as much as a pass over this many points. */
+enum { POINTS_PER_THREAD = 8000 };
+
 static void finalize(void *self)
 {
     const rf_assembler *assembler = self;
@@ -25,7 +28,7 @@ static int reusable_element(const building *work, const rfi_cell *cell)
     if (!coarser || (size_t)cell->node >= coarser->basis->grid.count)
         return -1;
     const int origin = coarser->basis->grid.items[cell->node].cell;
-    const double loosest = LOOSEST_REUSED * work->assembler->tolerance;
+    const double loosest = LOOSEST_REUSED * work->assembler->rule.tolerance;
     return origin >= 0 && coarser->elements[origin].cell->degree == cell->degree &&
                    coarser->elements[origin].tolerance <= loosest
                ? origin
@@ -44,47 +47,37 @@ static rf_status build_element(void *job, size_t item, const rfi_worker *worker)
     rfi_element *element = &assembler->elements[item];
     const int origin = reusable_element(work, cell);
     if (origin < 0)
-        return rfi_element_build(arena, worker->scratch, assembler->basis, cell,
-                                 assembler->tolerance, assembler->for_pressure, element);
+        return rfi_element_build(arena, worker->scratch, assembler->basis, cell, assembler->rule,
+                                 element);
     RFI_TRY(rfi_element_copy(arena, &work->coarser->elements[origin], cell, element));
     element->origin = origin;
     return RF_OK;
 }
 
-static void user_points(const rf_assembler *assembler, double *x, double *y, double *weights)
+/* All at once and on the caller's thread, as it may call the user back. */
+static rf_status sample_source(rfi_arena *scratch, rf_assembler *assembler)
 {
-    const rfi_domain *domain = assembler->basis->domain;
-    for (size_t e = 0, point = 0; e < assembler->basis->cells.count; e++) {
-        const rfi_element *element = &assembler->elements[e];
-        for (size_t i = 0; i < element->real_count; i++, point++) {
-            const vec2 at = rfi_to_user(domain, (vec2){element->points.x[i], element->points.y[i]});
-            x[point] = at.x;
-            y[point] = at.y;
-            weights[point] = element->measure[i] * square(domain->length);
-        }
-    }
-}
-
-static rf_status sample_body_force(rfi_arena *scratch, rf_assembler *assembler)
-{
-    const rfi_domain *domain = assembler->basis->domain;
-    const size_t count = assembler->point_count;
-    double *x;
-    RFI_NEW_RAW(scratch, x, 4 * count);
-    double *y = x + count, *force_x = y + count, *force_y = force_x + count;
-    user_points(assembler, x, y, force_x);
-    RFI_TRY(rfi_callback_vectors(domain->body_force, "body force", count, x, y, force_x, force_y));
-    for (size_t e = 0; e < assembler->basis->cells.count; e++) {
-        rfi_element *element = &assembler->elements[e];
-        RFI_NEW(&assembler->object.arena, element->force, 2 * element->points.count);
-        for (size_t i = 0; i < element->real_count; i++) {
-            const vec2 force =
-                vec_scale(square(domain->length) / domain->viscosity,
-                          rfi_vector_to_local(domain, (vec2){*force_x++, *force_y++}));
-            assembler->largest_force = greater(assembler->largest_force, vec_length(force));
-            element->force[i] = force.x;
-            element->force[element->points.count + i] = force.y;
-        }
+    const rfi_element *const end = assembler->elements + assembler->basis->cells.count;
+    const size_t count = assembler->point_count,
+                 rows = (size_t)rfi_source_rows(assembler->basis->domain);
+    vec2 *points;
+    double *values;
+    RFI_NEW_RAW(scratch, points, count);
+    RFI_NEW_RAW(scratch, values, rows * count);
+    for (const rfi_element *element = assembler->elements; element < end; element++)
+        for (size_t i = 0; i < element->real_count; i++)
+            *points++ = (vec2){element->points.x[i], element->points.y[i]};
+    RFI_TRY(rfi_sample_source(assembler->basis->domain, count, points - count, values));
+    for (size_t i = 0; i < count; i++)
+        assembler->largest_source =
+            greater(assembler->largest_source,
+                    vec_length((vec2){values[i], rows > 1 ? values[count + i] : 0}));
+    for (rfi_element *element = assembler->elements; element < end;
+         values += element++->real_count) {
+        RFI_NEW(&assembler->object.arena, element->source, rows * element->points.count);
+        for (size_t row = 0; row < rows; row++)
+            memcpy(element->source + row * element->points.count, values + row * count,
+                   element->real_count * sizeof *values);
     }
     return RF_OK;
 }
@@ -102,37 +95,26 @@ static rf_status build(rf_assembler *assembler, const rf_assembler *coarser, rfi
                              &(building){assembler, coarser, errand}));
     for (size_t e = 0; e < count; e++)
         assembler->point_count += assembler->elements[e].real_count;
-    if (!assembler->basis->domain->body_force)
+    if (!rfi_source_rows(assembler->basis->domain))
         return RF_OK;
-    RFI_RETURN_WITH_SCRATCH(context, sample_body_force(scratch, assembler));
+    RFI_RETURN_WITH_SCRATCH(context, sample_source(scratch, assembler));
 }
 
-static rf_status create(const rf_assembler *coarser, const rf_basis *basis, double tolerance,
-                        bool for_pressure, rfi_errand errand, rf_assembler **assembler)
+rf_status rfi_assembler_build(const rf_assembler *coarser, const rf_basis *basis,
+                              rfi_rule_request rule, rfi_errand errand, rf_assembler **assembler)
 {
     rf_assembler *made;
     RFI_ASSIGN(made, rfi_object_create(basis->object.context, sizeof *made, finalize));
     made->basis = rfi_retain(basis);
-    made->tolerance = tolerance;
-    made->for_pressure = for_pressure;
+    made->rule = rule;
     RFI_RETURN_BUILT(made, assembler, build(made, coarser, errand));
 }
 
 rf_status rfi_assembler_create(const rf_basis *basis, double tolerance, rf_assembler **assembler)
 {
-    return create(NULL, basis, tolerance, false, (rfi_errand){0}, assembler);
-}
-
-rf_status rfi_assembler_create_finer(const rf_assembler *coarser, const rf_basis *basis,
-                                     double tolerance, rfi_errand errand, rf_assembler **assembler)
-{
-    return create(coarser, basis, tolerance, false, errand, assembler);
-}
-
-rf_status rfi_assembler_create_for_pressure(const rf_basis *basis, double tolerance,
-                                            rf_assembler **assembler)
-{
-    return create(NULL, basis, tolerance, true, (rfi_errand){0}, assembler);
+    const rfi_rule_request rule = {tolerance,
+                                   .on_walls = rfi_domain_form(basis->domain).has_wall_terms};
+    return rfi_assembler_build(NULL, basis, rule, (rfi_errand){0}, assembler);
 }
 
 rf_status rf_assembler_create(const rf_basis *basis, double quadrature_tolerance,
@@ -160,34 +142,10 @@ size_t rfi_assembler_bytes(const rf_assembler *assembler)
 rf_status rfi_for_elements(const rf_assembler *assembler, rfi_task task, void *job)
 {
     rf_context *context = assembler->object.context;
-    /* Starting a thread costs about as much as a pass over this many points. */
-    const size_t worthwhile = 1 + assembler->point_count / 8000;
+    const size_t worthwhile = 1 + assembler->point_count / POINTS_PER_THREAD;
     const int threads = context->threads;
     return rfi_parallel_for(context, (size_t)threads < worthwhile ? threads : (int)worthwhile,
                             assembler->basis->cells.count, task, job);
-}
-
-rf_status rfi_element_vectors(rfi_arena *arena, const rf_assembler *assembler, size_t extra,
-                              double ***vectors)
-{
-    RFI_NEW_RAW(arena, *vectors, assembler->basis->cells.count);
-    for (size_t e = 0; e < assembler->basis->cells.count; e++) {
-        const rfi_element *element = &assembler->elements[e];
-        RFI_NEW_RAW(arena, (*vectors)[e],
-                    rfi_element_size(element) + extra * element->cell->constant_count);
-    }
-    return RF_OK;
-}
-
-void rfi_assemble_vector(const rf_assembler *assembler, double *const *vectors, int size,
-                         double *sum)
-{
-    memset(sum, 0, size * sizeof *sum);
-    for (size_t e = 0; e < assembler->basis->cells.count; e++) {
-        const int *unknowns = assembler->elements[e].cell->unknowns;
-        for (int k = 0; k < rfi_element_size(&assembler->elements[e]) && unknowns[k] < size; k++)
-            sum[unknowns[k]] += vectors[e][k];
-    }
 }
 
 void rf_assembler_release(rf_assembler *assembler)
@@ -216,6 +174,15 @@ rf_status rf_assembler_points(const rf_assembler *assembler, double *x, double *
     RFI_REQUIRE_POINTER(assembler->object.context, x);
     RFI_REQUIRE_POINTER(assembler->object.context, y);
     RFI_REQUIRE_POINTER(assembler->object.context, weights);
-    user_points(assembler, x, y, weights);
+    const rfi_domain *domain = assembler->basis->domain;
+    for (size_t e = 0, point = 0; e < assembler->basis->cells.count; e++) {
+        const rfi_element *element = &assembler->elements[e];
+        for (size_t i = 0; i < element->real_count; i++, point++) {
+            const vec2 at = rfi_to_user(domain, (vec2){element->points.x[i], element->points.y[i]});
+            x[point] = at.x;
+            y[point] = at.y;
+            weights[point] = element->measure[i] * square(domain->length);
+        }
+    }
     return RF_OK;
 }

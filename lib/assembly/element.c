@@ -7,20 +7,40 @@
 #include <string.h>
 
 enum {
+    /* A patch is halved no more often than this, nor once the cell has that many points. */
     MAX_DEPTH = 24,
-    MAX_SAMPLES = RFI_MAX_GAUSS * RFI_MAX_GAUSS,
     MAX_POINTS = 40000,
+    MAX_SAMPLES = RFI_MAX_GAUSS * RFI_MAX_GAUSS,
+    /* The most points along a patch. One that seems to need a few more is tried with these first,
+     * as the need is judged from few points. */
     MOST_USED = 20,
-    LEAST_MEAN_LINE = 5 /* shorter lines leave too many lanes idle */
+    MOST_TRIED = 24,
+    LEAST_MEAN_LINE = 5, /* shorter lines leave too many lanes idle */
+    /* In a structure of first order, test functions vanish on some walls slowly and on others not
+     * at all. So a cut cell needs the rule of a degree that is this much higher. */
+    FIRST_ORDER_EXTRA = 5
 };
 
-/* These keep the noise in the lift of published wing sections under the tolerance. */
-static const double ROUGH_MARGIN = 0.002, SMOOTH_MARGIN = 0.01;
+/* These keep the noise in the lift of published wing sections under the tolerance. The noise is not
+ * chased below the third. */
+static const double ROUGH_MARGIN = 0.002, SMOOTH_MARGIN = 0.01, LEAST_NOISE = 1e-10;
+
+/* Under this tolerance a rule gets a second spare point along each axis. */
+static const double TIGHT = 1e-8;
+
+/* A patch needs a point for each degree if it spans its cell, and this share of them if it is tiny.
+ * Its sweep along the cell's other axis counts by the second figure. */
+static const double LEAST_DEGREE_SHARE = 0.25, CROSS_SWEEP = 0.5;
+
+/* Legendre coefficients under this share of the mean are rounding. Those over the second are not
+ * yet falling, and are taken to be that large. */
+static const double TAIL_ROUNDING = 1e-13, LARGEST_TAIL = 0.5;
 
 typedef struct {
     rfi_arena *scratch;
     const rf_basis *basis;
     const rfi_cell *cell;
+    int degree;             /* of the polynomials to integrate */
     rfi_live_pieces pieces; /* of the weight to resolve */
     double tolerance, area;
     double rough_tolerance; /* for the tail itself; infinite where W is analytic */
@@ -37,13 +57,15 @@ static void polynomial_counts(const rule_builder *rule, const rfi_patch *patch, 
     rfi_patch_sweep(patch, sweep);
     for (int axis = 0; axis < 2; axis++) {
         const double x = sweep[axis].x / size.x, y = sweep[axis].y / size.y;
-        const double share = lesser(1, greater(x, y)) + 0.5 * lesser(1, lesser(x, y));
-        counts[axis] = (int)ceil((rule->tolerance < 1e-8 ? 2 : 1) +
-                                 rule->cell->degree * (0.25 + 0.75 * sqrt(share)) - 1e-6);
+        const double share = lesser(1, greater(x, y)) + CROSS_SWEEP * lesser(1, lesser(x, y));
+        counts[axis] = (int)ceil(
+            (rule->tolerance < TIGHT ? 2 : 1) +
+            rule->degree * (LEAST_DEGREE_SHARE + (1 - LEAST_DEGREE_SHARE) * sqrt(share)) - 1e-6);
     }
 }
 
-/* A mix of the terms that W puts into the second derivatives of a basis function. */
+/* A mix of the terms that W puts into the second derivatives of a basis function. The factors
+ * are uneven, so that the terms do not cancel by symmetry. */
 static void sample_integrand(const rule_builder *rule, const rfi_patch *patch, const int counts[2],
                              double *values)
 {
@@ -59,7 +81,7 @@ static void sample_integrand(const rule_builder *rule, const rfi_patch *patch, c
     RFI_DISPATCH(basis->object.context, rfi_structure_evaluate)
     (basis->structure, &rule->pieces, stride, rule->sample[0], rule->sample[1], &fields);
     const vec2 size = box_size(rule->cell->support),
-               rate = {rule->cell->degree / size.x, rule->cell->degree / size.y};
+               rate = {rule->degree / size.x, rule->degree / size.y};
     const double *w = rule->weight, mix[6] = {vec_dot(rate, rate), rate.x, rate.y, 1, 0.7, 1.3};
     for (size_t i = 0; i < count; i++)
         values[i] = rule->sample[2][i] * (mix[0] * w[i] + mix[1] * w[stride + i] +
@@ -91,9 +113,9 @@ static double relative_tail(const rfi_gauss_rule *gauss, const int counts[2], in
  * function, and the polynomial count stands for that degree on this patch. */
 static double needed_count(double tail, int count, int polynomial_count, double tolerance)
 {
-    if (tail <= greater(tolerance, 1e-13) || tolerance >= 1)
+    if (tail <= greater(tolerance, TAIL_ROUNDING) || tolerance >= 1)
         return 0;
-    const double decay = log(lesser(tail, 0.5)) / (count - 1.5);
+    const double decay = log(lesser(tail, LARGEST_TAIL)) / (count - 1.5);
     return (log(tolerance) / decay + polynomial_count) / 2;
 }
 
@@ -133,8 +155,7 @@ static int settle_counts(const rule_builder *rule, const rfi_patch *patch, int c
         if (!(needed[0] > counts[0] || needed[1] > counts[1]))
             return -1;
         const int worse = needed[1] > needed[0];
-        if (needed[worse] > MOST_USED + 4 ||
-            (needed[worse] > MOST_USED && counts[worse] >= MOST_USED))
+        if (needed[worse] > MOST_TRIED || (needed[worse] > MOST_USED && counts[worse] >= MOST_USED))
             return worse;
         for (int axis = 0; axis < 2; axis++)
             if (needed[axis] > counts[axis])
@@ -161,7 +182,7 @@ static double rough_tolerance(const rule_builder *rule)
 {
     const rfi_domain *domain = rule->basis->domain;
     double tolerance = INFINITY;
-    if (domain->equation == RF_EQUATION_POISSON) /* its form has no second derivatives of W */
+    if (rule->basis->structure->fading) /* to first order there are no second derivatives of W */
         return INFINITY;
     for (size_t k = 0; k < rule->pieces.count && rule->tolerance < 1; k++) {
         const rfi_piece *piece = &rule->basis->structure->pieces.items[rule->pieces.items[k].piece];
@@ -172,7 +193,7 @@ static double rough_tolerance(const rule_builder *rule)
                                    box_extent(domain->loop_boxes[domain->walls[piece->wall].loop]) /
                                    box_extent(rule->cell->support));
     }
-    return greater(tolerance, 1e-10);
+    return greater(tolerance, LEAST_NOISE);
 }
 
 static rf_status build_rule(rule_builder *rule)
@@ -225,7 +246,7 @@ static rf_status allocate_rows(rfi_arena *arena, rfi_element *element)
 
 static rf_status keep_lines(rfi_arena *arena, const rfi_line *lines, rfi_element *element)
 {
-    bool vertical = element->real_count >= LEAST_MEAN_LINE * element->line_count;
+    bool vertical = !element->walls && element->real_count >= LEAST_MEAN_LINE * element->line_count;
     RFI_NEW(arena, element->lines, element->line_count + 1);
     for (size_t i = 0; i < element->line_count; i++) {
         element->lines[i] = lines[i];
@@ -240,44 +261,71 @@ rf_status rfi_element_copy(rfi_arena *arena, const rfi_element *from, const rfi_
 {
     *element = *from;
     element->cell = cell;
-    element->force = NULL;
+    element->source = NULL;
+    if (from->walls)
+        RFI_COPY(arena, element->walls, from->walls, from->points.count - from->inside);
     RFI_TRY(allocate_rows(arena, element));
     memcpy(element->measure, from->measure, block_size(element) * sizeof(double));
     return keep_lines(arena, from->lines, element);
 }
 
-rf_status rfi_element_build(rfi_arena *arena, rfi_arena *scratch, const rf_basis *basis,
-                            const rfi_cell *cell, double tolerance, bool for_pressure,
-                            rfi_element *element)
+/* The last point again, with no weight. */
+static rf_status pad(rule_builder *rule)
 {
-    rule_builder rule = {.scratch = scratch,
-                         .basis = basis,
-                         .cell = cell,
-                         .pieces = cell->pieces,
-                         .tolerance = tolerance};
-    if (for_pressure)
+    while (rule->x.count % RFI_WIDEST) {
+        RFI_PUSH(rule->scratch, rule->x, rule->x.items[rule->x.count - 1]);
+        RFI_PUSH(rule->scratch, rule->y, rule->y.items[rule->y.count - 1]);
+        RFI_PUSH(rule->scratch, rule->measure, 0);
+    }
+    return RF_OK;
+}
+
+static rf_status add_wall_points(rfi_arena *arena, rule_builder *rule, rfi_element *element)
+{
+    rfi_wall_nodes nodes = {0};
+    RFI_TRY(rfi_find_wall_nodes(rule->scratch, rule->basis, rule->cell, &nodes));
+    if (nodes.count)
+        RFI_NEW(arena, element->walls, rfi_padded(nodes.count));
+    for (size_t k = 0; k < nodes.count; k++) {
+        element->walls[k] = nodes.items[k].data;
+        RFI_PUSH(rule->scratch, rule->lines, (rfi_line){(int)rule->x.count, 1, 0});
+        RFI_PUSH(rule->scratch, rule->x, nodes.items[k].point.x);
+        RFI_PUSH(rule->scratch, rule->y, nodes.items[k].point.y);
+        RFI_PUSH(rule->scratch, rule->measure, nodes.items[k].length);
+    }
+    return pad(rule);
+}
+
+rf_status rfi_element_build(rfi_arena *arena, rfi_arena *scratch, const rf_basis *basis,
+                            const rfi_cell *cell, rfi_rule_request request, rfi_element *element)
+{
+    const int extra = basis->structure->fading && !cell->whole ? FIRST_ORDER_EXTRA : 0;
+    rule_builder rule = {scratch,          basis, cell, cell->degree + extra, cell->pieces,
+                         request.tolerance};
+    if (request.for_pressure)
         RFI_TRY(rfi_structure_select(scratch, basis->structure, cell->support, true, &rule.pieces));
     rule.rough_tolerance = rough_tolerance(&rule);
     RFI_TRY(build_rule(&rule));
-    const size_t real = rule.x.count, count = rfi_padded(real);
     *element = (rfi_element){.cell = cell,
-                             .points = {cell->degree + 1, cell->support, count},
-                             .real_count = real,
-                             .line_count = rule.lines.count,
-                             .tolerance = tolerance,
+                             .real_count = rule.x.count,
+                             .inside = rfi_padded(rule.x.count),
+                             .tolerance = request.tolerance,
                              .origin = -1};
+    RFI_TRY(pad(&rule));
+    if (request.on_walls)
+        RFI_TRY(add_wall_points(arena, &rule, element));
+    const size_t count = rule.x.count;
+    const double *const rows[] = {rule.measure.items, rule.x.items, rule.y.items};
+    element->points = (rfi_tensor_points){cell->degree + 1, cell->support, count};
+    element->line_count = rule.lines.count;
     RFI_TRY(allocate_rows(arena, element));
-    double *x = element->measure + count;
-    for (size_t i = 0; i < count; i++) {
-        x[i] = rule.x.items[i < real ? i : real - 1];
-        x[count + i] = rule.y.items[i < real ? i : real - 1];
-        element->measure[i] = i < real ? rule.measure.items[i] : 0;
-    }
+    for (size_t k = 0; k < 3 && count; k++)
+        memcpy(element->measure + k * count, rows[k], count * sizeof(double));
     RFI_TRY(keep_lines(arena, rule.lines.items, element));
-    rfi_structure_fields fields = {
-        count, element->weight, element->lift, element->chi, cell->constant_count, NULL, NULL};
+    rfi_structure_fields fields = {count, element->weight, element->lift, element->chi,
+                                   cell->constant_count};
     RFI_NEW_RAW(scratch, fields.scratch, rfi_structure_scratch(&cell->pieces));
-    RFI_DISPATCH(basis->object.context, rfi_structure_evaluate)
-    (basis->structure, &cell->pieces, count, x, x + count, &fields);
+    rfi_structure_at(basis->structure, &cell->pieces, count, element->points.x, element->points.y,
+                     &fields);
     return RF_OK;
 }

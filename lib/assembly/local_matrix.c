@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+/* A thousand roundings: enough to outweigh those of a cell's integrals. */
 static const double DIAGONAL_SHIFT = 3e-13;
 
 rf_status rfi_integrate_form(rfi_arena *scratch, const rfi_element *element, rfi_local_form form,

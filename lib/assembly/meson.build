@@ -1,13 +1,15 @@
 sources += files(
   'assembler.c',
   'element.c',
+  'factors.c',
   'local_matrix.c',
   'sparse.c',
   'system.c',
+  'wall_rule.c',
 )
 simd_sources += files(
   'local_matrix_simd.c',
+  'modes_simd.c',
   'tensor_matrix_simd.c',
   'tensor_simd.c',
-  'weak_form_simd.c',
 )

@@ -112,10 +112,9 @@ rf_status rf_assembler_pattern(const rf_assembler *assembler, size_t *row_starts
 static rf_status linear_part(rfi_arena *scratch, const rf_assembler *assembler, double *values,
                              double *right_side)
 {
-    rfi_system system;
-    RFI_TRY(rfi_system_init(scratch, assembler, &system));
-    if (system.form.nonlinear)
-        system.form = (rfi_form){0};
+    const rfi_form form = rfi_domain_form(assembler->basis->domain);
+    rfi_system system = {assembler, form.linear ? form : rfi_form_eased(form, 0, true)};
+    RFI_TRY(rfi_system_init(scratch, &system));
     RFI_TRY(fill_matrix(scratch, &system, values));
     if (!right_side)
         return RF_OK;

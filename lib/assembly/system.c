@@ -1,32 +1,87 @@
 #include "assembly/system.h"
 
+#include "algebra/vectors.h"
+#include "assembly/modes.h"
+
 #include <string.h>
 
-enum { SQUARE = RFI_MAX_TERMS * RFI_MAX_TERMS };
+enum { SQUARE = RFI_MAX_TERMS * RFI_MAX_TERMS, MOTIONS = 3 };
 
-static rf_status start_at_lift(void *job, size_t e, const rfi_worker *worker)
+/* An element as one system sees it. */
+typedef struct {
+    const rfi_system *system;
+    const rf_context *context;
+    const rfi_element *element;
+    rfi_points points;
+    const double *weight;
+    double *state;
+    int constants;
+} view;
+
+static view view_of(const rfi_system *system, size_t e)
 {
-    const rfi_system *system = job;
     const rfi_element *element = &system->assembler->elements[e];
-    (void)worker;
-    memcpy(system->state[e], element->lift, rfi_field_size(element) * sizeof *element->lift);
+    return (view){system,
+                  system->assembler->object.context,
+                  element,
+                  rfi_form_points(element, system->given ? system->given[e] : NULL),
+                  system->bare ? NULL : element->weight,
+                  system->tracked ? system->state[e] : NULL,
+                  system->bare ? 0 : element->cell->constant_count};
+}
+
+static void apply_form(const view *at, rfi_flux_kind kind, const double *field, double *flux)
+{
+    at->system->form.flux(&at->system->form, &at->points, kind, at->state, field, flux);
+}
+
+/* Room for each element's unknowns, and for `extra` values more for each of its constants. */
+static rf_status element_vectors(rfi_arena *arena, const rf_assembler *assembler, size_t extra,
+                                 double ***vectors)
+{
+    RFI_NEW_RAW(arena, *vectors, assembler->basis->cells.count);
+    for (size_t e = 0; e < assembler->basis->cells.count; e++) {
+        const rfi_element *element = &assembler->elements[e];
+        RFI_NEW_RAW(arena, (*vectors)[e],
+                    rfi_element_size(element) + extra * element->cell->constant_count);
+    }
     return RF_OK;
 }
 
-rf_status rfi_system_init(rfi_arena *arena, const rf_assembler *assembler, rfi_system *system)
+static void add_vectors(const rfi_system *system, double *const *vectors, double *sum)
 {
+    const rf_basis *basis = system->assembler->basis;
+    for (size_t e = 0; e < basis->cells.count; e++) {
+        const rfi_cell *cell = &basis->cells.items[e];
+        const int count = cell->spline_count + (system->bare ? 0 : cell->constant_count);
+        for (int k = 0; k < count; k++)
+            sum[cell->unknowns[k]] += vectors[e][k];
+    }
+}
+
+static rf_status start_at_lift(void *job, size_t e, const rfi_worker *worker)
+{
+    const view at = view_of(job, e);
+    (void)worker;
+    memcpy(at.state, at.element->lift, rfi_field_size(at.element) * sizeof *at.state);
+    return RF_OK;
+}
+
+rf_status rfi_system_init(rfi_arena *arena, rfi_system *system)
+{
+    const rf_assembler *assembler = system->assembler;
     const rf_basis *basis = assembler->basis;
-    *system = (rfi_system){.assembler = assembler,
-                           .domain = basis->domain,
-                           .size = rfi_basis_size(basis),
-                           .form = rfi_domain_form(basis->domain)};
-    RFI_NEW(arena, system->state, basis->cells.count);
+    system->domain = basis->domain;
+    system->size = system->bare ? basis->spline_count : rfi_basis_size(basis);
     RFI_NEW(arena, system->element_norms, basis->cells.count);
     RFI_NEW(arena, system->loads, (size_t)basis->domain->body_count);
+    RFI_TRY(element_vectors(arena, assembler, MOTIONS, &system->local));
+    if (!system->tracked)
+        return RF_OK;
+    RFI_NEW(arena, system->state, basis->cells.count);
     for (size_t e = 0; e < basis->cells.count; e++)
         RFI_NEW_RAW(arena, system->state[e], rfi_field_size(&assembler->elements[e]));
-    RFI_TRY(rfi_for_elements(assembler, start_at_lift, system));
-    return rfi_element_vectors(arena, assembler, 3, &system->local);
+    return rfi_for_elements(assembler, start_at_lift, system);
 }
 
 static int constant_in_slot(const rf_basis *basis, const rfi_element *element, int slot)
@@ -39,49 +94,60 @@ static const double *chi_in_slot(const rfi_element *element, int slot)
     return element->chi + slot * rfi_field_size(element);
 }
 
+static double dot_chi(const view *at, const double *flux, int slot)
+{
+    return RFI_DISPATCH(at->context, rfi_dot)(rfi_field_size(at->element), flux,
+                                              chi_in_slot(at->element, slot));
+}
+
 static vec2 pivot_of(const rfi_domain *domain, int constant)
 {
     return constant < domain->body_count ? domain->loops[constant + 1].centroid : (vec2){0, 0};
 }
 
-void rfi_element_stream(const rf_basis *basis, const rfi_element *element,
-                        const rfi_tensor_points *points, const double *legendre,
-                        const double *constants, double *psi)
+void rfi_element_field(const rf_basis *basis, const rfi_element *element,
+                       const rfi_tensor_points *points, const double *legendre,
+                       const double *constants, double *field)
 {
     const rf_context *context = basis->object.context;
     RFI_DISPATCH(context, rfi_tensor_interpolate)
-    (points, legendre, element->weight, element->lift, psi);
+    (points, legendre, element->weight, element->lift, field);
     for (int slot = 0; slot < element->cell->constant_count; slot++) {
-        RFI_DISPATCH(context, rfi_field_add)
+        RFI_DISPATCH(context, rfi_add_multiple)
         (rfi_field_size(element), constants[constant_in_slot(basis, element, slot)],
-         chi_in_slot(element, slot), psi);
+         chi_in_slot(element, slot), field);
     }
 }
 
 /* The flux against the local functions. */
-static void test_functions(const rf_context *context, const rfi_element *element,
-                           const double *flux, double *local)
+static void test_functions(const view *at, const double *flux, double *local)
 {
     double legendre[SQUARE];
-    RFI_DISPATCH(context, rfi_tensor_test)(&element->points, flux, element->weight, legendre);
-    rfi_cell_localize(context, element->cell, legendre, local);
+    RFI_DISPATCH(at->context, rfi_tensor_test)(&at->element->points, flux, at->weight, legendre);
+    rfi_cell_localize(at->context, at->element->cell, legendre, local);
 }
 
-/* The flux against the cell's unknowns, and then against the three rigid motions of each. */
-static void test_unknowns(const rfi_system *system, const rfi_element *element, const double *flux,
-                          double *out)
+static void test_splines(const view *at, const double *flux, double *out)
 {
-    const rf_basis *basis = system->assembler->basis;
     double local[SQUARE];
-    test_functions(basis->object.context, element, flux, local);
-    rfi_cell_spread(element->cell, local, out);
-    for (int slot = 0; slot < element->cell->constant_count; slot++) {
-        double moments[4];
-        RFI_DISPATCH(basis->object.context, rfi_flow_moments)
+    test_functions(at, flux, local);
+    rfi_cell_spread(at->element->cell, local, out);
+}
+
+/* The flux against the cell's unknowns, and then against the rigid motions of each constant. */
+static void test_unknowns(const view *at, const double *flux, double *out)
+{
+    const rfi_element *element = at->element;
+    const rf_basis *basis = at->system->assembler->basis;
+    test_splines(at, flux, out);
+    for (int slot = 0; slot < at->constants; slot++) {
+        double moments[1 + MOTIONS];
+        RFI_DISPATCH(at->context, rfi_mode_moments)
         (element, flux, chi_in_slot(element, slot),
-         pivot_of(system->domain, constant_in_slot(basis, element, slot)), moments);
+         pivot_of(basis->domain, constant_in_slot(basis, element, slot)), moments);
         out[element->cell->spline_count + slot] = moments[0];
-        memcpy(out + rfi_element_size(element) + 3 * slot, moments + 1, 3 * sizeof *moments);
+        memcpy(out + rfi_element_size(element) + MOTIONS * slot, moments + 1,
+               MOTIONS * sizeof *moments);
     }
 }
 
@@ -96,24 +162,28 @@ static rf_status element_residual(void *job, size_t e, const rfi_worker *worker)
     const pass *work = job;
     const rfi_system *system = work->system;
     const rf_basis *basis = system->assembler->basis;
-    const rf_context *context = basis->object.context;
-    const rfi_element *element = &system->assembler->elements[e];
-    double legendre[SQUARE], *field;
-    RFI_NEW_RAW(worker->scratch, field, rfi_field_size(element));
-    const double *psi = work->coefficients ? field : element->lift;
-    if (work->coefficients) {
+    const view at = view_of(system, e);
+    const rfi_element *element = at.element;
+    double legendre[SQUARE], *room;
+    RFI_NEW_RAW(worker->scratch, room, rfi_field_size(element));
+    const double *field = work->coefficients ? room : element->lift;
+    if (work->coefficients)
         rfi_cell_gather(basis, element->cell, work->coefficients, legendre);
-        rfi_element_stream(basis, element, &element->points, legendre,
-                           work->coefficients + basis->spline_count, field);
-    }
-    if (work->mode == RFI_ADVANCE) {
-        RFI_DISPATCH(context, rfi_flow_advance)
-        (element, psi, system->state[e], system->element_norms[e]);
-    }
-    RFI_DISPATCH(context, rfi_flow_flux)
-    (element, &system->form, RFI_FLUX_RESIDUAL, system->state[e], psi, field);
-    test_unknowns(system, element, field, system->local[e]);
+    if (system->bare)
+        RFI_DISPATCH(at.context, rfi_tensor_interpolate)
+    (&element->points, legendre, NULL, NULL, room);
+    else if (work->coefficients) rfi_element_field(basis, element, &element->points, legendre,
+                                                   work->coefficients + basis->spline_count, room);
+    if (work->mode == RFI_ADVANCE && at.state)
+        system->form.advance(&at.points, field, at.state, system->element_norms[e]);
+    apply_form(&at, RFI_FLUX_RESIDUAL, field, room);
+    test_unknowns(&at, room, system->local[e]);
     return RF_OK;
+}
+
+static rfi_norms add_norms(rfi_norms a, rfi_norms b)
+{
+    return (rfi_norms){a.energy + b.energy, a.mass + b.mass};
 }
 
 /* A body's load is minus the residual of its rigid motions. */
@@ -124,14 +194,11 @@ static void sum_results(rfi_system *system)
     memset(system->loads, 0, system->domain->body_count * sizeof *system->loads);
     for (size_t e = 0; e < basis->cells.count; e++) {
         const rfi_element *element = &system->assembler->elements[e];
-        const rfi_norms *norms = system->element_norms[e];
-        system->norms = (rfi_norms){system->norms.energy + norms[0].energy,
-                                    system->norms.velocity + norms[0].velocity};
-        system->change = (rfi_norms){system->change.energy + norms[1].energy,
-                                     system->change.velocity + norms[1].velocity};
+        system->norms = add_norms(system->norms, system->element_norms[e][0]);
+        system->change = add_norms(system->change, system->element_norms[e][1]);
         for (int slot = 0; slot < element->cell->constant_count; slot++) {
             const int body = constant_in_slot(basis, element, slot);
-            const double *moments = system->local[e] + rfi_element_size(element) + 3 * slot;
+            const double *moments = system->local[e] + rfi_element_size(element) + MOTIONS * slot;
             if (body >= system->domain->body_count)
                 continue;
             system->loads[body].force =
@@ -144,10 +211,12 @@ static void sum_results(rfi_system *system)
 rf_status rfi_system_residual(rfi_system *system, const double *coefficients,
                               rfi_residual_mode mode, double *residual)
 {
-    pass work = {system, coefficients, mode};
-    RFI_TRY(rfi_for_elements(system->assembler, element_residual, &work));
-    rfi_assemble_vector(system->assembler, system->local, system->size, residual);
-    sum_results(system);
+    RFI_TRY(
+        rfi_for_elements(system->assembler, element_residual, &(pass){system, coefficients, mode}));
+    memset(residual, 0, system->size * sizeof *residual);
+    add_vectors(system, system->local, residual);
+    if (!system->bare)
+        sum_results(system);
     return RF_OK;
 }
 
@@ -155,7 +224,8 @@ rf_status rfi_system_at(rfi_arena *arena, const rf_assembler *assembler, const d
                         rfi_system *system, double **residual)
 {
     RFI_REQUIRE_POINTER(arena->context, coefficients);
-    RFI_TRY(rfi_system_init(arena, assembler, system));
+    *system = (rfi_system){assembler, rfi_domain_form(assembler->basis->domain), .tracked = true};
+    RFI_TRY(rfi_system_init(arena, system));
     for (int i = 0; i < system->size; i++)
         RFI_REQUIRE(arena->context, isfinite(coefficients[i]),
                     "coefficient %d is %g; it must be finite", i, coefficients[i]);
@@ -170,106 +240,91 @@ rf_status rfi_system_at(rfi_arena *arena, const rf_assembler *assembler, const d
 typedef struct {
     const rfi_system *system;
     int count;
-    const rfi_load *weights;
+    rfi_load *const *weights;
     double ***local; /* for each sum and element */
 } differentiation;
 
-static void test_motions(const rfi_system *system, size_t e, const rfi_load *weights, double *field,
-                         double *out)
+static void test_motions(const view *at, const rfi_load *weights, double *field, double *out)
 {
-    const rf_basis *basis = system->assembler->basis;
-    const rf_context *context = basis->object.context;
-    const rfi_element *element = &system->assembler->elements[e];
-    const rfi_cell *cell = element->cell;
-    double local[SQUARE];
+    const rf_basis *basis = at->system->assembler->basis;
+    const rfi_element *element = at->element;
     memset(field, 0, rfi_field_size(element) * sizeof *field);
-    for (int slot = 0; slot < cell->constant_count; slot++) {
+    for (int slot = 0; slot < at->constants; slot++) {
         const int body = constant_in_slot(basis, element, slot);
-        if (body >= system->domain->body_count)
+        if (body >= basis->domain->body_count)
             continue;
-        const double motion[4] = {0, -weights[body].force.x, -weights[body].force.y,
-                                  -weights[body].torque};
-        RFI_DISPATCH(context, rfi_flow_add_motion)
-        (element, chi_in_slot(element, slot), pivot_of(system->domain, body), motion, field);
+        const double motion[1 + MOTIONS] = {0, -weights[body].force.x, -weights[body].force.y,
+                                            -weights[body].torque};
+        RFI_DISPATCH(at->context, rfi_add_modes)
+        (element, chi_in_slot(element, slot), pivot_of(basis->domain, body), motion, field);
     }
-    RFI_DISPATCH(context, rfi_flow_flux)
-    (element, &system->form, RFI_FLUX_TRANSPOSED, system->state[e], field, field);
-    test_functions(context, element, field, local);
-    rfi_cell_spread(cell, local, out);
-    for (int slot = 0; slot < cell->constant_count; slot++)
-        out[cell->spline_count + slot] = RFI_DISPATCH(context, rfi_field_dot)(
-            rfi_field_size(element), field, chi_in_slot(element, slot));
+    apply_form(at, RFI_FLUX_TRANSPOSED, field, field);
+    test_splines(at, field, out);
+    for (int slot = 0; slot < at->constants; slot++)
+        out[element->cell->spline_count + slot] = dot_chi(at, field, slot);
 }
 
 static rf_status element_gradients(void *job, size_t e, const rfi_worker *worker)
 {
     const differentiation *work = job;
+    const view at = view_of(work->system, e);
     double *field;
-    RFI_NEW_RAW(worker->scratch, field, rfi_field_size(&work->system->assembler->elements[e]));
+    RFI_NEW_RAW(worker->scratch, field, rfi_field_size(at.element));
     for (int k = 0; k < work->count; k++)
-        test_motions(work->system, e, work->weights + k * work->system->domain->body_count, field,
-                     work->local[k][e]);
+        if (work->weights[k])
+            test_motions(&at, work->weights[k], field, work->local[k][e]);
     return RF_OK;
 }
 
 rf_status rfi_system_load_gradients(rfi_arena *arena, const rfi_system *system, int count,
-                                    const rfi_load *weights, double *const *gradients)
+                                    rfi_load *const *weights, double *const *gradients)
 {
     differentiation work = {system, count, weights};
     RFI_NEW_RAW(arena, work.local, (size_t)count);
     for (int k = 0; k < count; k++)
-        RFI_TRY(rfi_element_vectors(arena, system->assembler, 0, &work.local[k]));
+        if (weights[k])
+            RFI_TRY(element_vectors(arena, system->assembler, 0, &work.local[k]));
     RFI_TRY(rfi_for_elements(system->assembler, element_gradients, &work));
     for (int k = 0; k < count; k++)
-        rfi_assemble_vector(system->assembler, work.local[k], system->size, gradients[k]);
+        if (weights[k])
+            add_vectors(system, work.local[k], gradients[k]);
     return RF_OK;
 }
 
 /* The rows and columns of the constants, whose functions are not tensor products. */
-static void add_constants(const rfi_system *system, size_t e, double *flux,
-                          const rfi_local_matrix *local)
+static void add_constants(const view *at, double *flux, const rfi_local_matrix *local)
 {
-    const rf_context *context = system->assembler->object.context;
-    const rfi_element *element = &system->assembler->elements[e];
-    const int functions = element->points.n * element->points.n,
-              constants = element->cell->constant_count;
+    const int functions = at->element->points.n * at->element->points.n;
     const size_t size = local->leading;
+    const bool symmetric = at->system->form.symmetric;
     double *matrix = local->values;
-    const bool symmetric = system->form.inertia == 0;
-    for (int slot = 0; slot < constants; slot++) {
+    for (int slot = 0; slot < at->constants; slot++) {
         double *column = matrix + (functions + slot) * size, row[SQUARE];
-        RFI_DISPATCH(context, rfi_flow_flux)
-        (element, &system->form, RFI_FLUX_JACOBIAN, system->state[e], chi_in_slot(element, slot),
-         flux);
-        test_functions(context, element, flux, column);
-        for (int other = 0; other < constants; other++)
-            column[functions + other] =
-                symmetric && other < slot
-                    ? matrix[(functions + other) * size + functions + slot]
-                    : RFI_DISPATCH(context, rfi_field_dot)(rfi_field_size(element), flux,
-                                                           chi_in_slot(element, other));
+        apply_form(at, RFI_FLUX_JACOBIAN, chi_in_slot(at->element, slot), flux);
+        test_functions(at, flux, column);
+        for (int other = 0; other < at->constants; other++)
+            column[functions + other] = symmetric && other < slot
+                                            ? matrix[(functions + other) * size + functions + slot]
+                                            : dot_chi(at, flux, other);
         if (!symmetric) {
-            RFI_DISPATCH(context, rfi_flow_flux)
-            (element, &system->form, RFI_FLUX_TRANSPOSED, system->state[e],
-             chi_in_slot(element, slot), flux);
-            test_functions(context, element, flux, row);
+            apply_form(at, RFI_FLUX_TRANSPOSED, chi_in_slot(at->element, slot), flux);
+            test_functions(at, flux, row);
         }
         for (int k = 0; k < functions; k++)
             matrix[k * size + functions + slot] = symmetric ? column[k] : row[k];
     }
 }
 
-rf_status rfi_system_matrix(const void *system, size_t cell, rfi_arena *scratch,
+rf_status rfi_system_matrix(const rfi_system *system, size_t cell, rfi_arena *scratch,
                             rfi_local_matrix *matrix)
 {
-    const rfi_system *flow = system;
-    const rfi_element *element = &flow->assembler->elements[cell];
-    rfi_local_form form = {.symmetric = flow->form.inertia == 0,
-                           .constants = element->cell->constant_count};
-    RFI_NEW_RAW(scratch, form.rows, rfi_form_size(element));
-    RFI_DISPATCH(scratch->context, rfi_flow_jacobian)
-    (element, &flow->form, flow->state[cell], form.rows);
-    RFI_TRY(rfi_integrate_form(scratch, element, form, matrix));
-    add_constants(flow, cell, form.rows, matrix);
+    const view at = view_of(system, cell);
+    rfi_local_form form = {.symmetric = system->form.symmetric, .constants = at.constants};
+    RFI_NEW_RAW(scratch, form.rows, rfi_form_size(at.element));
+    system->form.jacobian(&system->form, &at.points, at.state, at.weight, form.rows);
+    RFI_TRY(rfi_integrate_form(scratch, at.element, form, matrix));
+    add_constants(&at, form.rows, matrix);
+    /* With no wall to fix the level, raising every cell's diagonal keeps the matrix regular. */
+    matrix->raised |= system->bare && system->form.ignores_level;
     return RF_OK;
 }

@@ -83,7 +83,7 @@ rf_status rfi_cell_set_unknowns(rf_basis *basis, rfi_cell *cell, int count, cons
     for (rfi_live_piece *live = cell->pieces.items; live < cell->pieces.items + cell->pieces.count;
          live++) {
         const int constant =
-            basis->domain->walls[basis->structure->pieces.items[live->piece].wall].trace->constant;
+            basis->domain->walls[rfi_wall_of(basis->structure, *live)].trace->constant;
         if (constant < 0)
             continue;
         live->slot = 0;

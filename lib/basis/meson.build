@@ -4,6 +4,7 @@ sources += files(
   'bspline.c',
   'builders.c',
   'first_grid.c',
+  'first_order.c',
   'grid.c',
   'hermite.c',
   'legendre.c',

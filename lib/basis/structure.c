@@ -172,8 +172,13 @@ static rf_status build(rfi_arena *scratch, rfi_structure *structure)
             RFI_TRY(add_pieces(scratch, structure, piece));
         }
     }
-    structure->background = structure->bodies_fade ? square(0.5 * exp(log_distance)) : 1e40;
-    return index_pieces(scratch, structure);
+    structure->background =
+        structure->bodies_fade ? square(0.5 * exp(log_distance)) : RFI_NO_BACKGROUND;
+    RFI_TRY(index_pieces(scratch, structure));
+    for (int wall = 0; wall < domain->wall_count; wall++)
+        if (domain->walls[wall].trace->order == 2)
+            return RF_OK;
+    return rfi_find_fading(structure);
 }
 
 static rf_status build_with_scratch(rfi_structure *structure)
@@ -222,5 +227,13 @@ rf_status rfi_structure_select(rfi_arena *arena, const rfi_structure *structure,
     RFI_FOR_EACH_MEETING (i, &structure->tree, box)
         RFI_TRY(add_if_alive(arena, structure, structure->global_count + (size_t)i, box,
                              with_outflows, live));
+    for (size_t i = 1; structure->fading && i < live->count; i++) /* sorts them by wall */
+        for (rfi_live_piece *at = live->items + i;
+             at > live->items && rfi_wall_of(structure, at[-1]) > rfi_wall_of(structure, *at);
+             at--) {
+            const rfi_live_piece earlier = at[-1];
+            at[-1] = *at;
+            *at = earlier;
+        }
     return RF_OK;
 }

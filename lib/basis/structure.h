@@ -6,12 +6,17 @@
  *     W = 1 / S,    G = sum w_j psi_j / S,    chi_k = (sum of w_j over the walls of constant k) /
  * S.
  *
- * The factor g_j is 1, or fades out to keep the piece local; w_0 is a constant background. */
+ * The factor g_j is 1, or fades out to keep the piece local; w_0 is a constant background. So psi
+ * has the data's value and normal derivative on each wall, whatever Phi is. Where the traces fix
+ * only the value, basis/first_order.c makes W from the roots of the same weights.
+ *
+ * A tube is the band along a curve in which the distance to it is smooth. A halo is a blurred
+ * weight for the same wall, which takes over where the tubes fade out. */
 #ifndef RFI_STRUCTURE_H
 #define RFI_STRUCTURE_H
 
 #include "core/dispatch.h"
-#include "problem/domain.h"
+#include "solution/harmonic.h"
 
 typedef enum {
     RFI_PIECE_LINE, /* omega is the distance to a line */
@@ -50,6 +55,9 @@ typedef struct {
     box2 support;
 } rfi_piece;
 
+/* For 1 / w_0: so large that the walls alone count. */
+#define RFI_NO_BACKGROUND 1e40
+
 typedef struct {
     rfi_object object;
     rfi_domain *domain;
@@ -59,6 +67,8 @@ typedef struct {
     bool bodies_fade;
     rfi_box_tree tree; /* of the others */
     double background; /* 1 / w_0 */
+    /* Only if it is of first order: for each wall, the length over which its weight fades. */
+    double *fading;
 } rfi_structure;
 
 rf_status rfi_structure_create(const rfi_domain *domain, rfi_structure **structure);
@@ -78,9 +88,26 @@ typedef struct {
 
 typedef RFI_LIST(rfi_live_piece) rfi_live_pieces;
 
+static inline int rfi_wall_of(const rfi_structure *structure, rfi_live_piece live)
+{
+    return structure->pieces.items[live.piece].wall;
+}
+
 /* Outflows have pieces too, for a weight that vanishes on the whole boundary. Slots start at -1. */
 rf_status rfi_structure_select(rfi_arena *arena, const rfi_structure *structure, box2 box,
                                bool with_outflows, rfi_live_pieces *live);
+
+/* A point's value and gradient in a field of jets. */
+static inline rfi_graded rfi_graded_at(const double *point, size_t stride)
+{
+    return (rfi_graded){point[0], {point[stride], point[2 * stride]}};
+}
+static inline void rfi_store_graded(double *point, size_t stride, rfi_graded graded)
+{
+    point[0] = graded.value;
+    point[stride] = graded.slope.x;
+    point[2 * stride] = graded.slope.y;
+}
 
 /* Fields of jets over padded points. Any but the weight may be NULL. */
 typedef struct {
@@ -97,9 +124,25 @@ static inline size_t rfi_structure_scratch(const rfi_live_pieces *live)
     return live->count * 12 * RFI_WIDEST;
 }
 
+/* To second order. */
 RFI_DECLARE_KERNEL(void, rfi_structure_evaluate,
                    (const rfi_structure *structure, const rfi_live_pieces *live, size_t count,
                     const double *x, const double *y, const rfi_structure_fields *fields));
+
+rf_status rfi_find_fading(rfi_structure *structure);
+
+/* The pieces from `first` on that share its wall. In a structure of first order they adjoin. */
+rfi_live_pieces rfi_pieces_of_wall(const rfi_structure *structure, const rfi_live_pieces *live,
+                                   size_t first);
+
+/* That wall's omega_j and data alone, with their first derivatives. */
+void rfi_first_order_wall(const rfi_structure *structure, const rfi_live_pieces *pieces,
+                          size_t count, const double *x, const double *y,
+                          const rfi_structure_fields *fields);
+
+/* The structure in its own order. That of first order has no chi, and no second derivatives. */
+void rfi_structure_at(const rfi_structure *structure, const rfi_live_pieces *live, size_t count,
+                      const double *x, const double *y, const rfi_structure_fields *fields);
 
 /* The foot of the normal from a point to a tube's curve. False outside the tube. */
 typedef struct {

@@ -5,7 +5,7 @@
 #include "bem/engine.h"
 #include "spline/engine.h"
 
-rfi_solve_fn rfi_solve_fd, rfi_solve_galerkin, rfi_solve_potential, rfi_solve_scalar;
+rfi_solve_fn rfi_solve_fd, rfi_solve_galerkin, rfi_solve_potential;
 
 /* By splines or boundary elements, whichever is likely to be quicker; then by the other if that
  * fails. */

@@ -1,13 +1,13 @@
 /* Semerich and Sidorov's superposition psi_0 + sum alpha_i psi_i. The splines' matrix is factorised
  * once, and serves every component. Testing the weak form with psi_i, rather than integrating third
  * derivatives round body i, gives the equation that makes the pressure single-valued there. */
+#include "adapt/solver.h"
 #include "algebra/lu.h"
-#include "spline/newton.h"
 #include "spline/solution.h"
 
 #include <string.h>
 
-enum { MAX_COMPONENTS = 1000, REFINEMENTS = 3 };
+enum { MAX_COMPONENTS = 1000 };
 
 typedef struct {
     rfi_arena *arena;
@@ -23,14 +23,8 @@ typedef struct {
 static rf_status solve_component(superposition *work, rfi_system *system, double *coefficients)
 {
     RFI_TRY(rfi_run_tick(work->run, (size_t)system->size, 0));
-    for (int round = 0; round <= REFINEMENTS; round++) {
-        RFI_TRY(rfi_system_residual(system, coefficients, RFI_ADVANCE, work->residual));
-        if (round == REFINEMENTS)
-            break;
-        rfi_frontal_solve(&work->frontal, false, work->residual);
-        for (int i = 0; i < work->frontal.size; i++)
-            coefficients[i] -= work->residual[i];
-    }
+    RFI_TRY(rfi_solve_refined(system, &work->frontal, coefficients, work->residual));
+    RFI_TRY(rfi_system_residual(system, coefficients, RFI_ADVANCE, work->residual));
     RFI_PUSH(work->arena, work->components, NULL);
     return rfi_spline_solution_create(system, coefficients,
                                       &work->components.items[work->components.count - 1]);
@@ -55,16 +49,18 @@ static rf_status superpose(superposition *work, const rf_assembler *assembler,
     const size_t size = (size_t)splines + count;
     double *coefficients, *coupling; /* column i has the residuals of the constants for psi_i */
     lapack_int *exchanges;
-    RFI_TRY(rfi_system_init(work->arena, assembler, &work->system));
-    RFI_TRY(rfi_system_init(work->arena, resting, &work->resting));
+    const rfi_form form = rfi_domain_form(assembler->basis->domain);
+    work->system = (rfi_system){assembler, form};
+    work->resting = (rfi_system){resting, form};
+    RFI_TRY(rfi_system_init(work->arena, &work->system));
+    RFI_TRY(rfi_system_init(work->arena, &work->resting));
     RFI_NEW(work->arena, work->residual, size);
     RFI_NEW(work->arena, coefficients, size);
     RFI_NEW(work->arena, coupling, (size_t)count * (count + 1));
     RFI_NEW(work->arena, exchanges, (size_t)count);
-    const bool symmetric = work->system.form.inertia == 0;
-    RFI_TRY(rfi_frontal_plan(work->arena, assembler->basis, false, symmetric, &work->frontal));
-    RFI_TRY(rfi_frontal_factor(work->arena, &work->frontal, symmetric, rfi_system_matrix,
-                               &work->system));
+    RFI_TRY(
+        rfi_plan_elimination(work->arena, assembler->basis, false, form.symmetric, &work->frontal));
+    RFI_TRY(rfi_system_factor(work->arena, &work->system, &work->frontal));
     work->run->statistics[RF_STATISTIC_FACTORIZATIONS] =
         work->run->statistics[RF_STATISTIC_LEVELS] = 1;
     for (int i = 0; i <= count; i++) {
@@ -108,7 +104,7 @@ rf_status rf_solver_superpose(const rf_solver *solver, const rf_assembler *assem
     rfi_arena arena = {.context = run.context};
     superposition work = {.arena = &arena, .run = &run};
     RFI_TRY(rfi_basis_at_rest(assembler->basis, &resting_basis));
-    rf_status status = rfi_assembler_create(resting_basis, assembler->tolerance, &resting);
+    rf_status status = rfi_assembler_create(resting_basis, assembler->rule.tolerance, &resting);
     if (status == RF_OK)
         status = superpose(&work, assembler, resting, solution);
     for (size_t i = 0; i < work.components.count; i++)

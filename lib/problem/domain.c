@@ -1,5 +1,22 @@
 #include "problem/domain.h"
 
+/* Between walls, (pi / angle) to this power follows the least root of sin(l angle) = -l sin(angle)
+ * closely enough to plan a grid by. Sharper wedges, and smoother flows, are all alike to a grid. */
+static const double WEDGE_POWER = 1.45, SHARPEST_WEDGE = 0.1, SMOOTHEST_WEDGE = 4;
+
+/* Velocities that differ across a corner by no more than this share of the largest, plus the second
+ * figure times the slack in placing the corner, are taken as continuous. */
+static const double LEAST_JUMP = 1e-7, JUMP_PER_SLACK = 100;
+
+/* No steady flow is near this, so it can only be a mistake in the units. */
+static const double ABSURD_REYNOLDS = 1e12;
+
+/* The steps in which each span of a wall is searched for its greatest speed. */
+enum { PROFILE_STEPS = 32, FORMULA_STEPS = 2 };
+
+/* A point is moved out of a wedge as if its half-angle were at least this, so not far. */
+static const double LEAST_HALF_ANGLE = 1e-3;
+
 static void finalize(void *self)
 {
     const rfi_domain *domain = self;
@@ -64,7 +81,7 @@ static void survey_loops(rfi_domain *domain)
         const rfi_wall *wall = &domain->walls[span->arc];
         domain->loop_boxes[wall->loop] =
             box_join(domain->loop_boxes[wall->loop], rfi_span_box(span));
-        const int samples = wall->trace->kind == RFI_DATA_PROFILE ? 32 : 2;
+        const int samples = wall->trace->kind == RFI_DATA_PROFILE ? PROFILE_STEPS : FORMULA_STEPS;
         for (int k = 0; k <= samples && wall->trace->order > 0; k++) {
             const vec2 velocity = rfi_wall_velocity(domain, span->arc,
                                                     span->t0 + (span->t1 - span->t0) * k / samples);
@@ -73,8 +90,19 @@ static void survey_loops(rfi_domain *domain)
     }
 }
 
-/* Between walls, (pi / angle)^1.45 follows the least root of sin(l angle) = -l sin(angle) closely
- * enough to plan a grid by. An outflow mirrors the wedge, roughly doubling its angle. */
+/* An outflow mirrors the wedge, roughly doubling its angle. */
+static double harmonic_exponent(double angle, bool at_outflow)
+{
+    return M_PI / greater(angle * (at_outflow ? 2 : 1), SHARPEST_WEDGE);
+}
+
+/* The least exponents are those of a slit. */
+double rfi_wedge_exponent(double angle, bool at_outflow)
+{
+    return clamp(pow(harmonic_exponent(angle, at_outflow), WEDGE_POWER), at_outflow ? 0.25 : 0.5,
+                 SMOOTHEST_WEDGE);
+}
+
 static void classify_corner(rfi_domain *domain, int index)
 {
     rfi_wall *wall = &domain->walls[index];
@@ -86,18 +114,14 @@ static void classify_corner(rfi_domain *domain, int index)
         return;
     const int outflows = (wall->trace->order == 0) + (before->trace->order == 0);
     wall->angle = rfi_curve_corner_angle(incoming, outgoing);
-    if (!rfi_is_viscous(domain->equation)) {
-        wall->trace->exponent = M_PI / greater(wall->angle * (outflows == 1 ? 2 : 1), 0.1);
-        return;
-    }
+    const bool viscous = rfi_is_viscous(domain->equation);
     wall->trace->exponent =
-        clamp(pow(M_PI / greater(wall->angle * (outflows == 1 ? 2 : 1), 0.1), 1.45),
-              outflows == 1 ? 0.25 : 0.5, 4);
-    if (outflows)
+        (viscous ? rfi_wedge_exponent : harmonic_exponent)(wall->angle, outflows == 1);
+    if (outflows || !viscous)
         return;
     const double jump = vec_distance(rfi_wall_velocity(domain, wall->previous, incoming->t1),
                                      rfi_wall_velocity(domain, index, outgoing->t0));
-    wall->trace->jumps = jump > (1e-7 + 100 * domain->slack) * domain->speed;
+    wall->trace->jumps = jump > (LEAST_JUMP + JUMP_PER_SLACK * domain->slack) * domain->speed;
     if (wall->trace->jumps)
         wall->trace->exponent = 0;
 }
@@ -129,7 +153,7 @@ static rf_status build(rfi_arena *scratch, rfi_domain *domain, const rf_problem 
     domain->field = rfi_field_of(problem->equation);
     domain->viscosity = viscous ? problem->viscosity : 1;
     domain->density = problem->density;
-    domain->inertia = problem->equation == RF_EQUATION_STOKES
+    domain->inertia = RFI_IS_ONE_OF(problem->equation, RF_EQUATION_STOKES, RF_EQUATION_POISSON)
                           ? 0
                           : problem->density * domain->length / domain->viscosity;
     domain->stream = rfi_vector_to_local(domain, problem->stream);
@@ -142,8 +166,8 @@ static rf_status build(rfi_arena *scratch, rfi_domain *domain, const rf_problem 
     RFI_NEW(&domain->object.arena, domain->loop_boxes, (size_t)domain->body_count + 1);
     survey_loops(domain);
     RFI_CHECK(domain->object.context,
-              !viscous ||
-                  domain->inertia * greater(domain->speed, vec_length(domain->stream)) < 1e12,
+              !viscous || domain->inertia * greater(domain->speed, vec_length(domain->stream)) <
+                              ABSURD_REYNOLDS,
               RF_ERROR_LIMIT,
               "the Reynolds number is %g, far past any steady flow; check the units of the "
               "viscosity and density",
@@ -201,7 +225,7 @@ vec2 rfi_stand_off(const rfi_domain *domain, vec2 point, double distance)
         const rfi_arc *arc = &domain->arcs[wall];
         const double half = domain->walls[wall].angle / 2;
         if (vec_distance(foot, arc->start) < 2 * distance)
-            return vec_along(arc->start, distance / sin(clamp(half, 1e-3, M_PI / 2)),
+            return vec_along(arc->start, distance / sin(clamp(half, LEAST_HALF_ANGLE, M_PI / 2)),
                              vec_times(rfi_curve_tangent(&arc->curve, arc->curve.t0),
                                        (vec2){cos(half), sin(half)}));
     }

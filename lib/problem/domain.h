@@ -90,6 +90,13 @@ static inline bool rfi_wall_at_rest(const rfi_wall *wall)
     return wall->trace->order > 0 && !wall->far && rfi_trace_is_constant(wall->trace);
 }
 
+/* The exponent of the velocity in a viscous corner between walls, or between a wall and an outflow.
+ */
+double rfi_wedge_exponent(double angle, bool at_outflow);
+
+/* A corner with an exponent over this is too mild to need any cells of its own. */
+#define RFI_MILD_EXPONENT 1.5
+
 /* Whether some wall is a spline through sparse or noisy points. */
 bool rfi_domain_is_rough(const rfi_domain *domain);
 
@@ -108,9 +115,18 @@ bool rfi_scalar_floats(const rfi_domain *domain);
 /* Refuses such a problem if its data miss their balance by more than the share `allowed`. */
 rf_status rfi_check_balance(rf_context *context, double imbalance, double allowed);
 
-/* An rf_scalar_fn at local points, and the source there in local units. */
-rf_status rfi_sample_scalar(const rfi_domain *domain, const rfi_callback *callback,
-                            const char *role, size_t count, const vec2 *points, double *values);
+/* An rf_scalar_fn at local points, or with `second` an rf_vector_fn, in the user's units. */
+rf_status rfi_sample_function(const rfi_domain *domain, const rfi_callback *callback,
+                              const char *role, size_t count, const vec2 *points, double *first,
+                              double *second);
+
+/* A scalar's source is one row of values, and a body force two. */
+static inline int rfi_source_rows(const rfi_domain *domain)
+{
+    return domain->field == RFI_FIELD_SCALAR ? 1 : domain->body_force ? 2 : 0;
+}
+
+/* Those rows, in local units. */
 rf_status rfi_sample_source(const rfi_domain *domain, size_t count, const vec2 *points,
                             double *values);
 

@@ -5,6 +5,7 @@ sources += files(
   'layout.c',
   'problem.c',
   'scalar.c',
+  'source.c',
   'stream.c',
   'traces.c',
   'wall_data.c',

@@ -3,7 +3,12 @@
 
 #include "problem/domain.h"
 
-enum { BATCH = 16384 };
+/* The places along a wall at which the size of its data is sampled. */
+enum { SAMPLES = 8 };
+
+/* Values that differ across a corner by no more than this share of the largest, plus the second
+ * figure times the slack in placing the corner, are taken as continuous. */
+static const double LEAST_JUMP = 1e-10, JUMP_PER_SLACK = 100;
 
 static rf_status set_constant(rf_problem *problem, const rf_geometry *piece,
                               rfi_condition_kind kind, double transfer, double data)
@@ -86,48 +91,6 @@ rf_status rf_problem_set_source_function(rf_problem *problem, rf_scalar_fn sourc
     return status;
 }
 
-static rf_status call_in_batches(rfi_arena *scratch, const rfi_domain *domain,
-                                 const rfi_callback *callback, const char *role, size_t count,
-                                 const vec2 *points, double *values)
-{
-    const size_t room = count < BATCH ? count : BATCH;
-    double *x, *y;
-    RFI_NEW_RAW(scratch, x, room);
-    RFI_NEW_RAW(scratch, y, room);
-    for (size_t first = 0; first < count; first += BATCH) {
-        const size_t size = count - first < BATCH ? count - first : BATCH;
-        for (size_t i = 0; i < size; i++) {
-            const vec2 at = rfi_to_user(domain, points[first + i]);
-            x[i] = at.x;
-            y[i] = at.y;
-            values[first + i] = NAN;
-        }
-        RFI_TRY(rfi_callback_status(
-            scratch->context, role,
-            ((rf_scalar_fn)callback->function)(callback->user, size, x, y, values + first)));
-        RFI_TRY(rfi_callback_values(scratch->context, role, size, x, y, values + first));
-    }
-    return RF_OK;
-}
-
-rf_status rfi_sample_scalar(const rfi_domain *domain, const rfi_callback *callback,
-                            const char *role, size_t count, const vec2 *points, double *values)
-{
-    RFI_RETURN_WITH_SCRATCH(domain->object.context, call_in_batches(scratch, domain, callback, role,
-                                                                    count, points, values));
-}
-
-rf_status rfi_sample_source(const rfi_domain *domain, size_t count, const vec2 *points,
-                            double *values)
-{
-    if (domain->source_function)
-        RFI_TRY(
-            rfi_sample_scalar(domain, domain->source_function, "source", count, points, values));
-    for (size_t i = 0; i < count; i++)
-        values[i] = (domain->source_function ? values[i] : domain->source) * square(domain->length);
-    return RF_OK;
-}
-
 double rfi_wall_datum(const rfi_domain *domain, int wall, double t)
 {
     const rfi_trace *data = domain->walls[wall].trace;
@@ -163,9 +126,10 @@ void rfi_describe_scalar(rfi_domain *domain, const rf_problem *problem)
     for (int wall = 0; wall < domain->wall_count; wall++) {
         const rfi_curve *curve = &domain->arcs[wall].curve;
         domain->walls[wall].trace->constant = -1;
-        for (int k = 0; k <= 8 && domain->walls[wall].trace->order > 0; k++)
-            largest =
-                greater(largest, fabs(rfi_wall_datum(domain, wall, rfi_curve_at(curve, k / 8.0))));
+        for (int k = 0; k <= SAMPLES && domain->walls[wall].trace->order > 0; k++)
+            largest = greater(
+                largest,
+                fabs(rfi_wall_datum(domain, wall, rfi_curve_at(curve, (double)k / SAMPLES))));
     }
     for (int index = 0; index < domain->wall_count; index++) {
         rfi_wall *wall = &domain->walls[index];
@@ -174,7 +138,7 @@ void rfi_describe_scalar(rfi_domain *domain, const rf_problem *problem)
             continue;
         const double jump = rfi_wall_datum(domain, index, domain->arcs[index].curve.t0) -
                             rfi_wall_datum(domain, before, domain->arcs[before].curve.t1);
-        wall->trace->jumps = fabs(jump) > (1e-10 + 100 * domain->slack) * largest;
+        wall->trace->jumps = fabs(jump) > (LEAST_JUMP + JUMP_PER_SLACK * domain->slack) * largest;
         if (wall->trace->jumps)
             wall->trace->exponent = 0;
     }

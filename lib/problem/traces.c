@@ -159,8 +159,8 @@ static rf_status sample_scalar(void *job, const double t[NODES], vec2 values[NOD
     double data[NODES];
     for (int i = 0; i < NODES; i++)
         points[i] = rfi_curve_point(&source->part->arc.curve, t[i]);
-    RFI_TRY(rfi_sample_scalar(source->domain, condition->callback, value ? "value" : "flux", NODES,
-                              points, data));
+    RFI_TRY(rfi_sample_function(source->domain, condition->callback, value ? "value" : "flux",
+                                NODES, points, data, NULL));
     for (int i = 0; i < NODES; i++)
         values[i] = (vec2){value ? data[i] : data[i] * source->domain->length, 0};
     return RF_OK;

@@ -6,7 +6,8 @@ static rf_status solve(rfi_arena *scratch, const rf_solver *solver, const rf_ass
                        double tolerance, rf_solution **solution)
 {
     rfi_run run = rfi_run_begin(solver, scratch->context);
-    rfi_newton newton = {.arena = scratch, .run = &run, .goal = RF_GOAL_AUTOMATIC};
+    rfi_newton newton = {
+        .arena = scratch, .run = &run, .form = rfi_domain_form(assembler->basis->domain)};
     RFI_TRY(rfi_newton_plan(&newton, assembler->basis));
     RFI_TRY(rfi_newton_init(&newton, assembler));
     RFI_TRY(rfi_newton_solve(&newton, solver->start, false, tolerance));

@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+/* Only to stop a search that is going nowhere. */
 enum { MAX_STAGES = 40 };
 
 /* Newton's method usually gets this far from a linear flow in one stage. */
@@ -13,7 +14,17 @@ static const double FIRST_REYNOLDS = 150;
 /* Stages on the way need only be good starts for the next. */
 static const double STAGE_TOLERANCE = 2e-3;
 
-static const double MOST_EXTRAPOLATION = 1.1;
+/* A stride grows by the first after a stage that converges, and shrinks by the second after one
+ * that does not. It stretches by up to the third to reach the end, and so spare a stage. */
+static const double STRIDE_GROWTH = 1.7, STRIDE_CUT = 0.4, LAST_STRETCH = 1.2;
+
+/* Continuation gives up at a stride under this share of the Reynolds number that was reached, or at
+ * the start, of the second figure: the branch probably turns there. */
+static const double LEAST_STRIDE = 0.02, LEAST_REYNOLDS = 20;
+
+/* A start's Phi is used on a cell that reaches this many times as far as its own, for data whose
+ * speed is within this share of its own. */
+static const double MOST_EXTRAPOLATION = 1.1, MOST_SPEED_CHANGE = 0.02;
 
 typedef struct {
     const rfi_system *system;
@@ -70,14 +81,14 @@ static rf_status transfer_nested(void *job, size_t e, const rfi_worker *worker)
     if (start->basis->structure != assembler->basis->structure) {
         const double speeds[2] = {start->base.domain->speed, work->system->domain->speed};
         const int cell = rfi_grid_locate(&start->basis->grid, box_center(box), false, false)->cell;
-        if (cell < 0 || fabs(speeds[0] - speeds[1]) > 0.02 * speeds[0])
+        if (cell < 0 || fabs(speeds[0] - speeds[1]) > MOST_SPEED_CHANGE * speeds[0])
             return transfer_any(job, e, worker);
         const box2 old = start->basis->cells.items[cell].support;
         const vec2 size = box_size(old), joint = box_size(box_join(old, box));
         if (greater(joint.x / size.x, joint.y / size.y) > MOST_EXTRAPOLATION)
             return transfer_any(job, e, worker);
     }
-    rfi_spline_stream(start, assembler->basis, &assembler->elements[e], work->system->state[e]);
+    rfi_spline_fill(start, assembler->basis, &assembler->elements[e], work->system->state[e]);
     return RF_OK;
 }
 
@@ -100,28 +111,27 @@ static rf_status continue_in_reynolds(rfi_newton *newton, double tolerance)
     const size_t bytes = system->size * sizeof *newton->coefficients;
     const double least_reynolds = rfi_domain_reynolds(domain, domain->speed);
     /* The plane has no Stokes flow; there, start from Oseen's. */
-    const double first_inertia = domain->layout->extent == RFI_PLANE
-                                     ? domain->inertia * lesser(1, FIRST_REYNOLDS / least_reynolds)
-                                     : 0;
-    RFI_TRY(
-        solve_linear(newton, (rfi_form){first_inertia, false, domain->stream}, STAGE_TOLERANCE));
+    const double first_share =
+        domain->layout->extent == RFI_PLANE ? lesser(1, FIRST_REYNOLDS / least_reynolds) : 0;
+    RFI_TRY(solve_linear(newton, rfi_form_eased(newton->form, first_share, true), STAGE_TOLERANCE));
     const double reynolds = rfi_domain_reynolds(domain, rfi_newton_speed(newton));
     double reached = 0, stride = lesser(1, FIRST_REYNOLDS / (reynolds + 1e-300));
     memcpy(newton->fallback, newton->coefficients, bytes);
     for (int stage = 0;
          stage < MAX_STAGES &&
-         stride * reynolds > 0.02 * greater(reached * reynolds, lesser(reynolds, 20)) - 1e-300;
+         stride * reynolds >
+             LEAST_STRIDE * greater(reached * reynolds, lesser(reynolds, LEAST_REYNOLDS)) - 1e-300;
          stage++) {
-        const double share = reached + 1.2 * stride >= 1 ? 1 : reached + stride;
+        const double share = reached + LAST_STRETCH * stride >= 1 ? 1 : reached + stride;
         bool converged;
-        system->form = (rfi_form){share * domain->inertia, true, domain->stream};
+        system->form = rfi_form_eased(newton->form, share, false);
         memcpy(newton->coefficients, newton->fallback, bytes);
         RFI_TRY(rfi_system_residual(system, newton->coefficients, RFI_ADVANCE, newton->residual));
         RFI_TRY(
             rfi_newton_iterate(newton, share < 1 ? STAGE_TOLERANCE : tolerance, false, &converged));
         if (converged && share == 1)
             return RF_OK;
-        stride = (share - reached) * (converged ? 1.7 : 0.4);
+        stride = (share - reached) * (converged ? STRIDE_GROWTH : STRIDE_CUT);
         if (converged) {
             reached = share;
             memcpy(newton->fallback, newton->coefficients, bytes);
@@ -138,14 +148,14 @@ static rf_status continue_in_reynolds(rfi_newton *newton, double tolerance)
 rf_status rfi_newton_solve(rfi_newton *newton, const rf_solution *start, bool nested,
                            double tolerance)
 {
-    const rfi_form form = rfi_domain_form(newton->system.domain);
+    const rfi_form form = newton->form;
     transfer work = {&newton->system, start};
     bool converged = false;
     /* A linear solve needs the level before only to measure how much the field has changed. */
-    if (start && (form.nonlinear || (nested && newton->goal == RF_GOAL_FIELD)))
+    if (start && (!form.linear || (nested && newton->goal->whole_field)))
         RFI_TRY(rfi_for_elements(newton->system.assembler, nested ? transfer_nested : transfer_any,
                                  &work));
-    if (!form.nonlinear)
+    if (form.linear)
         return solve_linear(newton, form, tolerance);
     newton->foreign_start = start && start->domain != newton->system.domain;
     if (start)

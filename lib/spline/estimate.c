@@ -3,8 +3,8 @@
  * 2001). The constants are fitted to true errors on problems like the random ones of bench/. */
 #include "spline/estimate.h"
 
-static const double FORCE_SAFETY = 0.55;
-static const double FIELD_SAFETY = 2;
+/* The fitted factors from what the tails show to the error. */
+static const double FORCE_SAFETY = 0.55, FIELD_SAFETY = 2;
 
 /* Cells that are cut, or that hold a singular corner, err by this much more than they show. */
 static const double ROUGH_CELL_GAIN = 2;
@@ -23,12 +23,27 @@ static const double FASTEST_DECAY = 1e-3, SLOWEST_DECAY = 0.7;
  * flow die out. Joining the cells smoothly costs more still, so the error keeps little of it. */
 static const double DECAY_TEMPER = 0.7, ERROR_TEMPER = 0.2;
 
-enum { LOAD_KINDS = 3 };
+/* Each body also feels the errors round its neighbours. That is counted as this power of their
+ * number, up to the second figure. */
+static const double CROWD_POWER = 0.25, MOST_CROWD_GAIN = 2;
+
+/* Convection adds to a cell's error by its Peclet number over this times the degree squared. */
+static const double PECLET_PER_GAIN = 6;
+
+/* A corner that is not singular still dominates a cell whose degrees gain less than this. */
+static const double SLOW_CORNER_DECAY = 0.05;
+
+/* An adjoint is taken to be no smoother than this at a jump, whatever the angle. */
+static const double SMOOTHEST_AT_JUMP = 2;
+
+/* Where a piece of the outer wall may end, errors count as if they spread over this share of the
+ * region's size. Those of a corner spread along its two walls, but no further than the second. */
+static const double PIECE_END_REACH = 0.1, FARTHEST_SPREAD = 2;
 
 typedef struct {
     const rfi_system *system;
-    double *flows[1 + RFI_MAX_ADJOINTS];
-    int flow_count;
+    const rfi_goal *goal;
+    double **flows; /* the coefficients of the flow, and of an adjoint for each family of outputs */
     rfi_tail (*tails)[2];
 } survey;
 
@@ -44,44 +59,56 @@ static double missing_energy(const rfi_tail *tail, int flow, double temper)
     return tail->last[flow] * decay / (1 - decay);
 }
 
-/* Signs that keep the bodies' adjoints from cancelling; the same in every run. */
-static double body_sign(int body, int output)
+/* Signs that keep the members of a family from cancelling; the same in every run. */
+static double sign_of(const rfi_output *output)
 {
-    return rfi_hash_mix((uint64_t)body, (uint64_t)output) >> 20 & 1 ? 1 : -1;
+    return rfi_hash_mix((uint64_t)output->place, (uint64_t)output->family) >> 20 & 1 ? 1 : -1;
 }
 
-/* One adjoint flow for each kind of output, summed over the bodies. In the plane psi counts from
- * the first body. */
-static rf_status solve_adjoints(rfi_arena *arena, rfi_newton *newton, rfi_scales scales,
-                                survey *work)
+/* Weights on the loads are made as they are needed. */
+static rf_status weigh_load(rfi_arena *arena, const rfi_domain *domain, rfi_dependence on,
+                            rfi_load **weights)
 {
-    const rfi_domain *domain = newton->system.domain;
-    const bool plane = domain->layout->extent == RFI_PLANE;
-    const int bodies = domain->body_count;
-    rfi_load *weights;
-    RFI_NEW(arena, weights, (size_t)LOAD_KINDS * bodies);
-    for (int output = 0; output < RFI_MAX_ADJOINTS - (plane && bodies == 1); output++)
-        RFI_NEW(arena, work->flows[work->flow_count++], (size_t)newton->system.size);
-    for (int body = 0; body < bodies; body++) {
-        weights[body].force.x = body_sign(body, 0) / scales.force;
-        weights[bodies + body].force.y = body_sign(body, 1) / scales.force;
-        weights[2 * bodies + body].torque = body_sign(body, 2) / scales.torque;
-        if (work->flow_count == 1 + LOAD_KINDS)
-            continue;
-        double *constants =
-            work->flows[1 + LOAD_KINDS] + newton->system.assembler->basis->spline_count;
-        constants[body] += body_sign(body, LOAD_KINDS) / scales.stream;
-        constants[0] -= plane ? body_sign(body, LOAD_KINDS) / scales.stream : 0;
-    }
-    RFI_TRY(
-        rfi_system_load_gradients(arena, &newton->system, LOAD_KINDS, weights, work->flows + 1));
-    rfi_frontal_solve_each(&newton->frontal, true, work->flow_count - 1, work->flows + 1);
+    if (!*weights)
+        RFI_NEW(arena, *weights, (size_t)domain->body_count);
+    rfi_load *load = *weights + on.index;
+    *(on.kind == RFI_OF_TORQUE    ? &load->torque
+      : on.kind == RFI_OF_FORCE_Y ? &load->force.y
+                                  : &load->force.x) += on.weight;
+    return RF_OK;
+}
+
+/* One adjoint flow for each family, that of the sum of its members over their scales. */
+static rf_status solve_adjoints(rfi_arena *arena, rfi_newton *newton, rfi_results results,
+                                const survey *work)
+{
+    const rfi_system *system = work->system;
+    const int families = work->goal->family_count;
+    double **adjoints = work->flows + 1;
+    rfi_output *outputs;
+    rfi_load **weights;
+    RFI_TRY(rfi_goal_read(arena, work->goal, results, &outputs));
+    RFI_NEW(arena, weights, (size_t)families);
+    for (int family = 0; family < families; family++)
+        RFI_NEW(arena, adjoints[family], (size_t)system->size);
+    for (const rfi_output *output = outputs; output < outputs + work->goal->output_count; output++)
+        for (int k = 0; k < output->dependence_count; k++) {
+            rfi_dependence on = output->dependences[k];
+            on.weight *= sign_of(output) / output->scale;
+            if (on.kind == RFI_OF_CONSTANT)
+                adjoints[output->family][system->assembler->basis->spline_count + on.index] +=
+                    on.weight;
+            else
+                RFI_TRY(weigh_load(arena, system->domain, on, &weights[output->family]));
+        }
+    RFI_TRY(rfi_system_load_gradients(arena, system, families, weights, adjoints));
+    rfi_frontal_solve_each(&newton->frontal, true, families, adjoints);
     return RF_OK;
 }
 
 double rfi_adjoint_exponent(const rfi_wall *wall)
 {
-    return wall->trace->jumps ? clamp(pow(M_PI / greater(wall->angle, 0.1), 1.45), 0.5, 2)
+    return wall->trace->jumps ? lesser(rfi_wedge_exponent(wall->angle, false), SMOOTHEST_AT_JUMP)
                               : wall->trace->exponent;
 }
 
@@ -89,10 +116,10 @@ int rfi_dominant_corner(const rf_basis *basis, const rfi_cell *cell, const rfi_i
 {
     const int wall = rfi_worst_corner(basis->domain, rfi_cell_box(basis, cell));
     if (wall < 0 || basis->domain->walls[wall].far ||
-        basis->domain->walls[wall].trace->exponent > 1.5)
+        basis->domain->walls[wall].trace->exponent > RFI_MILD_EXPONENT)
         return -1;
     return rfi_corner_is_singular(&basis->domain->walls[wall]) ||
-                   greater(indicator->decay[0], indicator->decay[1]) > 0.05
+                   greater(indicator->decay[0], indicator->decay[1]) > SLOW_CORNER_DECAY
                ? wall
                : -1;
 }
@@ -101,17 +128,11 @@ int rfi_dominant_corner(const rf_basis *basis, const rfi_cell *cell, const rfi_i
 static double convective_gain(const rfi_system *system, size_t e, int axis)
 {
     const rfi_element *element = &system->assembler->elements[e];
-    const size_t count = element->points.count;
+    const rfi_points points = rfi_form_points(element, NULL);
     const vec2 size = box_size(element->cell->support);
     const double degree = element->points.n - 1;
-    double speed = fabs(vec_axis(system->form.stream, axis));
-    if (system->form.nonlinear) {
-        const double *velocity = system->state[e] + (axis ? RFI_PSI_X : RFI_PSI_Y) * count;
-        speed = sqrt(RFI_DISPATCH(system->domain->object.context,
-                                  rfi_field_dot)(count / 16 * 16, velocity, velocity) /
-                     (double)count);
-    }
-    return system->form.inertia * speed * vec_axis(size, axis) / (6 * degree * degree) *
+    return system->form.convection(&system->form, &points, system->state[e], axis) *
+           vec_axis(size, axis) / (PECLET_PER_GAIN * degree * degree) *
            square(lesser(1, vec_axis(size, !axis) / vec_axis(size, axis)));
 }
 
@@ -123,50 +144,50 @@ static double roughness(const rf_basis *basis, const rfi_cell *cell)
                                                                                  : 1);
 }
 
-typedef struct {
-    double plain, signed_sums[RFI_MAX_ADJOINTS];
-} products;
-
-static double cancellation(const products *sums)
+/* `sums` has the plain sum of a group's shares, and then their sum with each adjoint's signs. */
+static double cancellation(int families, const double *sums)
 {
     double length = 0;
-    for (int k = 0; k < RFI_MAX_ADJOINTS; k++)
-        length = hypot(length, sums->signed_sums[k]);
-    return UNCANCELLED + (1 - UNCANCELLED) * length / (sums->plain + 1e-300);
+    for (int k = 1; k <= families; k++)
+        length = hypot(length, sums[k]);
+    return UNCANCELLED + (1 - UNCANCELLED) * length / (sums[0] + 1e-300);
 }
 
-/* Each cell counts towards the nearest body, whose force also feels the errors round its
- * neighbours. */
-static rf_status force_criterion(rfi_arena *arena, const survey *work, rfi_criterion *criterion)
+/* Each cell counts towards the nearest of the goal's places. */
+static rf_status output_criterion(rfi_arena *arena, const survey *work, rfi_criterion *criterion)
 {
     const rf_basis *basis = work->system->assembler->basis;
-    const rfi_domain *domain = basis->domain;
-    const double safety = FORCE_SAFETY * lesser(pow(domain->body_count, 0.25), 2) *
-                          (rfi_domain_is_rough(domain) ? ROUGH_WALL_GAIN : 1);
-    rfi_box_tree bodies;
-    products *sums;
-    RFI_TRY(rfi_box_tree_build(arena, (size_t)domain->body_count, domain->loop_boxes + 1, &bodies));
-    RFI_NEW(arena, sums, (size_t)domain->body_count);
-    criterion->group_count = domain->body_count;
+    const rfi_goal *goal = work->goal;
+    const int families = goal->family_count;
+    const double safety = FORCE_SAFETY *
+                          lesser(pow(goal->place_count, CROWD_POWER), MOST_CROWD_GAIN) *
+                          (rfi_domain_is_rough(basis->domain) ? ROUGH_WALL_GAIN : 1);
+    rfi_box_tree places;
+    double *all_sums;
+    RFI_TRY(rfi_box_tree_build(arena, (size_t)goal->place_count, goal->places, &places));
+    RFI_NEW(arena, all_sums, (size_t)goal->place_count * (1 + families));
+    criterion->group_count = goal->place_count;
     for (size_t e = 0; e < basis->cells.count; e++) {
         rfi_indicator *cell = &criterion->cells[e];
         const double gain = safety * roughness(basis, &basis->cells.items[e]);
-        cell->group = rfi_box_tree_nearby(&bodies, box_center(basis->cells.items[e].support));
+        cell->group = rfi_box_tree_nearby(&places, box_center(basis->cells.items[e].support));
+        double *sums = all_sums + cell->group * (1 + families);
         for (int axis = 0; axis < 2; axis++) {
             const rfi_tail *tail = &work->tails[e][axis];
             cell->share[axis] = gain * sqrt(missing_energy(tail, 0, ERROR_TEMPER) *
                                             missing_energy(tail, 1, ERROR_TEMPER));
             cell->decay[axis] =
                 sqrt(decay_of(tail, 0, DECAY_TEMPER) * decay_of(tail, 1, DECAY_TEMPER));
-            sums[cell->group].plain += cell->share[axis];
-            for (int k = 0; k < RFI_MAX_ADJOINTS; k++)
-                sums[cell->group].signed_sums[k] += cell->share[axis] * tail->correlation[k];
+            sums[0] += cell->share[axis];
+            for (int k = 0; k < families; k++)
+                sums[1 + k] += cell->share[axis] * tail->correlation[k];
         }
     }
     for (size_t e = 0; e < basis->cells.count; e++)
         for (int axis = 0; axis < 2; axis++)
-            criterion->cells[e].share[axis] *= cancellation(&sums[criterion->cells[e].group]) +
-                                               convective_gain(work->system, e, axis);
+            criterion->cells[e].share[axis] *=
+                cancellation(families, all_sums + criterion->cells[e].group * (1 + families)) +
+                convective_gain(work->system, e, axis);
     return RF_OK;
 }
 
@@ -176,7 +197,7 @@ static bool ends_a_piece(const rf_basis *basis, const rfi_cell *cell)
     const rfi_domain *domain = basis->domain;
     const int corner = rfi_worst_corner(domain, rfi_cell_box(basis, cell));
     return corner >= 0 && domain->walls[corner].loop == 0 &&
-           domain->walls[corner].trace->exponent > 1.5 &&
+           domain->walls[corner].trace->exponent > RFI_MILD_EXPONENT &&
            rfi_wall_at_rest(&domain->walls[corner]) &&
            rfi_wall_at_rest(&domain->walls[domain->walls[corner].previous]);
 }
@@ -191,14 +212,15 @@ static void field_criterion(const survey *work, rfi_estimate *estimate, rfi_crit
     criterion->group_count = 1;
     criterion->squared = true;
     if (domain->layout->extent == RFI_PLANE)
-        estimate->velocity_norm = square(domain->speed) * box_size(view).x * box_size(view).y;
+        estimate->field_norm = square(domain->speed) * box_size(view).x * box_size(view).y;
     for (size_t e = 0; e < basis->cells.count; e++) {
         const rfi_cell *cell = &basis->cells.items[e];
         rfi_indicator *indicator = &criterion->cells[e];
         for (int axis = 0; axis < 2; axis++)
             indicator->decay[axis] = decay_of(&work->tails[e][axis], 0, DECAY_TEMPER);
         const int corner = rfi_dominant_corner(basis, cell, indicator);
-        const double least_length = ends_a_piece(basis, cell) ? 0.1 * sqrt(domain->loops->area) : 0;
+        const double least_length =
+            ends_a_piece(basis, cell) ? PIECE_END_REACH * sqrt(domain->loops->area) : 0;
         for (int axis = 0;
              axis < 2 && (domain->layout->extent != RFI_PLANE || box_meets(cell->support, view));
              axis++) {
@@ -207,12 +229,12 @@ static void field_criterion(const survey *work, rfi_estimate *estimate, rfi_crit
                 const double side =
                     rfi_curve_rough_length(&domain->arcs[corner].curve) +
                     rfi_curve_rough_length(&domain->arcs[domain->walls[corner].previous].curve);
-                length *= pow(greater(1, lesser(side, 2) / length),
+                length *= pow(greater(1, lesser(side, FARTHEST_SPREAD) / length),
                               1 - lesser(1, rfi_adjoint_exponent(&domain->walls[corner])));
             }
             indicator->share[axis] = square(FIELD_SAFETY * greater(length, least_length)) *
                                      missing_energy(&work->tails[e][axis], 0, DECAY_TEMPER) /
-                                     estimate->velocity_norm;
+                                     estimate->field_norm;
         }
     }
 }
@@ -237,24 +259,24 @@ rf_status rfi_estimate_error(rfi_arena *arena, rfi_newton *newton, const rf_solu
 {
     const rfi_system *system = &newton->system;
     const size_t cell_count = system->assembler->basis->cells.count;
-    /* In the plane the forces set the far field, so the goal `field` needs them too. */
-    const bool field = solution->goal == RF_GOAL_FIELD,
-               forces = !field || system->domain->layout->extent == RFI_PLANE;
-    survey work = {.system = system, .flows = {newton->coefficients}, .flow_count = 1};
-    *estimate =
-        (rfi_estimate){.count = forces + field, .velocity_norm = rfi_newton_velocity_norm(newton)};
-    if (forces) {
-        estimate->scales =
-            rfi_force_scales(solution, sqrt(system->norms.energy), rfi_newton_speed_scale(newton));
-        RFI_TRY(solve_adjoints(arena, newton, estimate->scales, &work));
-    }
-    RFI_TRY(rfi_measure_tails(arena, system->assembler, factors, work.flow_count, work.flows,
-                              &work.tails));
+    const rfi_goal *goal = newton->goal;
+    const bool has_outputs = goal->output_count;
+    survey work = {system, goal};
+    *estimate = (rfi_estimate){.count = has_outputs + goal->whole_field,
+                               .results = rfi_results_of(solution, sqrt(system->norms.energy),
+                                                         rfi_newton_speed_scale(newton)),
+                               .field_norm = rfi_newton_field_norm(newton)};
+    RFI_NEW(arena, work.flows, 1 + (size_t)goal->family_count);
+    work.flows[0] = newton->coefficients;
+    if (has_outputs)
+        RFI_TRY(solve_adjoints(arena, newton, estimate->results, &work));
+    RFI_TRY(
+        rfi_measure_tails(arena, system, factors, 1 + goal->family_count, work.flows, &work.tails));
     for (int k = 0; k < estimate->count; k++) {
         rfi_criterion *criterion = &estimate->criteria[k];
         RFI_NEW(arena, criterion->cells, cell_count);
-        if (k == 0 && forces)
-            RFI_TRY(force_criterion(arena, &work, criterion));
+        if (k == 0 && has_outputs)
+            RFI_TRY(output_criterion(arena, &work, criterion));
         else
             field_criterion(&work, estimate, criterion);
         RFI_TRY(total(arena, cell_count, criterion));

@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
     rfi_indicator *cells;
     int group_count;
-    bool squared; /* the shares are squares of the velocity's error, not errors of forces */
+    bool squared; /* the shares are squares of the velocity's error, not errors of outputs */
     double error;
 } rfi_criterion;
 
@@ -24,8 +24,8 @@ typedef struct {
     rfi_criterion criteria[2];
     int count;
     double error;
-    rfi_scales scales;
-    double velocity_norm; /* the integral of |u|^2 that the goal `field` is relative to */
+    rfi_results results; /* that the goal's outputs were read from */
+    double field_norm;   /* the integral of |u|^2 that the goal `field` is relative to */
 } rfi_estimate;
 
 /* `solution` is the iteration's. The factorisation is used for the adjoint flows. */

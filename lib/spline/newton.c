@@ -4,10 +4,18 @@
 #include "spline/newton.h"
 
 #include "algebra/lu.h"
+#include "algebra/vectors.h"
 
 #include <string.h>
 
-enum { MAX_JACOBIANS = 12, MAX_CHORD_STEPS = 30 };
+/* A chord step is one with a factorisation that was made at an earlier state. These limits only
+ * stop an iteration that is going nowhere; so does a third halving of a step, as continuation does
+ * better.
+ */
+enum { MAX_JACOBIANS = 12, MAX_CHORD_STEPS = 30, MAX_HALVINGS = 2 };
+
+/* A Jacobian is fresh while the flow has moved by less than this share since it was made. */
+static const double FRESH_DRIFT = 0.02;
 
 /* Steps that stop shrinking below this size, near a fresh Jacobian, have met rounding. */
 static const double ROUNDING_ONSET = 1e-5;
@@ -27,20 +35,48 @@ static const double STEPS_PER_JACOBIAN = 9;
 /* Per unit of body force, in local units. A channel that it drives has a speed of 0.09. */
 static const double LEAST_FORCED_SPEED = 1e-4;
 
+/* A rigid translation has no energy, so this share of its squared speed counts as some. */
+static const double SPEED_IN_ENERGY = 1e-4;
+
+/* Steps that shrink by a ratio r leave r / (1 - r) of the last. The first figure times r covers
+ * that up to r = 2/3, and no more than the second is counted. The slowest ratio so far is used, but
+ * it fades by the third at each step. */
+static const double LEFT_PER_RATIO = 3, MOST_LEFT = 2, RATIO_MEMORY = 0.7;
+
+/* A step may miss the goal by chance, so this share of its energy counts too. At rounding, that
+ * stops once steps shrink more slowly than by the second figure. */
+static const double ENERGY_SHARE = 0.3, STALLED_ENERGY_RATIO = 0.1;
+
+/* Ratios of successive steps. After a full Newton step, one over the first means that the step was
+ * too long (Deuflhard's bound, 1 - 1/4). One over the second is too slow to go on with. The third
+ * keeps a count of the steps that are left finite. */
+static const double NEWTON_CONTRACTION = 0.75, SLOW_RATIO = 0.5, SLOWEST_RATIO = 0.99;
+
+/* No error under the first can be measured, and steps are not counted on to go under the second. */
+static const double LEAST_ERROR = 1e-15, LEAST_PLANNED_STEP = 1e-12;
+
+/* A linear solve whose corrections stay over this share of the flow has failed. */
+static const double FAILED_CORRECTION = 1e-3;
+
+/* Secants that are nearly dependent give wild weights. So their diagonal is raised by the first,
+ * and a mix with a weight over the second is not used. */
+static const double SECANT_SHIFT = 1e-8, MOST_SECANT_WEIGHT = 10;
+
 typedef enum { CONVERGED, SLOW, DIVERGING } outcome;
 
 rf_status rfi_newton_plan(rfi_newton *newton, const rf_basis *basis)
 {
-    return rfi_frontal_plan(newton->arena, basis, true, rfi_domain_form(basis->domain).inertia == 0,
-                            &newton->frontal);
+    return rfi_plan_elimination(newton->arena, basis, true, newton->form.symmetric,
+                                &newton->frontal);
 }
 
 rf_status rfi_newton_init(rfi_newton *newton, const rf_assembler *assembler)
 {
     rfi_arena *arena = newton->arena;
-    RFI_NEW(arena, newton->last_loads, (size_t)assembler->basis->domain->body_count);
-    RFI_NEW(arena, newton->last_streams, (size_t)assembler->basis->domain->body_count);
-    RFI_TRY(rfi_system_init(arena, assembler, &newton->system));
+    for (int k = 0; k < 2 && newton->goal; k++)
+        RFI_NEW(arena, newton->outputs[k], newton->goal->output_count);
+    newton->system = (rfi_system){assembler, newton->form, .tracked = true};
+    RFI_TRY(rfi_system_init(arena, &newton->system));
     double **vectors[] = {&newton->coefficients, &newton->residual,  &newton->step,
                           &newton->base,         &newton->direction, &newton->fallback};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
@@ -52,29 +88,29 @@ rf_status rfi_newton_init(rfi_newton *newton, const rf_assembler *assembler)
 double rfi_newton_speed(const rfi_newton *newton)
 {
     const rfi_domain *domain = newton->system.domain;
-    return greater(domain->speed, sqrt(newton->system.norms.velocity / domain->loops->area));
+    return greater(domain->speed, sqrt(newton->system.norms.mass / domain->loops->area));
 }
 
 /* Gravity leaves a fluid at rest, where no error is small against the flow itself. */
-double rfi_newton_velocity_norm(const rfi_newton *newton)
+double rfi_newton_field_norm(const rfi_newton *newton)
 {
     const rfi_system *system = &newton->system;
-    const double least_speed = LEAST_FORCED_SPEED * system->assembler->largest_force;
+    const double least_speed = LEAST_FORCED_SPEED * system->assembler->largest_source;
     const double norm =
-        greater(system->norms.velocity, square(least_speed) * system->domain->loops->area);
+        greater(system->norms.mass, square(least_speed) * system->domain->loops->area);
     return norm > 0 ? norm : 1;
 }
 
 double rfi_newton_speed_scale(const rfi_newton *newton)
 {
     const rfi_domain *domain = newton->system.domain;
-    return greater(domain->speed, sqrt(rfi_newton_velocity_norm(newton) / domain->loops->area));
+    return greater(domain->speed, sqrt(rfi_newton_field_norm(newton) / domain->loops->area));
 }
 
 static rf_status tick(const rfi_newton *newton)
 {
     const rfi_domain *domain = newton->system.domain;
-    const double share = domain->inertia > 0 ? newton->system.form.inertia / domain->inertia : 0;
+    const double share = domain->inertia > 0 ? newton->system.form.strength / domain->inertia : 0;
     return rfi_run_tick(newton->run, (size_t)newton->system.size,
                         share * rfi_domain_reynolds(domain, rfi_newton_speed(newton)));
 }
@@ -95,11 +131,10 @@ static double matrix_flops(const rf_assembler *assembler, bool symmetric)
 rf_status rfi_newton_factor(rfi_newton *newton)
 {
     rfi_run *run = newton->run;
-    const bool symmetric = newton->system.form.inertia == 0;
+    const bool symmetric = newton->system.form.symmetric;
     RFI_TRY(tick(newton));
     rfi_run_lap(run, RF_STATISTIC_ITERATION_SECONDS);
-    RFI_TRY(rfi_frontal_factor(newton->arena, &newton->frontal, symmetric, rfi_system_matrix,
-                               &newton->system));
+    RFI_TRY(rfi_system_factor(newton->arena, &newton->system, &newton->frontal));
     rfi_run_lap(run, RF_STATISTIC_FACTOR_SECONDS);
     const double matrix_seconds =
         rfi_frontal_matrix_seconds(&newton->frontal) / run->context->threads;
@@ -128,16 +163,16 @@ static void add(const rfi_newton *newton, double factor, const double *restrict 
 
 static double dot(const rfi_newton *newton, const double *a, const double *b)
 {
-    const int size = newton->system.size, whole = size / (2 * RFI_WIDEST) * 2 * RFI_WIDEST;
-    double sum = RFI_DISPATCH(newton->run->context, rfi_field_dot)((size_t)whole, a, b);
+    const int size = newton->system.size, whole = size - size % RFI_DOT_STEP;
+    double sum = RFI_DISPATCH(newton->run->context, rfi_dot)((size_t)whole, a, b);
     for (int i = whole; i < size; i++)
         sum += a[i] * b[i];
     return sum;
 }
 
-static double velocity_step(const rfi_newton *newton)
+static double field_step(const rfi_newton *newton)
 {
-    return sqrt(newton->system.change.velocity / rfi_newton_velocity_norm(newton));
+    return sqrt(newton->system.change.mass / rfi_newton_field_norm(newton));
 }
 
 /* The last step as the goal sees it. Splines that barely reach the fluid go on changing the strain
@@ -145,25 +180,20 @@ static double velocity_step(const rfi_newton *newton)
 static double visible_step(rfi_newton *newton)
 {
     const rfi_system *system = &newton->system;
-    const rfi_domain *domain = system->domain;
-    const double *constants = newton->coefficients + system->assembler->basis->spline_count;
-    if (newton->goal != RF_GOAL_FORCES)
-        return velocity_step(newton);
-    const rfi_scales scales = rfi_load_scales(domain, system->loads, sqrt(system->norms.energy),
-                                              rfi_newton_speed_scale(newton));
-    const double level = domain->layout->extent == RFI_PLANE ? constants[0] : 0;
-    double worst = 0;
-    for (int body = 0; body < domain->body_count; body++) {
-        const rfi_load *load = &system->loads[body], *before = &newton->last_loads[body];
-        const double stream = constants[body] - level;
-        worst = greater(worst, vec_distance(load->force, before->force) / scales.force);
-        worst = greater(worst, fabs(load->torque - before->torque) / scales.torque);
-        worst = greater(worst, fabs(stream - newton->last_streams[body]) /
-                                   greater(scales.stream, fabs(stream)));
-        newton->last_loads[body] = *load;
-        newton->last_streams[body] = stream;
-    }
-    return worst;
+    const rfi_goal *goal = newton->goal;
+    if (!goal || goal->whole_field)
+        return field_step(newton);
+    const rfi_results results = {system->domain,
+                                 system->loads,
+                                 newton->coefficients + system->assembler->basis->spline_count,
+                                 NAN,
+                                 sqrt(system->norms.energy),
+                                 rfi_newton_speed_scale(newton)};
+    rfi_output *now = newton->outputs[1];
+    newton->outputs[1] = newton->outputs[0];
+    newton->outputs[0] = now;
+    goal->read(&results, system->domain, now);
+    return rfi_outputs_change(goal, now, newton->outputs[1]);
 }
 
 static rf_status advance(rfi_newton *newton)
@@ -171,14 +201,14 @@ static rf_status advance(rfi_newton *newton)
     const rfi_system *system = &newton->system;
     RFI_TRY(
         rfi_system_residual(&newton->system, newton->coefficients, RFI_ADVANCE, newton->residual));
-    /* A rigid translation has no energy, so its speed counts too. */
-    const double scale = system->norms.energy + 1e-4 * square(rfi_newton_speed_scale(newton));
+    const double scale =
+        system->norms.energy + SPEED_IN_ENERGY * square(rfi_newton_speed_scale(newton));
     newton->last_step = system->change.energy == 0 ? 0 : sqrt(system->change.energy / scale);
     /* Strain in the slivers of tiny cells settles slowly, but moves too little fluid to matter. */
-    if (newton->goal != RF_GOAL_AUTOMATIC && system->domain->layout->extent != RFI_PLANE)
-        newton->last_step = lesser(newton->last_step, STRAIN_PER_VELOCITY * velocity_step(newton));
+    if (newton->goal && system->domain->layout->extent != RFI_PLANE)
+        newton->last_step = lesser(newton->last_step, STRAIN_PER_VELOCITY * field_step(newton));
     newton->visible_step = visible_step(newton);
-    newton->drift += system->form.nonlinear ? newton->last_step : 0;
+    newton->drift += system->form.linear ? 0 : newton->last_step;
     newton->run->statistics[RF_STATISTIC_ITERATIONS]++;
     return RF_OK;
 }
@@ -194,14 +224,14 @@ static bool mix_secants(const rfi_newton *newton, int count, double *weights)
         const double scale = 1 / sqrt(fabs(matrix[i * count + i]) + 1e-300);
         weights[i] = scale * dot(newton, newton->secants[0][i], newton->residual);
         for (int j = 0; j < count; j++)
-            matrix[j * count + i] *= i == j ? scale * (1 + 1e-8) : scale;
+            matrix[j * count + i] *= i == j ? scale * (1 + SECANT_SHIFT) : scale;
     }
     if (!rfi_lapack_lu(count, matrix, exchanges) ||
         LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', count, 1, matrix, count, exchanges, weights,
                             count))
         return false;
     for (int i = 0; i < count; i++)
-        if (!(fabs(weights[i]) < 10))
+        if (!(fabs(weights[i]) < MOST_SECANT_WEIGHT))
             return false;
     return true;
 }
@@ -239,40 +269,53 @@ static rf_status undo_step(rfi_newton *newton)
     return advance(newton);
 }
 
-/* Steps with the present factorisation, the first of which is compared with `previous`. */
+/* What is left in the goal after a chord step, if steps go on shrinking by the ratio `slowest`. */
+static double remaining_error(const rfi_newton *newton, bool first, bool at_rounding,
+                              double slowest)
+{
+    const double share = !newton->goal                                   ? 1
+                         : at_rounding && slowest > STALLED_ENERGY_RATIO ? 0
+                                                                         : ENERGY_SHARE;
+    /* The first ratio says nothing of the slowest part of a linear solve, nor after a step that
+     * mostly mended another flow's misfit to these walls. */
+    const double left = greater(lesser(MOST_LEFT, LEFT_PER_RATIO * slowest),
+                                first && newton->misfit ? UNSEEN_SHARE : 0);
+    return greater(share * newton->last_step * left,
+                   newton->visible_step * (first && newton->system.form.linear ? 1 : left));
+}
+
+/* Whether a new Jacobian would be quicker than more steps, after `taken` with this one. Two are too
+ * few to show the rate that the acceleration brings. */
+static bool wants_jacobian(const rfi_newton *newton, double tolerance, double ratio, int taken)
+{
+    const double steps_left = log(greater(tolerance, LEAST_PLANNED_STEP) / newton->last_step) /
+                              log(lesser(ratio, SLOWEST_RATIO));
+    return newton->drift > FRESH_DRIFT &&
+           (ratio > SLOW_RATIO || (taken > 2 && steps_left > STEPS_PER_JACOBIAN));
+}
+
+/* Steps with the present factorisation, the first of which must be under `contraction` times
+ * `previous`. A second slow step at rounding ends them. */
 static rf_status chord(rfi_newton *newton, double tolerance, double previous, double contraction,
                        outcome *result)
 {
     double slowest = 0;
-    for (int k = 0, stalls = 0; k < MAX_CHORD_STEPS; k++) {
+    for (int taken = 1, stalls = 0; taken <= MAX_CHORD_STEPS; taken++) {
         RFI_TRY(tick(newton));
         RFI_TRY(take_step(newton, true));
         newton->checked = true;
         const double size = newton->last_step, ratio = size == 0 ? 0 : size / previous;
-        const bool at_rounding = size < ROUNDING_ONSET && newton->drift < 0.02;
-        slowest = greater(ratio, 0.7 * slowest);
-        /* A single step may miss the goal by chance, so its energy counts too until that stalls. */
-        const double share = newton->goal == RF_GOAL_AUTOMATIC ? 1
-                             : at_rounding && slowest > 0.1    ? 0
-                                                               : 0.3;
-        /* The first ratio says nothing of the slowest part of a linear solve, nor after a step that
-         * mostly mended another flow's misfit to these walls. */
-        const bool linear = !newton->system.form.nonlinear;
-        const double left = lesser(2, 3 * slowest),
-                     doubt = k == 0 && newton->misfit ? UNSEEN_SHARE : 0;
-        newton->error =
-            greater(share * size * greater(left, doubt),
-                    newton->visible_step * (k == 0 && linear ? 1 : greater(left, doubt)));
-        stalls += at_rounding && ratio > 0.5;
+        const bool at_rounding = size < ROUNDING_ONSET && newton->drift < FRESH_DRIFT;
+        slowest = greater(ratio, RATIO_MEMORY * slowest);
+        newton->error = remaining_error(newton, taken == 1, at_rounding, slowest);
+        stalls += at_rounding && ratio > SLOW_RATIO;
         *result = CONVERGED;
-        if (newton->error <= greater(tolerance, 1e-15) || stalls > 1)
+        if (newton->error <= greater(tolerance, LEAST_ERROR) || stalls > 1)
             return RF_OK;
-        *result = k == 0 && !(ratio < contraction) && !at_rounding ? DIVERGING : SLOW;
+        *result = taken == 1 && !(ratio < contraction) && !at_rounding ? DIVERGING : SLOW;
         if (!(ratio < 1) && !at_rounding)
             return undo_step(newton);
-        const double steps_left = log(greater(tolerance, 1e-12) / size) / log(lesser(ratio, 0.99));
-        if (*result == DIVERGING || (!at_rounding && newton->drift > 0.02 &&
-                                     (ratio > 0.5 || (k > 1 && steps_left > STEPS_PER_JACOBIAN))))
+        if (*result == DIVERGING || wants_jacobian(newton, tolerance, ratio, taken))
             return RF_OK;
         previous = size;
     }
@@ -283,21 +326,22 @@ static rf_status chord(rfi_newton *newton, double tolerance, double previous, do
 static rf_status damp(rfi_newton *newton, double full_step, bool *descends)
 {
     *descends = false;
-    for (int halvings = 1; halvings <= 2 && !*descends; halvings++) {
+    for (int halvings = 1; halvings <= MAX_HALVINGS && !*descends; halvings++) {
         const double share = ldexp(1, -halvings);
         copy(newton, newton->base, newton->coefficients);
         add(newton, share, newton->direction, newton->coefficients);
         RFI_TRY(advance(newton));
         newton->secant_count = 0;
         RFI_TRY(take_step(newton, false));
-        *descends = sqrt(newton->system.change.energy) < (1 - share / 4) * full_step;
+        *descends =
+            sqrt(newton->system.change.energy) < (1 - share * (1 - NEWTON_CONTRACTION)) * full_step;
     }
     return *descends ? undo_step(newton) : RF_OK;
 }
 
 rf_status rfi_newton_iterate(rfi_newton *newton, double tolerance, bool from_state, bool *converged)
 {
-    const bool linear = !newton->system.form.nonlinear;
+    const bool linear = newton->system.form.linear;
     *converged = false;
     for (int round = 0; round < MAX_JACOBIANS; round++) {
         const bool restart = from_state && round == 0;
@@ -314,18 +358,18 @@ rf_status rfi_newton_iterate(rfi_newton *newton, double tolerance, bool from_sta
             newton->correction = newton->system.change;
         if (!isfinite(full_step))
             return RF_OK;
-        newton->error =
-            linear ? USUAL_DIRECT_ERROR : greater(USUAL_DIRECT_ERROR, 3 * newton->last_step);
+        newton->error = linear ? USUAL_DIRECT_ERROR
+                               : greater(USUAL_DIRECT_ERROR, LEFT_PER_RATIO * newton->last_step);
         newton->checked = false;
         newton->misfit = restart && newton->foreign_start;
         if (restart) /* the step was from zero, and only convection had a start */
             newton->last_step = linear ? 1 : greater(newton->last_step, ROUNDING_ONSET);
         outcome result = CONVERGED;
         if (newton->error > tolerance)
-            RFI_TRY(chord(newton, tolerance, newton->last_step, 0.75, &result));
+            RFI_TRY(chord(newton, tolerance, newton->last_step, NEWTON_CONTRACTION, &result));
         /* With a goal, what a linear solve leaves undone goes into the estimate. */
         *converged = result == CONVERGED ||
-                     (linear && (newton->goal != RF_GOAL_AUTOMATIC || newton->last_step < 1e-3));
+                     (linear && (newton->goal || newton->last_step < FAILED_CORRECTION));
         bool descends = true;
         if (result == DIVERGING && !linear && !restart)
             RFI_TRY(damp(newton, full_step, &descends));
@@ -341,7 +385,7 @@ rf_status rfi_newton_polish(rfi_newton *newton, double tolerance)
     bool converged = true;
     if (newton->error > tolerance || !newton->checked)
         RFI_TRY(chord(newton, tolerance, newton->last_step, 1, &result));
-    if (result != CONVERGED && newton->system.form.nonlinear)
+    if (result != CONVERGED && !newton->system.form.linear)
         RFI_TRY(rfi_newton_iterate(newton, tolerance, false, &converged));
     RFI_CHECK(
         newton->run->context, converged, RF_ERROR_DIVERGED,

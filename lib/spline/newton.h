@@ -2,15 +2,18 @@
 #ifndef RFI_NEWTON_H
 #define RFI_NEWTON_H
 
+#include "adapt/goal.h"
 #include "adapt/solver.h"
-#include "algebra/frontal.h"
 #include "assembly/system.h"
 
+/* The steps that Anderson's acceleration remembers. */
 enum { RFI_SECANTS = 6 };
 
 typedef struct {
     rfi_arena *arena;
     rfi_run *run;
+    rfi_form form;        /* to be solved; on the way, the system may have an easier one */
+    const rfi_goal *goal; /* that tolerances apply to; NULL for the energy norm */
     rfi_system system;
     rfi_frontal frontal;
     double *coefficients, *residual;
@@ -18,20 +21,17 @@ typedef struct {
     /* Differences of coefficients and of residuals since the last factorisation. */
     double *secants[2][RFI_SECANTS];
     int secant_count;
-    double last_step;     /* relative to the flow, in the energy norm */
-    double drift;         /* the sum of such steps since the last factorisation */
-    rfi_norms correction; /* of the first step from a start */
-    rf_goal goal;
+    double last_step;           /* relative to the flow, in the energy norm */
+    double drift;               /* the sum of such steps since the last factorisation */
+    rfi_norms correction;       /* of the first step from a start */
     double visible_step, error; /* the last step, and what is thought to remain, in the goal */
     bool checked;               /* a second step has measured that error */
     bool foreign_start, misfit; /* it is from another solve; the factorisation was made there */
-    rfi_load *last_loads;
-    double *last_streams;
+    rfi_output *outputs[2];     /* of the goal, after the last step and before it */
 } rfi_newton;
 
-/* The caller sets the arena, the run and the goal, and zeroes the rest. Then come these two, of
- * which the first needs no assembler yet. Tolerances apply to the goal; with RF_GOAL_AUTOMATIC, to
- * the energy norm. */
+/* The caller sets the arena, the run, the form and the goal, and zeroes the rest. Then come these
+ * two, of which the first needs no assembler yet. */
 rf_status rfi_newton_plan(rfi_newton *newton, const rf_basis *basis);
 rf_status rfi_newton_init(rfi_newton *newton, const rf_assembler *assembler);
 
@@ -56,6 +56,6 @@ double rfi_newton_speed(const rfi_newton *newton);
 
 /* That speed, and the integral of |u|^2, as scales of errors: they are never zero. */
 double rfi_newton_speed_scale(const rfi_newton *newton);
-double rfi_newton_velocity_norm(const rfi_newton *newton);
+double rfi_newton_field_norm(const rfi_newton *newton);
 
 #endif

@@ -17,8 +17,7 @@ static rf_status evaluate_chi(const integration *work, const rfi_element *elemen
     rfi_live_pieces pieces;
     RFI_TRY(rfi_structure_select(scratch, structure, element->cell->support, true, &pieces));
     for (size_t k = 0; k < pieces.count; k++)
-        pieces.items[k].slot =
-            work->marks[structure->pieces.items[pieces.items[k].piece].wall] ? 0 : -1;
+        pieces.items[k].slot = work->marks[rfi_wall_of(structure, pieces.items[k])] ? 0 : -1;
     rfi_structure_fields fields = {.stride = element->points.count, .chi_count = 1};
     RFI_NEW_RAW(scratch, fields.weight, rfi_field_size(element));
     RFI_NEW_RAW(scratch, fields.chi, rfi_field_size(element));
@@ -35,21 +34,19 @@ static rf_status element_load(void *job, size_t e, const rfi_worker *worker)
     const rf_basis *basis = work->assembler->basis;
     const rfi_element *element = &work->assembler->elements[e];
     const size_t count = element->points.count;
-    double *psi, *pressure, *chi;
+    double *momentum, *pressure, *chi;
     RFI_TRY(evaluate_chi(work, element, worker->scratch, &chi));
-    RFI_NEW_RAW(worker->scratch, psi, 6 * count);
-    RFI_NEW_RAW(worker->scratch, pressure, 6 * count);
-    rfi_spline_stream(work->solution, basis, element, psi);
-    RFI_DISPATCH(basis->object.context, rfi_tensor_interpolate)
-    (&element->points, rfi_cell_legendre(basis, work->solution->pressure->legendre, element->cell),
-     NULL, NULL, pressure);
+    RFI_NEW_RAW(worker->scratch, momentum, RFI_MOMENTUM_ROWS * count);
+    RFI_TRY(rfi_spline_momentum(worker->scratch, work->solution, element, momentum));
+    RFI_TRY(
+        rfi_pressure_field(worker->scratch, basis, work->solution->pressure, element, &pressure));
     for (size_t i = 0; i < element->real_count; i++) {
-        const rfi_momentum at = rfi_momentum_at(basis->domain, element, psi, i);
+        const rfi_momentum at = rfi_momentum_at(momentum + i, count);
         const vec2 slope = {chi[count + i], chi[2 * count + i]};
         const double shear = at.grad_u.y + at.grad_v.x;
         const vec2 stress = {(2 * at.grad_u.x - pressure[i]) * slope.x + shear * slope.y,
                              shear * slope.x + (2 * at.grad_v.y - pressure[i]) * slope.y};
-        const vec2 force = vec_scale(-element->measure[i], vec_along(stress, chi[i], at.source));
+        const vec2 force = vec_scale(-element->measure[i], vec_along(stress, chi[i], at.rate));
         work->loads[e].force = vec_add(work->loads[e].force, force);
         work->loads[e].torque +=
             vec_cross((vec2){element->points.x[i], element->points.y[i]}, force);

@@ -4,6 +4,16 @@
 
 enum { BLOCK = 256 };
 
+/* A counting sort by cell pays once there is a point for this many cells. */
+enum { CELLS_PER_SORTED_POINT = 64 };
+
+/* In slacks of the domain. Only where omega is under the first can a point be within rounding of a
+ * corner. A scalar is read the second inside, as the slope of a root has no sign on the wall. */
+static const double CORNER_REACH = 300, STANDOFF = 2;
+
+/* The pressure's rule is this much tighter than the flow's, as it resolves another weight too. */
+static const double PRESSURE_RULE_SHARE = 0.1;
+
 /* Points of one cell, gathered for the kernels. */
 typedef struct {
     double x[BLOCK], y[BLOCK], weight[6 * BLOCK], values[6 * BLOCK];
@@ -27,8 +37,8 @@ static void mend_corner(const rf_solution *solution, vec2 point, size_t stride, 
     values[2 * stride] = velocity.x;
 }
 
-static void evaluate_stream(const rfi_spline_solution *solution, const rfi_cell *cell,
-                            const rfi_tensor_points *points, block *work)
+static void evaluate_field(const rfi_spline_solution *solution, const rfi_cell *cell,
+                           const rfi_tensor_points *points, block *work)
 {
     const rf_basis *basis = solution->basis;
     const rf_context *context = basis->object.context;
@@ -36,13 +46,12 @@ static void evaluate_stream(const rfi_spline_solution *solution, const rfi_cell 
                                          .weight = work->weight,
                                          .lift = work->values,
                                          .constants = solution->base.constants};
-    RFI_DISPATCH(context, rfi_structure_evaluate)
-    (basis->structure, &cell->pieces, points->count, work->x, work->y, &fields);
+    rfi_structure_at(basis->structure, &cell->pieces, points->count, work->x, work->y, &fields);
     RFI_DISPATCH(context, rfi_tensor_interpolate)
     (points, rfi_cell_legendre(basis, solution->legendre, cell), work->weight, work->values,
      work->values);
-    for (size_t i = 0; i < points->count; i++)
-        if (work->weight[i] < square(300 * basis->domain->slack))
+    for (size_t i = 0; i < points->count && basis->domain->field == RFI_FIELD_PSI; i++)
+        if (work->weight[i] < square(CORNER_REACH * basis->domain->slack))
             mend_corner(&solution->base, (vec2){work->x[i], work->y[i]}, points->count,
                         work->values + i);
 }
@@ -67,7 +76,7 @@ static void evaluate_block(const rfi_spline_solution *solution, const rfi_cell *
             (&points, rfi_cell_legendre(basis, solution->pressure->legendre, cell), NULL, NULL,
              work->values);
         } else if (!evaluated) {
-            evaluate_stream(solution, cell, &points, work);
+            evaluate_field(solution, cell, &points, work);
         }
         evaluated = true;
         for (size_t i = 0; i < count; i++)
@@ -107,7 +116,7 @@ static rf_status evaluate(const rf_solution *base, rfi_arena *scratch, size_t co
     for (size_t i = 0; i < count; i++)
         if ((cells[i] = place_point(solution, (vec2){x[i], y[i]}, i, out)) >= 0)
             order[placed++] = (int)i;
-    if (64 * placed > cell_count) { /* enough points to be worth a counting sort by cell */
+    if (CELLS_PER_SORTED_POINT * placed > cell_count) {
         RFI_NEW(scratch, starts, cell_count + 2);
         for (size_t i = 0; i < count; i++)
             starts[cells[i] + 1] += cells[i] >= 0;
@@ -126,6 +135,33 @@ static rf_status evaluate(const rf_solution *base, rfi_arena *scratch, size_t co
     return RF_OK;
 }
 
+static rf_status evaluate_scalar(const rf_solution *solution, rfi_arena *scratch, size_t count,
+                                 const double *x, const double *y, const rfi_samples *out)
+{
+    const rfi_domain *domain = solution->domain;
+    double *inner_x;
+    RFI_NEW_RAW(scratch, inner_x, 5 * count);
+    double *inner_y = inner_x + count, *values = inner_y + count;
+    const rfi_samples inner = {
+        {[RFI_PSI] = values, [RFI_PSI_X] = values + count, [RFI_PSI_Y] = values + 2 * count}};
+    for (size_t i = 0; i < count; i++) {
+        const vec2 wanted = {x[i], y[i]},
+                   point = rfi_domain_holds(domain, wanted)
+                               ? rfi_stand_off(domain, wanted, STANDOFF * domain->slack)
+                               : wanted;
+        inner_x[i] = point.x;
+        inner_y[i] = point.y;
+    }
+    RFI_TRY(evaluate(solution, scratch, count, inner_x, inner_y, &inner));
+    for (size_t i = 0; i < count; i++) {
+        const rfi_graded u = rfi_graded_at(values + i, count);
+        rfi_store_harmonic(domain,
+                           u.value + vec_dot(u.slope, (vec2){x[i] - inner_x[i], y[i] - inner_y[i]}),
+                           u.slope, out, i);
+    }
+    return RF_OK;
+}
+
 static void finalize(rf_solution *base)
 {
     const rfi_spline_solution *solution = (const rfi_spline_solution *)base;
@@ -135,8 +171,10 @@ static void finalize(rf_solution *base)
     rfi_release(solution->basis);
 }
 
-static const rfi_solution_methods spline_methods = {evaluate, rfi_spline_prepare_pressure,
-                                                    rfi_spline_partial_load, finalize};
+static const rfi_solution_methods flow_methods = {evaluate, rfi_spline_prepare_pressure,
+                                                  rfi_spline_partial_load, finalize},
+                                  scalar_methods = {.evaluate = evaluate_scalar,
+                                                    .finalize = finalize};
 
 /* The weak form has grad u for the stress. The missing transpose gives no force, and a torque that
  * is the circulation of the wall's own velocity. */
@@ -159,16 +197,19 @@ static rf_status fill(rfi_spline_solution *solution, const rfi_system *system,
                       const double *coefficients)
 {
     const rf_basis *basis = solution->basis = rfi_retain(system->assembler->basis);
-    const size_t terms = (size_t)(basis->degree + 1) * (basis->degree + 1);
     rf_solution *base = &solution->base;
     solution->assembler = basis->domain->body_force ? rfi_retain(system->assembler) : NULL;
-    solution->quadrature_tolerance = system->assembler->tolerance;
+    solution->form = system->form;
+    solution->quadrature_tolerance = system->assembler->rule.tolerance;
     memcpy(base->coefficients, coefficients, base->unknowns * sizeof *coefficients);
     memcpy(base->constants, coefficients + basis->spline_count,
            basis->domain->constant_count * sizeof *coefficients);
     memcpy(base->loads, system->loads, basis->domain->body_count * sizeof *base->loads);
-    RFI_NEW_RAW(&base->object.arena, solution->legendre, basis->cells.count * terms);
+    RFI_NEW_RAW(&base->object.arena, solution->legendre,
+                rfi_legendre_offset(basis, basis->cells.count));
     RFI_TRY(rfi_basis_gather(basis, coefficients, solution->legendre));
+    if (basis->domain->field == RFI_FIELD_SCALAR)
+        return RF_OK;
     RFI_TRY(rfi_solution_anchor(base));
     RFI_RETURN_WITH_SCRATCH(base->object.context, correct_torques(scratch, base));
 }
@@ -177,35 +218,56 @@ rf_status rfi_spline_solution_create(const rfi_system *system, const double *coe
                                      rf_solution **solution)
 {
     rf_solution *made;
-    RFI_TRY(rfi_solution_create(system->domain, &spline_methods, RF_METHOD_SPLINE,
-                                sizeof(rfi_spline_solution), (size_t)system->size, &made));
+    RFI_TRY(rfi_solution_create(
+        system->domain, system->domain->field == RFI_FIELD_SCALAR ? &scalar_methods : &flow_methods,
+        RF_METHOD_SPLINE, sizeof(rfi_spline_solution), (size_t)system->size, &made));
     RFI_RETURN_BUILT(made, solution, fill((rfi_spline_solution *)made, system, coefficients));
 }
 
-void rfi_spline_stream(const rfi_spline_solution *solution, const rf_basis *basis,
-                       const rfi_element *element, double *psi)
+void rfi_spline_fill(const rfi_spline_solution *solution, const rf_basis *basis,
+                     const rfi_element *element, double *field)
 {
     const rf_basis *own = solution->basis;
     const int index =
         rfi_grid_locate(&own->grid, box_center(element->cell->support), false, false)->cell;
     if (index < 0) { /* a sliver that was too thin to count in the larger cell */
-        memcpy(psi, element->lift, rfi_field_size(element) * sizeof *psi);
+        memcpy(field, element->lift, rfi_field_size(element) * sizeof *field);
         return;
     }
     const rfi_cell *cell = &own->cells.items[index];
     const rfi_tensor_points points = {cell->degree + 1,      cell->support,
                                       element->points.count, element->points.x,
                                       element->points.y,     element->points.verticals};
-    rfi_element_stream(basis, element, &points, rfi_cell_legendre(own, solution->legendre, cell),
-                       solution->base.constants, psi);
+    rfi_element_field(basis, element, &points, rfi_cell_legendre(own, solution->legendre, cell),
+                      solution->base.constants, field);
+}
+
+rf_status rfi_spline_field(rfi_arena *arena, const rfi_spline_solution *solution,
+                           const rf_basis *basis, const rfi_element *element, double **field)
+{
+    RFI_NEW_RAW(arena, *field, rfi_field_size(element));
+    rfi_spline_fill(solution, basis, element, *field);
+    return RF_OK;
+}
+
+rf_status rfi_spline_momentum(rfi_arena *scratch, const rfi_spline_solution *solution,
+                              const rfi_element *element, double *rows)
+{
+    const rfi_points points = rfi_form_points(element, NULL);
+    double *psi;
+    RFI_TRY(rfi_spline_field(scratch, solution, solution->basis, element, &psi));
+    solution->form.momentum(&solution->form, &points, psi, rows);
+    return RF_OK;
 }
 
 rf_status rfi_spline_assembler(const rfi_spline_solution *solution, rf_assembler **assembler)
 {
+    const rfi_rule_request rule = {PRESSURE_RULE_SHARE * solution->quadrature_tolerance,
+                                   .for_pressure = true};
     *assembler = rfi_retain(solution->assembler);
-    return *assembler ? RF_OK
-                      : rfi_assembler_create_for_pressure(
-                            solution->basis, 0.1 * solution->quadrature_tolerance, assembler);
+    return *assembler
+               ? RF_OK
+               : rfi_assembler_build(NULL, solution->basis, rule, (rfi_errand){0}, assembler);
 }
 
 static rf_status solution_at(rfi_arena *scratch, const rf_assembler *assembler,
@@ -227,7 +289,7 @@ rf_status rf_assembler_solution(const rf_assembler *assembler, const double *coe
 
 const rfi_spline_solution *rfi_as_spline_solution(const rf_solution *solution)
 {
-    return solution->methods == &spline_methods ? (const rfi_spline_solution *)solution : NULL;
+    return solution->methods == &flow_methods ? (const rfi_spline_solution *)solution : NULL;
 }
 
 rf_status rf_solution_basis(const rf_solution *solution, rf_basis **basis)

@@ -14,6 +14,8 @@ typedef struct {
 typedef struct {
     rf_solution base;
     rf_basis *basis;
+    rfi_form form;
+    double imbalance;        /* of a scalar's fluxes and source, where they alone are given */
     rf_assembler *assembler; /* kept only if rebuilding it would call the user back */
     double quadrature_tolerance;
     struct rfi_tail_factors *tail_factors; /* of the estimate, for a warm start; may be NULL */
@@ -23,17 +25,41 @@ typedef struct {
     _Atomic(rfi_pressure *) pressure;
 } rfi_spline_solution;
 
-/* NULL if it is of another kind. */
+/* NULL if it is of another kind, or a scalar. */
 const rfi_spline_solution *rfi_as_spline_solution(const rf_solution *solution);
 
-/* The system must be in the state of these coefficients. */
+/* A flow's last residual must have been that of these coefficients, as it gives the loads. */
 rf_status rfi_spline_solution_create(const rfi_system *system, const double *coefficients,
                                      rf_solution **solution);
 
-/* psi at the points of an element of the same or a like structure, which lies within one of the
- * solution's cells. */
-void rfi_spline_stream(const rfi_spline_solution *solution, const rf_basis *basis,
-                       const rfi_element *element, double *psi);
+/* The field at the points of an element of the same or a like structure, which lies within one of
+ * the solution's cells. The second makes the room for it. */
+void rfi_spline_fill(const rfi_spline_solution *solution, const rf_basis *basis,
+                     const rfi_element *element, double *field);
+rf_status rfi_spline_field(rfi_arena *arena, const rfi_spline_solution *solution,
+                           const rf_basis *basis, const rfi_element *element, double **field);
+
+/* A flow's momentum on an element of its own basis. */
+rf_status rfi_spline_momentum(rfi_arena *scratch, const rfi_spline_solution *solution,
+                              const rfi_element *element, double *rows);
+
+typedef struct {
+    vec2 grad_u, grad_v, rate;
+} rfi_momentum;
+
+static inline rfi_momentum rfi_momentum_at(const double *point, size_t stride)
+{
+    return (rfi_momentum){{point[RFI_U_X * stride], point[RFI_U_Y * stride]},
+                          {point[RFI_V_X * stride], point[RFI_V_Y * stride]},
+                          {point[RFI_RATE_X * stride], point[RFI_RATE_Y * stride]}};
+}
+
+/* Adds a constant to Legendre coefficients on every cell. */
+static inline void rfi_add_level(const rf_basis *basis, double level, double *legendre)
+{
+    for (size_t c = 0; c < basis->cells.count; c++)
+        legendre[rfi_legendre_offset(basis, c)] += level;
+}
 
 static inline const double *rfi_cell_legendre(const rf_basis *basis, const double *legendre,
                                               const rfi_cell *cell)
@@ -41,31 +67,14 @@ static inline const double *rfi_cell_legendre(const rf_basis *basis, const doubl
     return legendre + rfi_legendre_offset(basis, (size_t)(cell - basis->cells.items));
 }
 
+/* At the points of an element of the basis, in a field made in the arena. */
+rf_status rfi_pressure_field(rfi_arena *arena, const rf_basis *basis, const rfi_pressure *pressure,
+                             const rfi_element *element, double **field);
+
 rf_status rfi_spline_assembler(const rfi_spline_solution *solution, rf_assembler **assembler);
 rf_status rfi_spline_prepare_pressure(const rf_solution *solution);
 rf_status rfi_spline_partial_load(const rf_solution *solution, rfi_arena *scratch,
                                   const bool *marks, rfi_load *load);
-
-/* The velocity gradient, and inertia (a . grad) u - f, at a point of an element. */
-typedef struct {
-    vec2 grad_u, grad_v, source;
-} rfi_momentum;
-
-static inline rfi_momentum rfi_momentum_at(const rfi_domain *domain, const rfi_element *element,
-                                           const double *psi, size_t i)
-{
-    const size_t count = element->points.count;
-    const vec2 grad_u = {psi[4 * count + i], psi[5 * count + i]},
-               grad_v = {-psi[3 * count + i], -psi[4 * count + i]};
-    const vec2 a = domain->equation == RF_EQUATION_NAVIER_STOKES
-                       ? (vec2){psi[2 * count + i], -psi[count + i]}
-                       : domain->stream;
-    const vec2 force =
-        element->force ? (vec2){element->force[i], element->force[count + i]} : (vec2){0, 0};
-    return (rfi_momentum){
-        grad_u, grad_v,
-        vec_sub(vec_scale(domain->inertia, (vec2){vec_dot(a, grad_u), vec_dot(a, grad_v)}), force)};
-}
 
 /* Whether the asymptotic values beat the computed ones, though the point is inside the far walls.
  */

@@ -3,7 +3,6 @@
  * Degrees count in pairs, so that parity does not matter. */
 #include "spline/tails.h"
 
-#include "assembly/weak_form.h"
 #include "spline/tail_factors.h"
 
 enum { SQUARE = RFI_MAX_TERMS * RFI_MAX_TERMS, MOMENTS = 4 };
@@ -26,16 +25,19 @@ struct rfi_tail_factors {
 
 typedef struct {
     const rf_assembler *assembler;
+    rfi_form energy;
     double *const *flows;
     int flow_count;
     const rfi_tail_factors *earlier;
     rfi_tail_factors *made;
     rfi_tail (*tails)[2];
+    double *correlations; /* room for those of every tail */
 } survey;
 
-static rfi_tail summarize(int pair, int flow_count, double (*parts)[RFI_MAX_TAIL])
+static rfi_tail summarize(int pair, int flow_count, double (*parts)[RFI_MAX_TAIL],
+                          double *correlation)
 {
-    rfi_tail tail = {0};
+    rfi_tail tail = {.correlation = correlation};
     double before[2] = {1e-300, 1e-300};
     for (int f = 0; f < flow_count; f++)
         for (int i = 0; i < pair; i++) {
@@ -51,13 +53,15 @@ static rfi_tail summarize(int pair, int flow_count, double (*parts)[RFI_MAX_TAIL
     return tail;
 }
 
-static rf_status factor_energy(rfi_arena *scratch, const rfi_element *element, double *triangles)
+static rf_status factor_energy(const survey *work, rfi_arena *scratch, const rfi_element *element,
+                               double *triangles)
 {
     rfi_local_form form = {.symmetric = true, .legendre = true};
+    const rfi_points points = rfi_form_points(element, NULL);
     rfi_local_matrix energy;
     double *room;
     RFI_NEW_RAW(scratch, form.rows, rfi_form_size(element));
-    RFI_DISPATCH(scratch->context, rfi_flow_jacobian)(element, &(rfi_form){0}, NULL, form.rows);
+    work->energy.jacobian(&work->energy, &points, NULL, element->weight, form.rows);
     RFI_TRY(rfi_integrate_form(scratch, element, form, &energy));
     RFI_NEW_RAW(scratch, room, 2 * energy.leading * energy.leading);
     RFI_DISPATCH(scratch->context, rfi_factor_tails)
@@ -120,7 +124,7 @@ static rf_status find_triangles(const survey *work, rfi_arena *scratch, const rf
             triangles[i] = kept->scale * (stored[i] = kept->triangles[i]);
         return RF_OK;
     }
-    RFI_TRY(factor_energy(scratch, element, triangles));
+    RFI_TRY(factor_energy(work, scratch, element, triangles));
     own->degree = element->cell->degree;
     own->scale = triangles[0];
     const double inverse = 1 / own->scale;
@@ -134,15 +138,18 @@ static rf_status survey_element(void *job, size_t e, const rfi_worker *worker)
     const survey *work = job;
     const rfi_element *element = &work->assembler->elements[e];
     const int n = element->points.n;
-    double legendre[SQUARE], parts[2][1 + RFI_MAX_ADJOINTS][RFI_MAX_TAIL], *triangles;
+    const int flows = work->flow_count;
+    double legendre[SQUARE], (*parts)[RFI_MAX_TAIL], *triangles;
+    RFI_NEW_RAW(worker->scratch, parts, 2 * (size_t)flows);
     RFI_TRY(find_triangles(work, worker->scratch, element, &triangles));
-    for (int f = 0; f < work->flow_count; f++) {
+    for (int f = 0; f < flows; f++) {
         rfi_cell_gather(work->assembler->basis, element->cell, work->flows[f], legendre);
         RFI_DISPATCH(worker->scratch->context, rfi_project_tails)
-        (n, triangles, legendre, parts[0][f], parts[1][f]);
+        (n, triangles, legendre, parts[f], parts[flows + f]);
     }
     for (int axis = 0; axis < 2; axis++)
-        work->tails[e][axis] = summarize(2 * n, work->flow_count, parts[axis]);
+        work->tails[e][axis] = summarize(2 * n, flows, parts + axis * flows,
+                                         work->correlations + (2 * e + axis) * (flows - 1));
     return RF_OK;
 }
 
@@ -159,12 +166,15 @@ static rf_status survey_elements(survey *work)
     return rfi_for_elements(work->assembler, survey_element, work);
 }
 
-rf_status rfi_measure_tails(rfi_arena *arena, const rf_assembler *assembler,
-                            rfi_tail_factors **factors, int flow_count, double *const *flows,
-                            rfi_tail (**tails)[2])
+rf_status rfi_measure_tails(rfi_arena *arena, const rfi_system *system, rfi_tail_factors **factors,
+                            int flow_count, double *const *flows, rfi_tail (**tails)[2])
 {
+    const rf_assembler *assembler = system->assembler;
     RFI_NEW(arena, *tails, assembler->basis->cells.count);
-    survey work = {assembler, flows, flow_count, *factors, NULL, *tails};
+    survey work = {
+        assembler, rfi_form_eased(system->form, 0, true), flows, flow_count, *factors, NULL,
+        *tails};
+    RFI_NEW(arena, work.correlations, 2 * assembler->basis->cells.count * (flow_count - 1));
     RFI_ASSIGN(work.made, rfi_object_create(arena->context, sizeof *work.made, NULL));
     const rf_status status = survey_elements(&work);
     rfi_release(*factors);

@@ -1,16 +1,14 @@
-/* What the highest degrees of Phi add on each cell, for the flow and for its adjoint flows. */
+/* A tail is what the highest degrees of Phi add on a cell, for the flow and its adjoint flows. */
 #ifndef RFI_TAILS_H
 #define RFI_TAILS_H
 
-#include "assembly/assembler.h"
-
-enum { RFI_MAX_ADJOINTS = 4 };
+#include "assembly/system.h"
 
 /* Along one axis. Index 0 is the flow, and 1 the adjoints together. */
 typedef struct {
-    double last[2];                       /* the energy of the last pair of degrees */
-    double ratio[2];                      /* of that to the pair before */
-    double correlation[RFI_MAX_ADJOINTS]; /* of the flow's last pair with each adjoint's */
+    double last[2];      /* the energy of the last pair of degrees */
+    double ratio[2];     /* of that to the pair before */
+    double *correlation; /* of the flow's last pair with each adjoint's */
 } rfi_tail;
 
 /* The factors of each cell's energy, as an immutable object. They serve the cells that a later
@@ -21,8 +19,7 @@ size_t rfi_tail_factors_bytes(const rfi_tail_factors *factors);
 
 /* `flows` holds the coefficients of the flow, then of the adjoints. Each cell gets two tails.
  * `factors` is NULL or from a grid that this one was refined or copied from, and is replaced. */
-rf_status rfi_measure_tails(rfi_arena *arena, const rf_assembler *assembler,
-                            rfi_tail_factors **factors, int flow_count, double *const *flows,
-                            rfi_tail (**tails)[2]);
+rf_status rfi_measure_tails(rfi_arena *arena, const rfi_system *system, rfi_tail_factors **factors,
+                            int flow_count, double *const *flows, rfi_tail (**tails)[2]);
 
 #endif

@@ -1,8 +1,9 @@
 /* The two sides of a fin or a slot have different values, but a spline that spans the solid between
  * them ties them together. It does so at every degree alike, which the error estimate would miss.
  * So cells on a wall are made no deeper than a few times the solid behind it. */
-#include "scalar/scalar.h"
+#include "spline/scalar.h"
 
+/* Past this a solid counts as too thin. */
 enum { MAX_NODES = 200000 };
 
 /* Of a cell, in thicknesses. */
@@ -10,6 +11,10 @@ static const double DEPTH = 2;
 
 /* The cosine within which another wall lies straight behind. */
 static const double BEHIND = 0.8;
+
+/* A tip is left tied over this share of the tolerance, or the second figure, in lengths of its
+ * wall. */
+static const double TIP_SHARE = 0.1, SHORTEST_TIP = 1e-9;
 
 typedef struct {
     const rfi_domain *domain;
@@ -62,7 +67,7 @@ static int deep_axis(const thinning *work, box2 box)
 rf_status rfi_separate_sides(rfi_arena *arena, const rfi_domain *domain, const rfi_cut_rule *rule,
                              double tolerance, rfi_grid *grid)
 {
-    const thinning work = {domain, greater(0.1 * tolerance, 1e-9)};
+    const thinning work = {domain, greater(TIP_SHARE * tolerance, SHORTEST_TIP)};
     for (size_t node = 0; node < grid->count; node++) {
         const box2 box = grid->items[node].box;
         const int axis = grid->items[node].axis < 0 ? deep_axis(&work, box) : -1;

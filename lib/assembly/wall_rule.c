@@ -1,0 +1,85 @@
+/* A cell's rule along the walls whose condition is left to the form. */
+#include "assembly/assembler.h"
+
+/* A stretch of a curve has as many steps of those that see its bends, at most. */
+enum { MOST_STEPS = 3 };
+
+/* A point this share of a cell's size off a wall tells which side the fluid is on. */
+static const double SIDE_STEP = 1e-4;
+
+typedef struct {
+    rfi_arena *arena;
+    const rf_basis *basis;
+    const rfi_cell *cell;
+    rfi_wall_nodes *nodes;
+} wall_rule;
+
+/* Along a slanted line a product of two splines has four times their degree. */
+static rf_status add_stretch(wall_rule *rule, int wall, double t0, double t1)
+{
+    const rfi_domain *domain = rule->basis->domain;
+    const int count = 2 * rule->basis->degree + 4;
+    const rfi_gauss_rule *gauss = &rule->arena->context->gauss.rule[count];
+    for (int i = 0; i < count; i++) {
+        const double t = t0 + gauss->node[i] * (t1 - t0);
+        const rfi_wall_point data = {domain->walls[wall].trace->transfer,
+                                     rfi_wall_datum(domain, wall, t), wall};
+        vec2 p[2];
+        rfi_curve_evaluate(&domain->arcs[wall].curve, t, 1, p);
+        RFI_PUSH(rule->arena, *rule->nodes,
+                 (rfi_wall_node){p[0], gauss->weight[i] * (t1 - t0) * vec_length(p[1]), data});
+    }
+    return RF_OK;
+}
+
+/* A wall along a cut lies in the boxes of two cells, and belongs to the one on its left. */
+static bool owns(const wall_rule *rule, const rfi_span *span)
+{
+    const box2 box = rfi_cell_box(rule->basis, rule->cell);
+    const vec2 middle = vec_scale(0.5, vec_add(span->start, span->end));
+    const vec2 inward = vec_left(vec_sub(span->end, span->start));
+    return span->curve->kind != RFI_CURVE_LINE ||
+           box_holds(box, vec_along(middle,
+                                    SIDE_STEP * lesser(box_size(box).x, box_size(box).y) /
+                                        vec_length(inward),
+                                    inward));
+}
+
+/* In stretches on which both the curve and the data are smooth. */
+static rf_status add_span(wall_rule *rule, const rfi_span *span)
+{
+    const rfi_series *data = &rule->basis->domain->walls[span->arc].trace->profile;
+    const rfi_curve *curve = span->curve;
+    const double longest = MOST_STEPS * (curve->t1 - curve->t0) / rfi_curve_steps(curve);
+    size_t panel = 0;
+    for (double from = span->t0; from < span->t1;) {
+        double to = lesser(span->t1, from + longest);
+        while (panel < data->panels.count && data->panels.items[panel].t1 <= from)
+            panel++;
+        if (panel < data->panels.count)
+            to = lesser(to, data->panels.items[panel].t1);
+        RFI_TRY(add_stretch(rule, span->arc, from, to));
+        from = to;
+    }
+    return RF_OK;
+}
+
+rf_status rfi_find_wall_nodes(rfi_arena *arena, const rf_basis *basis, const rfi_cell *cell,
+                              rfi_wall_nodes *nodes)
+{
+    const rfi_domain *domain = basis->domain;
+    const box2 box = rfi_cell_box(basis, cell);
+    wall_rule rule = {arena, basis, cell, nodes};
+    RFI_FOR_EACH_MEETING (i, &domain->region.tree, box_padded(box, domain->slack)) {
+        rfi_span span = domain->region.spans.items[i];
+        /* Rounding may put a wall that runs along the box's side just outside it. */
+        const vec2 extent = box_size(rfi_span_box(&span));
+        const vec2 pad = {extent.x < domain->slack ? domain->slack : 0,
+                          extent.y < domain->slack ? domain->slack : 0};
+        if (domain->walls[span.arc].trace->order == 0 &&
+            rfi_span_clip(&span, (box2){vec_sub(box.low, pad), vec_add(box.high, pad)}) &&
+            span.t1 > span.t0 && owns(&rule, &span))
+            RFI_TRY(add_span(&rule, &span));
+    }
+    return RF_OK;
+}

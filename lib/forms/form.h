@@ -1,0 +1,98 @@
+/* A form is an equation: all that the spline engine knows of the physics.
+ *
+ * It turns the jet of a field at a point (the value, and the first and second derivatives) into a
+ * flux, which holds a factor for each derivative of a test function. The weak form is the integral
+ * of that pairing, and is zero for every test function. Fields and fluxes over a batch of points
+ * are six rows of values. forms/pointwise.h makes the batch functions from one that takes a point.
+ */
+#ifndef RFI_FORM_H
+#define RFI_FORM_H
+
+#include "core/dispatch.h"
+#include "problem/domain.h"
+
+/* On a wall whose trace has order 0. */
+typedef struct {
+    double transfer, datum;
+    int wall;
+} rfi_wall_point;
+
+/* Points inside the fluid, and then points on walls. Both counts are padded. */
+typedef struct {
+    size_t count, inside;
+    const double *x, *y;
+    const double *measure; /* the quadrature weights: areas, and then lengths */
+    const rfi_wall_point *walls;
+    const double *source; /* the rows of the domain's source, or NULL if it has none */
+    const double *given;  /* rows that are the form's own, such as another field */
+} rfi_points;
+
+typedef enum {
+    /* Of the field. A nonlinear form is linearised about the state, which changes nothing where the
+     * state is that field. */
+    RFI_FLUX_RESIDUAL,
+    RFI_FLUX_JACOBIAN,  /* the derivative at the state, applied to the field */
+    RFI_FLUX_TRANSPOSED /* its transpose */
+} rfi_flux_kind;
+
+/* The integrals of a field's energy and mass with itself: for a flow, of |grad u|^2 and |u|^2. */
+typedef struct {
+    double energy, mass;
+} rfi_norms;
+
+/* The rows that a flow gives of its momentum: the velocity's gradient, and the acceleration less
+ * the body force. */
+enum { RFI_U_X, RFI_U_Y, RFI_V_X, RFI_V_Y, RFI_RATE_X, RFI_RATE_Y, RFI_MOMENTUM_ROWS };
+
+typedef struct rfi_form rfi_form;
+
+/* `state` is read only if the form is not linear. */
+struct rfi_form {
+    /* Times the measure. `flux` may be `field`, and both may be `state`. */
+    void (*flux)(const rfi_form *form, const rfi_points *points, rfi_flux_kind kind,
+                 const double *state, const double *field, double *flux);
+    /* The Jacobian between functions `weight` times Phi, as a flux for each of the six derivatives
+     * of Phi. A weight that is NULL is 1. */
+    void (*jacobian)(const rfi_form *form, const rfi_points *points, const double *state,
+                     const double *weight, double *rows);
+    /* The norms of the field, and of its difference from the state, which it then replaces. */
+    void (*advance)(const rfi_points *points, const double *field, double *state,
+                    rfi_norms norms[2]);
+
+    /* Flows have these two as well. The second is the typical rate of convection along an axis,
+     * against that of diffusion over a unit of length. */
+    void (*momentum)(const rfi_form *form, const rfi_points *points, const double *field,
+                     double *rows);
+    double (*convection)(const rfi_form *form, const rfi_points *points, const double *state,
+                         int axis);
+
+    bool linear, symmetric;
+    bool has_wall_terms;
+    bool ignores_level; /* a constant has no flux inside the fluid */
+    /* The factor on whatever makes it nonlinear or unsymmetric, such as a flow's inertia. With 0
+     * and `linear` set, its Jacobian must be its energy. */
+    double strength;
+    vec2 stream; /* that convects a linear form */
+};
+
+typedef rfi_form rfi_form_maker(const rfi_domain *domain);
+
+/* The form of the domain's own equation. */
+rfi_form_maker rfi_domain_form;
+
+/* An easier form on the way to this one. */
+static inline rfi_form rfi_form_eased(rfi_form form, double share, bool linear)
+{
+    form.strength *= share;
+    form.linear = linear;
+    form.symmetric |= share == 0;
+    return form;
+}
+
+RFI_DECLARE_KERNEL(rfi_form, rfi_flow_form, (const rfi_domain *domain));
+RFI_DECLARE_KERNEL(rfi_form, rfi_poisson_form, (const rfi_domain *domain));
+
+/* It is given a flow's momentum, and then the three rows of a weight and its gradient. */
+RFI_DECLARE_KERNEL(rfi_form, rfi_pressure_form, (const rfi_domain *domain));
+
+#endif

@@ -1,0 +1,68 @@
+/* The user's functions of position, at local points. */
+#include "problem/domain.h"
+
+/* Points in one call: enough to hide its overhead, and few enough to stay in the cache. */
+enum { BATCH = 16384 };
+
+/* An rf_scalar_fn, or with `second` an rf_vector_fn. */
+static rf_status call_in_batches(rfi_arena *scratch, const rfi_domain *domain,
+                                 const rfi_callback *callback, const char *role, size_t count,
+                                 const vec2 *points, double *first, double *second)
+{
+    const size_t room = count < BATCH ? count : BATCH;
+    double *x, *y;
+    RFI_NEW_RAW(scratch, x, room);
+    RFI_NEW_RAW(scratch, y, room);
+    for (size_t done = 0; done < count; done += BATCH) {
+        const size_t size = count - done < BATCH ? count - done : BATCH;
+        for (size_t i = 0; i < size; i++) {
+            const vec2 at = rfi_to_user(domain, points[done + i]);
+            x[i] = at.x;
+            y[i] = at.y;
+            first[done + i] = NAN;
+        }
+        if (second) {
+            RFI_TRY(rfi_callback_vectors(callback, role, size, x, y, first + done, second + done));
+            continue;
+        }
+        RFI_TRY(rfi_callback_status(
+            scratch->context, role,
+            ((rf_scalar_fn)callback->function)(callback->user, size, x, y, first + done)));
+        RFI_TRY(rfi_callback_values(scratch->context, role, size, x, y, first + done));
+    }
+    return RF_OK;
+}
+
+rf_status rfi_sample_function(const rfi_domain *domain, const rfi_callback *callback,
+                              const char *role, size_t count, const vec2 *points, double *first,
+                              double *second)
+{
+    RFI_RETURN_WITH_SCRATCH(domain->object.context, call_in_batches(scratch, domain, callback, role,
+                                                                    count, points, first, second));
+}
+
+static rf_status sample_body_force(const rfi_domain *domain, size_t count, const vec2 *points,
+                                   double *x, double *y)
+{
+    RFI_TRY(rfi_sample_function(domain, domain->body_force, "body force", count, points, x, y));
+    for (size_t i = 0; i < count; i++) {
+        const vec2 force = vec_scale(square(domain->length) / domain->viscosity,
+                                     rfi_vector_to_local(domain, (vec2){x[i], y[i]}));
+        x[i] = force.x;
+        y[i] = force.y;
+    }
+    return RF_OK;
+}
+
+rf_status rfi_sample_source(const rfi_domain *domain, size_t count, const vec2 *points,
+                            double *values)
+{
+    if (domain->body_force)
+        return sample_body_force(domain, count, points, values, values + count);
+    if (domain->source_function)
+        RFI_TRY(rfi_sample_function(domain, domain->source_function, "source", count, points,
+                                    values, NULL));
+    for (size_t i = 0; i < count; i++)
+        values[i] = (domain->source_function ? values[i] : domain->source) * square(domain->length);
+    return RF_OK;
+}

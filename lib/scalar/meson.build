@@ -1,8 +1,0 @@
-sources += files(
-  'adaptive.c',
-  'elements.c',
-  'fields.c',
-  'ritz.c',
-  'structure.c',
-  'thin.c',
-)

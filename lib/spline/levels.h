@@ -1,0 +1,54 @@
+/* The levels of the spline engine. It has two ways to tell a level's error, and they share the
+ * rest.
+ */
+#ifndef RFI_LEVELS_H
+#define RFI_LEVELS_H
+
+#include "adapt/driver.h"
+#include "spline/refine.h"
+
+typedef struct {
+    rfi_adaptation base;
+    rfi_form_maker *make_form;
+    rfi_form form;
+    rfi_structure *structure;
+    rfi_cut_rule rule;
+    rf_basis *basis; /* of the level to solve next */
+    /* Of the last solve. */
+    rf_assembler *assembler;
+    rfi_tail_factors *tail_factors;
+    double bytes_per_unknown;
+    rfi_estimate estimate;
+
+    /* Only for an estimate by tails. */
+    double expected;       /* the error that the next level should have */
+    double last_indicated; /* that of the level before, by its indicators alone */
+    int restarts;
+    bool inherited; /* the first grid was the start's */
+    int inherited_levels;
+} rfi_spline_job;
+
+/* By what the highest degrees add in each cell, weighed by the goal's adjoints. It serves flows. */
+extern const rfi_engine rfi_splines_by_tails;
+
+/* By solving each grid at two degrees. It serves scalars. */
+extern const rfi_engine rfi_splines_by_degrees;
+
+/* Makes the domain, the form, the structure and the rule of cuts. */
+rf_status rfi_open_splines(rfi_spline_job *job, const rf_problem *problem,
+                           rfi_domain_options options);
+
+/* Replaces the job's basis. */
+rf_status rfi_plan_level(rfi_spline_job *job, const rfi_grid *grid);
+
+/* Replaces the job's assembler, and readies an iteration on it, whose arena and goal are set. */
+rf_status rfi_set_up_level(rfi_spline_job *job, const rf_basis *basis, double quadrature_tolerance,
+                           rfi_newton *newton);
+
+/* The grid that the job's estimate asks of the basis. RF_UNMET_ROUNDING if that is no finer. */
+rf_status rfi_refine_level(const rfi_spline_job *job, rfi_arena *scratch, const rf_basis *basis,
+                           rfi_aim aim, rfi_grid *grid);
+
+rfi_cost rfi_predict_level(const rfi_adaptation *base);
+
+#endif
