@@ -73,13 +73,16 @@ if get_option('default_library') == 'both'
     )}
   endforeach
 
-  programs += {'fronts': executable('test_fronts', 'test_fronts.c', 'support/cases.c',
-    c_args: program_args,
-    include_directories: [private_include, 'support'],
-    link_with: rflow_library.get_static_lib(),
-    dependencies: [cmocka, maths],
-    override_options: quick_build,
-  )}
+  # These call the library's private functions.
+  foreach name : ['driver', 'forms', 'fronts', 'new_equation', 'nonlinear_form', 'traces']
+    programs += {name: executable('test_' + name, 'test_' + name + '.c', 'support/cases.c',
+      c_args: program_args + cc.get_supported_arguments('-Wno-missing-field-initializers'),
+      include_directories: [private_include, 'support'],
+      link_with: rflow_library.get_static_lib(),
+      dependencies: [cmocka, maths],
+      override_options: quick_build,
+    )}
+  endforeach
 
   test('downstream', find_program('downstream/run.sh'), args: meson.project_build_root(),
     depends: [rflow_library.get_shared_lib(), rflow_library.get_static_lib()],

@@ -7,6 +7,9 @@
 /* Enough cells to gather that they repay starting a thread. */
 enum { CELLS_PER_THREAD = 256 };
 
+/* Fluid that spans less than this share of a cell is rounding, and no cell is made for it. */
+static const double SLIVER = 1e-11;
+
 static void finalize(void *self)
 {
     rfi_release(((rf_basis *)self)->structure);
@@ -25,8 +28,8 @@ static rf_status add_cell(rfi_arena *scratch, rf_basis *basis, int node)
         .node = node, .degree = degree, .support = box_empty(), .parts.count = parts.count};
     for (size_t i = 0; i < parts.count; i++)
         cell.support = box_join(cell.support, rfi_trapezoid_box(&parts.items[i]));
-    if (!(box_size(cell.support).x > 1e-11 * box_size(box).x &&
-          box_size(cell.support).y > 1e-11 * box_size(box).y))
+    if (!(box_size(cell.support).x > SLIVER * box_size(box).x &&
+          box_size(cell.support).y > SLIVER * box_size(box).y))
         return RF_OK;
     cell.whole =
         parts.count == 1 && rfi_trapezoid_is_rectangle(parts.items) &&
@@ -157,7 +160,7 @@ const rfi_cell *rfi_basis_locate(const rf_basis *basis, vec2 point)
     const rfi_grid_node *leaf = rfi_grid_locate(&basis->grid, point, false, false);
     const double slack = basis->domain->slack;
     /* A point of the boundary may fall just into a cell that the fluid does not reach. */
-    const box2 around = box_around(point, 2 * slack + 2e-11 * box_extent(leaf->box));
+    const box2 around = box_around(point, 2 * slack + 2 * SLIVER * box_extent(leaf->box));
     for (int k = 0;; k++) {
         if (leaf->cell >= 0 && box_meets(basis->cells.items[leaf->cell].support, around))
             return &basis->cells.items[leaf->cell];

@@ -7,6 +7,22 @@ enum { MAX_GLOBAL_BODIES = 8 };
  * cells are small anyway; that matters most for tubes, which are not analytic where they fade. */
 static const double BODY_SLOPE = 5, TUBE_BODY_SLOPE = 32;
 
+/* A wall's curve runs straight on into the fluid at a corner whose angle is within this of pi, or
+ * over it. */
+static const double NEARLY_STRAIGHT = 0.05;
+
+/* A curve's extension is tried first at this share of the shorter wall at the corner, and then in
+ * steps that grow by a share of its opening, which is its clearance over the distance walked. */
+static const double FIRST_STEP = 0.05, LEAST_GROWTH = 0.1, GROWTH_PER_OPENING = 0.7;
+
+/* It has come back to the fluid once the opening is under the first, or the second share of what it
+ * was at the start. */
+static const double LEAST_OPENING = 0.02, CLOSING = 0.3;
+
+/* In radii of a body. Neighbours are sought out to the first gap, and its weight reaches at least
+ * the second beyond it. It fades in the third figure times the gap to the third nearest. */
+static const double WIDEST_GAP = 3, SHORTEST_FADING = 1.6, FADING_PER_GAP = 2;
+
 static void finalize(void *self)
 {
     rfi_release(((rfi_structure *)self)->domain);
@@ -34,18 +50,18 @@ double rfi_clear_extension(const rfi_domain *domain, int wall, int end)
         (domain->walls[neighbour].far && domain->layout->extent == RFI_CHANNEL) ||
         limit < 1e-9 * (curve->t1 - curve->t0))
         return INFINITY;
-    if (domain->walls[end ? neighbour : wall].angle > M_PI - 0.05)
+    if (domain->walls[end ? neighbour : wall].angle > M_PI - NEARLY_STRAIGHT)
         return 0;
     const vec2 corner = end ? domain->arcs[wall].end : domain->arcs[wall].start;
     const double shorter = lesser(1, rfi_curve_rough_length(&domain->arcs[neighbour].curve) /
                                          rfi_curve_rough_length(curve));
     double best = 0, widest = 0, first_opening = 0,
-           step = lesser(0.05 * shorter * (curve->t1 - curve->t0), limit / 8);
+           step = lesser(FIRST_STEP * shorter * (curve->t1 - curve->t0), limit / 8);
     while (step < limit) {
         const vec2 point = rfi_curve_point(curve, end ? curve->t1 + step : curve->t0 - step);
         const double clearance = rfi_region_nearest(&domain->region, point).distance;
         const double opening = clearance / vec_distance(point, corner);
-        if (opening < greater(0.02, 0.3 * first_opening) ||
+        if (opening < greater(LEAST_OPENING, CLOSING * first_opening) ||
             rfi_region_contains(&domain->region, point))
             return best;
         if (first_opening == 0)
@@ -54,7 +70,7 @@ double rfi_clear_extension(const rfi_domain *domain, int wall, int end)
             widest = clearance;
             best = step;
         }
-        step *= 1 + greater(0.1, 0.7 * opening);
+        step *= 1 + greater(LEAST_GROWTH, GROWTH_PER_OPENING * opening);
     }
     return INFINITY;
 }
@@ -115,13 +131,13 @@ static double fading_distance(const rfi_domain *domain, const rfi_box_tree *bodi
 {
     const double radius = body_radius(domain, loop);
     const vec2 center = box_center(domain->loop_boxes[loop]);
-    double gaps[4] = {3 * radius, 3 * radius, 3 * radius};
-    RFI_FOR_EACH_MEETING (other, bodies, box_around(center, 4 * radius)) {
+    double gaps[4] = {WIDEST_GAP * radius, WIDEST_GAP * radius, WIDEST_GAP * radius};
+    RFI_FOR_EACH_MEETING (other, bodies, box_around(center, (1 + WIDEST_GAP) * radius)) {
         gaps[3] = other + 1 == loop ? INFINITY
                                     : box_distance(domain->loop_boxes[other + 1], center) - radius;
         rfi_sort_doubles(gaps, 4);
     }
-    return greater(1.6 * radius, 2 * gaps[2]);
+    return greater(SHORTEST_FADING * radius, FADING_PER_GAP * gaps[2]);
 }
 
 static rf_status index_pieces(rfi_arena *scratch, rfi_structure *structure)

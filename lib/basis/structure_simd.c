@@ -16,6 +16,9 @@ static const double CLEAR_OF_WALLS = 1e-6;
 /* Where W is under this, a point may be near a corner. */
 static const double NEAR_WALL = 1e-7;
 
+/* A chi over this is the largest, as they sum to at most 1; rounding cannot put two over it. */
+static const double DOMINANT = 0.6;
+
 typedef struct {
     jet base, deviation;
 } lift_parts;
@@ -39,12 +42,12 @@ static void complement_largest(const rfi_structure_fields *fields, size_t point,
 {
     for (int slot = 0; slot < fields->chi_count; slot++) {
         const jet chi = jet_load(chi_at(fields, slot, point), fields->stride);
-        others = jet_add(others, jet_select(chi.f > 0.6, jet_constant(0), chi));
+        others = jet_add(others, jet_select(chi.f > DOMINANT, jet_constant(0), chi));
     }
     for (int slot = 0; slot < fields->chi_count; slot++) {
         const jet chi = jet_load(chi_at(fields, slot, point), fields->stride);
         jet_store(chi_at(fields, slot, point), fields->stride,
-                  jet_select(chi.f > 0.6, jet_shift(jet_scale(-1, others), 1), chi));
+                  jet_select(chi.f > DOMINANT, jet_shift(jet_scale(-1, others), 1), chi));
     }
 }
 

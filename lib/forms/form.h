@@ -69,8 +69,9 @@ struct rfi_form {
     bool linear, symmetric;
     bool has_wall_terms;
     bool ignores_level; /* a constant has no flux inside the fluid */
-    /* The factor on whatever makes it nonlinear or unsymmetric, such as a flow's inertia. With 0
-     * and `linear` set, its Jacobian must be its energy. */
+    /* The factor on its terms of lower order, such as a flow's inertia. Continuation raises it from
+     * 0, where the form must be symmetric, and the estimate by tails takes that form as the energy.
+     */
     double strength;
     vec2 stream; /* that convects a linear form */
 };
@@ -89,10 +90,11 @@ static inline rfi_form rfi_form_eased(rfi_form form, double share, bool linear)
     return form;
 }
 
-RFI_DECLARE_KERNEL(rfi_form, rfi_flow_form, (const rfi_domain *domain));
-RFI_DECLARE_KERNEL(rfi_form, rfi_poisson_form, (const rfi_domain *domain));
+/* The library's forms, each in a file of this folder. tests/test_forms.c checks all that are here.
+ */
+#define RFI_FORMS(each) each(rfi_flow_form) each(rfi_poisson_form) each(rfi_pressure_form)
 
-/* It is given a flow's momentum, and then the three rows of a weight and its gradient. */
-RFI_DECLARE_KERNEL(rfi_form, rfi_pressure_form, (const rfi_domain *domain));
+#define RFI_DECLARE_FORM(name) RFI_DECLARE_KERNEL(rfi_form, name, (const rfi_domain *domain));
+RFI_FORMS(RFI_DECLARE_FORM)
 
 #endif

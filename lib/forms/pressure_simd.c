@@ -3,7 +3,9 @@
  *     m grad p . grad q + grad u : grad v + (acceleration - f) . v.
  *
  * The weight m vanishes to second order on the whole boundary. So no wall vorticity is needed, and
- * the first term stays finite at sharp corners, where grad p is not square-integrable. */
+ * the first term stays finite at sharp corners, where grad p is not square-integrable.
+ *
+ * It is given the rows of the momentum, and then those of m and its gradient. */
 #include "forms/pointwise.h"
 
 RFI_INLINE jet flux_at(const site *at, rfi_flux_kind kind, jet u)

@@ -11,6 +11,8 @@ static const double RING_SHARE[2] = {0.016, 0.005}, RING_DECAY[2] = {0.022, 0.00
  * edges need that of its neighbours too. */
 static const double RING_ALLOWANCE = 2, EDGE_ALLOWANCE = 10;
 
+enum { RING_DEGREE = 5 }; /* at which those shares were measured */
+
 typedef struct {
     const rf_basis *basis;
     rfi_aim aim;
@@ -29,7 +31,7 @@ static int ring_degree(const choosing *work, const rfi_cell *parent, const rfi_c
     const double scale = box_extent(box) / box_extent(rfi_cell_box(work->basis, parent));
     double share = (cell->indicator->share[0] + cell->indicator->share[1]) *
                    RING_SHARE[cell->squared] *
-                   pow(scale * square(parent->degree / 5.0), cell->order);
+                   pow(scale * square((double)parent->degree / RING_DEGREE), cell->order);
     int degree = work->aim.least_degree;
     for (; degree < work->aim.degree && share > allowance * cell->threshold; degree += 2)
         share *= RING_DECAY[cell->squared];

@@ -3,6 +3,11 @@
 
 #include <string.h>
 
+/* The asymptotic form is used beyond this share of the far walls' distance, but only beyond the
+ * second figure in body sizes and viscous lengths, and where the wake has fallen to exp(-the
+ * third). */
+static const double ASYMPTOTIC_SHARE = 1e-3, LEAST_DISTANCE = 300, WAKE_DECAY = 30;
+
 /* Poiseuille flow, with the pressure running on from the end of the computed part. */
 static void channel_values(const rf_solution *base, vec2 point, double values[RFI_QUANTITIES])
 {
@@ -54,8 +59,9 @@ bool rfi_far_field_is_better(const rfi_domain *domain, vec2 point)
     if (domain->layout->extent != RFI_PLANE)
         return false;
     const double k = domain->inertia * domain->stream.x / 2, r = vec_length(point);
-    return r > greater(-1e-3 * domain->region.box.low.x, 300 * (1 + 1 / k)) &&
-           k * (r - point.x) > 30;
+    return r > greater(-ASYMPTOTIC_SHARE * domain->region.box.low.x,
+                       LEAST_DISTANCE * (1 + 1 / k)) &&
+           k * (r - point.x) > WAKE_DECAY;
 }
 
 bool rfi_far_field(const rf_solution *solution, vec2 point, double values[RFI_QUANTITIES])

@@ -1,6 +1,18 @@
 #include "spline/opening.h"
 
-static const double FIRST_RESOLUTION = 1.5;
+/* That of the first grid in slow flow. Boundary layers thin as the root of the Reynolds number, so
+ * it grows with that root from the second figure on, by no more than the third. */
+static const double FIRST_RESOLUTION = 1.5, THIN_LAYER_ROOT = 12, MOST_LAYER_GAIN = 4;
+
+/* The shares of the tolerance that far walls may cost: more in the plane, where to halve it doubles
+ * their distance. They are placed for an error of at most the third figure, and in the plane for no
+ * less than the fourth. */
+static const double PLANE_SHARE = 0.1, CHANNEL_SHARE = 0.02, LOOSEST_CUT = 1e-3,
+                    TIGHTEST_CUT = 2e-11;
+
+/* In a channel a disturbance dies out as exp(-4.2 x) upstream, and no more slowly than
+ * exp(-40 x / Re) downstream. These rates are a little slower, and the second serves at low Re. */
+static const double UPSTREAM_RATE = 3, DOWNSTREAM_RATE = 4, WAKE_RATE = 35;
 
 /* Grids are never coarsened, so one that has been handed down and refined this often is dropped. */
 enum { MOST_INHERITED_LEVELS = 3 };
@@ -11,8 +23,7 @@ enum { LEAST_INHERITED_DEGREE = 7 };
 /* Of a body's size; and the least share of the tolerance that the start's error may be. */
 static const double FARTHEST_MOVE = 0.2, FINEST_START = 0.01;
 
-/* Cutting the plane off at a distance R costs about (1 + 1 / Re) / R. In a channel a disturbance
- * dies out as exp(-4.2 x) upstream, and no more slowly than exp(-40 x / Re) downstream. */
+/* Cutting the plane off at a distance R costs about (1 + 1 / Re) / R. */
 rfi_domain_options rfi_far_walls(const rf_problem *problem, double tolerance, double *error)
 {
     const rfi_layout *layout = problem->layout;
@@ -22,27 +33,28 @@ rfi_domain_options rfi_far_walls(const rf_problem *problem, double tolerance, do
     if (layout->extent == RFI_BOUNDED)
         return (rfi_domain_options){0};
     if (layout->extent == RFI_PLANE) {
-        *error = greater(0.1 * tolerance, 2e-11);
+        *error = greater(PLANE_SHARE * tolerance, TIGHTEST_CUT);
         const double reach =
             (1 + 1 / (inertia * vec_length(problem->stream) * rfi_layout_size(layout) + 1e-12)) /
-            lesser(*error, 1e-3);
+            lesser(*error, LOOSEST_CUT);
         return (rfi_domain_options){.reach_upstream = reach, .reach_downstream = reach};
     }
-    *error = 0.02 * tolerance;
+    *error = CHANNEL_SHARE * tolerance;
     const double speed = greater(fabs(problem->poiseuille_peak), vec_length(problem->stream));
     const double reynolds = inertia * speed * layout->channel_width,
-                 decades = -log(lesser(*error, 1e-3));
-    return (rfi_domain_options){.reach_upstream = decades / 3,
-                                .reach_downstream = decades * (0.25 + reynolds / 35)};
+                 decay = -log(lesser(*error, LOOSEST_CUT));
+    return (rfi_domain_options){.reach_upstream = decay / UPSTREAM_RATE,
+                                .reach_downstream =
+                                    decay * (1 / DOWNSTREAM_RATE + reynolds / WAKE_RATE)};
 }
 
-/* Boundary layers thin as the root of the Reynolds number. */
 rf_status rfi_opening_grid(rfi_arena *arena, const rfi_domain *domain, const rfi_cut_rule *rule,
                            int restarts, rfi_grid *grid)
 {
     const double reynolds =
         rfi_domain_reynolds(domain, greater(domain->speed, vec_length(domain->stream)));
-    const double resolution = FIRST_RESOLUTION * clamp(sqrt(reynolds) / 12, 1, 4);
+    const double resolution =
+        FIRST_RESOLUTION * clamp(sqrt(reynolds) / THIN_LAYER_ROOT, 1, MOST_LAYER_GAIN);
     return rfi_grid_from_geometry(
         arena, domain, rule,
         (rfi_grading){RFI_FIRST_DEGREE, ldexp(resolution, restarts), RFI_GROWTH, 1}, grid);

@@ -13,6 +13,20 @@ static const double CORNER_ALLOWANCE = 4;
 static const double GAIN_PER_DEGREE = 3.2;
 static const double DEGREE_BONUS = 0.3;
 
+/* A second halving is seldom needed in both halves, so it takes an excess of this many halvings. */
+static const double SECOND_HALVING = 1.6;
+
+/* A corner's cell that shrinks at all is at least halved. */
+static const double MILDEST_STEP = 0.5;
+
+/* Thresholds are sought between the target and exp(-2 times this) of it, and these rounds of
+ * bisection find them to within a few percent. */
+static const double THRESHOLD_DEPTH = 5;
+enum { THRESHOLD_ROUNDS = 8 };
+
+/* A cell is slender if it is this many times as long as it is wide. */
+static const double SLENDER = 1.5;
+
 typedef struct {
     rfi_arena *arena;
     const rf_basis *basis;
@@ -24,16 +38,17 @@ typedef struct {
     double *corner_sizes; /* for each wall; 0 leaves its corner alone */
 } refinement;
 
-/* A second halving is seldom needed in both halves, so it takes a clear excess. */
 static int halvings_for(const refinement *work, double share, double threshold)
 {
-    return (share > threshold) + (share > threshold * pow(work->gain, 1.6));
+    return (share > threshold) + (share > threshold * pow(work->gain, SECOND_HALVING));
 }
 
 static double shrinking_for(const rfi_candidate *cell, double threshold)
 {
     const double share = cell->share[0] + cell->share[1], allowed = CORNER_ALLOWANCE * threshold;
-    return share <= allowed ? 1 : clamp(pow(allowed / share, 1 / cell->order), DEEPEST_STEP, 0.5);
+    return share <= allowed
+               ? 1
+               : clamp(pow(allowed / share, 1 / cell->order), DEEPEST_STEP, MILDEST_STEP);
 }
 
 static double predicted_share(const refinement *work, const rfi_candidate *cell, double threshold)
@@ -78,12 +93,12 @@ static rf_status find_thresholds(const refinement *work, int group_count, double
                                  rfi_candidate *cells)
 {
     rfi_candidate *const end = cells + work->basis->cells.count;
-    double *thresholds, *sums, factor = exp(-5);
+    double *thresholds, *sums, factor = exp(-THRESHOLD_DEPTH);
     RFI_NEW(work->arena, thresholds, (size_t)group_count);
     RFI_NEW(work->arena, sums, (size_t)group_count);
     for (int g = 0; g < group_count; g++)
         thresholds[g] = target * factor;
-    for (int round = 0; round < 8; round++) {
+    for (int round = 0; round < THRESHOLD_ROUNDS; round++) {
         factor = sqrt(factor);
         for (const rfi_candidate *cell = cells; cell < end; cell++)
             sums[cell->indicator->group] +=
@@ -142,7 +157,7 @@ static rf_status halve(const refinement *work, int node, int along_x, int along_
 static bool lags_behind(const rfi_grid *grid, box2 box, int axis)
 {
     const double length = vec_axis(box_size(box), axis);
-    bool lags = length > 1.5 * vec_axis(box_size(box), !axis);
+    bool lags = length > SLENDER * vec_axis(box_size(box), !axis);
     for (int side = 0; side < 2 && lags; side++)
         lags = vec_axis(box_size(rfi_grid_neighbour(grid, box, axis, side)->box), axis) < length;
     return lags;
