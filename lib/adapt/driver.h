@@ -53,8 +53,10 @@ typedef struct {
     rf_status (*recover)(rfi_adaptation *job);
     rf_status (*check)(const rfi_adaptation *job);
 
-    double rounding; /* its share of the floor */
-    /* A level aims at this share of the tolerance, but at no less than that of the last error. */
+    double rounding; /* the least error of its sums, which goes into the floor */
+    /* A level aims at the first share of the tolerance, so that one which gains less than predicted
+     * is still the last. It aims at no less than the second share of the last error, as the
+     * prediction holds only so far. */
     double margin, boldest_reduction;
     /* Rounding is blamed for this many stalls once the error is under the first figure, and for one
      * under the second. Above them, a stall only means that the flow is not yet resolved. */

@@ -12,6 +12,9 @@ enum { MOST_MEAN_CELLS = 6 };
 /* In cells, and the factor on that for each further cut: cuts through rings of cells are dear. */
 enum { LEAST_DISTRICT = 350, DISTRICT_GROWTH = 8 };
 
+/* Halves are alike if the larger has at most this many times the cells of the other. */
+static const double MOST_IMBALANCE = 2;
+
 /* To sum a front costs as much as to eliminate this many more pivots from it. */
 enum { PIVOTS_PER_SUM = 24 };
 
@@ -247,7 +250,7 @@ static void mark_districts(ordering *order, const rfi_division *tree, const int 
     if (at->child < 0)
         return;
     const bool kept = least > 0 && lesser(sizes[at->child], sizes[at->child + 1]) >=
-                                       greater(least, sizes[node] / 3.0);
+                                       greater(least, sizes[node] / (1 + MOST_IMBALANCE));
     for (int child = at->child; child < at->child + 2; child++)
         mark_districts(order, tree, sizes, child, kept ? DISTRICT_GROWTH * least : 0,
                        kept ? child : district);

@@ -115,6 +115,7 @@ static double needed_count(double tail, int count, int polynomial_count, double 
 {
     if (tail <= greater(tolerance, TAIL_ROUNDING) || tolerance >= 1)
         return 0;
+    /* The tail holds the degrees count - 1 and count - 2. */
     const double decay = log(lesser(tail, LARGEST_TAIL)) / (count - 1.5);
     return (log(tolerance) / decay + polynomial_count) / 2;
 }

@@ -23,6 +23,10 @@ static const double LEAST_OPENING = 0.02, CLOSING = 0.3;
  * the second beyond it. It fades in the third figure times the gap to the third nearest. */
 static const double WIDEST_GAP = 3, SHORTEST_FADING = 1.6, FADING_PER_GAP = 2;
 
+/* Between fading bodies, omega levels off at this share of the mean distance over which they fade.
+ */
+static const double BACKGROUND_SHARE = 0.5;
+
 static void finalize(void *self)
 {
     rfi_release(((rfi_structure *)self)->domain);
@@ -189,7 +193,7 @@ static rf_status build(rfi_arena *scratch, rfi_structure *structure)
         }
     }
     structure->background =
-        structure->bodies_fade ? square(0.5 * exp(log_distance)) : RFI_NO_BACKGROUND;
+        structure->bodies_fade ? square(BACKGROUND_SHARE * exp(log_distance)) : RFI_NO_BACKGROUND;
     RFI_TRY(index_pieces(scratch, structure));
     for (int wall = 0; wall < domain->wall_count; wall++)
         if (domain->walls[wall].trace->order == 2)

@@ -10,8 +10,9 @@
 
 enum { STORED = 6 * LANES, BATCH = 128 };
 
-/* Where W is over this, the plain sums are accurate. */
-static const double CLEAR_OF_WALLS = 1e-6;
+/* Where W is over the first, the plain sums are accurate. W itself loses nothing until the second,
+ * where its derivatives may overflow. */
+static const double CLEAR_OF_WALLS = 1e-6, CLEAR_OF_OVERFLOW = 1e-30;
 
 /* Where W is under this, a point may be near a corner. */
 static const double NEAR_WALL = 1e-7;
@@ -172,8 +173,7 @@ void RFI_KERNEL(rfi_structure_evaluate)(const rfi_structure *structure, const rf
                                .weights = fields->weight,
                                .data = fields->lift},
                    fields);
-        /* W itself loses nothing until it overflows. */
-        const double least = fields->lift || fields->chi_count ? CLEAR_OF_WALLS : 1e-30;
+        const double least = fields->lift || fields->chi_count ? CLEAR_OF_WALLS : CLEAR_OF_OVERFLOW;
         for (size_t point = first; point < last; point += LANES) {
             const jet weight = jet_inverse(jet_load(fields->weight + point, stride));
             if (lanes_any(~(weight.f > least))) {

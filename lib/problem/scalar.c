@@ -10,6 +10,9 @@ enum { SAMPLES = 8 };
  * figure times the slack in placing the corner, are taken as continuous. */
 static const double LEAST_JUMP = 1e-10, JUMP_PER_SLACK = 100;
 
+/* What rounding leaves of loads that balance, as a share of their size. */
+static const double BALANCE_ROUNDING = 1e-12;
+
 static rf_status set_constant(rf_problem *problem, const rf_geometry *piece,
                               rfi_condition_kind kind, double transfer, double data)
 {
@@ -111,7 +114,7 @@ bool rfi_scalar_floats(const rfi_domain *domain)
 rf_status rfi_check_balance(rf_context *context, double imbalance, double allowed)
 {
     RFI_CHECK(
-        context, fabs(imbalance) <= 1e-12 + allowed, RF_ERROR_PROBLEM,
+        context, fabs(imbalance) <= BALANCE_ROUNDING + allowed, RF_ERROR_PROBLEM,
         "every piece has a given flux, but the fluxes and the source sum to %.2g of their size "
         "and not to zero; balance them, or give a value or a mixed condition somewhere",
         imbalance);

@@ -161,6 +161,8 @@ static rf_status check_balance(const rfi_adaptation *base)
                              greater(base->tolerance, base->best->error_estimate));
 }
 
+/* The higher degree is well within the estimate, so a level may aim near the tolerance. With no
+ * rate of decay to go by, it is less bold than one by tails. */
 const rfi_engine rfi_splines_by_degrees = {open_levels,
                                            solve,
                                            refine,

@@ -191,6 +191,7 @@ static rf_status recover(rfi_adaptation *base)
     return start_afresh(job);
 }
 
+/* The estimate of a coarse level can be small by chance, so the finer one is preferred. */
 const rfi_engine rfi_splines_by_tails = {open_levels,
                                          solve,
                                          refine,
