@@ -54,6 +54,12 @@ foreach name : [
     dependencies: [cases_dep, cmocka, dependency('threads')], override_options: quick_build)}
 endforeach
 
+programs += {'stored': executable('test_stored', 'test_stored.c', 'stored/problems.c',
+  c_args: '-DSTORED_FOLDER="@0@/stored/"'.format(meson.current_source_dir()),
+  dependencies: [cases_dep, cmocka], override_options: quick_build)}
+executable('write_stored', 'stored/write.c', 'stored/problems.c', dependencies: cases_dep,
+  override_options: quick_build)
+
 programs += {'blocks': executable('test_blocks', 'test_blocks.c', '../lib/core/blocks.c',
   include_directories: private_include,
   dependencies: [cases_dep, cmocka, dependency('threads')],
