@@ -26,14 +26,18 @@ RF_API rf_status rf_solution_write_csv(const rf_solution *solution, const char *
 
 /* A viscous flow that was solved to a tolerance by splines or boundary elements, as bytes that any
  * machine can read; any other is RF_ERROR_UNSUPPORTED. `size` gets their number, and they are
- * written if `capacity` is enough. They hold the grid or elements and the coefficients, but neither
- * the problem nor the statistics. */
+ * written if `capacity` is enough. They hold the grid or elements, the coefficients, the loads and
+ * a fingerprint of the problem, but neither the problem itself nor the statistics. */
 RF_API rf_status rf_solution_serialize(const rf_solution *solution, size_t capacity,
                                        unsigned char *bytes, size_t *size);
 
-/* The solution again, without a solve. `problem` must be built as the solution's was. The flow is
- * checked against stored values, and RF_ERROR_PROBLEM says that it differs: the problem is another,
- * or this release discretises it differently. Damaged bytes are RF_ERROR_FILE. */
+/* The solution again, from the bytes of this or any earlier release. `problem` must be built as the
+ * solution's was: another is RF_ERROR_PROBLEM, though bytes from 0.2.0 or before may not show a
+ * change about as small as their estimate. Damaged bytes are RF_ERROR_FILE.
+ *
+ * It is exact and takes no solve, unless this release discretises the problem differently. Then the
+ * problem is solved again, more tightly, and RF_STATISTIC_LEVELS is not 0. The result has the
+ * stored loads and estimate, and its fields differ from the old ones by the old error. */
 RF_API rf_status rf_solution_deserialize(const rf_problem *problem, size_t size,
                                          const unsigned char *bytes, rf_solution **solution);
 

@@ -1,5 +1,8 @@
 sources += files(
+  'bytes.c',
+  'fingerprint.c',
   'layer.c',
-  'reader.c',
-  'writer.c',
+  'migration.c',
+  'released.c',
+  'spline.c',
 )

@@ -87,6 +87,8 @@ class Solution:
         try:
             data = np.empty(call("rf_solution_serialize", self, 0, None), np.ubyte)
         except UnsupportedError:
+            if self._recipe.name == "Assembler.solution":
+                return stored("Solution._unchanged", self._recipe, self._samples())
             return self._recipe.__reduce__()
         call("rf_solution_serialize", self, data.size, data)
         made_by = self._recipe.name, *self._recipe.arguments
@@ -98,13 +100,27 @@ class Solution:
         try:
             with reading(flow) as (problem, statement):
                 pointer = call("rf_solution_deserialize", problem, buffer.size, buffer)
-        except ProblemError:
+        except ProblemError:  # a function that the pickle names has changed
             warnings.warn(
-                "the stored coefficients no longer give the stored flow; solving it again",
+                "the stored coefficients belong to another flow than this; solving it again",
                 stacklevel=3,
             )
             return construct(maker, *arguments)
         return Solution(pointer, statement, Recipe(maker, *arguments))
+
+    def _samples(self) -> list[float]:
+        x0, y0, x1, y1 = self.extent
+        x, y = np.meshgrid(np.linspace(x0, x1, 18)[1:-1], np.linspace(y0, y1, 18)[1:-1])
+        return [float(speed) for speed in np.nan_to_num(self.speed(x, y)).flat]
+
+    @staticmethod
+    def _unchanged(solution: Solution, samples: list[float]) -> Solution:
+        """A caller's own coefficients solve no known problem, so they cannot migrate."""
+        if not np.allclose(solution._samples(), samples, rtol=0, atol=1e-8 * max(samples)):
+            raise ProblemError(
+                "these coefficients gave another flow when they were stored; find them again"
+            )
+        return solution
 
     def _part(self, index: int) -> Solution:
         return self.component(index)[1]

@@ -16,8 +16,10 @@ static void pose_by_number(scene *s, int number)
         pose_couette(s);
     else if (number == 2)
         pose_strip_disc(s, 2);
-    else
+    else if (number == 3)
         pose_plane(s, circle(s, 0, 0, 1), RF_EQUATION_OSEEN, 1);
+    else
+        pose_stirred(s);
 }
 
 static void append_hash(unsigned char *bytes, size_t size)
@@ -46,7 +48,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (!size--)
         return 0;
     scene *s = scene_new();
-    pose_by_number(s, data[0] % 4);
+    pose_by_number(s, data[0] % 5);
     unsigned char *bytes = malloc(size + WORD);
     PROMISE(bytes);
     append_hash(memcpy(bytes, data + 1, size), size);

@@ -70,6 +70,14 @@ def test_coefficients_that_no_longer_fit_are_solved_for_again(couette, poiseuill
         assert solution.speed(math.sqrt(2), 0.5) == approx(speed, rel=1e-5)
 
 
+def test_own_coefficients_that_give_another_flow_are_refused(couette):
+    assembler = rf.Assembler(rf.Basis.uniform(couette.flow, 4, (6, 6)))
+    coefficients = rf.Solver().solve_assembled(assembler).coefficients
+    restore, (version, name, _, samples) = assembler.solution(coefficients).__reduce__()
+    with pytest.raises(rf.ProblemError, match="another flow"):
+        restore(version, name, assembler.solution(1.001 * coefficients), samples)
+
+
 def test_damaged_or_future_data_are_refused(poiseuille):
     restore, (version, name, _, data, *rest) = poiseuille.solution.__reduce__()
     for damaged in b"", data[:-8], data[:200] + bytes([data[200] ^ 1]) + data[201:]:

@@ -196,4 +196,4 @@ const stored_problem STORED_PROBLEMS[] = {
     {"oseen_drum_splines", pose_oseen_drum, RF_METHOD_SPLINE, RF_GOAL_FIELD, 1e-3},
     {"outflow_splines", pose_outflow, RF_METHOD_SPLINE, RF_GOAL_FORCES, 1e-3},
     {"unbounded_splines", pose_unbounded, RF_METHOD_SPLINE, RF_GOAL_FORCES, 1e-2},
-    {NULL}};
+    {.name = NULL}};

@@ -1,0 +1,162 @@
+/* A solution as bytes: its envelope and record as little-endian words, and a hash of them. */
+#include <rflow/output.h>
+
+#include "bem/layer.h"
+#include "spline/solution.h"
+#include "storage/record.h"
+
+#include <string.h>
+
+enum { WORD = 8 };
+
+/* The loads, the fingerprint and the record follow, in that order. */
+enum { ENVELOPE_FORMAT, ENVELOPE_BODIES, ENVELOPE_FINGERPRINT, ENVELOPE_WORDS };
+
+/* Fowler, Noll and Vo's hash 1a. */
+static uint64_t hash(size_t size, const unsigned char *bytes)
+{
+    uint64_t value = UINT64_C(0xCBF29CE484222325);
+    for (size_t i = 0; i < size; i++)
+        value = (value ^ bytes[i]) * UINT64_C(0x100000001B3);
+    return value;
+}
+
+static void put_word(unsigned char *bytes, uint64_t bits)
+{
+    for (int k = 0; k < WORD; k++)
+        bytes[k] = (unsigned char)(bits >> 8 * k);
+}
+
+static uint64_t get_word(const unsigned char *bytes)
+{
+    uint64_t bits = 0;
+    for (int k = 0; k < WORD; k++)
+        bits |= (uint64_t)bytes[k] << 8 * k;
+    return bits;
+}
+
+rf_status rfi_append_words(rfi_arena *arena, rfi_doubles *words, size_t count, const double *more)
+{
+    for (size_t i = 0; i < count; i++)
+        RFI_PUSH(arena, *words, more[i]);
+    return RF_OK;
+}
+
+static rf_status write_words(rfi_arena *arena, const rf_solution *solution, rfi_doubles *words)
+{
+    const int bodies = solution->domain->body_count;
+    RFI_APPEND(arena, words, FORMAT_ENVELOPE, bodies, 0);
+    for (const rfi_load *load = solution->loads; load < solution->loads + bodies; load++)
+        RFI_APPEND(arena, words, load->force.x, load->force.y, load->torque);
+    const size_t before = words->count;
+    RFI_TRY(rfi_fingerprint_write(arena, solution, words));
+    words->items[ENVELOPE_FINGERPRINT] = (double)(words->count - before);
+    return solution->method == RF_METHOD_BEM ? rfi_layer_write(arena, solution, words)
+                                             : rfi_spline_write(arena, solution, words);
+}
+
+static rf_status write_bytes(rfi_arena *scratch, const rf_solution *solution, size_t capacity,
+                             unsigned char *bytes, size_t *size)
+{
+    rfi_doubles words = {0};
+    RFI_TRY(write_words(scratch, solution, &words));
+    *size = WORD * (words.count + 1);
+    if (capacity < *size)
+        return RF_OK;
+    for (size_t i = 0; i < words.count; i++) {
+        uint64_t bits;
+        memcpy(&bits, words.items + i, WORD);
+        put_word(bytes + WORD * i, bits);
+    }
+    put_word(bytes + *size - WORD, hash(*size - WORD, bytes));
+    return RF_OK;
+}
+
+rf_status rf_solution_serialize(const rf_solution *solution, size_t capacity, unsigned char *bytes,
+                                size_t *size)
+{
+    RFI_REQUIRE_HANDLE(solution);
+    rf_context *context = solution->object.context;
+    RFI_REQUIRE_POINTER(context, size);
+    RFI_REQUIRE_ARRAY(context, bytes, capacity);
+    RFI_CHECK(context,
+              (rfi_as_spline_solution(solution) || rfi_layer_of(solution)) &&
+                  !isnan(solution->error_estimate),
+              RF_ERROR_UNSUPPORTED,
+              "only a viscous flow solved to a tolerance by splines or boundary elements can be "
+              "stored; keep the problem and settings of any other, and solve it again");
+    RFI_RETURN_WITH_SCRATCH(context, write_bytes(scratch, solution, capacity, bytes, size));
+}
+
+static rf_status read_record(rfi_arena *scratch, const rf_problem *problem, rfi_record *record)
+{
+    const double format = record->words[0];
+    if (format == FORMAT_LAYER)
+        return rfi_layer_read(scratch, problem, record);
+    RFI_CHECK(scratch->context, format == FORMAT_ONE_DEGREE || format == FORMAT_SPLINE,
+              RF_ERROR_UNSUPPORTED,
+              "the solution was stored in format %g, which this release does not read; upgrade it",
+              format);
+    return rfi_spline_read(scratch, problem, record);
+}
+
+static rf_status read_envelope(rfi_arena *scratch, const rf_problem *problem, rfi_record *record)
+{
+    const double *head = record->words, *loads = head + ENVELOPE_WORDS;
+    const double bodies = head[ENVELOPE_BODIES], marks = head[ENVELOPE_FINGERPRINT],
+                 room = (double)(record->count - ENVELOPE_WORDS);
+    RFI_TRY(require_intact(scratch->context,
+                           is_index(bodies, room) && is_index(marks, room - LOAD_WORDS * bodies)));
+    const double *fingerprint = loads + LOAD_WORDS * (size_t)bodies;
+    *record =
+        (rfi_record){fingerprint + (size_t)marks, (size_t)(room - LOAD_WORDS * bodies - marks),
+                     .enveloped = true, .loads = loads};
+    RFI_TRY(require_intact(scratch->context, are_moderate(loads, record->words)));
+    RFI_TRY(require_match(scratch->context,
+                          bodies + 1 == (double)problem->layout->boundary.loops.count));
+    RFI_TRY(read_record(scratch, problem, record));
+    return rfi_fingerprint_check(scratch, record->domain, (size_t)marks, fingerprint);
+}
+
+static rf_status restore(rfi_arena *scratch, const rf_problem *problem, rfi_record *record)
+{
+    RFI_TRY(record->words[0] == FORMAT_ENVELOPE ? read_envelope(scratch, problem, record)
+                                                : read_record(scratch, problem, record));
+    RFI_TRY(require_intact(scratch->context,
+                           record->estimate >= 0 &&
+                               (record->goal == RF_GOAL_FORCES || record->goal == RF_GOAL_FIELD)));
+    double estimate = record->estimate;
+    if (record->replay != RFI_REPLAY_EXACT) {
+        RFI_TRY(rfi_record_migrate(scratch, problem, record));
+        estimate = greater(estimate, record->solution->error_estimate);
+    }
+    record->solution->goal = (rf_goal)record->goal;
+    record->solution->error_estimate = estimate;
+    rfi_record_restore_loads(record);
+    return RF_OK;
+}
+
+static rf_status read_bytes(rfi_arena *scratch, const rf_problem *problem, size_t size,
+                            const unsigned char *bytes, rf_solution **solution)
+{
+    RFI_TRY(require_intact(scratch->context,
+                           size % WORD == 0 && size > (size_t)WORD * ENVELOPE_WORDS &&
+                               get_word(bytes + size - WORD) == hash(size - WORD, bytes)));
+    double *words;
+    RFI_NEW(scratch, words, size / WORD - 1);
+    rfi_record record = {words, size / WORD - 1};
+    for (size_t i = 0; i < record.count; i++)
+        memcpy(words + i, &(uint64_t){get_word(bytes + WORD * i)}, WORD);
+    const rf_status status = restore(scratch, problem, &record);
+    rfi_release(record.domain);
+    RFI_RETURN_BUILT(record.solution, solution, status);
+}
+
+rf_status rf_solution_deserialize(const rf_problem *problem, size_t size,
+                                  const unsigned char *bytes, rf_solution **solution)
+{
+    RFI_BEGIN_CREATE(problem, problem->object.context, solution);
+    RFI_REQUIRE_ARRAY(problem->object.context, bytes, size);
+    RFI_RETURN_WITH_SCRATCH(problem->object.context,
+                            read_bytes(scratch, problem, size, bytes, solution));
+}
