@@ -99,6 +99,12 @@ static inline double random_between(uint64_t *seed, double low, double high)
     return low + (high - low) * ldexp((double)(*seed >> 11), -53);
 }
 
+/* A state for random_between, far from those of the neighbouring seeds. */
+static inline uint64_t random_state(unsigned seed)
+{
+    return seed * UINT64_C(0x9E3779B97F4A7C15) + 1;
+}
+
 /* Velocities of the cases that have a closed form. */
 typedef void (*exact_velocity)(double x, double y, double *u, double *v);
 void couette_velocity(double x, double y, double *u, double *v);

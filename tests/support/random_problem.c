@@ -20,7 +20,7 @@ static rf_geometry *random_polygon(scene *s, uint64_t *state, double x, double y
 
 double pose_random(scene *s, unsigned seed)
 {
-    uint64_t state = seed * UINT64_C(0x9E3779B97F4A7C15) + 1;
+    uint64_t state = random_state(seed);
     const int count = (int)(1 + 2.4 * pow(random_between(&state, 0, 1), 2));
     rf_geometry *bodies[3], *all = NULL;
     double spins[3] = {0}, largest = 0;
