@@ -107,9 +107,9 @@ static rf_status given_knots(rfi_arena *scratch, const rfi_domain *domain, const
     return RF_OK;
 }
 
-static rf_status build(rfi_arena *scratch, const rfi_structure *structure, const request *wanted,
-                       rf_basis **basis)
+static rf_status build(const rfi_structure *structure, const request *wanted, rf_basis **basis)
 {
+    RFI_SCRATCH(scratch, structure->object.context);
     if (!wanted->place_knots) {
         rfi_cut_rule rule;
         rfi_grid grid;
@@ -127,12 +127,13 @@ static rf_status build(rfi_arena *scratch, const rfi_structure *structure, const
 static rf_status create(const rf_problem *problem, request wanted, rf_basis **basis)
 {
     rfi_structure *structure;
-    rfi_arena scratch = {.context = problem->object.context};
-    RFI_TRY(check_size(scratch.context, (double)wanted.counts[0], (double)wanted.counts[1]));
+
+    RFI_TRY(
+        check_size(problem->object.context, (double)wanted.counts[0], (double)wanted.counts[1]));
     RFI_TRY(rfi_basis_prepare(problem, wanted.degree, wanted.place_knots ? 2 : 3, wanted.options,
                               &structure));
-    const rf_status status = build(&scratch, structure, &wanted, basis);
-    rfi_arena_free(&scratch);
+    const rf_status status = build(structure, &wanted, basis);
+
     rfi_release(structure);
     return status;
 }

@@ -241,24 +241,18 @@ static rf_status check_gaps(rfi_arena *scratch, const rfi_domain *domain)
     return RF_OK;
 }
 
-static rf_status plan_grid(rfi_arena *scratch, planning *plan)
-{
-    plan->scratch = scratch;
-    if (rfi_is_viscous(plan->domain->equation))
-        RFI_TRY(check_gaps(scratch, plan->domain));
-    RFI_TRY(find_features(plan));
-    RFI_TRY(rfi_grid_start(plan->arena, plan->domain->region.box, plan->grid));
-    RFI_TRY(refine(plan, 0));
-    rfi_grid_set_degree(plan->grid, plan->grading.degree);
-    if (plan->grading.hp)
-        taper_degrees(plan);
-    return RF_OK;
-}
-
 rf_status rfi_grid_from_geometry(rfi_arena *arena, const rfi_domain *domain,
                                  const rfi_cut_rule *rule, rfi_grading grading, rfi_grid *grid)
 {
-    planning plan = {
-        .arena = arena, .domain = domain, .rule = rule, .grading = grading, .grid = grid};
-    RFI_RETURN_WITH_SCRATCH(arena->context, plan_grid(scratch, &plan));
+    RFI_SCRATCH(scratch, arena->context);
+    planning plan = {arena, scratch, domain, rule, grading, .grid = grid};
+    if (rfi_is_viscous(domain->equation))
+        RFI_TRY(check_gaps(scratch, domain));
+    RFI_TRY(find_features(&plan));
+    RFI_TRY(rfi_grid_start(arena, domain->region.box, grid));
+    RFI_TRY(refine(&plan, 0));
+    rfi_grid_set_degree(grid, grading.degree);
+    if (grading.hp)
+        taper_degrees(&plan);
+    return RF_OK;
 }

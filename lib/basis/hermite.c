@@ -281,8 +281,9 @@ static rf_status prepare_cells(joining *join)
     return RF_OK;
 }
 
-static rf_status join_cells(rfi_arena *scratch, rf_basis *basis)
+static rf_status join_cells(rf_basis *basis)
 {
+    RFI_SCRATCH(scratch, basis->object.context);
     joining join = {.scratch = scratch, .basis = basis};
     int *place, *listed;
     for (int n = HERMITE; n <= basis->degree + 1; n++)
@@ -297,15 +298,10 @@ static rf_status join_cells(rfi_arena *scratch, rf_basis *basis)
     return RF_OK;
 }
 
-static rf_status join_with_scratch(rf_basis *basis)
-{
-    RFI_RETURN_WITH_SCRATCH(basis->object.context, join_cells(scratch, basis));
-}
-
 rf_status rfi_basis_create_hermite(const rfi_structure *structure, const rfi_grid *grid,
                                    rf_basis **basis)
 {
     rf_basis *made;
     RFI_TRY(rfi_basis_create(structure, grid, &made));
-    RFI_RETURN_BUILT(made, basis, join_with_scratch(made));
+    RFI_RETURN_BUILT(made, basis, join_cells(made));
 }

@@ -55,13 +55,16 @@ void rfi_arena_free(rfi_arena *arena);
 typedef RFI_LIST(double) rfi_doubles;
 typedef RFI_LIST(int) rfi_ints;
 
+/* Declares an arena for temporary arrays, which is freed however its block is left. */
+#define RFI_SCRATCH(name, owner) \
+    __attribute__((cleanup(rfi_arena_free))) rfi_arena name##_ = {.context = (owner)}; \
+    rfi_arena *const name = &name##_
+
 /* Returns `call`, which may use an arena named `scratch` that is freed afterwards. */
 #define RFI_RETURN_WITH_SCRATCH(scratch_context, call) \
     do { \
-        rfi_arena scratch_ = {.context = (scratch_context)}, *scratch = &scratch_; \
-        const rf_status status_ = (call); \
-        rfi_arena_free(scratch); \
-        return status_; \
+        RFI_SCRATCH(scratch, scratch_context); \
+        return (call); \
     } while (0)
 
 /* The first member of every reference-counted object, named `object`. */

@@ -91,9 +91,11 @@ static rf_status add_row(rfi_arena *arena, rfi_arena *scratch, const rfi_fd *fd,
     return RF_OK;
 }
 
-static rf_status add_rows(rfi_arena *arena, rfi_arena *scratch, const rfi_fd *fd,
-                          rfi_equations *equations)
+rf_status rfi_fd_equations(rfi_arena *arena, rfi_fd *fd, rfi_equations *equations)
 {
+    *equations = (rfi_equations){.a = {fd->columns, fd->size, fd->kinds, STENCILS[fd->stencil]}};
+    RFI_NEW(arena, equations->b, (size_t)fd->size);
+    RFI_SCRATCH(scratch, arena->context);
     for (int node = 0; node < fd->size; node++) {
         if (fd->kinds[node] == RFI_NODE_REGULAR) {
             equations->b[node] = regular_side(fd, equations->a.stencil, node);
@@ -103,11 +105,4 @@ static rf_status add_rows(rfi_arena *arena, rfi_arena *scratch, const rfi_fd *fd
         }
     }
     return RF_OK;
-}
-
-rf_status rfi_fd_equations(rfi_arena *arena, rfi_fd *fd, rfi_equations *equations)
-{
-    *equations = (rfi_equations){.a = {fd->columns, fd->size, fd->kinds, STENCILS[fd->stencil]}};
-    RFI_NEW(arena, equations->b, (size_t)fd->size);
-    RFI_RETURN_WITH_SCRATCH(arena->context, add_rows(arena, scratch, fd, equations));
 }

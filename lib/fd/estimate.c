@@ -9,7 +9,6 @@ static const double SAFETY = 2, LEAST_FACTOR = 2, LEAST_GAIN = 1.25;
 
 typedef struct {
     rfi_reader *coarse, *fine;
-    bool *at_corner; /* for each cell of the coarse grid */
     double difference, norm;
     double count; /* of points so far */
 } comparison;
@@ -39,44 +38,36 @@ static rf_status compare_cell(comparison *work, int cell, int cuts)
     return RF_OK;
 }
 
-static rf_status compare(rfi_arena *scratch, rfi_reader *fine, comparison *work)
+static rf_status compare(const rfi_fd *grid, const rfi_fd *finer, double *difference)
 {
-    const rfi_fd *grid = work->coarse->fd;
     const rfi_domain *domain = grid->base.domain;
+    RFI_SCRATCH(scratch, grid->base.object.context);
+    RFI_READER(coarse, grid, SIZE_MAX);
+    RFI_READER(fine, finer, SIZE_MAX);
+    comparison work = {coarse, fine, .norm = 1e-300};
+    bool *at_corner; /* for each cell of the coarse grid */
     const int cuts = (int)ceil(sqrt(LEAST_POINTS / (double)grid->base.unknowns));
-    work->fine = fine;
-    RFI_NEW(scratch, work->at_corner, (size_t)grid->size);
+
+    RFI_NEW(scratch, at_corner, (size_t)grid->size);
     for (int wall = 0; wall < domain->wall_count; wall++) {
         const vec2 at =
             vec_scale(1 / grid->spacing, vec_sub(domain->arcs[wall].start, grid->origin));
         for (int k = 0;
              k < 9 && domain->walls[wall].has_corner && domain->walls[wall].trace->exponent < 0.9;
              k++)
-            work->at_corner[((int)at.y + k / 3 - 1) * grid->columns + (int)at.x + k % 3 - 1] = true;
+            at_corner[((int)at.y + k / 3 - 1) * grid->columns + (int)at.x + k % 3 - 1] = true;
     }
     for (int cell = 0; cell < grid->size; cell++)
-        RFI_TRY(compare_cell(work, cell, work->at_corner[cell] ? CORNER_CUTS : cuts));
-    return RF_OK;
-}
-
-static rf_status compare_with(rfi_reader *coarse, const rfi_fd *fine, double *difference)
-{
-    comparison work = {.coarse = coarse, .norm = 1e-300};
-    rfi_arena keep = {coarse->arena->context};
-    rfi_reader reader;
-    rf_status status = rfi_reader_open(&keep, coarse->arena, fine, SIZE_MAX, &reader);
-    if (status == RF_OK)
-        status = compare(&keep, &reader, &work);
-    rfi_arena_free(&keep);
+        RFI_TRY(compare_cell(&work, cell, at_corner[cell] ? CORNER_CUTS : cuts));
     *difference = sqrt(work.difference / work.norm);
-    return status;
+    return RF_OK;
 }
 
 rf_status rfi_fd_difference(const rfi_goal *goal, const rfi_fd *coarse, const rfi_fd *fine,
                             double *difference)
 {
     if (goal->whole_field)
-        RFI_RETURN_WITH_READER(coarse, SIZE_MAX, compare_with(reader, fine, difference));
+        return compare(coarse, fine, difference);
     RFI_RETURN_WITH_SCRATCH(fine->base.object.context,
                             rfi_goal_change(scratch, goal, rfi_inviscid_results(&fine->base),
                                             &coarse->base, difference));

@@ -132,34 +132,33 @@ typedef struct {
 
 rf_status rfi_fd_equations(rfi_arena *arena, rfi_fd *fd, rfi_equations *equations);
 
+/* A reader keeps at most this many models, in a table whose size is prime. */
+enum { RFI_READER_SLOTS = 4093 };
+
+typedef struct {
+    int node; /* 0, which is outside, while the slot is empty */
+    rfi_expansion model;
+} rfi_fitted;
+
 /* Evaluates a grid whose values do not change meanwhile, and keeps the models that it fits. */
 typedef struct {
     const rfi_fd *fd;
-    rfi_arena *arena;
+    rfi_arena *arena; /* cleared by each read */
     size_t slots;
-    struct rfi_fitted *fitted;
+    rfi_fitted *fitted;
 } rfi_reader;
-
-/* `arena` is cleared by each read; the models are kept in `keep`. */
-rf_status rfi_reader_open(rfi_arena *keep, rfi_arena *arena, const rfi_fd *fd, size_t points,
-                          rfi_reader *reader);
 
 /* NaN outside. */
 rf_status rfi_read(rfi_reader *reader, vec2 point, rfi_graded *u);
 
-/* Returns `call`, which may use a `reader` of the grid and an arena named `scratch`. */
-#define RFI_RETURN_WITH_READER(grid, points, call) \
-    do { \
-        rfi_arena arenas_[2] = {{(grid)->base.object.context}, {(grid)->base.object.context}}; \
-        rfi_arena *scratch = arenas_; \
-        rfi_reader reader_, *reader = &reader_; \
-        rf_status status_ = rfi_reader_open(scratch, arenas_ + 1, grid, points, reader); \
-        if (status_ == RF_OK) \
-            status_ = (call); \
-        rfi_arena_free(arenas_); \
-        rfi_arena_free(arenas_ + 1); \
-        return status_; \
-    } while (0)
+/* Declares a reader for about so many points, which lasts to the end of the block. */
+#define RFI_READER(name, grid, points) \
+    RFI_SCRATCH(name##_models, (grid)->base.object.context); \
+    RFI_SCRATCH(name##_arena, (grid)->base.object.context); \
+    rfi_reader *const name = \
+        &(rfi_reader){grid, name##_arena, \
+                      (points) < RFI_READER_SLOTS ? (points) + (size_t)1 : RFI_READER_SLOTS}; \
+    RFI_NEW(name##_models, name->fitted, name->slots)
 
 typedef struct {
     double area, value, source, source_size; /* integrals over the region */

@@ -2,20 +2,7 @@
  * cell's corners nearer the boundary, and a model of the point's own in a cell that it cuts. */
 #include "fd/fd.h"
 
-enum { WIDTH = 6, MAX_SLOTS = 4093 };
-
-struct rfi_fitted {
-    int node; /* 0, which is outside, while the slot is empty */
-    rfi_expansion model;
-};
-
-rf_status rfi_reader_open(rfi_arena *keep, rfi_arena *arena, const rfi_fd *fd, size_t points,
-                          rfi_reader *reader)
-{
-    *reader = (rfi_reader){fd, arena, points < MAX_SLOTS ? points + 1 : MAX_SLOTS};
-    RFI_NEW(keep, reader->fitted, reader->slots);
-    return RF_OK;
-}
+enum { WIDTH = 6 };
 
 /* Lagrange's polynomials for the nodes -2 to 3, and their slopes. */
 static void lagrange(double s, double values[WIDTH], double slopes[WIDTH])
@@ -72,7 +59,7 @@ static int count_regular(const rfi_fd *fd, int cell, int rings)
 
 static rf_status read_model(rfi_reader *reader, int node, vec2 point, rfi_graded *u)
 {
-    struct rfi_fitted *slot = &reader->fitted[(size_t)node % reader->slots];
+    rfi_fitted *slot = &reader->fitted[(size_t)node % reader->slots];
     if (slot->node != node) {
         rfi_arena_clear(reader->arena);
         RFI_TRY(
@@ -143,22 +130,17 @@ rf_status rfi_read(rfi_reader *reader, vec2 point, rfi_graded *u)
     return RF_OK;
 }
 
-static rf_status read_all(rfi_reader *reader, size_t count, const double *x, const double *y,
-                          const rfi_samples *out)
-{
-    for (size_t i = 0; i < count; i++) {
-        rfi_graded u;
-        RFI_TRY(rfi_read(reader, (vec2){x[i], y[i]}, &u));
-        rfi_store_harmonic(reader->fd->base.domain, u.value, u.slope, out, i);
-    }
-    return RF_OK;
-}
-
 static rf_status evaluate(const rf_solution *solution, rfi_arena *unused, size_t count,
                           const double *x, const double *y, const rfi_samples *out)
 {
     (void)unused;
-    RFI_RETURN_WITH_READER((const rfi_fd *)solution, count, read_all(reader, count, x, y, out));
+    RFI_READER(reader, (const rfi_fd *)solution, count);
+    for (size_t i = 0; i < count; i++) {
+        rfi_graded u;
+        RFI_TRY(rfi_read(reader, (vec2){x[i], y[i]}, &u));
+        rfi_store_harmonic(solution->domain, u.value, u.slope, out, i);
+    }
+    return RF_OK;
 }
 
 const rfi_solution_methods *rfi_fd_methods(void)

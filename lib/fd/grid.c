@@ -56,8 +56,9 @@ static void classify(rfi_fd *fd)
     }
 }
 
-static rf_status sample_sources(rfi_arena *scratch, rfi_fd *fd)
+static rf_status sample_sources(rfi_fd *fd)
 {
+    RFI_SCRATCH(scratch, fd->base.object.context);
     const rfi_domain *domain = fd->base.domain;
     vec2 *points;
     double *values;
@@ -113,7 +114,7 @@ static rf_status lay_out(rfi_fd *fd)
     RFI_NEW_RAW(arena, fd->base.coefficients, fd->base.unknowns);
     RFI_TRY(list_jumps(fd));
     if (domain->source_function)
-        RFI_RETURN_WITH_SCRATCH(arena->context, sample_sources(scratch, fd));
+        return sample_sources(fd);
     fd->source = domain->source * square(domain->length);
     return RF_OK;
 }

@@ -97,6 +97,7 @@ static rf_status add_tile(const tiling *work, bool with_area)
         for (size_t i = 0; i < parts.count; i++)
             RFI_TRY(add_trapezoid(work, &parts.items[i]));
     }
+    rfi_arena_clear(work->scratch);
     RFI_FOR_EACH_MEETING (i, &domain->region.tree, work->tile) {
         rfi_span span = domain->region.spans.items[i];
         if (rfi_is_natural(domain, span.arc) && rfi_span_clip(&span, work->tile))
@@ -105,31 +106,22 @@ static rf_status add_tile(const tiling *work, bool with_area)
     return RF_OK;
 }
 
-static rf_status add_tile_with_scratch(tiling *work, bool with_area)
-{
-    RFI_RETURN_WITH_SCRATCH(work->reader->arena->context,
-                            (work->scratch = scratch, add_tile(work, with_area)));
-}
-
 /* The offsets keep the sides of tiles off walls, which two tiles would then share. */
 static vec2 first_corner(box2 box, double side)
 {
     return vec_along(box.low, -side, (vec2){2.381966, 2.414214});
 }
 
-static rf_status integrate(rfi_reader *reader, rfi_totals *totals)
-{
-    const box2 box = reader->fd->base.domain->region.box;
-    const double side = 1.1 * box_extent(box);
-    const vec2 low = vec_along(box.low, -side, (vec2){0.0381966, 0.0414214});
-    tiling work = {reader, NULL, {low, {low.x + side, low.y + side}}, {0}, totals};
-    return add_tile_with_scratch(&work, true);
-}
-
 rf_status rfi_fd_integrate(const rfi_fd *fd, rfi_totals *totals)
 {
     *totals = (rfi_totals){0};
-    RFI_RETURN_WITH_READER(fd, SIZE_MAX, integrate(reader, totals));
+    RFI_READER(reader, fd, SIZE_MAX);
+    RFI_SCRATCH(scratch, fd->base.object.context);
+    const box2 box = fd->base.domain->region.box;
+    const double side = 1.1 * box_extent(box);
+    const vec2 low = vec_along(box.low, -side, (vec2){0.0381966, 0.0414214});
+    tiling work = {reader, scratch, {low, {low.x + side, low.y + side}}, {0}, totals};
+    return add_tile(&work, true);
 }
 
 /* chi is 1 at the vertices that are within two tiles of a marked wall. */
@@ -144,10 +136,13 @@ static bool is_near(const rfi_domain *domain, const bool *marks, vec2 vertex, do
     return false;
 }
 
-static rf_status collar(rfi_arena *scratch, rfi_reader *reader, const bool *marks,
-                        rfi_totals *totals)
+rf_status rfi_fd_collar(const rfi_fd *fd, const bool *marks, rfi_totals *totals)
 {
-    const rfi_fd *fd = reader->fd;
+    *totals = (rfi_totals){0};
+    RFI_READER(reader, fd, SIZE_MAX);
+    RFI_SCRATCH(scratch, fd->base.object.context);
+
+    RFI_SCRATCH(kept, fd->base.object.context);
     const rfi_domain *domain = fd->base.domain;
     const double side = fd->feature / TILES_A_FEATURE;
     box2 box = box_empty();
@@ -158,7 +153,7 @@ static rf_status collar(rfi_arena *scratch, rfi_reader *reader, const bool *mark
     const size_t columns = (size_t)(box_size(box).x / side) + 7,
                  rows = (size_t)(box_size(box).y / side) + 7;
     bool *near; /* the last two rows of vertices */
-    RFI_NEW(scratch, near, 2 * columns);
+    RFI_NEW(kept, near, 2 * columns);
     for (size_t j = 0; j < rows; j++) {
         bool *above = near + j % 2 * columns, *below = near + (j + 1) % 2 * columns;
         for (size_t i = 0; i < columns; i++) {
@@ -167,20 +162,14 @@ static rf_status collar(rfi_arena *scratch, rfi_reader *reader, const bool *mark
             if (i == 0)
                 continue;
             tiling work = {reader,
-                           NULL,
+                           scratch,
                            {{high.x - side, high.y - side}, high},
                            {below[i - 1], below[i], above[i - 1], above[i]},
                            totals};
             const int ones = below[i - 1] + below[i] + above[i - 1] + above[i];
             if (ones)
-                RFI_TRY(add_tile_with_scratch(&work, ones < 4 || fd->sources || fd->source != 0));
+                RFI_TRY(add_tile(&work, ones < 4 || fd->sources || fd->source != 0));
         }
     }
     return RF_OK;
-}
-
-rf_status rfi_fd_collar(const rfi_fd *fd, const bool *marks, rfi_totals *totals)
-{
-    *totals = (rfi_totals){0};
-    RFI_RETURN_WITH_READER(fd, SIZE_MAX, collar(scratch, reader, marks, totals));
 }

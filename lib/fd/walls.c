@@ -62,13 +62,14 @@ static rf_status add_flux(rfi_arena *scratch, rfi_reader *reader, int wall, rfi_
     return RF_OK;
 }
 
-static rf_status kutta(rfi_arena *scratch, rfi_reader *reader, const rfi_trailing_edge *edge,
-                       double *defect)
+rf_status rfi_fd_kutta(const rfi_fd *fd, const rfi_trailing_edge *edge, double *defect)
 {
-    const rfi_domain *domain = reader->fd->base.domain;
+    RFI_READER(reader, fd, 32);
+    RFI_SCRATCH(scratch, fd->base.object.context);
+    const rfi_domain *domain = fd->base.domain;
     *defect = 0;
     if (isnan(edge->t)) {
-        const double reach = greater(edge->base, 2 * reader->fd->spacing);
+        const double reach = greater(edge->base, 2 * fd->spacing);
         for (int k = 0; k < 2; k++)
             RFI_TRY(add_flux(scratch, reader, edge->walls[k],
                              rfi_trailing_side(domain, edge, k, reach), defect));
@@ -79,11 +80,6 @@ static rf_status kutta(rfi_arena *scratch, rfi_reader *reader, const rfi_trailin
     RFI_TRY(rfi_read(reader, rfi_curve_point(curve, edge->t), &u));
     *defect = vec_cross(u.slope, rfi_curve_tangent(curve, edge->t));
     return RF_OK;
-}
-
-rf_status rfi_fd_kutta(const rfi_fd *fd, const rfi_trailing_edge *edge, double *defect)
-{
-    RFI_RETURN_WITH_READER(fd, 32, kutta(scratch, reader, edge, defect));
 }
 
 static int singular_ends(const rfi_domain *domain, int index)
@@ -114,8 +110,10 @@ static rf_status correct_run(rfi_fd *fd, int start, bool *marks)
     return RF_OK;
 }
 
-static rf_status find_fluxes(rfi_arena *scratch, rfi_reader *reader, rfi_fd *fd)
+rf_status rfi_fd_fluxes(rfi_fd *fd)
 {
+    RFI_READER(reader, fd, SIZE_MAX);
+    RFI_SCRATCH(scratch, fd->base.object.context);
     const rfi_domain *domain = fd->base.domain;
     bool *marks;
     RFI_NEW(scratch, marks, (size_t)domain->wall_count);
@@ -129,24 +127,6 @@ static rf_status find_fluxes(rfi_arena *scratch, rfi_reader *reader, rfi_fd *fd)
     return RF_OK;
 }
 
-rf_status rfi_fd_fluxes(rfi_fd *fd)
-{
-    RFI_RETURN_WITH_READER(fd, SIZE_MAX, find_fluxes(scratch, reader, fd));
-}
-
-static rf_status add_pressure(rfi_reader *reader, const rfi_curve_nodes *nodes, rfi_load *load)
-{
-    for (const rfi_curve_node *node = nodes->items; node < nodes->items + nodes->count; node++) {
-        rfi_graded u;
-        RFI_TRY(rfi_read(reader, node->point, &u));
-        const vec2 force = vec_scale(-rfi_bernoulli(reader->fd->base.domain, vec_length(u.slope)),
-                                     vec_left(node->step));
-        load->force = vec_add(load->force, force);
-        load->torque += vec_cross(node->point, force);
-    }
-    return RF_OK;
-}
-
 rf_status rfi_fd_partial_load(const rf_solution *solution, rfi_arena *arena, const bool *marks,
                               rfi_load *load)
 {
@@ -155,5 +135,14 @@ rf_status rfi_fd_partial_load(const rf_solution *solution, rfi_arena *arena, con
     for (int wall = 0; wall < solution->domain->wall_count; wall++)
         if (marks[wall])
             RFI_TRY(rfi_fd_curve_rule(arena, fd, solution->domain->arcs[wall].curve, &nodes));
-    RFI_RETURN_WITH_READER(fd, nodes.count, add_pressure(reader, &nodes, load));
+    RFI_READER(reader, fd, nodes.count);
+    for (const rfi_curve_node *node = nodes.items; node < nodes.items + nodes.count; node++) {
+        rfi_graded u;
+        RFI_TRY(rfi_read(reader, node->point, &u));
+        const vec2 force =
+            vec_scale(-rfi_bernoulli(fd->base.domain, vec_length(u.slope)), vec_left(node->step));
+        load->force = vec_add(load->force, force);
+        load->torque += vec_cross(node->point, force);
+    }
+    return RF_OK;
 }

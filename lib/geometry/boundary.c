@@ -227,9 +227,13 @@ static rf_status trace_loops(tracing *trace)
 
 /* Shapes that miss each other by about the tolerance seem to touch in one test and not in the next.
  * To a coarser tolerance they plainly touch. */
-static rf_status find(rfi_arena *scratch, rfi_arena *arena, const vec2 frame[4],
-                      rfi_boundary *boundary)
+rf_status rfi_boundary_find(rfi_arena *arena, const rf_geometry *shape, const vec2 frame[4],
+                            rfi_boundary *boundary)
 {
+    *boundary = (rfi_boundary){0};
+    RFI_REQUIRE_SHAPE(shape);
+    RFI_TRY(rfi_tape_build(arena, shape, RFI_POLYGONS_AS_LEAVES, &boundary->tape));
+    RFI_SCRATCH(scratch, arena->context);
     tracing trace = {
         .arena = arena, .scratch = scratch, .boundary = boundary, .most_tolerance = INFINITY};
     RFI_TRY(collect_curves(&trace));
@@ -241,13 +245,4 @@ static rf_status find(rfi_arena *scratch, rfi_arena *arena, const vec2 frame[4],
             return status;
         boundary->tolerance *= COARSENING;
     }
-}
-
-rf_status rfi_boundary_find(rfi_arena *arena, const rf_geometry *shape, const vec2 frame[4],
-                            rfi_boundary *boundary)
-{
-    *boundary = (rfi_boundary){0};
-    RFI_REQUIRE_SHAPE(shape);
-    RFI_TRY(rfi_tape_build(arena, shape, RFI_POLYGONS_AS_LEAVES, &boundary->tape));
-    RFI_RETURN_WITH_SCRATCH(arena->context, find(scratch, arena, frame, boundary));
 }

@@ -131,27 +131,6 @@ static rf_status bound_step(const rfi_tape *tape, const rfi_step *step, box2 box
     return RF_OK;
 }
 
-static rf_status bound(rfi_arena *scratch, const rf_geometry *shape, size_t count,
-                       const double *const corners[4], double *lower, double *upper)
-{
-    rfi_tape tape;
-    interval *ranges;
-    RFI_TRY(rfi_tape_build(scratch, shape, RFI_POLYGONS_AS_FORMULAS, &tape));
-    RFI_NEW(scratch, ranges, tape.steps.count);
-    for (size_t i = 0; i < count; i++) {
-        const box2 box = {{corners[0][i], corners[1][i]}, {corners[2][i], corners[3][i]}};
-        RFI_REQUIRE(scratch->context,
-                    box.low.x <= box.high.x && box.low.y <= box.high.y && isfinite(box_extent(box)),
-                    "box %zu is [%g, %g] x [%g, %g]; its ends must be finite and in order", i,
-                    box.low.x, box.high.x, box.low.y, box.high.y);
-        for (size_t k = 0; k < tape.steps.count; k++)
-            RFI_TRY(bound_step(&tape, &tape.steps.items[k], box, ranges, &ranges[k]));
-        lower[i] = ranges[tape.steps.count - 1].low;
-        upper[i] = ranges[tape.steps.count - 1].high;
-    }
-    return RF_OK;
-}
-
 rf_status rf_geometry_bounds(const rf_geometry *shape, size_t count, const double *x0,
                              const double *y0, const double *x1, const double *y1, double *lower,
                              double *upper)
@@ -162,6 +141,22 @@ rf_status rf_geometry_bounds(const rf_geometry *shape, size_t count, const doubl
     RFI_REQUIRE_ARRAY(context, x0, count);
     RFI_REQUIRE(context, !count || (y0 && x1 && y1 && lower && upper),
                 "an array is NULL; pass six arrays of %zu values", count);
-    const double *const corners[] = {x0, y0, x1, y1};
-    RFI_RETURN_WITH_SCRATCH(context, bound(scratch, shape, count, corners, lower, upper));
+
+    RFI_SCRATCH(scratch, context);
+    rfi_tape tape;
+    interval *ranges;
+    RFI_TRY(rfi_tape_build(scratch, shape, RFI_POLYGONS_AS_FORMULAS, &tape));
+    RFI_NEW(scratch, ranges, tape.steps.count);
+    for (size_t i = 0; i < count; i++) {
+        const box2 box = {{x0[i], y0[i]}, {x1[i], y1[i]}};
+        RFI_REQUIRE(context,
+                    box.low.x <= box.high.x && box.low.y <= box.high.y && isfinite(box_extent(box)),
+                    "box %zu is [%g, %g] x [%g, %g]; its ends must be finite and in order", i,
+                    box.low.x, box.high.x, box.low.y, box.high.y);
+        for (size_t k = 0; k < tape.steps.count; k++)
+            RFI_TRY(bound_step(&tape, &tape.steps.items[k], box, ranges, &ranges[k]));
+        lower[i] = ranges[tape.steps.count - 1].low;
+        upper[i] = ranges[tape.steps.count - 1].high;
+    }
+    return RF_OK;
 }

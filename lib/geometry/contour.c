@@ -65,26 +65,20 @@ static rf_status follow(rfi_arena *arena, const marching *march, size_t edge, rf
     return RF_OK;
 }
 
-static rf_status contour(rfi_arena *scratch, rfi_arena *arena, marching *march,
-                         rfi_polylines *lines)
-{
-    const rfi_grid_values *grid = march->grid;
-    const size_t edges = 2 * grid->columns * grid->rows;
-    RFI_NEW(scratch, march->link, edges);
-    RFI_NEW(scratch, march->entered, edges);
-    for (size_t row = 0; row + 1 < grid->rows; row++)
-        for (size_t column = 0; column + 1 < grid->columns; column++)
-            link_cell(march, row * grid->columns + column);
-    for (int closed = 0; closed < 2; closed++)
-        for (size_t edge = 0; edge < edges; edge++)
-            if (march->link[edge] && march->entered[edge] == closed)
-                RFI_TRY(follow(arena, march, edge, lines));
-    return RF_OK;
-}
-
 rf_status rfi_contour(rfi_arena *arena, const rfi_grid_values *grid, double level,
                       rfi_polylines *lines)
 {
     marching march = {.grid = grid, .level = level};
-    RFI_RETURN_WITH_SCRATCH(arena->context, contour(scratch, arena, &march, lines));
+    RFI_SCRATCH(scratch, arena->context);
+    const size_t edges = 2 * grid->columns * grid->rows;
+    RFI_NEW(scratch, march.link, edges);
+    RFI_NEW(scratch, march.entered, edges);
+    for (size_t row = 0; row + 1 < grid->rows; row++)
+        for (size_t column = 0; column + 1 < grid->columns; column++)
+            link_cell(&march, row * grid->columns + column);
+    for (int closed = 0; closed < 2; closed++)
+        for (size_t edge = 0; edge < edges; edge++)
+            if (march.link[edge] && march.entered[edge] == closed)
+                RFI_TRY(follow(arena, &march, edge, lines));
+    return RF_OK;
 }

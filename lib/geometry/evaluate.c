@@ -94,10 +94,19 @@ static rf_status run_tape(const evaluation *run)
     return RF_OK;
 }
 
-static rf_status evaluate(rfi_arena *scratch, const rf_geometry *shape, size_t count,
-                          const double *x, const double *y, int order, double *derivatives)
+rf_status rf_geometry_evaluate(const rf_geometry *shape, size_t count, const double *x,
+                               const double *y, int order, double *derivatives)
 {
-    evaluation run = {.context = scratch->context, .order = order + shape->normalize_depth};
+    RFI_REQUIRE_HANDLE(shape);
+    rf_context *context = shape->object.context;
+    RFI_REQUIRE_SHAPE(shape);
+    RFI_REQUIRE(context, order >= 0 && order <= RFI_MAX_ORDER,
+                "order is %d; it must be from 0 to %d", order, RFI_MAX_ORDER);
+    RFI_REQUIRE_ARRAY(context, x, count);
+    RFI_REQUIRE_ARRAY(context, y, count);
+    RFI_REQUIRE_ARRAY(context, derivatives, count);
+    RFI_SCRATCH(scratch, context);
+    evaluation run = {.context = context, .order = order + shape->normalize_depth};
     RFI_TRY(rfi_tape_build(scratch, shape, RFI_POLYGONS_AS_FORMULAS, &run.tape));
     RFI_TRY(assign_rows(scratch, &run));
     const double *result = run.rows[run.tape.steps.count - 1];
@@ -113,18 +122,4 @@ static rf_status evaluate(rfi_arena *scratch, const rf_geometry *shape, size_t c
         }
     }
     return RF_OK;
-}
-
-rf_status rf_geometry_evaluate(const rf_geometry *shape, size_t count, const double *x,
-                               const double *y, int order, double *derivatives)
-{
-    RFI_REQUIRE_HANDLE(shape);
-    rf_context *context = shape->object.context;
-    RFI_REQUIRE_SHAPE(shape);
-    RFI_REQUIRE(context, order >= 0 && order <= RFI_MAX_ORDER,
-                "order is %d; it must be from 0 to %d", order, RFI_MAX_ORDER);
-    RFI_REQUIRE_ARRAY(context, x, count);
-    RFI_REQUIRE_ARRAY(context, y, count);
-    RFI_REQUIRE_ARRAY(context, derivatives, count);
-    RFI_RETURN_WITH_SCRATCH(context, evaluate(scratch, shape, count, x, y, order, derivatives));
 }

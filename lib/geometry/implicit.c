@@ -245,8 +245,9 @@ static rf_status fit_curve(tracing *trace, rfi_polyline *line)
     return RF_OK;
 }
 
-static rf_status trace_curves(rfi_arena *scratch, rf_geometry *leaf, box2 box, bool *reaches_box)
+static rf_status trace_curves(rf_geometry *leaf, box2 box, bool *reaches_box)
 {
+    RFI_SCRATCH(scratch, leaf->object.context);
     tracing trace = {.leaf = leaf,
                      .box = box,
                      .cell = box_extent(box) / (GRID - 1),
@@ -274,11 +275,10 @@ static rf_status trace_curves(rfi_arena *scratch, rf_geometry *leaf, box2 box, b
     return RF_OK;
 }
 
-static rf_status build_implicit(rfi_arena *scratch, rf_geometry *leaf, box2 box,
-                                rf_geometry **shape)
+static rf_status build_implicit(rf_geometry *leaf, box2 box, rf_geometry **shape)
 {
     bool reaches_box = false;
-    RFI_TRY(trace_curves(scratch, leaf, box, &reaches_box));
+    RFI_TRY(trace_curves(leaf, box, &reaches_box));
     for (size_t i = 0; i < leaf->edges.count; i++) {
         const rfi_series *series = leaf->edges.items[i].curve.series;
         for (size_t k = 0; k < series->panels.count; k++)
@@ -291,8 +291,8 @@ static rf_status build_implicit(rfi_arena *scratch, rf_geometry *leaf, box2 box,
         return RF_OK;
     }
     rf_geometry *frame;
-    RFI_TRY(rf_geometry_rectangle(scratch->context, box.low.x, box.low.y, box.high.x, box.high.y,
-                                  &frame));
+    RFI_TRY(rf_geometry_rectangle(leaf->object.context, box.low.x, box.low.y, box.high.x,
+                                  box.high.y, &frame));
     const rf_status status = rf_geometry_intersection(leaf, frame, shape);
     rf_geometry_release(frame);
     return status;
@@ -312,9 +312,9 @@ static rf_status create_implicit(rf_context *context, box2 box, int order, doubl
     leaf->function = rfi_retain(function);
     leaf->function_order = order;
     leaf->parameter = slope;
-    rfi_arena scratch = {.context = context};
-    const rf_status status = build_implicit(&scratch, leaf, box, shape);
-    rfi_arena_free(&scratch);
+
+    const rf_status status = build_implicit(leaf, box, shape);
+
     rf_geometry_release(leaf);
     return status;
 }

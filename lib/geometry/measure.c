@@ -1,8 +1,11 @@
 /* Area, centroid and outline of a shape. */
 #include "geometry/boundary.h"
 
-static rf_status find_area(rfi_arena *scratch, const rf_geometry *shape, double *area)
+rf_status rf_geometry_area(const rf_geometry *shape, double *area)
 {
+    RFI_REQUIRE_HANDLE(shape);
+    RFI_REQUIRE_POINTER(shape->object.context, area);
+    RFI_SCRATCH(scratch, shape->object.context);
     rfi_boundary boundary;
     RFI_TRY(rfi_boundary_find(scratch, shape, NULL, &boundary));
     *area = 0;
@@ -11,15 +14,12 @@ static rf_status find_area(rfi_arena *scratch, const rf_geometry *shape, double 
     return RF_OK;
 }
 
-rf_status rf_geometry_area(const rf_geometry *shape, double *area)
+rf_status rf_geometry_centroid(const rf_geometry *shape, double *x, double *y)
 {
     RFI_REQUIRE_HANDLE(shape);
-    RFI_REQUIRE_POINTER(shape->object.context, area);
-    RFI_RETURN_WITH_SCRATCH(shape->object.context, find_area(scratch, shape, area));
-}
-
-static rf_status find_centroid(rfi_arena *scratch, const rf_geometry *shape, double *x, double *y)
-{
+    RFI_REQUIRE_POINTER(shape->object.context, x);
+    RFI_REQUIRE_POINTER(shape->object.context, y);
+    RFI_SCRATCH(scratch, shape->object.context);
     rfi_boundary boundary;
     RFI_TRY(rfi_boundary_find(scratch, shape, NULL, &boundary));
     vec2 moment = {0, 0};
@@ -40,14 +40,6 @@ static rf_status find_centroid(rfi_arena *scratch, const rf_geometry *shape, dou
     return RF_OK;
 }
 
-rf_status rf_geometry_centroid(const rf_geometry *shape, double *x, double *y)
-{
-    RFI_REQUIRE_HANDLE(shape);
-    RFI_REQUIRE_POINTER(shape->object.context, x);
-    RFI_REQUIRE_POINTER(shape->object.context, y);
-    RFI_RETURN_WITH_SCRATCH(shape->object.context, find_centroid(scratch, shape, x, y));
-}
-
 static void append(vec2 point, size_t capacity, double *x, double *y, size_t *count)
 {
     if (*count < capacity) {
@@ -57,9 +49,15 @@ static void append(vec2 point, size_t capacity, double *x, double *y, size_t *co
     ++*count;
 }
 
-static rf_status find_polyline(rfi_arena *scratch, const rf_geometry *shape, size_t capacity,
-                               double *x, double *y, size_t *count)
+rf_status rf_geometry_polyline(const rf_geometry *shape, size_t capacity, double *x, double *y,
+                               size_t *count)
 {
+    RFI_REQUIRE_HANDLE(shape);
+    rf_context *context = shape->object.context;
+    RFI_REQUIRE_ARRAY(context, x, capacity);
+    RFI_REQUIRE_ARRAY(context, y, capacity);
+    RFI_REQUIRE_POINTER(context, count);
+    RFI_SCRATCH(scratch, context);
     rfi_boundary boundary;
     RFI_TRY(rfi_boundary_find(scratch, shape, NULL, &boundary));
     *count = 0;
@@ -77,15 +75,4 @@ static rf_status find_polyline(rfi_arena *scratch, const rf_geometry *shape, siz
         append((vec2){NAN, NAN}, capacity, x, y, count);
     }
     return RF_OK;
-}
-
-rf_status rf_geometry_polyline(const rf_geometry *shape, size_t capacity, double *x, double *y,
-                               size_t *count)
-{
-    RFI_REQUIRE_HANDLE(shape);
-    rf_context *context = shape->object.context;
-    RFI_REQUIRE_ARRAY(context, x, capacity);
-    RFI_REQUIRE_ARRAY(context, y, capacity);
-    RFI_REQUIRE_POINTER(context, count);
-    RFI_RETURN_WITH_SCRATCH(context, find_polyline(scratch, shape, capacity, x, y, count));
 }

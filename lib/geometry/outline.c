@@ -94,9 +94,9 @@ static rf_status add_edge(rfi_arena *scratch, const chain *ring, size_t first, s
     rfi_curve curve = rfi_curve_segment(points[0], points[count - 1]);
     if (!is_straight(points, count, ring->slack)) {
         rfi_series cubic, quintic, *kept;
-        RFI_TRY(rfi_interpolate(scratch, count, points, 3, periodic, &cubic));
+        RFI_TRY(rfi_interpolate(scratch, (int)count, points, 3, periodic, &cubic));
         if (try_quintic)
-            RFI_TRY(rfi_interpolate(scratch, count, points, 5, periodic, &quintic));
+            RFI_TRY(rfi_interpolate(scratch, (int)count, points, 5, periodic, &quintic));
         const rfi_series *best =
             try_quintic && agree(&cubic, &quintic, points, USABLE_QUINTIC) ? &quintic : &cubic;
         RFI_COPY(&leaf->object.arena, kept, best, 1);
@@ -221,9 +221,17 @@ static rf_status build(rfi_arena *scratch, rf_geometry *leaf, size_t count, cons
                                &leaf->function);
 }
 
-static rf_status create(rfi_arena *scratch, size_t count, const double *x, const double *y,
-                        size_t corner_count, const size_t *corners, rf_geometry **shape)
+rf_status rf_geometry_outline(rf_context *context, size_t count, const double *x, const double *y,
+                              size_t corner_count, const size_t *corners, rf_geometry **shape)
 {
+    RFI_BEGIN_CREATE(context, context, shape);
+    RFI_CHECK(context, count <= RFI_MAX_OUTLINE_POINTS, RF_ERROR_LIMIT,
+              "the outline has %zu points; the limit is %d", count, RFI_MAX_OUTLINE_POINTS);
+    RFI_REQUIRE(context, count >= 3, "the outline has %zu points; it needs at least 3", count);
+    RFI_REQUIRE_POINTER(context, x);
+    RFI_REQUIRE_POINTER(context, y);
+    RFI_REQUIRE_ARRAY(context, corners, corner_count);
+    RFI_SCRATCH(scratch, context);
     bool *marks = NULL;
     if (corners)
         RFI_NEW(scratch, marks, count);
@@ -238,19 +246,6 @@ static rf_status create(rfi_arena *scratch, size_t count, const double *x, const
     return rfi_node_deliver(leaf, build(scratch, leaf, count, x, y, marks), shape);
 }
 
-rf_status rf_geometry_outline(rf_context *context, size_t count, const double *x, const double *y,
-                              size_t corner_count, const size_t *corners, rf_geometry **shape)
-{
-    RFI_BEGIN_CREATE(context, context, shape);
-    RFI_CHECK(context, count <= RFI_MAX_OUTLINE_POINTS, RF_ERROR_LIMIT,
-              "the outline has %zu points; the limit is %d", count, RFI_MAX_OUTLINE_POINTS);
-    RFI_REQUIRE(context, count >= 3, "the outline has %zu points; it needs at least 3", count);
-    RFI_REQUIRE_POINTER(context, x);
-    RFI_REQUIRE_POINTER(context, y);
-    RFI_REQUIRE_ARRAY(context, corners, corner_count);
-    RFI_RETURN_WITH_SCRATCH(context, create(scratch, count, x, y, corner_count, corners, shape));
-}
-
 static rf_status require_outline(const rf_geometry *shape)
 {
     RFI_REQUIRE_HANDLE(shape);
@@ -260,27 +255,24 @@ static rf_status require_outline(const rf_geometry *shape)
     return RF_OK;
 }
 
-static rf_status rescale(rfi_arena *scratch, const rfi_outline *outline, rf_geometry **shape)
-{
-    static const size_t none = 0;
-    box2 box;
-    double *x, *y;
-    RFI_TRY(measure(scratch->context, outline, &box));
-    RFI_NEW(scratch, x, outline->count);
-    RFI_NEW(scratch, y, outline->count);
-    for (size_t i = 0; i < outline->count; i++) {
-        x[i] = (outline->x[i] - box.low.x) / box_size(box).x;
-        y[i] = outline->y[i] / box_size(box).x;
-    }
-    return create(scratch, outline->count, x, y, outline->corners.count,
-                  outline->corners.count ? outline->corners.items : &none, shape);
-}
-
 rf_status rf_geometry_outline_unit_chord(const rf_geometry *outline, rf_geometry **shape)
 {
     RFI_BEGIN_CREATE(outline, outline->object.context, shape);
     RFI_TRY(require_outline(outline));
-    RFI_RETURN_WITH_SCRATCH(outline->object.context, rescale(scratch, outline->outline, shape));
+    RFI_SCRATCH(scratch, outline->object.context);
+    const rfi_outline *given = outline->outline;
+    static const size_t none = 0;
+    box2 box;
+    double *x, *y;
+    RFI_TRY(measure(scratch->context, given, &box));
+    RFI_NEW(scratch, x, given->count);
+    RFI_NEW(scratch, y, given->count);
+    for (size_t i = 0; i < given->count; i++) {
+        x[i] = (given->x[i] - box.low.x) / box_size(box).x;
+        y[i] = given->y[i] / box_size(box).x;
+    }
+    return rf_geometry_outline(scratch->context, given->count, x, y, given->corners.count,
+                               given->corners.count ? given->corners.items : &none, shape);
 }
 
 rf_status rf_geometry_outline_points(const rf_geometry *outline, size_t capacity, double *x,

@@ -24,7 +24,7 @@ rf_status rfi_detect_corners(rfi_arena *scratch, size_t count, const vec2 *point
 
 /* A spline of degree 3 or 5 through distinct points, in nearly its arc length, with a panel for
  * each interval. If it is periodic, the last point repeats the first. */
-rf_status rfi_interpolate(rfi_arena *arena, size_t count, const vec2 *points, int degree,
+rf_status rfi_interpolate(rfi_arena *arena, int count, const vec2 *points, int degree,
                           bool periodic, rfi_series *series);
 
 /* The signed distance, as an rf_implicit_fn whose `user` is the outline. */

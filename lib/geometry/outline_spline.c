@@ -123,9 +123,11 @@ static void measure_pace(rfi_series *series)
     series->steps = lesser(8 * fastest_turn, 6 * (double)series->panels.count);
 }
 
-static rf_status interpolate(rfi_arena *scratch, rfi_arena *arena, int count, const vec2 *points,
-                             int degree, rfi_series *series)
+rf_status rfi_interpolate(rfi_arena *arena, int count, const vec2 *points, int degree,
+                          bool periodic, rfi_series *series)
 {
+    *series = (rfi_series){.periodic = periodic};
+    RFI_SCRATCH(scratch, arena->context);
     const int extra = series->periodic ? OVERLAP : 0, total = count + 2 * extra;
     vec2 *offsets;
     RFI_NEW(scratch, offsets, (size_t)total);
@@ -149,12 +151,4 @@ static rf_status interpolate(rfi_arena *scratch, rfi_arena *arena, int count, co
     }
     measure_pace(series);
     return RF_OK;
-}
-
-rf_status rfi_interpolate(rfi_arena *arena, size_t count, const vec2 *points, int degree,
-                          bool periodic, rfi_series *series)
-{
-    *series = (rfi_series){.periodic = periodic};
-    RFI_RETURN_WITH_SCRATCH(arena->context,
-                            interpolate(scratch, arena, (int)count, points, degree, series));
 }

@@ -79,8 +79,9 @@ static rf_status join_chains(rf_context *context, const vec2 *v, chain *open, rf
     return status;
 }
 
-static rf_status build_formula(rfi_arena *scratch, rf_geometry *leaf, bool clockwise)
+static rf_status build_formula(rf_geometry *leaf, bool clockwise)
 {
+    RFI_SCRATCH(scratch, leaf->object.context);
     const size_t edges = leaf->edges.count;
     vec2 *vertex; /* counter-clockwise, twice round, with no three in line */
     chain *open;
@@ -166,7 +167,7 @@ static rf_status build_polygon(rf_geometry *leaf, size_t count, const double *x,
     RFI_REQUIRE_SIZE(context, box_extent(box));
     RFI_TRY(check_simple(leaf, slack));
     leaf->hash = rfi_hash_doubles(rfi_hash_doubles(RFI_POLYGON, count, x), count, y);
-    RFI_RETURN_WITH_SCRATCH(context, build_formula(scratch, leaf, twice_area < 0));
+    return build_formula(leaf, twice_area < 0);
 }
 
 rf_status rf_geometry_polygon(rf_context *context, size_t count, const double *x, const double *y,

@@ -31,9 +31,10 @@ static rf_status add_ripple_samples(rfi_arena *arena, const rfi_curve *curve, rf
 }
 
 /* The parameters where a coordinate turns round. A slope at the level of rounding has no sign. */
-static rf_status find_extremes(rfi_arena *scratch, rfi_arena *arena, const rfi_curve *curve,
-                               int axis, rfi_doubles *breaks)
+static rf_status add_extremes(rfi_arena *arena, const rfi_curve *curve, int axis,
+                              rfi_doubles *breaks)
 {
+    RFI_SCRATCH(scratch, arena->context);
     const coordinate slope = {curve, axis, 1, 0};
     const int steps = curve->kind == RFI_CURVE_ELLIPSE ? 5 : rfi_curve_steps(curve);
     double last_t = 0, last = 0;
@@ -55,12 +56,6 @@ static rf_status find_extremes(rfi_arena *scratch, rfi_arena *arena, const rfi_c
         last = value;
     }
     return RF_OK;
-}
-
-static rf_status add_extremes(rfi_arena *arena, const rfi_curve *curve, int axis,
-                              rfi_doubles *breaks)
-{
-    RFI_RETURN_WITH_SCRATCH(arena->context, find_extremes(scratch, arena, curve, axis, breaks));
 }
 
 static rf_status add_spans(rfi_arena *arena, const rfi_arc *arc, int index, rfi_doubles *breaks,

@@ -98,8 +98,9 @@ rf_status rfi_select_arcs(rfi_arena *arena, const rfi_arc_names *names, const rf
     return RF_OK;
 }
 
-static rf_status check_edge_exists(rfi_arena *scratch, const rf_geometry *piece, const char *name)
+static rf_status check_edge_exists(const rf_geometry *piece, const char *name)
 {
+    RFI_SCRATCH(scratch, piece->object.context);
     key_list keys = {0};
     RFI_TRY(list_keys(scratch, piece, &keys));
     if (name)
@@ -119,10 +120,7 @@ static rf_status choose_edge(const rf_geometry *a, size_t index, rfi_side side, 
     RFI_TRY(rfi_node_create(a->object.context, RFI_EDGE, a, NULL, &node));
     node->edge = index;
     node->side = side;
-    rfi_arena scratch = {.context = a->object.context};
-    const rf_status status = check_edge_exists(&scratch, node, name);
-    rfi_arena_free(&scratch);
-    return rfi_node_deliver(node, status, piece);
+    return rfi_node_deliver(node, check_edge_exists(node, name), piece);
 }
 
 rf_status rf_geometry_side(const rf_geometry *a, const char *name, rf_geometry **piece)

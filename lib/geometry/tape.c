@@ -64,9 +64,11 @@ static rf_status enter(flattening *work, const rf_geometry *node, int placement)
     return RF_OK;
 }
 
-static rf_status flatten(rfi_arena *scratch, rfi_arena *arena, const rf_geometry *root,
-                         rfi_polygon_form form, rfi_tape *tape)
+rf_status rfi_tape_build(rfi_arena *arena, const rf_geometry *root, rfi_polygon_form form,
+                         rfi_tape *tape)
 {
+    *tape = (rfi_tape){0};
+    RFI_SCRATCH(scratch, arena->context);
     flattening work = {.arena = arena, .scratch = scratch, .tape = tape, .table_size = 64};
     RFI_NEW(scratch, work.table, work.table_size);
     RFI_PUSH(arena, tape->placements, (rfi_placement){NULL, -1, similarity_identity()});
@@ -89,11 +91,4 @@ static rf_status flatten(rfi_arena *scratch, rfi_arena *arena, const rf_geometry
             *(top->operands_done++ ? &top->step.b : &top->step.a) = known;
     }
     return RF_OK;
-}
-
-rf_status rfi_tape_build(rfi_arena *arena, const rf_geometry *root, rfi_polygon_form form,
-                         rfi_tape *tape)
-{
-    *tape = (rfi_tape){0};
-    RFI_RETURN_WITH_SCRATCH(arena->context, flatten(scratch, arena, root, form, tape));
 }

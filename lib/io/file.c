@@ -65,9 +65,11 @@ static rf_status fill(rfi_arena *scratch, const char *path, int descriptor, rfi_
 }
 
 /* A symbolic link is followed, and a file that exists keeps its permissions. */
-static rf_status replace(rfi_arena *scratch, const char *path, rfi_file_writer writer,
+rf_status rfi_file_write(rf_context *context, const char *path, rfi_file_writer writer,
                          const void *job)
 {
+    RFI_REQUIRE(context, path && *path, "path is NULL or empty; give the path of a file");
+    RFI_SCRATCH(scratch, context);
     char resolved[PATH_MAX], temporary[PATH_MAX];
     struct stat old;
     const bool exists = stat(path, &old) == 0;
@@ -76,7 +78,7 @@ static rf_status replace(rfi_arena *scratch, const char *path, rfi_file_writer w
     const char *target = exists && realpath(path, resolved) ? resolved : path;
     const int descriptor = open_beside(target, temporary);
     if (descriptor < 0)
-        return fail(scratch->context, path);
+        return fail(context, path);
     if (exists)
         (void)fchmod(descriptor, old.st_mode & 0777);
     rf_status status = fill(scratch, path, descriptor, writer, job);
@@ -85,13 +87,6 @@ static rf_status replace(rfi_arena *scratch, const char *path, rfi_file_writer w
     if (status != RF_OK)
         (void)unlink(temporary);
     return status;
-}
-
-rf_status rfi_file_write(rf_context *context, const char *path, rfi_file_writer writer,
-                         const void *job)
-{
-    RFI_REQUIRE(context, path && *path, "path is NULL or empty; give the path of a file");
-    RFI_RETURN_WITH_SCRATCH(context, replace(scratch, path, writer, job));
 }
 
 /* The length in bytes of the UTF-8 character at `text`, or 0 unless XML 1.0 allows it. */

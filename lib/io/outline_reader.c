@@ -180,8 +180,11 @@ static rf_status find_split(table *file, size_t *split)
     return RF_OK;
 }
 
-static rf_status read_outline(rfi_arena *scratch, const char *path, rf_geometry **shape)
+rf_status rf_geometry_read_outline(rf_context *context, const char *path, rf_geometry **shape)
 {
+    RFI_BEGIN_CREATE(context, context, shape);
+    RFI_REQUIRE_POINTER(context, path);
+    RFI_SCRATCH(scratch, context);
     table file = {.context = scratch->context, .path = path};
     char *text;
     double *x, *y;
@@ -199,11 +202,4 @@ static rf_status read_outline(rfi_arena *scratch, const char *path, rf_geometry 
         y[i] = values[!file.y_first];
     }
     return rf_geometry_outline(file.context, file.count, x, y, 0, NULL, shape);
-}
-
-rf_status rf_geometry_read_outline(rf_context *context, const char *path, rf_geometry **shape)
-{
-    RFI_BEGIN_CREATE(context, context, shape);
-    RFI_REQUIRE_POINTER(context, path);
-    RFI_RETURN_WITH_SCRATCH(context, read_outline(scratch, path, shape));
 }

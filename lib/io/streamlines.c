@@ -87,8 +87,9 @@ static bool encircles(const rfi_polyline *line, vec2 centre)
     return fabs(turn) > M_PI;
 }
 
-static rf_status add_ring(rfi_arena *scratch, tracing *work, vec2 centre, double level)
+static rf_status trace_ring(tracing *work, vec2 centre, double level)
 {
+    RFI_SCRATCH(scratch, work->arena->context);
     rfi_polylines found = {0};
     RFI_TRY(rfi_contour(scratch, &work->grid, level, &found));
     for (size_t i = 0; i < found.count; i++) {
@@ -100,11 +101,6 @@ static rf_status add_ring(rfi_arena *scratch, tracing *work, vec2 centre, double
         RFI_PUSH(work->arena, work->lines->eddies, ring);
     }
     return RF_OK;
-}
-
-static rf_status trace_ring(tracing *work, vec2 centre, double level)
-{
-    RFI_RETURN_WITH_SCRATCH(work->arena->context, add_ring(scratch, work, centre, level));
 }
 
 /* How far psi goes from an extremum, in the direction `sign`, to the first of the levels. */

@@ -125,8 +125,9 @@ static rf_status check_obstacle(const rfi_layout *layout, const box2 *boxes, siz
 
 /* An infinite channel has no ends to miss, so a shape that is taken from it and lies alone beyond a
  * wall can only be misplaced. */
-static rf_status check_obstacles(rfi_arena *scratch, const rfi_layout *layout)
+static rf_status check_obstacles(const rfi_layout *layout)
 {
+    RFI_SCRATCH(scratch, layout->object.context);
     enum { ADDED = 1, TAKEN = 2, BORDERS = 4 };
     const rfi_boundary *boundary = &layout->boundary;
     const size_t count = boundary->tape.steps.count;
@@ -172,9 +173,7 @@ static rf_status build(rfi_layout *layout, const vec2 frame[4])
               "the fluid is unbounded, but is neither the outside of some bodies nor a straight "
               "channel; intersect it with a rectangle");
     RFI_TRY(rfi_name_arcs(&layout->object.arena, &layout->boundary, &layout->names));
-    if (layout->extent != RFI_CHANNEL || frame)
-        return RF_OK;
-    RFI_RETURN_WITH_SCRATCH(context, check_obstacles(scratch, layout));
+    return layout->extent == RFI_CHANNEL && !frame ? check_obstacles(layout) : RF_OK;
 }
 
 rf_status rfi_layout_create(rf_context *context, const rf_geometry *fluid, const vec2 frame[4],
@@ -186,9 +185,9 @@ rf_status rfi_layout_create(rf_context *context, const rf_geometry *fluid, const
     RFI_RETURN_BUILT(made, layout, build(made, frame));
 }
 
-static rf_status find_body(rfi_arena *scratch, const rfi_layout *layout, const rf_geometry *piece,
-                           size_t *body)
+rf_status rfi_layout_body(const rfi_layout *layout, const rf_geometry *piece, size_t *body)
 {
+    RFI_SCRATCH(scratch, layout->object.context);
     rfi_ints arcs;
     RFI_TRY(rfi_select_arcs(scratch, &layout->names, piece, &arcs));
     for (size_t i = 1; i < layout->boundary.loops.count; i++) {
@@ -202,11 +201,6 @@ static rf_status find_body(rfi_arena *scratch, const rfi_layout *layout, const r
     return RFI_FAIL(
         scratch->context, RF_ERROR_ARGUMENT,
         "the piece lies on the outer boundary or on several bodies; name a single body");
-}
-
-rf_status rfi_layout_body(const rfi_layout *layout, const rf_geometry *piece, size_t *body)
-{
-    RFI_RETURN_WITH_SCRATCH(layout->object.context, find_body(scratch, layout, piece, body));
 }
 
 double rfi_layout_size(const rfi_layout *layout)

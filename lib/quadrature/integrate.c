@@ -18,17 +18,17 @@ typedef struct {
     void *user;
     bool absolute;
     size_t evaluations;
-    rfi_arena batch;
+    rfi_arena *batch;
     rf_status status;
 } integration;
 
 static rf_status sample(integration *job, size_t count, const double *square, double *values)
 {
     double *x, *y, *jacobian;
-    rfi_arena_clear(&job->batch);
-    RFI_NEW(&job->batch, x, count);
-    RFI_NEW(&job->batch, y, count);
-    RFI_NEW(&job->batch, jacobian, count);
+    rfi_arena_clear(job->batch);
+    RFI_NEW(job->batch, x, count);
+    RFI_NEW(job->batch, y, count);
+    RFI_NEW(job->batch, jacobian, count);
     for (size_t i = 0; i < count; i++) {
         const rfi_section line = rfi_trapezoid_section(job->part, square[2 * i]);
         const double height = line.top - line.bottom;
@@ -40,9 +40,9 @@ static rf_status sample(integration *job, size_t count, const double *square, do
         values[i] = NAN;
     }
     job->evaluations += count;
-    RFI_TRY(rfi_callback_status(job->batch.context, "integrand",
+    RFI_TRY(rfi_callback_status(job->batch->context, "integrand",
                                 job->function(job->user, count, x, y, values)));
-    RFI_TRY(rfi_callback_values(job->batch.context, "integrand", count, x, y, values));
+    RFI_TRY(rfi_callback_values(job->batch->context, "integrand", count, x, y, values));
     for (size_t i = 0; i < count; i++)
         values[i] = jacobian[i] * (job->absolute ? fabs(values[i]) : values[i]);
     return RF_OK;
@@ -76,16 +76,17 @@ static rf_status sum_parts(integration *job, size_t budget, double absolute_erro
                         absolute_error / (double)job->parts.count, relative_error, ERROR_INDIVIDUAL,
                         &value, &estimate);
         RFI_TRY(job->status);
-        RFI_CHECK(job->batch.context, !failed, RF_ERROR_MEMORY, "Cubature ran out of memory");
+        RFI_CHECK(job->batch->context, !failed, RF_ERROR_MEMORY, "Cubature ran out of memory");
         *sum += value;
         *error += estimate;
     }
     return RF_OK;
 }
 
-static rf_status integrate(rfi_arena *scratch, integration *job, const rf_geometry *shape,
-                           double tolerance, double *integral, double *error)
+static rf_status integrate(integration *job, const rf_geometry *shape, double tolerance,
+                           double *integral, double *error)
 {
+    RFI_SCRATCH(scratch, shape->object.context);
     rfi_boundary boundary;
     rfi_region region;
     RFI_TRY(rfi_boundary_find(scratch, shape, NULL, &boundary));
@@ -133,14 +134,10 @@ rf_status rf_integrate(const rf_geometry *region, rf_scalar_fn function, void *u
     RFI_REQUIRE(context, tolerance >= 1e-14 && tolerance < 1,
                 "tolerance is %g; it must be from 1e-14 to 1", tolerance);
 #ifdef RFI_HAVE_CUBATURE
-    rfi_arena scratch = {.context = context};
-    integration job = {.function = function, .user = user, .batch.context = context};
+    RFI_SCRATCH(batch, context);
+    integration job = {.function = function, .user = user, .batch = batch};
     double estimate;
-    const rf_status status =
-        integrate(&scratch, &job, region, tolerance, integral, error ? error : &estimate);
-    rfi_arena_free(&job.batch);
-    rfi_arena_free(&scratch);
-    return status;
+    return integrate(&job, region, tolerance, integral, error ? error : &estimate);
 #else
     (void)user;
     (void)error;

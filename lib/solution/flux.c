@@ -3,9 +3,16 @@
 
 #include "solution/solution.h"
 
-static rf_status sum_fluxes(rfi_arena *scratch, const rf_solution *solution,
-                            const rf_geometry *piece, double *flux)
+rf_status rf_solution_flux(const rf_solution *solution, const rf_geometry *piece, double *flux)
 {
+    RFI_REQUIRE_HANDLE(solution);
+    RFI_REQUIRE_POINTER(solution->object.context, flux);
+    *flux = NAN;
+    RFI_CHECK(solution->object.context, solution->domain->equation == RF_EQUATION_POISSON,
+              RF_ERROR_UNSUPPORTED,
+              "only a scalar has this flux; that of a flow is the difference in psi between the "
+              "piece's ends");
+    RFI_SCRATCH(scratch, solution->object.context);
     const rfi_domain *domain = solution->domain;
     bool *marks;
     double sum = 0;
@@ -22,16 +29,4 @@ static rf_status sum_fluxes(rfi_arena *scratch, const rf_solution *solution,
     }
     *flux = sum;
     return RF_OK;
-}
-
-rf_status rf_solution_flux(const rf_solution *solution, const rf_geometry *piece, double *flux)
-{
-    RFI_REQUIRE_HANDLE(solution);
-    RFI_REQUIRE_POINTER(solution->object.context, flux);
-    *flux = NAN;
-    RFI_CHECK(solution->object.context, solution->domain->equation == RF_EQUATION_POISSON,
-              RF_ERROR_UNSUPPORTED,
-              "only a scalar has this flux; that of a flow is the difference in psi between the "
-              "piece's ends");
-    RFI_RETURN_WITH_SCRATCH(solution->object.context, sum_fluxes(scratch, solution, piece, flux));
 }

@@ -22,11 +22,13 @@ static rf_status check_finite(const rfi_domain *domain, const bool *marks)
 }
 
 /* Whole bodies have loads from the solve, which are more accurate than any others. */
-static rf_status find_load(rfi_arena *scratch, const rf_solution *solution,
-                           const rf_geometry *piece, vec2 about, rfi_load *total)
+static rf_status find_load(const rf_solution *solution, const rf_geometry *piece, vec2 about,
+                           rfi_load *total)
 {
+    RFI_SCRATCH(scratch, solution->object.context);
     const rfi_domain *domain = solution->domain;
     bool *marks, partial = false;
+    *total = (rfi_load){{NAN, NAN}, NAN};
     RFI_TRY(rfi_require_flow(solution));
     RFI_TRY(rfi_domain_select(domain, scratch, piece, &marks));
     *total = (rfi_load){{INFINITY, INFINITY}, INFINITY};
@@ -57,14 +59,6 @@ static rf_status find_load(rfi_arena *scratch, const rf_solution *solution,
     return RF_OK;
 }
 
-static rf_status load_on(const rf_solution *solution, const rf_geometry *piece, vec2 about,
-                         rfi_load *load)
-{
-    *load = (rfi_load){{NAN, NAN}, NAN};
-    RFI_RETURN_WITH_SCRATCH(solution->object.context,
-                            find_load(scratch, solution, piece, about, load));
-}
-
 rf_status rf_solution_force(const rf_solution *solution, const rf_geometry *piece, double *force_x,
                             double *force_y)
 {
@@ -72,7 +66,7 @@ rf_status rf_solution_force(const rf_solution *solution, const rf_geometry *piec
     RFI_REQUIRE_POINTER(solution->object.context, force_x);
     RFI_REQUIRE_POINTER(solution->object.context, force_y);
     rfi_load load;
-    const rf_status status = load_on(solution, piece, (vec2){0, 0}, &load);
+    const rf_status status = find_load(solution, piece, (vec2){0, 0}, &load);
     *force_x = load.force.x;
     *force_y = load.force.y;
     return status;
@@ -87,15 +81,16 @@ rf_status rf_solution_torque(const rf_solution *solution, const rf_geometry *pie
     RFI_REQUIRE_COORDINATE(solution->object.context, about_y);
     rfi_load load;
     const rf_status status =
-        load_on(solution, piece, rfi_to_local(solution->domain, (vec2){about_x, about_y}), &load);
+        find_load(solution, piece, rfi_to_local(solution->domain, (vec2){about_x, about_y}), &load);
     *torque = load.torque;
     return status;
 }
 
 /* Over the walls from `first` to `last` that are marked, or all of them. */
-static rf_status mean_stream(rfi_arena *scratch, const rf_solution *solution, int first, int last,
-                             const bool *marks, double *psi)
+static rf_status mean_stream(const rf_solution *solution, int first, int last, const bool *marks,
+                             double *psi)
 {
+    RFI_SCRATCH(scratch, solution->object.context);
     const rfi_domain *domain = solution->domain;
     double sum = 0, length = 0;
     for (int i = first; i < last; i++) {
@@ -123,21 +118,16 @@ static rf_status mean_stream(rfi_arena *scratch, const rf_solution *solution, in
     return RF_OK;
 }
 
-static rf_status stream_on(rfi_arena *scratch, const rf_solution *solution,
-                           const rf_geometry *piece, double *psi)
-{
-    bool *marks;
-    RFI_TRY(rfi_require_flow(solution));
-    RFI_TRY(rfi_domain_select(solution->domain, scratch, piece, &marks));
-    return mean_stream(scratch, solution, 0, solution->domain->wall_count, marks, psi);
-}
-
 rf_status rf_solution_stream_value(const rf_solution *solution, const rf_geometry *piece,
                                    double *psi)
 {
     RFI_REQUIRE_HANDLE(solution);
     RFI_REQUIRE_POINTER(solution->object.context, psi);
-    RFI_RETURN_WITH_SCRATCH(solution->object.context, stream_on(scratch, solution, piece, psi));
+    RFI_SCRATCH(scratch, solution->object.context);
+    bool *marks;
+    RFI_TRY(rfi_require_flow(solution));
+    RFI_TRY(rfi_domain_select(solution->domain, scratch, piece, &marks));
+    return mean_stream(solution, 0, solution->domain->wall_count, marks, psi);
 }
 
 rf_status rf_solution_body(const rf_solution *solution, size_t index, double *force_x,
@@ -157,9 +147,5 @@ rf_status rf_solution_body(const rf_solution *solution, size_t index, double *fo
         *force_y = force.y;
     if (torque)
         *torque = solution->loads[index].torque * domain->viscosity * domain->length;
-    if (!psi)
-        return RF_OK;
-    RFI_RETURN_WITH_SCRATCH(
-        solution->object.context,
-        mean_stream(scratch, solution, loop->first, loop->first + loop->count, NULL, psi));
+    return psi ? mean_stream(solution, loop->first, loop->first + loop->count, NULL, psi) : RF_OK;
 }

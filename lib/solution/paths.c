@@ -195,8 +195,9 @@ static rf_status release_seeds(tracer *job, const double *x, const double *y)
     return RF_OK;
 }
 
-static rf_status run(rfi_arena *scratch, tracer *job, const double *x, const double *y)
+static rf_status run(tracer *job, const double *x, const double *y)
 {
+    RFI_SCRATCH(scratch, job->paths->object.context);
     box2 *box = &job->extent;
     RFI_TRY(
         rf_solution_extent(job->solution, &box->low.x, &box->low.y, &box->high.x, &box->high.y));
@@ -215,11 +216,6 @@ static rf_status run(rfi_arena *scratch, tracer *job, const double *x, const dou
             RFI_TRY(advance(job, &job->particles[i]));
     }
     return RF_OK;
-}
-
-static rf_status run_with_scratch(tracer *job, const double *x, const double *y)
-{
-    RFI_RETURN_WITH_SCRATCH(job->paths->object.context, run(scratch, job, x, y));
 }
 
 rf_status rf_solution_trace(const rf_solution *solution, size_t count, const double *x,
@@ -243,7 +239,7 @@ rf_status rf_solution_trace(const rf_solution *solution, size_t count, const dou
                   .moving = count};
     RFI_ASSIGN(job.paths, rfi_object_create(context, sizeof *job.paths, NULL));
     job.paths->count = count;
-    RFI_RETURN_BUILT(job.paths, paths, run_with_scratch(&job, x, y));
+    RFI_RETURN_BUILT(job.paths, paths, run(&job, x, y));
 }
 
 void rf_paths_release(rf_paths *paths)

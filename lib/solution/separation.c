@@ -88,9 +88,9 @@ static rf_status scan_wall(const probe *along, point_list *out)
     return *along->status;
 }
 
-static rf_status scan_walls(rfi_arena *scratch, const rf_solution *solution, const bool *marks,
-                            point_list *out)
+static rf_status scan_walls(const rf_solution *solution, const bool *marks, point_list *out)
 {
+    RFI_SCRATCH(scratch, solution->object.context);
     const rfi_domain *domain = solution->domain;
     rf_status status = RF_OK;
     for (int wall = 0; wall < domain->wall_count; wall++) {
@@ -103,19 +103,6 @@ static rf_status scan_walls(rfi_arena *scratch, const rf_solution *solution, con
                               out));
     }
     return RF_OK;
-}
-
-static rf_status find_separation(rfi_arena *arena, const rf_solution *solution,
-                                 const rf_geometry *piece, point_list *out, size_t *count)
-{
-    bool *marks = NULL;
-    rfi_arena scratch = {.context = arena->context};
-    if (piece)
-        RFI_TRY(rfi_domain_select(solution->domain, arena, piece, &marks));
-    const rf_status status = scan_walls(&scratch, solution, marks, out);
-    rfi_arena_free(&scratch);
-    *count = out->count;
-    return status;
 }
 
 static rf_status require_viscosity(const rf_solution *solution)
@@ -137,7 +124,13 @@ rf_status rf_solution_separation_points(const rf_solution *solution, const rf_ge
     RFI_REQUIRE_POINTER(context, count);
     RFI_TRY(require_viscosity(solution));
     point_list out = {capacity, 0, x, y, separates};
-    RFI_RETURN_WITH_SCRATCH(context, find_separation(scratch, solution, piece, &out, count));
+    bool *marks = NULL;
+    RFI_SCRATCH(scratch, context);
+    if (piece)
+        RFI_TRY(rfi_domain_select(solution->domain, scratch, piece, &marks));
+    const rf_status status = scan_walls(solution, marks, &out);
+    *count = out.count;
+    return status;
 }
 
 /* In axes along the stream. */
@@ -177,9 +170,9 @@ static rf_status reversal_end(const probe *along, double size, double *end)
 }
 
 /* The stream is the given one, or else the direction of the drag along the region's main axis. */
-static rf_status find_bubble(rfi_arena *scratch, const rf_solution *solution, size_t body,
-                             double *length)
+static rf_status find_bubble(const rf_solution *solution, size_t body, double *length)
 {
+    RFI_SCRATCH(scratch, solution->object.context);
     const rfi_domain *domain = solution->domain;
     const vec2 force = solution->loads[body].force;
     const bool across = domain->layout->extent == RFI_BOUNDED && fabs(force.y) > 2 * fabs(force.x);
@@ -215,5 +208,5 @@ rf_status rf_solution_bubble_length(const rf_solution *solution, const rf_geomet
     size_t body;
     RFI_TRY(require_viscosity(solution));
     RFI_TRY(rfi_layout_body(solution->domain->layout, piece, &body));
-    RFI_RETURN_WITH_SCRATCH(solution->object.context, find_bubble(scratch, solution, body, length));
+    return find_bubble(solution, body, length);
 }

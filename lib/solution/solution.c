@@ -49,20 +49,16 @@ rf_status rfi_solution_sample(const rf_solution *solution, rfi_arena *arena, siz
                             solution->methods->evaluate(solution, scratch, count, x, y, samples));
 }
 
-static rf_status anchor(rfi_arena *scratch, rf_solution *solution)
+rf_status rfi_solution_anchor(rf_solution *solution)
 {
+    if (!solution->domain->shift_stream)
+        return RF_OK;
+    RFI_SCRATCH(scratch, solution->object.context);
     const vec2 origin = solution->domain->stream_origin;
     rfi_samples samples;
     RFI_TRY(rfi_solution_sample(solution, scratch, 1, &origin.x, &origin.y, RFI_PSI, &samples));
     solution->stream_shift = -samples.rows[RFI_PSI][0];
     return RF_OK;
-}
-
-rf_status rfi_solution_anchor(rf_solution *solution)
-{
-    if (!solution->domain->shift_stream)
-        return RF_OK;
-    RFI_RETURN_WITH_SCRATCH(solution->object.context, anchor(scratch, solution));
 }
 
 rf_status rfi_require_flow(const rf_solution *solution)

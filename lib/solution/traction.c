@@ -65,9 +65,10 @@ static rf_status list_stretches(rfi_arena *scratch, const rfi_domain *domain, co
     return RF_OK;
 }
 
-static rf_status find_traction(rfi_arena *scratch, const rf_solution *solution,
-                               const rf_geometry *piece, size_t count, double *const outputs[5])
+static rf_status find_traction(const rf_solution *solution, const rf_geometry *piece, size_t count,
+                               double *const outputs[5])
 {
+    RFI_SCRATCH(scratch, solution->object.context);
     const rfi_domain *domain = solution->domain;
     stretches parts = {0};
     bool *marks;
@@ -123,6 +124,5 @@ rf_status rf_solution_traction(const rf_solution *solution, const rf_geometry *p
     RFI_REQUIRE(solution->object.context, count >= 1 && count <= 10000000,
                 "count is %zu; it must be from 1 to 10,000,000", count);
     double *const outputs[5] = {distance, x, y, traction_x, traction_y};
-    RFI_RETURN_WITH_SCRATCH(solution->object.context,
-                            find_traction(scratch, solution, piece, count, outputs));
+    return find_traction(solution, piece, count, outputs);
 }

@@ -92,8 +92,9 @@ static rf_status record(search *work, vec2 point, double stream)
 }
 
 /* Moves every seed one step, and drops those that leave the fluid, near a saddle, or arrive. */
-static rf_status step_seeds(rfi_arena *scratch, search *work)
+static rf_status step_seeds(search *work)
 {
+    RFI_SCRATCH(scratch, work->arena->context);
     const size_t count = work->seeds.count;
     double *x, *y;
     rfi_samples at;
@@ -126,25 +127,21 @@ static rf_status step_seeds(rfi_arena *scratch, search *work)
     return RF_OK;
 }
 
-static rf_status step_with_scratch(search *work)
-{
-    RFI_RETURN_WITH_SCRATCH(work->arena->context, step_seeds(scratch, work));
-}
-
 static int strongest_first(const void *a, const void *b)
 {
     const double p = ((const vortex *)a)->strength, q = ((const vortex *)b)->strength;
     return (p < q) - (p > q);
 }
 
-static rf_status find_vortices(rfi_arena *scratch, const rf_solution *solution, size_t capacity,
-                               double *x, double *y, double *psi, size_t *count)
+static rf_status find_vortices(const rf_solution *solution, size_t capacity, double *x, double *y,
+                               double *psi, size_t *count)
 {
+    RFI_SCRATCH(scratch, solution->object.context);
     const rfi_domain *domain = solution->domain;
     search work = {.arena = scratch, .solution = solution};
     RFI_TRY(plant_seeds(&work));
     for (int step = 0; step < STEPS && work.seeds.count; step++)
-        RFI_TRY(step_with_scratch(&work));
+        RFI_TRY(step_seeds(&work));
     if (work.found.count)
         qsort(work.found.items, work.found.count, sizeof(vortex), strongest_first);
     *count = 0;
@@ -178,5 +175,5 @@ rf_status rf_solution_vortices(const rf_solution *solution, size_t capacity, dou
     *count = 0;
     if (solution->domain->equation == RF_EQUATION_POTENTIAL) /* by the maximum principle */
         return RF_OK;
-    RFI_RETURN_WITH_SCRATCH(context, find_vortices(scratch, solution, capacity, x, y, psi, count));
+    return find_vortices(solution, capacity, x, y, psi, count);
 }

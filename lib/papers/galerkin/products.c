@@ -102,21 +102,6 @@ static void orthonormalize(size_t size, const double *gram, double *rows)
     }
 }
 
-static rf_status tabulate(rfi_arena *scratch, const rfi_galerkin_flow *flow, rfi_products *products,
-                          double *gram)
-{
-    for (size_t k = 0; k < flow->sectors.count; k++) {
-        rfi_arena_clear(scratch);
-        RFI_TRY(tabulate_sector(scratch, flow, &flow->sectors.items[k], products, gram));
-    }
-    for (size_t k = 0; k < products->size * (products->size + 1); k++)
-        RFI_CHECK(scratch->context, isfinite(products->viscous[k]), RF_ERROR_UNSUPPORTED,
-                  "the Galerkin products are not finite; lower the cut-off or the number of terms, "
-                  "or use the default method");
-    orthonormalize(products->size, gram, products->orthonormal);
-    return RF_OK;
-}
-
 rf_status rfi_products_tabulate(rfi_arena *arena, const rfi_galerkin_flow *flow,
                                 rfi_products *products)
 {
@@ -130,7 +115,17 @@ rf_status rfi_products_tabulate(rfi_arena *arena, const rfi_galerkin_flow *flow,
     RFI_NEW_RAW(arena, products->tests, entries);
     RFI_NEW_RAW(arena, products->slopes[0], entries);
     RFI_NEW_RAW(arena, products->slopes[1], entries);
-    RFI_RETURN_WITH_SCRATCH(arena->context, tabulate(scratch, flow, products, gram));
+    RFI_SCRATCH(scratch, arena->context);
+    for (size_t k = 0; k < flow->sectors.count; k++) {
+        rfi_arena_clear(scratch);
+        RFI_TRY(tabulate_sector(scratch, flow, &flow->sectors.items[k], products, gram));
+    }
+    for (size_t k = 0; k < products->size * (products->size + 1); k++)
+        RFI_CHECK(scratch->context, isfinite(products->viscous[k]), RF_ERROR_UNSUPPORTED,
+                  "the Galerkin products are not finite; lower the cut-off or the number of terms, "
+                  "or use the default method");
+    orthonormalize(products->size, gram, products->orthonormal);
+    return RF_OK;
 }
 
 static vec2 combine(size_t size, const double *coefficients, const vec2 *terms)
@@ -279,9 +274,9 @@ static void tested_momentum(const integration *job, const rfi_factors *at, doubl
     }
 }
 
-static rf_status find_load(rfi_arena *scratch, rfi_galerkin_flow *flow, double tolerance,
-                           double *error)
+rf_status rfi_galerkin_load(rfi_galerkin_flow *flow, double tolerance, double *error)
 {
+    RFI_SCRATCH(scratch, flow->base.object.context);
     integration job = {flow, NULL, 3, tested_momentum};
     const double speed = flow->base.domain->stream.x;
     double load[3];
@@ -289,9 +284,4 @@ static rf_status find_load(rfi_arena *scratch, rfi_galerkin_flow *flow, double t
     flow->base.loads[0] =
         (rfi_load){{speed * load[0], speed * load[1]}, speed * flow->unit * load[2]};
     return RF_OK;
-}
-
-rf_status rfi_galerkin_load(rfi_galerkin_flow *flow, double tolerance, double *error)
-{
-    RFI_RETURN_WITH_SCRATCH(flow->base.object.context, find_load(scratch, flow, tolerance, error));
 }

@@ -189,8 +189,9 @@ static rf_status correct(iteration *work, double tolerance, double *error)
     return RF_OK;
 }
 
-static rf_status solve(rfi_arena *scratch, rfi_run *run, rfi_galerkin_flow *flow, double tolerance)
+static rf_status solve(rfi_run *run, rfi_galerkin_flow *flow, double tolerance)
 {
+    RFI_SCRATCH(scratch, run->context);
     iteration work = {.run = run, .flow = flow};
     const size_t size = flow->base.unknowns;
     double error, load_error;
@@ -239,14 +240,14 @@ rf_status rfi_solve_galerkin(rfi_run *run, const rf_problem *problem, double tol
 {
     rfi_domain *domain;
     rfi_galerkin_flow *flow = NULL;
-    rfi_arena scratch = {.context = run->context};
+
     RFI_TRY(check_problem(problem));
     RFI_TRY(rfi_domain_create(
         problem, (rfi_domain_options){.reach_upstream = 8, .reach_downstream = 8}, &domain));
     rf_status status = create_flow(domain, run->solver, &flow);
     if (status == RF_OK)
-        status = solve(&scratch, run, flow, tolerance);
-    rfi_arena_free(&scratch);
+        status = solve(run, flow, tolerance);
+
     rfi_release(domain);
     if (status == RF_OK || rf_status_is_unmet(status))
         *solution = &flow->base;
