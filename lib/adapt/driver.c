@@ -67,9 +67,9 @@ static rf_status check_budgets(const rfi_engine *engine, const rfi_adaptation *j
     return rfi_now() + next.seconds > run->deadline ? RF_UNMET_TIME : RF_OK;
 }
 
-static rf_status advance(const rfi_engine *engine, rfi_adaptation *job, rfi_arena *scratch,
-                         bool *done)
+static rf_status advance(const rfi_engine *engine, rfi_adaptation *job, bool *done)
 {
+    RFI_SCRATCH(scratch, job->run->context);
     rfi_level level = {0};
     if (job->best)
         RFI_TRY(check_budgets(engine, job));
@@ -98,9 +98,7 @@ static rf_status climb(const rfi_engine *engine, rfi_adaptation *job, const rf_p
     job->goal = rfi_goal_named(job->goal.name, job->domain);
     job->floor += engine->rounding + job->domain->misfit + ERROR_PER_SLACK * job->domain->slack;
     for (bool done = false; status == RF_OK && !done;) {
-        rfi_arena scratch = {.context = job->run->context};
-        status = advance(engine, job, &scratch, &done);
-        rfi_arena_free(&scratch);
+        status = advance(engine, job, &done);
         if (status == RF_ERROR_DIVERGED && engine->recover)
             status = engine->recover(job);
     }

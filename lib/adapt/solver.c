@@ -84,12 +84,11 @@ rf_status rf_solver_set_start(rf_solver *solver, const rf_solution *start)
 rf_status rf_solver_set_progress(rf_solver *solver, rf_progress_fn progress, void *user,
                                  rf_destroy_fn destroy)
 {
-    rfi_callback *callback;
+    RFI_OWNED rfi_callback *callback = NULL;
     RFI_TRY(rfi_callback_create(solver ? solver->object.context : NULL, (rfi_any_fn)progress, user,
                                 destroy, &callback));
     RFI_REQUIRE_HANDLE(solver);
     rfi_release(solver->progress);
     solver->progress = progress ? rfi_retain(callback) : NULL;
-    rfi_release(callback);
     return RF_OK;
 }

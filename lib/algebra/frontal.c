@@ -83,9 +83,10 @@ static double subtree_work(const rfi_front *front)
     return front->flops + CELL_FLOPS * front->cell_count;
 }
 
-/* Children of like cost run side by side, the second on stacks of its own in `extra`. */
-static rf_status assemble_children(rfi_arena *extra, const subtree *tree, const rfi_front *front)
+/* Children of like cost run side by side, the second on stacks of its own. */
+static rf_status assemble_children(const subtree *tree, const rfi_front *front)
 {
+    RFI_SCRATCH(extra, tree->scratch->context);
     const rfi_front *fronts = tree->shared->frontal->fronts, *first = &fronts[front->children[0]],
                     *second = &fronts[front->children[1]];
     const double work[2] = {subtree_work(first), subtree_work(second)};
@@ -110,19 +111,12 @@ static rf_status assemble_children(rfi_arena *extra, const subtree *tree, const 
     return sum_children(tree, front, sides);
 }
 
-static rf_status assemble_front(const subtree *tree, rfi_front *front)
-{
-    if (front->children[0] < 0)
-        return assemble_cell(tree, front);
-    RFI_RETURN_WITH_SCRATCH(tree->scratch->context, assemble_children(scratch, tree, front));
-}
-
 static rf_status factor_subtree(const subtree *tree)
 {
     const rfi_frontal *frontal = tree->shared->frontal;
     rfi_front *front = &frontal->fronts[tree->front];
     rfi_factor *factor = &front->factor;
-    RFI_TRY(assemble_front(tree, front));
+    RFI_TRY(front->children[0] < 0 ? assemble_cell(tree, front) : assemble_children(tree, front));
     if (!front->pivots)
         return RF_OK;
     double *scales = frontal->symmetric ? NULL : first_diagonal(front, tree->own_stack);
@@ -146,17 +140,6 @@ static rf_status allocate_factors(rfi_arena *arena, rfi_frontal *frontal)
     return rfi_frontal_prepare_sweeps(arena, frontal);
 }
 
-static rf_status factor_tree(rfi_arena *stacks, const factoring *shared)
-{
-    const int root = shared->frontal->root;
-    const size_t *sizes = shared->frontal->fronts[root].stack;
-    double *room;
-    RFI_NEW_RAW(stacks, room, sizes[0] + sizes[1]);
-    RFI_RETURN_WITH_SCRATCH(stacks->context,
-                            factor_subtree(&(subtree){shared, root, stacks->context->threads, room,
-                                                      room + sizes[0], scratch}));
-}
-
 rf_status rfi_frontal_factor(rfi_arena *arena, rfi_frontal *frontal, bool symmetric,
                              rfi_cell_matrix cell_matrix, const void *job)
 {
@@ -164,7 +147,13 @@ rf_status rfi_frontal_factor(rfi_arena *arena, rfi_frontal *frontal, bool symmet
     if (!frontal->sweep_room)
         RFI_TRY(allocate_factors(arena, frontal));
     frontal->symmetric = symmetric;
-    RFI_RETURN_WITH_SCRATCH(arena->context, factor_tree(scratch, &shared));
+    RFI_SCRATCH(stacks, arena->context);
+    RFI_SCRATCH(scratch, arena->context);
+    const size_t *sizes = frontal->fronts[frontal->root].stack;
+    double *room;
+    RFI_NEW_RAW(stacks, room, sizes[0] + sizes[1]);
+    return factor_subtree(&(subtree){&shared, frontal->root, arena->context->threads, room,
+                                     room + sizes[0], scratch});
 }
 
 double rfi_frontal_matrix_seconds(const rfi_frontal *frontal)

@@ -138,9 +138,15 @@ static rf_status order_subtree(planning *plan, int index)
     return RF_OK;
 }
 
-static rf_status plan_tree(rfi_arena *scratch, rfi_arena *arena, const rfi_connectivity *graph,
+rf_status rfi_frontal_plan(rfi_arena *arena, const rfi_connectivity *graph, bool symmetric,
                            rfi_frontal *frontal)
 {
+    *frontal = (rfi_frontal){.context = arena->context,
+                             .size = graph->size,
+                             .may_pivot = !symmetric,
+                             .root = 2 * graph->cell_count - 2};
+    RFI_NEW(arena, frontal->fronts, (size_t)frontal->root + 1);
+    RFI_SCRATCH(scratch, arena->context);
     const size_t size = (size_t)frontal->size;
     planning plan = {.arena = arena, .frontal = frontal, .graph = graph};
     rfi_merge *merges;
@@ -159,15 +165,4 @@ static rf_status plan_tree(rfi_arena *scratch, rfi_arena *arena, const rfi_conne
     const rfi_front *root = &frontal->fronts[frontal->root];
     frontal->bytes += sizeof(double) * (root->stack[0] + root->stack[1]);
     return order_subtree(&plan, frontal->root);
-}
-
-rf_status rfi_frontal_plan(rfi_arena *arena, const rfi_connectivity *graph, bool symmetric,
-                           rfi_frontal *frontal)
-{
-    *frontal = (rfi_frontal){.context = arena->context,
-                             .size = graph->size,
-                             .may_pivot = !symmetric,
-                             .root = 2 * graph->cell_count - 2};
-    RFI_NEW(arena, frontal->fronts, (size_t)frontal->root + 1);
-    RFI_RETURN_WITH_SCRATCH(arena->context, plan_tree(scratch, arena, graph, frontal));
 }

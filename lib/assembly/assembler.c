@@ -55,8 +55,9 @@ static rf_status build_element(void *job, size_t item, const rfi_worker *worker)
 }
 
 /* All at once and on the caller's thread, as it may call the user back. */
-static rf_status sample_source(rfi_arena *scratch, rf_assembler *assembler)
+static rf_status sample_source(rf_assembler *assembler)
 {
+    RFI_SCRATCH(scratch, assembler->object.context);
     const rfi_element *const end = assembler->elements + assembler->basis->cells.count;
     const size_t count = assembler->point_count,
                  rows = (size_t)rfi_source_rows(assembler->basis->domain);
@@ -82,32 +83,27 @@ static rf_status sample_source(rfi_arena *scratch, rf_assembler *assembler)
     return RF_OK;
 }
 
-static rf_status build(rf_assembler *assembler, const rf_assembler *coarser, rfi_errand errand)
-{
-    rf_context *context = assembler->object.context;
-    const size_t count = assembler->basis->cells.count;
-    const int threads = context->threads;
-    RFI_NEW(&assembler->object.arena, assembler->elements, count);
-    RFI_NEW(&assembler->object.arena, assembler->arenas, (size_t)threads);
-    for (; assembler->arena_count < threads; assembler->arena_count++)
-        assembler->arenas[assembler->arena_count].context = context;
-    RFI_TRY(rfi_parallel_for(context, threads, 1 + count, build_element,
-                             &(building){assembler, coarser, errand}));
-    for (size_t e = 0; e < count; e++)
-        assembler->point_count += assembler->elements[e].real_count;
-    if (!rfi_source_rows(assembler->basis->domain))
-        return RF_OK;
-    RFI_RETURN_WITH_SCRATCH(context, sample_source(scratch, assembler));
-}
-
 rf_status rfi_assembler_build(const rf_assembler *coarser, const rf_basis *basis,
                               rfi_rule_request rule, rfi_errand errand, rf_assembler **assembler)
 {
-    rf_assembler *made;
+    RFI_OWNED rf_assembler *made = NULL;
     RFI_ASSIGN(made, rfi_object_create(basis->object.context, sizeof *made, finalize));
     made->basis = rfi_retain(basis);
     made->rule = rule;
-    RFI_RETURN_BUILT(made, assembler, build(made, coarser, errand));
+    rf_context *context = made->object.context;
+    const size_t count = basis->cells.count;
+    const int threads = context->threads;
+    RFI_NEW(&made->object.arena, made->elements, count);
+    RFI_NEW(&made->object.arena, made->arenas, (size_t)threads);
+    for (; made->arena_count < threads; made->arena_count++)
+        made->arenas[made->arena_count].context = context;
+    RFI_TRY(rfi_parallel_for(context, threads, 1 + count, build_element,
+                             &(building){made, coarser, errand}));
+    for (size_t e = 0; e < count; e++)
+        made->point_count += made->elements[e].real_count;
+    if (rfi_source_rows(basis->domain))
+        RFI_TRY(sample_source(made));
+    return RFI_HAND_OVER(made, assembler);
 }
 
 rf_status rfi_assembler_create(const rf_basis *basis, double tolerance, rf_assembler **assembler)

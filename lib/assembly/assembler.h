@@ -69,6 +69,13 @@ rf_status rfi_find_wall_nodes(rfi_arena *arena, const rf_basis *basis, const rfi
 rf_status rfi_element_copy(rfi_arena *arena, const rfi_element *from, const rfi_cell *cell,
                            rfi_element *element);
 
+/* What counts as the speed of a fluid that a body force leaves at rest: about a thousandth of the
+ * 0.09 that a unit force drives along a channel. */
+static inline double rfi_least_speed(const rf_assembler *assembler)
+{
+    return 1e-4 * assembler->largest_source;
+}
+
 /* Runs a task for each element. */
 rf_status rfi_for_elements(const rf_assembler *assembler, rfi_task task, void *job);
 

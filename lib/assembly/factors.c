@@ -4,9 +4,10 @@
 /* The first solves. The others take out the raised diagonal of cut cells, and rounding. */
 enum { CORRECTIONS = 3 };
 
-static rf_status plan(rfi_arena *scratch, rfi_arena *arena, const rf_basis *basis,
-                      bool with_constants, bool symmetric, rfi_frontal *frontal)
+rf_status rfi_plan_elimination(rfi_arena *arena, const rf_basis *basis, bool with_constants,
+                               bool symmetric, rfi_frontal *frontal)
 {
+    RFI_SCRATCH(scratch, arena->context);
     rfi_cell_unknowns *cells;
     rfi_division *divisions;
     RFI_NEW_RAW(scratch, cells, basis->cells.count);
@@ -28,13 +29,6 @@ static rf_status plan(rfi_arena *scratch, rfi_arena *arena, const rf_basis *basi
                                     cells,
                                     divisions};
     return rfi_frontal_plan(arena, &graph, symmetric, frontal);
-}
-
-rf_status rfi_plan_elimination(rfi_arena *arena, const rf_basis *basis, bool with_constants,
-                               bool symmetric, rfi_frontal *frontal)
-{
-    RFI_RETURN_WITH_SCRATCH(arena->context,
-                            plan(scratch, arena, basis, with_constants, symmetric, frontal));
 }
 
 typedef struct {

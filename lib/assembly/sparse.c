@@ -50,10 +50,12 @@ static size_t find_entry(const pattern *rows, int row, int column)
     return low;
 }
 
-static rf_status add_elements(rfi_arena *scratch, const rfi_system *system, const pattern *rows,
-                              double *values)
+static rf_status fill_matrix(rfi_arena *arena, const rfi_system *system, double *values)
 {
-    memset(values, 0, rows->columns.count * sizeof *values);
+    pattern rows;
+    RFI_TRY(find_pattern(arena, system->assembler, &rows));
+    RFI_SCRATCH(scratch, arena->context);
+    memset(values, 0, rows.columns.count * sizeof *values);
     for (size_t e = 0; e < system->assembler->basis->cells.count; e++) {
         const rfi_element *element = &system->assembler->elements[e];
         const int size = rfi_element_size(element), *unknowns = element->cell->unknowns;
@@ -66,29 +68,8 @@ static rf_status add_elements(rfi_arena *scratch, const rfi_system *system, cons
         RFI_TRY(rfi_expand_matrix(scratch, element->cell, &local, NULL, leading, matrix));
         for (int i = 0; i < size; i++)
             for (int j = 0; j < size; j++)
-                values[find_entry(rows, unknowns[i], unknowns[j])] += matrix[i * leading + j];
+                values[find_entry(&rows, unknowns[i], unknowns[j])] += matrix[i * leading + j];
     }
-    return RF_OK;
-}
-
-static rf_status fill_matrix(rfi_arena *arena, const rfi_system *system, double *values)
-{
-    pattern rows;
-    RFI_TRY(find_pattern(arena, system->assembler, &rows));
-    RFI_RETURN_WITH_SCRATCH(arena->context, add_elements(scratch, system, &rows, values));
-}
-
-static rf_status copy_pattern(rfi_arena *scratch, const rf_assembler *assembler, size_t *count,
-                              size_t *row_starts, size_t *columns)
-{
-    pattern rows;
-    RFI_TRY(find_pattern(scratch, assembler, &rows));
-    if (count)
-        *count = rows.columns.count;
-    if (row_starts)
-        memcpy(row_starts, rows.starts, (rf_assembler_size(assembler) + 1) * sizeof *row_starts);
-    for (size_t i = 0; columns && i < rows.columns.count; i++)
-        columns[i] = (size_t)rows.columns.items[i];
     return RF_OK;
 }
 
@@ -96,8 +77,11 @@ rf_status rf_assembler_nonzero_count(const rf_assembler *assembler, size_t *coun
 {
     RFI_REQUIRE_HANDLE(assembler);
     RFI_REQUIRE_POINTER(assembler->object.context, count);
-    RFI_RETURN_WITH_SCRATCH(assembler->object.context,
-                            copy_pattern(scratch, assembler, count, NULL, NULL));
+    RFI_SCRATCH(scratch, assembler->object.context);
+    pattern rows;
+    RFI_TRY(find_pattern(scratch, assembler, &rows));
+    *count = rows.columns.count;
+    return RF_OK;
 }
 
 rf_status rf_assembler_pattern(const rf_assembler *assembler, size_t *row_starts, size_t *columns)
@@ -105,13 +89,20 @@ rf_status rf_assembler_pattern(const rf_assembler *assembler, size_t *row_starts
     RFI_REQUIRE_HANDLE(assembler);
     RFI_REQUIRE_POINTER(assembler->object.context, row_starts);
     RFI_REQUIRE_POINTER(assembler->object.context, columns);
-    RFI_RETURN_WITH_SCRATCH(assembler->object.context,
-                            copy_pattern(scratch, assembler, NULL, row_starts, columns));
+    RFI_SCRATCH(scratch, assembler->object.context);
+    pattern rows;
+    RFI_TRY(find_pattern(scratch, assembler, &rows));
+    memcpy(row_starts, rows.starts, (rf_assembler_size(assembler) + 1) * sizeof *row_starts);
+    for (size_t i = 0; i < rows.columns.count; i++)
+        columns[i] = (size_t)rows.columns.items[i];
+    return RF_OK;
 }
 
-static rf_status linear_part(rfi_arena *scratch, const rf_assembler *assembler, double *values,
-                             double *right_side)
+rf_status rf_assembler_matrix(const rf_assembler *assembler, double *values, double *right_side)
 {
+    RFI_REQUIRE_HANDLE(assembler);
+    RFI_REQUIRE_POINTER(assembler->object.context, values);
+    RFI_SCRATCH(scratch, assembler->object.context);
     const rfi_form form = rfi_domain_form(assembler->basis->domain);
     rfi_system system = {assembler, form.linear ? form : rfi_form_eased(form, 0, true)};
     RFI_TRY(rfi_system_init(scratch, &system));
@@ -124,17 +115,10 @@ static rf_status linear_part(rfi_arena *scratch, const rf_assembler *assembler, 
     return RF_OK;
 }
 
-rf_status rf_assembler_matrix(const rf_assembler *assembler, double *values, double *right_side)
+static rf_status equations_at(const rf_assembler *assembler, const double *coefficients,
+                              double *residual, double *jacobian)
 {
-    RFI_REQUIRE_HANDLE(assembler);
-    RFI_REQUIRE_POINTER(assembler->object.context, values);
-    RFI_RETURN_WITH_SCRATCH(assembler->object.context,
-                            linear_part(scratch, assembler, values, right_side));
-}
-
-static rf_status equations_at(rfi_arena *scratch, const rf_assembler *assembler,
-                              const double *coefficients, double *residual, double *jacobian)
-{
+    RFI_SCRATCH(scratch, assembler->object.context);
     rfi_system system;
     double *values;
     RFI_TRY(rfi_system_at(scratch, assembler, coefficients, &system, &values));
@@ -149,8 +133,7 @@ rf_status rf_assembler_residual(const rf_assembler *assembler, const double *coe
 {
     RFI_REQUIRE_HANDLE(assembler);
     RFI_REQUIRE_POINTER(assembler->object.context, residual);
-    RFI_RETURN_WITH_SCRATCH(assembler->object.context,
-                            equations_at(scratch, assembler, coefficients, residual, NULL));
+    return equations_at(assembler, coefficients, residual, NULL);
 }
 
 rf_status rf_assembler_jacobian(const rf_assembler *assembler, const double *coefficients,
@@ -158,6 +141,5 @@ rf_status rf_assembler_jacobian(const rf_assembler *assembler, const double *coe
 {
     RFI_REQUIRE_HANDLE(assembler);
     RFI_REQUIRE_POINTER(assembler->object.context, values);
-    RFI_RETURN_WITH_SCRATCH(assembler->object.context,
-                            equations_at(scratch, assembler, coefficients, NULL, values));
+    return equations_at(assembler, coefficients, NULL, values);
 }

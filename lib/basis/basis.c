@@ -60,21 +60,17 @@ static rf_status add_cells(rfi_arena *scratch, rf_basis *basis, int node)
     return add_cells(scratch, basis, at->child + 1);
 }
 
-static rf_status build(rf_basis *basis, const rfi_grid *grid)
-{
-    basis->grid.count = basis->grid.capacity = grid->count;
-    RFI_COPY(&basis->object.arena, basis->grid.items, grid->items, grid->count);
-    RFI_RETURN_WITH_SCRATCH(basis->object.context, add_cells(scratch, basis, 0));
-}
-
 rf_status rfi_basis_create(const rfi_structure *structure, const rfi_grid *grid, rf_basis **basis)
 {
-    rf_basis *made;
+    RFI_OWNED rf_basis *made = NULL;
+    RFI_SCRATCH(scratch, structure->object.context);
     RFI_ASSIGN(made, rfi_object_create(structure->object.context, sizeof *made, finalize));
     made->structure = rfi_retain(structure);
     made->domain = structure->domain;
-
-    RFI_RETURN_BUILT(made, basis, build(made, grid));
+    made->grid.count = made->grid.capacity = grid->count;
+    RFI_COPY(&made->object.arena, made->grid.items, grid->items, grid->count);
+    RFI_TRY(add_cells(scratch, made, 0));
+    return RFI_HAND_OVER(made, basis);
 }
 
 rf_status rfi_cell_set_unknowns(rf_basis *basis, rfi_cell *cell, int count, const int *splines)
@@ -180,11 +176,9 @@ rf_status rfi_basis_prepare(const rf_problem *problem, int degree, int least_deg
         context, problem->layout->extent == RFI_BOUNDED || options.reach_upstream > 0,
         RF_ERROR_UNSUPPORTED,
         "this kind of basis needs a bounded region; use an hp basis, or solve to a tolerance");
-    rfi_domain *domain;
+    RFI_OWNED rfi_domain *domain = NULL;
     RFI_TRY(rfi_domain_create(problem, options, &domain));
-    const rf_status status = rfi_structure_create(domain, structure);
-    rfi_release(domain);
-    return status;
+    return rfi_structure_create(domain, structure);
 }
 
 void rf_basis_release(rf_basis *basis)

@@ -170,8 +170,9 @@ static rf_status index_pieces(rfi_arena *scratch, rfi_structure *structure)
     return rfi_box_tree_build(&structure->object.arena, count, boxes, &structure->tree);
 }
 
-static rf_status build(rfi_arena *scratch, rfi_structure *structure)
+static rf_status build(rfi_structure *structure)
 {
+    RFI_SCRATCH(scratch, structure->object.context);
     const rfi_domain *domain = structure->domain;
     structure->bodies_fade = domain->body_count > MAX_GLOBAL_BODIES;
     rfi_box_tree bodies;
@@ -201,17 +202,12 @@ static rf_status build(rfi_arena *scratch, rfi_structure *structure)
     return rfi_find_fading(structure);
 }
 
-static rf_status build_with_scratch(rfi_structure *structure)
-{
-    RFI_RETURN_WITH_SCRATCH(structure->object.context, build(scratch, structure));
-}
-
 rf_status rfi_structure_create(const rfi_domain *domain, rfi_structure **structure)
 {
     rfi_structure *made;
     RFI_ASSIGN(made, rfi_object_create(domain->object.context, sizeof *made, finalize));
     made->domain = rfi_retain(domain);
-    RFI_RETURN_BUILT(made, structure, build_with_scratch(made));
+    RFI_RETURN_BUILT(made, structure, build(made));
 }
 
 /* Whether some corner of the box lies between the normals at a tube's ends, or could. */

@@ -85,6 +85,17 @@ void rfi_release(const void *object);
 bool rfi_object_drop(const void *object);
 void rfi_object_destroy(void *object);
 
+static inline void rfi_release_variable(const void *variable)
+{
+    rfi_release(*(void *const *)variable);
+}
+
+/* Marks a variable whose reference is released however its block is left. It must start as NULL. */
+#define RFI_OWNED __attribute__((cleanup(rfi_release_variable)))
+
+/* Gives the caller a reference of its own, and is the status to return. */
+#define RFI_HAND_OVER(object, result) (*(result) = rfi_retain(object), RF_OK)
+
 /* Hands a newly built object to the caller, or releases it if building it failed. */
 #define RFI_RETURN_BUILT(built, result, call) \
     do { \

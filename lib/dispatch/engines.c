@@ -31,7 +31,7 @@ static bool other_engine_may_do(rf_status status)
 static rf_status attempt(rfi_run *run, const rf_problem *problem, double tolerance, double patience,
                          outcome *best)
 {
-    rf_solution *made = NULL;
+    RFI_OWNED rf_solution *made = NULL;
     run->deadline = INFINITY;
     run->statistics[RF_STATISTIC_LEVELS] = 0;
     const bool by_splines = patience == 0;
@@ -51,7 +51,6 @@ static rf_status attempt(rfi_run *run, const rf_problem *problem, double toleran
         best->status = status;
         (void)snprintf(best->message, sizeof best->message, "%s", rf_context_message(run->context));
     }
-    rfi_release(made);
     return status;
 }
 
@@ -75,9 +74,10 @@ rf_status rfi_solve_by_faster(rfi_run *run, const rf_problem *problem, double to
     return rfi_run_conclude(run, best.status, tolerance, best.solution, solution);
 }
 
-static rf_status measure(rfi_arena *scratch, const rf_solution *by_splines,
-                         const rf_solution *by_elements, double *difference)
+static rf_status measure(const rf_solution *by_splines, const rf_solution *by_elements,
+                         double *difference)
 {
+    RFI_SCRATCH(scratch, by_elements->object.context);
     const rfi_domain *domain = by_elements->domain;
     rfi_probes probes;
     double norm, squared;
@@ -92,48 +92,41 @@ static rf_status measure(rfi_arena *scratch, const rf_solution *by_splines,
     return RF_OK;
 }
 
-static rf_status compare(rfi_arena *scratch, const rf_solver *solver, const rf_problem *problem,
-                         double tolerance, double *difference, rf_solution *solutions[2])
+rf_status rf_solver_compare(const rf_solver *solver, const rf_problem *problem, double tolerance,
+                            double *difference, rf_solution **by_splines, rf_solution **by_elements)
 {
-    rf_status worst = RF_OK;
+    if (by_splines)
+        *by_splines = NULL;
+    if (by_elements)
+        *by_elements = NULL;
+    RFI_REQUIRE_HANDLE(solver);
+    RFI_REQUIRE_POINTER(solver->object.context, problem);
+    RFI_REQUIRE_POINTER(solver->object.context, difference);
+    *difference = NAN;
+    RFI_CHECK(problem->object.context, rfi_bem_suits(problem), RF_ERROR_UNSUPPORTED,
+              "only Stokes flow without a body force has two engines to compare; solve at two "
+              "tolerances instead");
     rf_solver settings = {.object.context = solver->object.context,
                           .goal = solver->goal,
                           .max_unknowns = solver->max_unknowns,
                           .max_memory = solver->max_memory,
                           .max_seconds = solver->max_seconds,
                           .progress = solver->progress};
-    RFI_CHECK(scratch->context, rfi_bem_suits(problem), RF_ERROR_UNSUPPORTED,
-              "only Stokes flow without a body force has two engines to compare; solve at two "
-              "tolerances instead");
-    for (int i = 1; i >= 0; i--) { /* the elements first, as they may refuse */
-        settings.method = i ? RF_METHOD_BEM : RF_METHOD_SPLINE;
-        const rf_status status = rf_solver_solve(&settings, problem, tolerance, &solutions[i]);
+    RFI_OWNED rf_solution *splines = NULL;
+    RFI_OWNED rf_solution *elements = NULL;
+    rf_status worst = RF_OK;
+    for (int i = 0; i < 2; i++) { /* the elements first, as they may refuse */
+        settings.method = i ? RF_METHOD_SPLINE : RF_METHOD_BEM;
+        const rf_status status =
+            rf_solver_solve(&settings, problem, tolerance, i ? &splines : &elements);
         if (status != RF_OK && !rf_status_is_unmet(status))
             return status;
         worst = status == RF_OK ? worst : status;
     }
-    RFI_TRY(measure(scratch, solutions[0], solutions[1], difference));
+    RFI_TRY(measure(splines, elements, difference));
+    if (by_splines)
+        *by_splines = rfi_retain(splines);
+    if (by_elements)
+        *by_elements = rfi_retain(elements);
     return worst;
-}
-
-rf_status rf_solver_compare(const rf_solver *solver, const rf_problem *problem, double tolerance,
-                            double *difference, rf_solution **by_splines, rf_solution **by_elements)
-{
-    rf_solution **const outputs[2] = {by_splines, by_elements}, *solutions[2] = {NULL, NULL};
-    for (int i = 0; i < 2; i++)
-        if (outputs[i])
-            *outputs[i] = NULL;
-    RFI_REQUIRE_HANDLE(solver);
-    RFI_REQUIRE_POINTER(solver->object.context, problem);
-    RFI_REQUIRE_POINTER(solver->object.context, difference);
-    *difference = NAN;
-    rfi_arena scratch = {.context = problem->object.context};
-    const rf_status status = compare(&scratch, solver, problem, tolerance, difference, solutions);
-    rfi_arena_free(&scratch);
-    for (int i = 0; i < 2; i++) {
-        if (outputs[i] && (status == RF_OK || rf_status_is_unmet(status)))
-            *outputs[i] = rfi_retain(solutions[i]);
-        rfi_release(solutions[i]);
-    }
-    return status;
 }

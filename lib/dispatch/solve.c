@@ -49,9 +49,7 @@ rf_status rf_solver_solve(const rf_solver *solver, const rf_problem *problem, do
 rf_status rf_solve(const rf_problem *problem, double tolerance, rf_solution **solution)
 {
     RFI_BEGIN_CREATE(problem, problem->object.context, solution);
-    rf_solver *solver;
+    RFI_OWNED rf_solver *solver = NULL;
     RFI_TRY(rf_solver_create(problem->object.context, &solver));
-    const rf_status status = rf_solver_solve(solver, problem, tolerance, solution);
-    rf_solver_release(solver);
-    return status;
+    return rf_solver_solve(solver, problem, tolerance, solution);
 }

@@ -140,9 +140,9 @@ static rf_status check_channel_ends(const rfi_domain *domain)
     return RF_OK;
 }
 
-static rf_status build(rfi_arena *scratch, rfi_domain *domain, const rf_problem *problem,
-                       rfi_domain_options options)
+static rf_status build(rfi_domain *domain, const rf_problem *problem, rfi_domain_options options)
 {
+    RFI_SCRATCH(scratch, problem->object.context);
     const bool viscous = rfi_is_viscous(problem->equation);
     RFI_CHECK(domain->object.context, viscous || options.any_equation, RF_ERROR_UNSUPPORTED,
               "this method or basis is for viscous flow only; solve with the default method");
@@ -184,18 +184,12 @@ static rf_status build(rfi_arena *scratch, rfi_domain *domain, const rf_problem 
     return rfi_connect_stream(scratch, domain);
 }
 
-static rf_status build_with_scratch(rfi_domain *domain, const rf_problem *problem,
-                                    rfi_domain_options options)
-{
-    RFI_RETURN_WITH_SCRATCH(problem->object.context, build(scratch, domain, problem, options));
-}
-
 rf_status rfi_domain_create(const rf_problem *problem, rfi_domain_options options,
                             rfi_domain **domain)
 {
     rfi_domain *made;
     RFI_ASSIGN(made, rfi_object_create(problem->object.context, sizeof *made, finalize));
-    RFI_RETURN_BUILT(made, domain, build_with_scratch(made, problem, options));
+    RFI_RETURN_BUILT(made, domain, build(made, problem, options));
 }
 
 bool rfi_domain_is_rough(const rfi_domain *domain)

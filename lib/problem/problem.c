@@ -62,12 +62,11 @@ static rf_context *context_of(const rf_problem *problem)
 rf_status rf_problem_set_body_force(rf_problem *problem, rf_vector_fn force, void *user,
                                     rf_destroy_fn destroy)
 {
-    rfi_callback *callback;
+    RFI_OWNED rfi_callback *callback = NULL;
     RFI_TRY(rfi_callback_create(context_of(problem), (rfi_any_fn)force, user, destroy, &callback));
     RFI_REQUIRE_HANDLE(problem);
     rfi_release(problem->body_force);
     problem->body_force = force ? rfi_retain(callback) : NULL;
-    rfi_release(callback);
     return RF_OK;
 }
 
@@ -188,19 +187,6 @@ static void forget_condition(rf_problem *problem, const rf_geometry *piece, rfi_
     problem->conditions.count = kept;
 }
 
-static rf_status add_condition(rfi_arena *scratch, rf_problem *problem, const rf_geometry *piece,
-                               rfi_condition condition)
-{
-    RFI_TRY(check_equation(problem, piece, &condition));
-    RFI_TRY(check_piece(scratch, problem, piece, &condition));
-    condition.piece = (rf_geometry *)piece;
-    RFI_PUSH(&problem->object.arena, problem->conditions, condition);
-    rfi_retain(piece);
-    rfi_retain(condition.callback);
-    forget_condition(problem, piece, condition.field);
-    return RF_OK;
-}
-
 rf_status rfi_set_condition(rf_problem *problem, const rf_geometry *piece, rfi_condition condition)
 {
     RFI_REQUIRE_HANDLE(problem);
@@ -214,21 +200,25 @@ rf_status rfi_set_condition(rf_problem *problem, const rf_geometry *piece, rfi_c
                 : condition.kind == RFI_SET_SLIDING ? "speed"
                                                     : "peak",
                 condition.rate);
-    RFI_RETURN_WITH_SCRATCH(problem->object.context,
-                            add_condition(scratch, problem, piece, condition));
+    RFI_SCRATCH(scratch, problem->object.context);
+    RFI_TRY(check_equation(problem, piece, &condition));
+    RFI_TRY(check_piece(scratch, problem, piece, &condition));
+    condition.piece = (rf_geometry *)piece;
+    RFI_PUSH(&problem->object.arena, problem->conditions, condition);
+    rfi_retain(piece);
+    rfi_retain(condition.callback);
+    forget_condition(problem, piece, condition.field);
+    return RF_OK;
 }
 
 rf_status rfi_set_callback(rf_problem *problem, const rf_geometry *piece, rfi_condition condition,
                            rfi_any_fn function, void *user, rf_destroy_fn destroy)
 {
-    rfi_callback *callback;
+    RFI_OWNED rfi_callback *callback = NULL;
     RFI_TRY(rfi_callback_create(context_of(problem), function, user, destroy, &callback));
     condition.callback = callback;
-    const rf_status status = function ? rfi_set_condition(problem, piece, condition)
-                                      : RFI_FAIL(context_of(problem), RF_ERROR_ARGUMENT,
-                                                 "the callback is NULL; pass a function");
-    rfi_release(callback);
-    return status;
+    RFI_REQUIRE(context_of(problem), function, "the callback is NULL; pass a function");
+    return rfi_set_condition(problem, piece, condition);
 }
 
 rf_status rf_problem_set_wall(rf_problem *problem, const rf_geometry *piece, double u, double v,

@@ -86,12 +86,10 @@ rf_status rf_problem_set_source(rf_problem *problem, double source)
 rf_status rf_problem_set_source_function(rf_problem *problem, rf_scalar_fn source, void *user,
                                          rf_destroy_fn destroy)
 {
-    rfi_callback *callback;
+    RFI_OWNED rfi_callback *callback = NULL;
     RFI_TRY(rfi_callback_create(problem ? problem->object.context : NULL, (rfi_any_fn)source, user,
                                 destroy, &callback));
-    const rf_status status = set_source(problem, 0, callback);
-    rfi_release(callback);
-    return status;
+    return set_source(problem, 0, callback);
 }
 
 double rfi_wall_datum(const rfi_domain *domain, int wall, double t)

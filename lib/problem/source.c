@@ -5,10 +5,11 @@
 enum { BATCH = 16384 };
 
 /* An rf_scalar_fn, or with `second` an rf_vector_fn. */
-static rf_status call_in_batches(rfi_arena *scratch, const rfi_domain *domain,
-                                 const rfi_callback *callback, const char *role, size_t count,
-                                 const vec2 *points, double *first, double *second)
+rf_status rfi_sample_function(const rfi_domain *domain, const rfi_callback *callback,
+                              const char *role, size_t count, const vec2 *points, double *first,
+                              double *second)
 {
+    RFI_SCRATCH(scratch, domain->object.context);
     const size_t room = count < BATCH ? count : BATCH;
     double *x, *y;
     RFI_NEW_RAW(scratch, x, room);
@@ -31,14 +32,6 @@ static rf_status call_in_batches(rfi_arena *scratch, const rfi_domain *domain,
         RFI_TRY(rfi_callback_values(scratch->context, role, size, x, y, first + done));
     }
     return RF_OK;
-}
-
-rf_status rfi_sample_function(const rfi_domain *domain, const rfi_callback *callback,
-                              const char *role, size_t count, const vec2 *points, double *first,
-                              double *second)
-{
-    RFI_RETURN_WITH_SCRATCH(domain->object.context, call_in_batches(scratch, domain, callback, role,
-                                                                    count, points, first, second));
 }
 
 static rf_status sample_body_force(const rfi_domain *domain, size_t count, const vec2 *points,

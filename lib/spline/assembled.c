@@ -2,9 +2,14 @@
 #include "spline/newton.h"
 #include "spline/solution.h"
 
-static rf_status solve(rfi_arena *scratch, const rf_solver *solver, const rf_assembler *assembler,
-                       double tolerance, rf_solution **solution)
+rf_status rf_solver_solve_assembled(const rf_solver *solver, const rf_assembler *assembler,
+                                    double tolerance, rf_solution **solution)
 {
+    RFI_BEGIN_CREATE(solver, solver->object.context, solution);
+    RFI_REQUIRE_POINTER(solver->object.context, assembler);
+    RFI_REQUIRE(assembler->object.context, tolerance >= 0 && tolerance <= 0.5,
+                "tolerance is %g; it must be from 0 to 0.5", tolerance);
+    RFI_SCRATCH(scratch, assembler->object.context);
     rfi_run run = rfi_run_begin(solver, scratch->context);
     rfi_newton newton = {
         .arena = scratch, .run = &run, .form = rfi_domain_form(assembler->basis->domain)};
@@ -18,15 +23,4 @@ static rf_status solve(rfi_arena *scratch, const rf_solver *solver, const rf_ass
     run.statistics[RF_STATISTIC_LEVELS] = 1;
     rfi_run_finish(&run, *solution);
     return RF_OK;
-}
-
-rf_status rf_solver_solve_assembled(const rf_solver *solver, const rf_assembler *assembler,
-                                    double tolerance, rf_solution **solution)
-{
-    RFI_BEGIN_CREATE(solver, solver->object.context, solution);
-    RFI_REQUIRE_POINTER(solver->object.context, assembler);
-    RFI_REQUIRE(assembler->object.context, tolerance >= 0 && tolerance <= 0.5,
-                "tolerance is %g; it must be from 0 to 0.5", tolerance);
-    RFI_RETURN_WITH_SCRATCH(assembler->object.context,
-                            solve(scratch, solver, assembler, tolerance, solution));
 }

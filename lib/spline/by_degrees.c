@@ -21,21 +21,15 @@ static int lower_degree(const rfi_adaptation *base)
     return base->tolerance > DEGREE_3_REACH ? 3 : base->tolerance > DEGREE_5_REACH ? 5 : 7;
 }
 
-static rf_status solve_on(rfi_arena *scratch, rfi_spline_job *job, const rf_basis *basis,
-                          rf_solution **solution)
+static rf_status solve_degree(rfi_spline_job *job, const rf_basis *basis, rf_solution **solution)
 {
+    RFI_SCRATCH(scratch, job->base.run->context);
     rfi_newton newton = {.arena = scratch};
     RFI_TRY(rfi_set_up_level(
         job, basis, clamp(RULE_SHARE * job->base.tolerance, TIGHTEST_RULE, LOOSEST_RULE), &newton));
     return rfi_solve_scalar(&newton, job->assembler, solution);
 }
 
-static rf_status solve_degree(rfi_spline_job *job, const rf_basis *basis, rf_solution **solution)
-{
-    RFI_RETURN_WITH_SCRATCH(job->base.run->context, solve_on(scratch, job, basis, solution));
-}
-
-/* The higher degree comes first, as it is the one to pass a budget. */
 typedef struct {
     rf_solution *high, *low;
     rf_assembler *assembler; /* of the higher */
@@ -101,29 +95,24 @@ static rf_status compare(rfi_spline_job *job, rfi_arena *scratch, pair *both, rf
     return RF_OK;
 }
 
-static rf_status solve_pair(rfi_spline_job *job, rfi_arena *scratch, pair *both, rfi_level *level)
-{
-    rfi_grid grid = job->basis->grid;
-    RFI_TRY(solve_degree(job, job->basis, &both->high));
-    both->assembler = rfi_retain(job->assembler);
-    RFI_COPY(scratch, grid.items, grid.items, grid.count);
-    rfi_grid_set_degree(&grid, lower_degree(&job->base));
-    RFI_TRY(rfi_basis_create_hermite(job->structure, &grid, &both->low_basis));
-    RFI_TRY(solve_degree(job, both->low_basis, &both->low));
-    RFI_TRY(compare(job, scratch, both, level));
-    RFI_TRY(rfi_find_fluxes(both->assembler, (rfi_spline_solution *)both->high));
-    rfi_run_lap(job->base.run, RF_STATISTIC_ESTIMATE_SECONDS);
-    return RF_OK;
-}
-
 static rf_status solve(rfi_adaptation *base, rfi_arena *scratch, rfi_level *level)
 {
-    pair both = {0};
-    const rf_status status = solve_pair((rfi_spline_job *)base, scratch, &both, level);
-    rfi_release(both.low);
-    rfi_release(both.low_basis);
-    rfi_release(both.assembler);
-    RFI_RETURN_BUILT(both.high, &level->solution, status);
+    rfi_spline_job *job = (rfi_spline_job *)base;
+    RFI_OWNED rf_solution *high = NULL;
+    RFI_OWNED rf_solution *low = NULL;
+    RFI_OWNED rf_basis *low_basis = NULL;
+    rfi_grid grid = job->basis->grid;
+    /* The higher degree comes first, as it is the one to pass a budget. */
+    RFI_TRY(solve_degree(job, job->basis, &high));
+    RFI_OWNED rf_assembler *assembler = rfi_retain(job->assembler);
+    RFI_COPY(scratch, grid.items, grid.items, grid.count);
+    rfi_grid_set_degree(&grid, lower_degree(base));
+    RFI_TRY(rfi_basis_create_hermite(job->structure, &grid, &low_basis));
+    RFI_TRY(solve_degree(job, low_basis, &low));
+    RFI_TRY(compare(job, scratch, &(pair){high, low, assembler, low_basis}, level));
+    RFI_TRY(rfi_find_fluxes(assembler, (rfi_spline_solution *)high));
+    rfi_run_lap(base->run, RF_STATISTIC_ESTIMATE_SECONDS);
+    return RFI_HAND_OVER(high, &level->solution);
 }
 
 /* The error is the lower degree's, whose basis the job's assembler still holds. */

@@ -94,10 +94,10 @@ static rf_status remake_solution(const rfi_spline_job *job, const rfi_newton *ne
     return RF_OK;
 }
 
-static rf_status solve_and_estimate(rfi_spline_job *job, rfi_arena *scratch, rfi_level *level,
-                                    rf_solution **solution)
+static rf_status solve(rfi_adaptation *base, rfi_arena *scratch, rfi_level *level)
 {
-    const rfi_adaptation *base = &job->base;
+    rfi_spline_job *job = (rfi_spline_job *)base;
+    RFI_OWNED rf_solution *solution = NULL;
     const double tolerance = base->tolerance;
     const bool nested = base->last || job->inherited;
     rfi_newton newton = {.arena = scratch, .goal = &base->goal};
@@ -105,8 +105,8 @@ static rf_status solve_and_estimate(rfi_spline_job *job, rfi_arena *scratch, rfi
                              quadrature_tolerance(job, quadrature_slack(job->structure)), &newton));
     RFI_TRY(rfi_newton_solve(&newton, base->last ? base->last : base->run->solver->start, nested,
                              greater(NEWTON_SHARE * tolerance, EXPECTED_SHARE * job->expected)));
-    RFI_TRY(remake_solution(job, &newton, solution));
-    RFI_TRY(rfi_estimate_error(scratch, &newton, *solution, &job->tail_factors, &job->estimate));
+    RFI_TRY(remake_solution(job, &newton, &solution));
+    RFI_TRY(rfi_estimate_error(scratch, &newton, solution, &job->tail_factors, &job->estimate));
     rfi_run_lap(base->run, RF_STATISTIC_ESTIMATE_SECONDS);
     /* The next level may change too little to lower its estimate as this one does. */
     level->error = level->refinable = job->estimate.error;
@@ -119,20 +119,13 @@ static rf_status solve_and_estimate(rfi_spline_job *job, rfi_arena *scratch, rfi
                               LEAST_NEWTON_SHARE * tolerance, NEWTON_SHARE * tolerance);
     if (is_last && (newton.error > left || !newton.checked)) {
         RFI_TRY(rfi_newton_polish(&newton, left));
-        RFI_TRY(remake_solution(job, &newton, solution));
+        RFI_TRY(remake_solution(job, &newton, &solution));
     }
     level->verdict = is_last ? RFI_LEVEL_EXHAUSTED : RFI_LEVEL_UNCONFIRMED;
     level->iteration_error = newton.error;
     job->last_indicated = job->estimate.error + newton.error;
-    ((rfi_spline_solution *)*solution)->tail_factors = rfi_retain(job->tail_factors);
-    return RF_OK;
-}
-
-static rf_status solve(rfi_adaptation *base, rfi_arena *scratch, rfi_level *level)
-{
-    rf_solution *solution = NULL;
-    RFI_RETURN_BUILT(solution, &level->solution,
-                     solve_and_estimate((rfi_spline_job *)base, scratch, level, &solution));
+    ((rfi_spline_solution *)solution)->tail_factors = rfi_retain(job->tail_factors);
+    return RFI_HAND_OVER(solution, &level->solution);
 }
 
 static rf_status refine(rfi_adaptation *base, rfi_arena *scratch, const rfi_level *level,

@@ -32,9 +32,6 @@ static const double UNSEEN_SHARE = 0.5;
 /* How many more steps are worth taking to spare a factorisation. */
 static const double STEPS_PER_JACOBIAN = 9;
 
-/* Per unit of body force, in local units. A channel that it drives has a speed of 0.09. */
-static const double LEAST_FORCED_SPEED = 1e-4;
-
 /* A rigid translation has no energy, so this share of its squared speed counts as some. */
 static const double SPEED_IN_ENERGY = 1e-4;
 
@@ -95,7 +92,7 @@ double rfi_newton_speed(const rfi_newton *newton)
 double rfi_newton_field_norm(const rfi_newton *newton)
 {
     const rfi_system *system = &newton->system;
-    const double least_speed = LEAST_FORCED_SPEED * system->assembler->largest_source;
+    const double least_speed = rfi_least_speed(system->assembler);
     const double norm =
         greater(system->norms.mass, square(least_speed) * system->domain->loops->area);
     return norm > 0 ? norm : 1;

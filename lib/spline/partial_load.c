@@ -59,15 +59,14 @@ rf_status rfi_spline_partial_load(const rf_solution *solution, rfi_arena *scratc
 {
     const rfi_spline_solution *spline = (const rfi_spline_solution *)solution;
     integration work = {.solution = spline, .marks = marks};
-    rf_assembler *assembler;
+    RFI_OWNED rf_assembler *assembler = NULL;
     RFI_TRY(rfi_spline_prepare_pressure(solution));
     RFI_NEW(scratch, work.loads, spline->basis->cells.count);
     RFI_TRY(rfi_spline_assembler(spline, &assembler));
     work.assembler = assembler;
-    const rf_status status = rfi_for_elements(assembler, element_load, &work);
-    rfi_release(assembler);
+    RFI_TRY(rfi_for_elements(assembler, element_load, &work));
     for (size_t e = 0; e < spline->basis->cells.count; e++)
         *load = (rfi_load){vec_add(load->force, work.loads[e].force),
                            load->torque + work.loads[e].torque};
-    return status;
+    return RF_OK;
 }

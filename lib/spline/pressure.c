@@ -155,34 +155,25 @@ static double level_channel(const rf_basis *basis, rfi_pressure *pressure)
     return change;
 }
 
-static rf_status recover(rfi_arena *scratch, recovery *work)
-{
-    const rf_basis *basis = work->assembler->basis;
-    double level = 0;
-    RFI_TRY(solve(scratch, work));
-    if (basis->domain->layout->extent == RFI_CHANNEL)
-        level = level_channel(basis, work->pressure);
-    else
-        RFI_TRY(find_level(scratch, work, &level));
-    rfi_add_level(basis, level, work->pressure->legendre);
-    return RF_OK;
-}
-
 rf_status rfi_spline_prepare_pressure(const rf_solution *solution)
 {
     rfi_spline_solution *spline = (rfi_spline_solution *)solution;
     if (spline->pressure)
         return RF_OK;
-    rf_assembler *assembler;
-    rfi_arena scratch = {.context = solution->object.context};
+    RFI_SCRATCH(scratch, solution->object.context);
+    RFI_OWNED rf_assembler *assembler = NULL;
+    RFI_OWNED rfi_pressure *pressure = NULL;
     RFI_TRY(rfi_spline_assembler(spline, &assembler));
-    rfi_pressure *pressure = rfi_object_create(scratch.context, sizeof *pressure, NULL),
-                 *none = NULL;
-    const rf_status status =
-        pressure ? recover(&scratch, &(recovery){spline, assembler, pressure}) : RF_ERROR_MEMORY;
-    if (status != RF_OK || !atomic_compare_exchange_strong(&spline->pressure, &none, pressure))
-        rfi_release(pressure);
-    rfi_arena_free(&scratch);
-    rfi_release(assembler);
-    return status;
+    RFI_ASSIGN(pressure, rfi_object_create(scratch->context, sizeof *pressure, NULL));
+    recovery work = {spline, assembler, pressure};
+    double level = 0;
+    RFI_TRY(solve(scratch, &work));
+    if (solution->domain->layout->extent == RFI_CHANNEL)
+        level = level_channel(spline->basis, pressure);
+    else
+        RFI_TRY(find_level(scratch, &work, &level));
+    rfi_add_level(spline->basis, level, pressure->legendre);
+    if (atomic_compare_exchange_strong(&spline->pressure, &(rfi_pressure *){NULL}, pressure))
+        rfi_retain(pressure);
+    return RF_OK;
 }

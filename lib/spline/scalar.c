@@ -31,9 +31,9 @@ static double balance(rf_assembler *assembler)
 }
 
 /* No wall has a weight, so W is constant, and the level goes into Phi. */
-static rf_status remove_mean(rfi_arena *scratch, const rf_assembler *assembler,
-                             rfi_spline_solution *solution)
+static rf_status remove_mean(const rf_assembler *assembler, rfi_spline_solution *solution)
 {
+    RFI_SCRATCH(scratch, assembler->object.context);
     double sum = 0, *u;
     for (size_t e = 0; e < assembler->basis->cells.count; e++) {
         const rfi_element *element = &assembler->elements[e];
@@ -45,13 +45,6 @@ static rf_status remove_mean(rfi_arena *scratch, const rf_assembler *assembler,
     rfi_add_level(assembler->basis, -sum / total_area(assembler) / assembler->elements->weight[0],
                   solution->legendre);
     return RF_OK;
-}
-
-static rf_status set_level(const rf_assembler *assembler, double imbalance,
-                           rfi_spline_solution *solution)
-{
-    solution->imbalance = imbalance;
-    RFI_RETURN_WITH_SCRATCH(assembler->object.context, remove_mean(scratch, assembler, solution));
 }
 
 rf_status rfi_solve_scalar(rfi_newton *newton, rf_assembler *assembler, rf_solution **solution)
@@ -67,7 +60,8 @@ rf_status rfi_solve_scalar(rfi_newton *newton, rf_assembler *assembler, rf_solut
     }
     rfi_run_lap(newton->run, RF_STATISTIC_ITERATION_SECONDS);
     RFI_TRY(rfi_spline_solution_create(&newton->system, newton->coefficients, solution));
-    return floats ? set_level(assembler, imbalance, (rfi_spline_solution *)*solution) : RF_OK;
+    ((rfi_spline_solution *)*solution)->imbalance = imbalance;
+    return floats ? remove_mean(assembler, (rfi_spline_solution *)*solution) : RF_OK;
 }
 
 /* The form tested with omega / omega_j, which is 1 on wall j and 0 on the other walls with a given
@@ -87,9 +81,9 @@ static double tested_flux(const rfi_element *element, const double *flux, const 
     return sum;
 }
 
-static rf_status add_fluxes(rfi_arena *scratch, const rf_assembler *assembler,
-                            rfi_spline_solution *solution)
+rf_status rfi_find_fluxes(const rf_assembler *assembler, rfi_spline_solution *solution)
 {
+    RFI_SCRATCH(scratch, assembler->object.context);
     const rfi_structure *structure = assembler->basis->structure;
     for (size_t e = 0; e < assembler->basis->cells.count; e++) {
         const rfi_element *element = &assembler->elements[e];
@@ -111,9 +105,4 @@ static rf_status add_fluxes(rfi_arena *scratch, const rf_assembler *assembler,
         }
     }
     return RF_OK;
-}
-
-rf_status rfi_find_fluxes(const rf_assembler *assembler, rfi_spline_solution *solution)
-{
-    RFI_RETURN_WITH_SCRATCH(assembler->object.context, add_fluxes(scratch, assembler, solution));
 }

@@ -178,8 +178,9 @@ static const rfi_solution_methods flow_methods = {evaluate, rfi_spline_prepare_p
 
 /* The weak form has grad u for the stress. The missing transpose gives no force, and a torque that
  * is the circulation of the wall's own velocity. */
-static rf_status correct_torques(rfi_arena *scratch, rf_solution *solution)
+static rf_status correct_torques(rf_solution *solution)
 {
+    RFI_SCRATCH(scratch, solution->object.context);
     const rfi_domain *domain = solution->domain;
     rfi_curve_nodes nodes = {0};
     for (int i = domain->loops->count; i < domain->wall_count; i++) {
@@ -193,35 +194,32 @@ static rf_status correct_torques(rfi_arena *scratch, rf_solution *solution)
     return RF_OK;
 }
 
-static rf_status fill(rfi_spline_solution *solution, const rfi_system *system,
-                      const double *coefficients)
-{
-    const rf_basis *basis = solution->basis = rfi_retain(system->assembler->basis);
-    rf_solution *base = &solution->base;
-    solution->assembler = basis->domain->body_force ? rfi_retain(system->assembler) : NULL;
-    solution->form = system->form;
-    solution->quadrature_tolerance = system->assembler->rule.tolerance;
-    memcpy(base->coefficients, coefficients, base->unknowns * sizeof *coefficients);
-    memcpy(base->constants, coefficients + basis->spline_count,
-           basis->domain->constant_count * sizeof *coefficients);
-    memcpy(base->loads, system->loads, basis->domain->body_count * sizeof *base->loads);
-    RFI_NEW_RAW(&base->object.arena, solution->legendre,
-                rfi_legendre_offset(basis, basis->cells.count));
-    RFI_TRY(rfi_basis_gather(basis, coefficients, solution->legendre));
-    if (basis->domain->field == RFI_FIELD_SCALAR)
-        return RF_OK;
-    RFI_TRY(rfi_solution_anchor(base));
-    RFI_RETURN_WITH_SCRATCH(base->object.context, correct_torques(scratch, base));
-}
-
 rf_status rfi_spline_solution_create(const rfi_system *system, const double *coefficients,
                                      rf_solution **solution)
 {
-    rf_solution *made;
-    RFI_TRY(rfi_solution_create(
-        system->domain, system->domain->field == RFI_FIELD_SCALAR ? &scalar_methods : &flow_methods,
-        RF_METHOD_SPLINE, sizeof(rfi_spline_solution), (size_t)system->size, &made));
-    RFI_RETURN_BUILT(made, solution, fill((rfi_spline_solution *)made, system, coefficients));
+    const rf_basis *basis = system->assembler->basis;
+    const rfi_domain *domain = basis->domain;
+    const bool flow = domain->field == RFI_FIELD_PSI;
+    RFI_OWNED rf_solution *base = NULL;
+    RFI_TRY(rfi_solution_create(domain, flow ? &flow_methods : &scalar_methods, RF_METHOD_SPLINE,
+                                sizeof(rfi_spline_solution), (size_t)system->size, &base));
+    rfi_spline_solution *made = (rfi_spline_solution *)base;
+    made->basis = rfi_retain(basis);
+    made->assembler = domain->body_force ? rfi_retain(system->assembler) : NULL;
+    made->form = system->form;
+    made->quadrature_tolerance = system->assembler->rule.tolerance;
+    memcpy(base->coefficients, coefficients, base->unknowns * sizeof *coefficients);
+    memcpy(base->constants, coefficients + basis->spline_count,
+           domain->constant_count * sizeof *coefficients);
+    memcpy(base->loads, system->loads, domain->body_count * sizeof *base->loads);
+    RFI_NEW_RAW(&base->object.arena, made->legendre,
+                rfi_legendre_offset(basis, basis->cells.count));
+    RFI_TRY(rfi_basis_gather(basis, coefficients, made->legendre));
+    if (flow) {
+        RFI_TRY(rfi_solution_anchor(base));
+        RFI_TRY(correct_torques(base));
+    }
+    return RFI_HAND_OVER(base, solution);
 }
 
 void rfi_spline_fill(const rfi_spline_solution *solution, const rf_basis *basis,
@@ -270,21 +268,15 @@ rf_status rfi_spline_assembler(const rfi_spline_solution *solution, rf_assembler
                : rfi_assembler_build(NULL, solution->basis, rule, (rfi_errand){0}, assembler);
 }
 
-static rf_status solution_at(rfi_arena *scratch, const rf_assembler *assembler,
-                             const double *coefficients, rf_solution **solution)
-{
-    rfi_system system;
-    double *residual;
-    RFI_TRY(rfi_system_at(scratch, assembler, coefficients, &system, &residual));
-    return rfi_spline_solution_create(&system, coefficients, solution);
-}
-
 rf_status rf_assembler_solution(const rf_assembler *assembler, const double *coefficients,
                                 rf_solution **solution)
 {
     RFI_BEGIN_CREATE(assembler, assembler->object.context, solution);
-    RFI_RETURN_WITH_SCRATCH(assembler->object.context,
-                            solution_at(scratch, assembler, coefficients, solution));
+    RFI_SCRATCH(scratch, assembler->object.context);
+    rfi_system system;
+    double *residual;
+    RFI_TRY(rfi_system_at(scratch, assembler, coefficients, &system, &residual));
+    return rfi_spline_solution_create(&system, coefficients, solution);
 }
 
 const rfi_spline_solution *rfi_as_spline_solution(const rf_solution *solution)

@@ -55,23 +55,6 @@ static rf_status write_words(rfi_arena *arena, const rf_solution *solution, rfi_
                                              : rfi_spline_write(arena, solution, words);
 }
 
-static rf_status write_bytes(rfi_arena *scratch, const rf_solution *solution, size_t capacity,
-                             unsigned char *bytes, size_t *size)
-{
-    rfi_doubles words = {0};
-    RFI_TRY(write_words(scratch, solution, &words));
-    *size = WORD * (words.count + 1);
-    if (capacity < *size)
-        return RF_OK;
-    for (size_t i = 0; i < words.count; i++) {
-        uint64_t bits;
-        memcpy(&bits, words.items + i, WORD);
-        put_word(bytes + WORD * i, bits);
-    }
-    put_word(bytes + *size - WORD, hash(*size - WORD, bytes));
-    return RF_OK;
-}
-
 rf_status rf_solution_serialize(const rf_solution *solution, size_t capacity, unsigned char *bytes,
                                 size_t *size)
 {
@@ -85,7 +68,19 @@ rf_status rf_solution_serialize(const rf_solution *solution, size_t capacity, un
               RF_ERROR_UNSUPPORTED,
               "only a viscous flow solved to a tolerance by splines or boundary elements can be "
               "stored; keep the problem and settings of any other, and solve it again");
-    RFI_RETURN_WITH_SCRATCH(context, write_bytes(scratch, solution, capacity, bytes, size));
+    RFI_SCRATCH(scratch, context);
+    rfi_doubles words = {0};
+    RFI_TRY(write_words(scratch, solution, &words));
+    *size = WORD * (words.count + 1);
+    if (capacity < *size)
+        return RF_OK;
+    for (size_t i = 0; i < words.count; i++) {
+        uint64_t bits;
+        memcpy(&bits, words.items + i, WORD);
+        put_word(bytes + WORD * i, bits);
+    }
+    put_word(bytes + *size - WORD, hash(*size - WORD, bytes));
+    return RF_OK;
 }
 
 static rf_status read_record(rfi_arena *scratch, const rf_problem *problem, rfi_record *record)
@@ -136,9 +131,12 @@ static rf_status restore(rfi_arena *scratch, const rf_problem *problem, rfi_reco
     return RF_OK;
 }
 
-static rf_status read_bytes(rfi_arena *scratch, const rf_problem *problem, size_t size,
-                            const unsigned char *bytes, rf_solution **solution)
+rf_status rf_solution_deserialize(const rf_problem *problem, size_t size,
+                                  const unsigned char *bytes, rf_solution **solution)
 {
+    RFI_BEGIN_CREATE(problem, problem->object.context, solution);
+    RFI_REQUIRE_ARRAY(problem->object.context, bytes, size);
+    RFI_SCRATCH(scratch, problem->object.context);
     RFI_TRY(require_intact(scratch->context,
                            size % WORD == 0 && size > (size_t)WORD * ENVELOPE_WORDS &&
                                get_word(bytes + size - WORD) == hash(size - WORD, bytes)));
@@ -150,13 +148,4 @@ static rf_status read_bytes(rfi_arena *scratch, const rf_problem *problem, size_
     const rf_status status = restore(scratch, problem, &record);
     rfi_release(record.domain);
     RFI_RETURN_BUILT(record.solution, solution, status);
-}
-
-rf_status rf_solution_deserialize(const rf_problem *problem, size_t size,
-                                  const unsigned char *bytes, rf_solution **solution)
-{
-    RFI_BEGIN_CREATE(problem, problem->object.context, solution);
-    RFI_REQUIRE_ARRAY(problem->object.context, bytes, size);
-    RFI_RETURN_WITH_SCRATCH(problem->object.context,
-                            read_bytes(scratch, problem, size, bytes, solution));
 }

@@ -15,16 +15,11 @@ enum { MOST_GROWTH = 16 };
  * not cover the loads at all. */
 static const double MARGIN = 4;
 
-/* Per unit of body force, in local units: what the solver takes for the speed of a fluid at rest.
- */
-static const double LEAST_FORCED_SPEED = 1e-4;
-
 static double speed_scale(const rfi_record *record)
 {
     const size_t count = record->probe_count;
     const rfi_spline_solution *spline = rfi_as_spline_solution(record->solution);
-    double speed =
-        record->domain->body_force ? LEAST_FORCED_SPEED * spline->assembler->largest_source : 0;
+    double speed = record->domain->body_force ? rfi_least_speed(spline->assembler) : 0;
     for (size_t i = 0; i < count; i++)
         speed = fmax(speed, hypot(record->probes[2 * count + i], record->probes[3 * count + i]));
     return greater(speed, record->domain->speed) + 1e-300;
@@ -89,13 +84,12 @@ bool rfi_record_allows(const rfi_record *record, rfi_deviation found)
 rf_status rfi_solve_within(const rf_problem *problem, rf_method method, rf_goal goal,
                            double tolerance, size_t unknowns, rf_solution **solution)
 {
-    rf_solver *solver;
+    RFI_OWNED rf_solver *solver = NULL;
     RFI_TRY(rf_solver_create(problem->object.context, &solver));
     solver->method = method;
     solver->goal = goal;
     solver->max_unknowns = unknowns;
     const rf_status status = rf_solver_solve(solver, problem, tolerance, solution);
-    rf_solver_release(solver);
     return rf_status_is_unmet(status) ? RF_OK : status;
 }
 

@@ -43,8 +43,8 @@ static rf_status make_problem(rf_context *context, rf_problem **problem)
 rf_status rfi_is_as_released(rf_context *context, rf_method method, bool *same)
 {
     const double released = method == RF_METHOD_BEM ? LAYER_DRAG : SPLINE_DRAG;
-    rf_problem *problem = NULL;
-    rf_solution *solution = NULL;
+    RFI_OWNED rf_problem *problem = NULL;
+    RFI_OWNED rf_solution *solution = NULL;
     double drag = 0;
     rf_status status = make_problem(context, &problem);
     if (status == RF_OK)
@@ -52,8 +52,6 @@ rf_status rfi_is_as_released(rf_context *context, rf_method method, bool *same)
     for (int body = 0; solution && body < BODIES; body++)
         drag += solution->loads[body].force.x;
     *same = fabs(drag - released) <= SAME_DRAG * released;
-    rf_solution_release(solution);
-    rf_problem_release(problem);
     /* Any other failure is a change of the method too. */
     return status == RF_ERROR_MEMORY ? status : RF_OK;
 }

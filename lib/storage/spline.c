@@ -257,39 +257,29 @@ static rf_status judge_replay(rfi_arena *scratch, const rf_assembler *assembler,
     return known ? RF_OK : check_equations(scratch, assembler, record);
 }
 
-/* Whatever has been built, for the caller to release. */
-typedef struct {
-    rfi_structure *structure;
-    rf_basis *basis;
-    rf_assembler *assembler;
-} stages;
-
-static rf_status replay(rfi_arena *scratch, const rfi_grid *grid, rfi_record *record, stages *built)
+static rf_status replay(rfi_arena *scratch, const rfi_grid *grid, rfi_record *record)
 {
-    RFI_TRY(rfi_structure_create(record->domain, &built->structure));
-    RFI_TRY(rfi_basis_create_hermite(built->structure, grid, &built->basis));
-    if (!built->basis->cells.count || rf_basis_size(built->basis) != record->unknowns)
+    RFI_OWNED rfi_structure *structure = NULL;
+    RFI_OWNED rf_basis *basis = NULL;
+    RFI_OWNED rf_assembler *assembler = NULL;
+    RFI_TRY(rfi_structure_create(record->domain, &structure));
+    RFI_TRY(rfi_basis_create_hermite(structure, grid, &basis));
+    if (!basis->cells.count || rf_basis_size(basis) != record->unknowns)
         return RF_OK;
-    RFI_TRY(rfi_assembler_create(built->basis, record->words[HEAD_QUADRATURE], &built->assembler));
-    RFI_TRY(
-        rf_assembler_solution(built->assembler, coefficients_of(record->words), &record->solution));
-    return judge_replay(scratch, built->assembler, record);
+    RFI_TRY(rfi_assembler_create(basis, record->words[HEAD_QUADRATURE], &assembler));
+    RFI_TRY(rf_assembler_solution(assembler, coefficients_of(record->words), &record->solution));
+    return judge_replay(scratch, assembler, record);
 }
 
 rf_status rfi_spline_read(rfi_arena *scratch, const rf_problem *problem, rfi_record *record)
 {
     const double *head = record->words;
     rfi_grid grid;
-    stages built = {0};
     RFI_TRY(decode(scratch->context, record));
     RFI_TRY(read_grid(scratch, head, &grid));
     RFI_TRY(read_domain(problem, head, &record->domain));
     RFI_TRY(require_match(scratch->context, covers_exactly(record->domain, &grid) &&
                                                 (record->enveloped ||
                                                  record->domain->body_count == head[HEAD_BODIES])));
-    const rf_status status = replay(scratch, &grid, record, &built);
-    rfi_release(built.assembler);
-    rfi_release(built.basis);
-    rfi_release(built.structure);
-    return status;
+    return replay(scratch, &grid, record);
 }
