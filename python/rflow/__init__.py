@@ -4,7 +4,7 @@ Build a region from shapes, state a `Flow` on it, and `solve` it to a tolerance.
 units work. Angles are radians; angles, spins and torques count counter-clockwise.
 """
 
-from . import bem
+from . import _storage, bem
 from ._library import call as _call
 from .assembler import Assembler, integrate
 from .basis import Basis
@@ -38,7 +38,7 @@ from .errors import (
 )
 from .execution import instructions, set_instructions, set_threads, threads
 from .fd import Grid
-from .flow import Flow
+from .flow import Flow, Solution
 from .geometry import Piece, Shape
 from .outline import Outline
 from .primitives import (
@@ -53,7 +53,7 @@ from .primitives import (
 )
 from .progress import Progress
 from .scalar import Flux, Mixed, Value
-from .solution import Body, Path, SeparationPoint, Solution, Traction, Vortex
+from .solution import Body, Path, SeparationPoint, Traction, Vortex
 from .solver import Solver
 
 __version__: str = _call("rf_version")
@@ -117,3 +117,5 @@ __all__ = [
     "set_threads",
     "threads",
 ]
+
+vars(_storage.constructors).update({name: globals()[name] for name in __all__})

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._errors import ArgumentError, ArgumentTypeError
 from ._types import number
-from .errors import ArgumentError, ArgumentTypeError
 
 Array: TypeAlias = NDArray[np.float64]
 Pair: TypeAlias = Sequence[float] | Array

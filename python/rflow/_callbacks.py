@@ -15,8 +15,8 @@ import numpy as np
 
 from . import _abi, _types
 from ._arrays import Array
+from ._errors import ArgumentTypeError, CallbackError
 from ._pending import held, live_callbacks
-from .errors import ArgumentTypeError, CallbackError
 
 _CANCELLED = _abi.ENUMS["rf_status"]["RF_ERROR_CANCELLED"]
 

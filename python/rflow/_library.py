@@ -11,8 +11,8 @@ from collections.abc import Callable
 from typing import Any
 
 from . import _abi, _types
+from ._errors import BY_STATUS, ArgumentTypeError, Error, UnmetError
 from ._pending import call_holding_exceptions
-from .errors import BY_STATUS, ArgumentTypeError, Error, ToleranceError
 
 _STATUS_NAMES = {value: name for name, value in _abi.ENUMS["rf_status"].items()}
 
@@ -67,11 +67,10 @@ def _output(c_type: str) -> Any:
 def _failure(status: int, outputs: object) -> Error:
     name = _STATUS_NAMES.get(status, "")
     message = call("rf_context_message", context) or name
-    if not name.startswith("RF_UNMET_"):
-        return BY_STATUS.get(name, Error)(message)
-    error = ToleranceError(message)
-    error.reason = name.removeprefix("RF_UNMET_").lower()
-    error.outputs = outputs
+    error = BY_STATUS.get(name, Error)(message)
+    if isinstance(error, UnmetError):
+        error.reason = name.removeprefix("RF_UNMET_").lower()
+        error.outputs = outputs
     return error
 
 

@@ -5,17 +5,20 @@ Stored pickles name this module and `restore`, so neither may be renamed.
 
 from __future__ import annotations
 
-import importlib
 import operator
+import types
 from typing import Any
 
-from .errors import UnsupportedError
+from ._errors import UnsupportedError
 
 FORMAT = 1
 
+# What a stored name may start with. The package enters its public names when it is imported.
+constructors = types.SimpleNamespace()
+
 
 def construct(name: str, *arguments: Any) -> Any:
-    return operator.attrgetter(name)(importlib.import_module("rflow"))(*arguments)
+    return operator.attrgetter(name)(constructors)(*arguments)
 
 
 def restore(version: int, name: str, *arguments: Any) -> Any:

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from . import _abi
-from .errors import ArgumentError, ArgumentTypeError
+from ._errors import ArgumentError, ArgumentTypeError
 
 SCALARS: dict[str, Any] = {
     "void": None,

@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _callbacks
 from ._arrays import Array, ScalarFunction, doubles
+from ._errors import ArgumentError
 from ._library import call, required
 from ._storage import Recipe
 from .basis import Basis
-from .errors import ArgumentError
+from .flow import Solution
 from .geometry import Shape
-from .solution import Solution
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

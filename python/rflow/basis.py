@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from ._arrays import Array, doubles, numbers
 from ._library import Pointer, call
+from ._problem import Problem, Statement, reading
 from ._storage import Recipe
-from .flow import Flow, Statement, reading
 
 
 class Basis:
@@ -27,27 +27,27 @@ class Basis:
         return self._recipe.__reduce__()
 
     @classmethod
-    def _create(cls, kind: str, flow: Flow, given: tuple[Any, ...], *arguments: Any) -> Basis:
+    def _create(cls, kind: str, flow: Problem, given: tuple[Any, ...], *arguments: Any) -> Basis:
         """`arguments` are the C function's, where they differ from those `given`."""
         with reading(flow) as (problem, statement):
             pointer = call(f"rf_basis_create_{kind}", problem, *(arguments or given))
         return cls(pointer, statement, Recipe(f"Basis.{kind}", statement, *given))
 
     @classmethod
-    def uniform(cls, flow: Flow, degree: int, cells: tuple[int, int]) -> Basis:
+    def uniform(cls, flow: Problem, degree: int, cells: tuple[int, int]) -> Basis:
         """B-splines on equal cells, counted along and across the longest straight outer edge."""
         along, across = numbers("cells", cells, 2)
         return cls._create("uniform", flow, (degree, (along, across)), degree, along, across)
 
     @classmethod
     def graded(
-        cls, flow: Flow, degree: int, finest: float, coarsest: float, growth: float = 1.5
+        cls, flow: Problem, degree: int, finest: float, coarsest: float, growth: float = 1.5
     ) -> Basis:
         """B-splines on cells that grow from `finest`, at bodies and corners, to `coarsest`."""
         return cls._create("graded", flow, (degree, finest, coarsest, growth))
 
     @classmethod
-    def knots(cls, flow: Flow, degree: int, x: ArrayLike, y: ArrayLike) -> Basis:
+    def knots(cls, flow: Problem, degree: int, x: ArrayLike, y: ArrayLike) -> Basis:
         """B-splines on ascending knots that span the fluid."""
         x, y = doubles("x", x), doubles("y", y)
         return cls._create(
@@ -55,14 +55,16 @@ class Basis:
         )
 
     @classmethod
-    def local(cls, flow: Flow, degree: int, resolution: float = 1, corner_layers: int = 0) -> Basis:
+    def local(
+        cls, flow: Problem, degree: int, resolution: float = 1, corner_layers: int = 0
+    ) -> Basis:
         """C1 splines on cells refined where curvature, gaps and corners suggest."""
         return cls._create("local", flow, (degree, resolution, corner_layers))
 
     @classmethod
     def hp(
         cls,
-        flow: Flow,
+        flow: Problem,
         degree: int,
         resolution: float = 1,
         growth: float = 2.5,

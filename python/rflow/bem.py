@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 
 from ._arrays import Array, Pair, doubles, pair, plain, together
 from ._library import Pointer, call, context
+from ._problem import reading
 from ._storage import Recipe
 from .errors import ArgumentError, ArgumentTypeError, ToleranceError, UnsupportedError
-from .flow import Flow, reading
+from .flow import Flow, Solution
 from .geometry import Piece
-from .solution import Solution
 from .solver import Solver
 
 __all__ = [
@@ -73,7 +73,7 @@ def solve_constant_elements(
     with reading(flow) as (problem, statement):
         recipe = Recipe("bem._constant", statement, elements, closure, solver._repeatable())
         function = "rf_solver_solve_constant_elements"
-        return solver._run(function, 0, statement, recipe, problem, elements, closure)
+        return solver._run(Solution, function, 0, statement, recipe, problem, elements, closure)
 
 
 def _constant(flow: Flow, elements: int, closure: str, solver: Solver) -> Solution:

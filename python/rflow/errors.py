@@ -2,86 +2,56 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from ._abi import ENUMS
+from ._errors import (
+    BY_STATUS,
+    ArgumentError,
+    ArgumentTypeError,
+    CallbackError,
+    CancelledError,
+    DivergenceError,
+    Error,
+    FileError,
+    GeometryError,
+    InfiniteError,
+    LimitError,
+    OutOfMemoryError,
+    ProblemError,
+    UnmetError,
+    UnsupportedError,
+)
+from .flow import Solution
 
-if TYPE_CHECKING:
-    from .solution import Solution
-
-
-class Error(Exception):
-    """The base of every exception of this package."""
-
-
-class ArgumentError(Error, ValueError):
-    """An argument is out of range or not finite."""
-
-
-class ArgumentTypeError(Error, TypeError):
-    """An argument is of the wrong kind."""
-
-
-class OutOfMemoryError(Error, MemoryError):
-    """An allocation failed."""
-
-
-class GeometryError(Error, ValueError):
-    """The shapes do not bound a usable region."""
-
-
-class ProblemError(Error, ValueError):
-    """The equation and conditions have no solution, or many."""
-
-
-class UnsupportedError(Error):
-    """This method or this build cannot do it."""
-
-
-class CallbackError(Error):
-    """A function of yours returned something unusable."""
-
-
-class CancelledError(Error):
-    """A callback asked to stop."""
+__all__ = [
+    "ArgumentError",
+    "ArgumentTypeError",
+    "CallbackError",
+    "CancelledError",
+    "DivergenceError",
+    "Error",
+    "FileError",
+    "GeometryError",
+    "InfiniteError",
+    "LimitError",
+    "OutOfMemoryError",
+    "ProblemError",
+    "ToleranceError",
+    "UnsupportedError",
+]
 
 
-class DivergenceError(Error):
-    """An iteration did not converge."""
-
-
-class LimitError(Error):
-    """The input is past a stated limit."""
-
-
-class FileError(Error, OSError):
-    """A file could not be read, understood or written."""
-
-
-class InfiniteError(Error):
-    """The quantity asked for is truly infinite."""
-
-
-class ToleranceError(Error):
+class ToleranceError(UnmetError):
     """A tolerance was not met.
 
     `reason` is "unknowns", "memory", "time", "iterations" or "rounding". After a solve, `solution`
     is the best one found; after an integral, `outputs` holds the best value and its error.
     """
 
-    reason: str
     solution: Solution
-    outputs: object
 
 
-BY_STATUS: dict[str, type[Error]] = {
-    "RF_ERROR_ARGUMENT": ArgumentError,
-    "RF_ERROR_MEMORY": OutOfMemoryError,
-    "RF_ERROR_GEOMETRY": GeometryError,
-    "RF_ERROR_PROBLEM": ProblemError,
-    "RF_ERROR_UNSUPPORTED": UnsupportedError,
-    "RF_ERROR_CALLBACK": CallbackError,
-    "RF_ERROR_CANCELLED": CancelledError,
-    "RF_ERROR_DIVERGED": DivergenceError,
-    "RF_ERROR_LIMIT": LimitError,
-    "RF_ERROR_FILE": FileError,
-    "RF_ERROR_INFINITE": InfiniteError,
-}
+BY_STATUS.update({name: ToleranceError for name in ENUMS["rf_status"] if "_UNMET_" in name})
+
+# Tracebacks and pickles name this module.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ._arrays import Array
-from ._library import call
-
-if TYPE_CHECKING:
-    from .solution import Solution
+from ._library import Pointer, call
 
 
 class Grid(NamedTuple):
@@ -26,10 +23,10 @@ class Grid(NamedTuple):
     residuals: Array
 
 
-def grid_of(solution: Solution) -> Grid:
+def grid_of(solution: Pointer, values: Array) -> Grid:
     spacing = call("rf_solution_fd_spacing", solution)
-    x, y = np.empty((2, solution.unknowns))
+    x, y = np.empty((2, values.size))
     call("rf_solution_fd_nodes", solution, x, y)
     residuals = np.empty(call("rf_solution_fd_residuals", solution, 0, None))
     call("rf_solution_fd_residuals", solution, residuals.size, residuals)
-    return Grid(spacing, x, y, solution.coefficients, residuals)
+    return Grid(spacing, x, y, values, residuals)

@@ -1,51 +1,24 @@
-"""A problem: a region of fluid, an equation, and conditions."""
+"""A flow and its solution. Each leads to the other, so they share a module."""
 
 from __future__ import annotations
 
-import contextlib
-import threading
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
-from . import _storage
 from ._arrays import ScalarFunction, VectorFunction
-from ._library import Pointer, call, required
-from .conditions import BodyForce, Condition, FarField, Setting
-from .errors import ArgumentTypeError
+from ._errors import ArgumentTypeError
+from ._library import call, required
+from ._problem import Problem, Statement, reading
+from ._settings import Settings
+from .conditions import BodyForce, Condition, FarField
 from .geometry import Piece, Shape
 from .scalar import Source
+from .solution import Result
 
 if TYPE_CHECKING:
-    from .solution import Solution
+    from matplotlib.axes import Axes
 
 
-class Statement(NamedTuple):
-    """A flow at one moment. What is made from a flow keeps this, and so its callbacks, alive."""
-
-    arguments: dict[str, Any]
-    settings: tuple[Setting, ...]
-    conditions: tuple[tuple[Piece, Condition], ...] = ()
-
-    def build(self) -> Pointer:
-        given = self.arguments
-        problem: Pointer = call("rf_problem_create", given["fluid"], given["equation"])
-        call("rf_problem_set_viscosity", problem, given["viscosity"])
-        call("rf_problem_set_density", problem, given["density"])
-        for setting in self.settings:
-            call(setting._setter, problem, *setting._arguments)
-        for piece, condition in self.conditions:
-            call(condition._setter, problem, piece, *condition._arguments)
-        return problem
-
-    def flow(self) -> Flow:
-        return Flow._restore(self.arguments, self.conditions)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        """It is unpickled as a Flow."""
-        return _storage.stored("Flow._restore", self.arguments, self.conditions)
-
-
-class Flow:
+class Flow(Problem):
     """A steady flow to be solved for. A piece with no condition is a wall at rest.
 
     `equation` is "stokes", "oseen", "navier-stokes" or "potential". `viscosity` is dynamic.
@@ -82,10 +55,7 @@ class Flow:
             None if body_force is None else BodyForce(body_force),
             None if source is None else Source(source),
         )
-        self._statement = Statement(arguments, tuple(filter(None, settings)))
-        self._problem = self._statement.build()
-        self._lock = threading.Lock()
-        self._readers: list[None] = []
+        super().__init__(Statement(arguments, tuple(filter(None, settings))))
 
     @staticmethod
     def _restore(
@@ -105,12 +75,7 @@ class Flow:
             raise ArgumentTypeError(
                 f"condition is {condition!r}; pass one such as Wall(...), Inflow(...) or Outflow()"
             )
-        with self._lock:
-            if self._readers:  # the library must not see a problem change under a solve
-                self._problem = self._statement.build()
-            call(condition._setter, self._problem, piece, *condition._arguments)
-            conditions = (*self._statement.conditions, (piece, condition))
-            self._statement = self._statement._replace(conditions=conditions)
+        self._set(piece, condition)
         return self
 
     def replace(self, **changes: Any) -> Flow:
@@ -150,9 +115,7 @@ class Flow:
 
         The settings are those of `Solver`: `goal`, `method`, `threads`, `progress` and so on.
         """
-        from .solver import Solver
-
-        return Solver(**settings).solve(self, tol)
+        return Settings(**settings)._solve(Solution, self, tol)
 
     def __repr__(self) -> str:
         arguments, _, conditions = self._statement
@@ -162,15 +125,29 @@ class Flow:
         return f"Flow({self.fluid!r}, {', '.join(given)}){''.join(calls[:4])}{more}"
 
 
-@contextlib.contextmanager
-def reading(flow: Flow) -> Iterator[tuple[Pointer, Statement]]:
-    """The flow's problem, which no `set` will touch until the block ends."""
-    if not isinstance(flow, Flow):
-        raise ArgumentTypeError(f"flow is {flow!r}; it must be a Flow")
-    with flow._lock:
-        flow._readers.append(None)
-        snapshot = flow._problem, flow._statement
-    try:
-        yield snapshot
-    finally:
-        flow._readers.pop()
+class Solution(Result):
+    """A solved flow. Several threads may read it at once.
+
+    Fields take numbers or arrays that broadcast together, and give NaN outside the fluid. A force
+    is that of the fluid on the body, per unit depth.
+    """
+
+    @property
+    def flow(self) -> Flow:
+        """A copy of the flow as it was when solved."""
+        return Flow._restore(self._statement.arguments, self._statement.conditions)
+
+    def plot(self, field: str | None = "auto", ax: Axes | None = None, **options: Any) -> Axes:
+        """Draws streamlines over a field, and returns the axes.
+
+        `rflow.plotting.plot_solution` lists the options.
+        """
+        from .plotting import plot_solution
+
+        return plot_solution(self, field, ax, **options)
+
+    def plot_traction(self, piece: Piece, ax: Axes | None = None, count: int = 400) -> Axes:
+        """Draws the traction against the distance along a piece."""
+        from .plotting import plot_traction
+
+        return plot_traction(self.traction(piece, count), ax)

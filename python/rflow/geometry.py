@@ -14,9 +14,9 @@ from numpy.typing import ArrayLike
 from . import _storage
 from ._arrays import Array, Pair, pair, plain, together
 from ._callbacks import derivative_count
+from ._errors import ArgumentTypeError
 from ._library import Pointer, call, required
 from ._types import whole
-from .errors import ArgumentTypeError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -232,7 +232,7 @@ class Shape(Piece):
         return [loop[:-1] for loop in np.split(rows.T, ends)[:-1]]
 
     def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
-        """Draws the shape. `style` goes to matplotlib's PathPatch."""
-        from .plotting import plot_shape
+        """Draws the shape, cut off round its features. `style` goes to matplotlib's PathPatch."""
+        from ._drawing import fill_loops
 
-        return plot_shape(self, ax, **style)
+        return fill_loops(self.polylines(), ax, **style)

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from . import _types
 from ._arrays import Array, point_rows
+from ._errors import ArgumentTypeError
 from ._library import Pointer, call, context
-from .errors import ArgumentTypeError
 from .geometry import Shape
 
 

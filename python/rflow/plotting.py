@@ -1,4 +1,4 @@
-"""Pictures by matplotlib."""
+"""Pictures of solutions."""
 
 from __future__ import annotations
 
@@ -9,21 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import Array, doubles, numbers
-from .errors import ArgumentError
-from .geometry import Shape
+from ._drawing import INK, SOLID, Axes, LinearSegmentedColormap, PathPatch, outline_of, plt
+from ._errors import ArgumentError
 from .primitives import Rectangle
-from .solution import Solution, Traction
+from .solution import Result, Traction
 
-try:
-    import matplotlib.pyplot as plt
-    from matplotlib.axes import Axes
-    from matplotlib.colors import LinearSegmentedColormap
-    from matplotlib.patches import PathPatch
-    from matplotlib.path import Path
-except ImportError as error:
-    raise ImportError("pictures need matplotlib; run `pip install matplotlib`") from error
-
-_INK, _SOLID = "#1b2733", "#d5d5d2"
 _SPEED_COLORS = LinearSegmentedColormap.from_list(
     "rflow", ["#ffffff", "#d3e8f0", "#93c9dc", "#5b9fcb", "#7a7fc0"]
 )
@@ -38,23 +28,7 @@ def _new_axes(aspect: float) -> Axes:
     return plt.subplots(figsize=(width + 1.5, width * aspect + 0.7), layout="compressed")[1]
 
 
-def _outline(shape: Shape) -> Path:
-    loops = [Path(np.vstack([loop, loop[:1]]), closed=True) for loop in shape.polylines()]
-    return Path.make_compound_path(*loops)
-
-
-def plot_shape(shape: Shape, ax: Axes | None = None, **style: Any) -> Axes:
-    """Fills a shape. An unbounded one is cut off round its features."""
-    ax = ax or plt.subplots(layout="compressed")[1]
-    patch = PathPatch(_outline(shape), facecolor="#d3e8f0", edgecolor=_INK)
-    patch.set(**style)
-    ax.add_patch(patch)
-    ax.set_aspect("equal")
-    ax.autoscale_view()
-    return ax
-
-
-def _is_scalar(solution: Solution) -> bool:
+def _is_scalar(solution: Result) -> bool:
     return bool(solution._statement.arguments["equation"] == "poisson")
 
 
@@ -110,9 +84,9 @@ def _draw_field(
     return image
 
 
-def _wall_levels(solution: Solution) -> Array:
+def _wall_levels(solution: Result) -> Array:
     """The values that psi keeps along stretches of the boundary, and 0."""
-    corners = np.asarray(_outline(solution.fluid).vertices)
+    corners = np.asarray(outline_of(solution.fluid.polylines()).vertices)
     psi = solution.stream(*corners.T)
     noise = 1e-9 * np.nanmax(abs(psi), initial=0)
     steady = (abs(np.diff(psi)) <= noise) & np.diff(corners, axis=0).any(axis=1)
@@ -120,7 +94,7 @@ def _wall_levels(solution: Solution) -> Array:
     return np.compress(np.diff(levels, prepend=-np.inf) > noise, levels)
 
 
-def _eddy_levels(solution: Solution, spacing: float) -> tuple[list[float], list[float]]:
+def _eddy_levels(solution: Result, spacing: float) -> tuple[list[float], list[float]]:
     """For eddies that even spacing would miss: the levels that bound them, and rings inside."""
     walls = _wall_levels(solution)
     bounds: list[float] = []
@@ -136,7 +110,7 @@ def _eddy_levels(solution: Solution, spacing: float) -> tuple[list[float], list[
     return bounds, rings
 
 
-def _stream_levels(solution: Solution, psi: Array, wanted: int | ArrayLike) -> Array:
+def _stream_levels(solution: Result, psi: Array, wanted: int | ArrayLike) -> Array:
     if not isinstance(wanted, int | np.integer):
         return np.unique(doubles("streamlines", wanted))
     low, high = np.nanmin(psi), np.nanmax(psi)
@@ -149,7 +123,7 @@ def _stream_levels(solution: Solution, psi: Array, wanted: int | ArrayLike) -> A
     return np.unique(clear + bounds + rings)
 
 
-def _draw_vectors(ax: Axes, solution: Solution, box: Sequence[float], count: int) -> Any:
+def _draw_vectors(ax: Axes, solution: Result, box: Sequence[float], count: int) -> Any:
     x, y = np.meshgrid(*((edges[1:] + edges[:-1]) / 2 for edges in _grid(box, count)))
     u, v = solution.gradient(x, y) if _is_scalar(solution) else solution.velocity(x, y)
     scale = np.nanmax(np.hypot(u, v), initial=0) / (x[0, 1] - x[0, 0]) or 1
@@ -159,11 +133,11 @@ def _draw_vectors(ax: Axes, solution: Solution, box: Sequence[float], count: int
         "scale": scale,
         "pivot": "middle",
     }
-    return ax.quiver(x, y, u, v, color=_INK, width=0.002, zorder=2, **arrows)
+    return ax.quiver(x, y, u, v, color=INK, width=0.002, zorder=2, **arrows)
 
 
 def plot_solution(
-    solution: Solution,
+    solution: Result,
     field: str | None = "auto",
     ax: Axes | None = None,
     *,
@@ -195,9 +169,8 @@ def plot_solution(
     if np.isnan(psi).all():
         raise ArgumentError(f"there is no fluid in the extent {box}; choose another")
     values = None if field is None else solution.evaluate(field, x, y[:, None])
-    outline = _outline(
-        solution.fluid & Rectangle(x0 - margin, y0 - margin, x1 + margin, y1 + margin)
-    )
+    window = Rectangle(x0 - margin, y0 - margin, x1 + margin, y1 + margin)
+    outline = outline_of((solution.fluid & window).polylines())
 
     ax = ax or _new_axes((y1 - y0) / (x1 - x0))
     ax.add_patch(PathPatch(outline, facecolor="white", edgecolor="none", zorder=-1))
@@ -205,21 +178,21 @@ def plot_solution(
     if field is not None and values is not None:
         layers.append(_draw_field(ax, field, x, y, values, colorbar, style))
     if (levels := _stream_levels(solution, psi, streamlines)).size:
-        lines = ax.contour(x, y, psi, levels, colors=_INK, linewidths=0.55, linestyles="solid")
+        lines = ax.contour(x, y, psi, levels, colors=INK, linewidths=0.55, linestyles="solid")
         layers.append(lines)
     if vectors:
         layers.append(_draw_vectors(ax, solution, box, 500 if vectors is True else vectors))
-    edge = ax.add_patch(PathPatch(outline, fill=False, edgecolor=_INK, linewidth=1, zorder=3))
+    edge = ax.add_patch(PathPatch(outline, fill=False, edgecolor=INK, linewidth=1, zorder=3))
     for layer in layers:
         layer.set_clip_path(outline, edge.get_transform())
-    ax.set(xlim=(x0, x1), ylim=(y0, y1), xlabel="$x$", ylabel="$y$", aspect=1, facecolor=_SOLID)
+    ax.set(xlim=(x0, x1), ylim=(y0, y1), xlabel="$x$", ylabel="$y$", aspect=1, facecolor=SOLID)
     return ax
 
 
 def plot_traction(traction: Traction, ax: Axes | None = None) -> Axes:
     """Draws both components against the distance along the wall."""
     ax = ax or plt.subplots(figsize=(6, 3.5), layout="constrained")[1]
-    ax.axhline(0, color=_SOLID, linewidth=0.8)
+    ax.axhline(0, color=SOLID, linewidth=0.8)
     ax.plot(traction.distance, traction.tx, label="$t_x$")
     ax.plot(traction.distance, traction.ty, label="$t_y$", linestyle="--")
     ax.set(xlabel="distance along the wall", ylabel="traction", xmargin=0)

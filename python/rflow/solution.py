@@ -1,4 +1,4 @@
-"""Fields and forces, whichever method found them."""
+"""Fields and forces, whichever method found them. Stored pickles name the tuples in this module."""
 
 from __future__ import annotations
 
@@ -6,23 +6,22 @@ import math
 import os
 import warnings
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _types
 from ._arrays import Array, Box, Pair, numbers, pair, plain, point_rows, together
+from ._errors import ProblemError, UnsupportedError
 from ._library import Pointer, call
+from ._problem import Problem, Statement, reading
 from ._storage import Recipe, construct, stored
 from .basis import Basis
-from .errors import ProblemError, UnsupportedError
 from .fd import Grid, grid_of
-from .flow import Flow, Statement, reading
 from .geometry import Piece, Shape
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+_R = TypeVar("_R", bound="Result")
 
 
 class Body(NamedTuple):
@@ -72,12 +71,8 @@ class Path(NamedTuple):
     end: str
 
 
-class Solution:
-    """A solved flow. Several threads may read it at once.
-
-    Fields take numbers or arrays that broadcast together, and give NaN outside the fluid. A force
-    is that of the fluid on the body, per unit depth.
-    """
+class Result:
+    """The part of a `Solution` that needs neither `Flow` nor pictures."""
 
     def __init__(self, pointer: Pointer, statement: Statement, recipe: Recipe) -> None:
         self._pointer, self._statement, self._recipe = pointer, statement, recipe
@@ -94,8 +89,8 @@ class Solution:
         made_by = self._recipe.name, *self._recipe.arguments
         return stored("Solution._restore", self._statement, data.tobytes(), *made_by)
 
-    @staticmethod
-    def _restore(flow: Flow, data: bytes, maker: str, *arguments: Any) -> Any:
+    @classmethod
+    def _restore(cls, flow: Problem, data: bytes, maker: str, *arguments: Any) -> Any:
         buffer = np.frombuffer(data, np.ubyte)
         try:
             with reading(flow) as (problem, statement):
@@ -106,7 +101,7 @@ class Solution:
                 stacklevel=3,
             )
             return construct(maker, *arguments)
-        return Solution(pointer, statement, Recipe(maker, *arguments))
+        return cls(pointer, statement, Recipe(maker, *arguments))
 
     def _samples(self) -> list[float]:
         x0, y0, x1, y1 = self.extent
@@ -114,7 +109,7 @@ class Solution:
         return [float(speed) for speed in np.nan_to_num(self.speed(x, y)).flat]
 
     @staticmethod
-    def _unchanged(solution: Solution, samples: list[float]) -> Solution:
+    def _unchanged(solution: _R, samples: list[float]) -> _R:
         """A caller's own coefficients solve no known problem, so they cannot migrate."""
         if not np.allclose(solution._samples(), samples, rtol=0, atol=1e-8 * max(samples)):
             raise ProblemError(
@@ -122,16 +117,11 @@ class Solution:
             )
         return solution
 
-    def _part(self, index: int) -> Solution:
+    def _part(self: _R, index: int) -> _R:
         return self.component(index)[1]
 
     def _basis(self) -> Basis:
         return self.basis
-
-    @property
-    def flow(self) -> Flow:
-        """A copy of the flow as it was when solved."""
-        return self._statement.flow()
 
     @property
     def fluid(self) -> Shape:
@@ -173,7 +163,7 @@ class Solution:
     @property
     def grid(self) -> Grid:
         """The nodes, values and residual history of a solve by finite differences."""
-        return grid_of(self)
+        return grid_of(self._pointer, self.coefficients)
 
     @property
     def extent(self) -> Box:
@@ -181,10 +171,10 @@ class Solution:
         box: Box = call("rf_solution_extent", self)
         return box
 
-    def component(self, index: int) -> tuple[float, Solution]:
+    def component(self: _R, index: int) -> tuple[float, _R]:
         """alpha_i and psi_i of `Solver.superpose`; alpha_0 is 1."""
         alpha, pointer = call("rf_solution_component", self, index)
-        return alpha, Solution(
+        return alpha, type(self)(
             pointer, self._statement, Recipe("Solution._part", self._recipe, index)
         )
 
@@ -316,21 +306,6 @@ class Solution:
     def write_svg(self, path: str | os.PathLike[str], title: str | None = None) -> None:
         """Draws streamlines without matplotlib."""
         call("rf_solution_write_svg", self, path, title)
-
-    def plot(self, field: str | None = "auto", ax: Axes | None = None, **options: Any) -> Axes:
-        """Draws streamlines over a field, and returns the axes.
-
-        `rflow.plotting.plot_solution` lists the options.
-        """
-        from .plotting import plot_solution
-
-        return plot_solution(self, field, ax, **options)
-
-    def plot_traction(self, piece: Piece, ax: Axes | None = None, count: int = 400) -> Axes:
-        """Draws the traction against the distance along a piece."""
-        from .plotting import plot_traction
-
-        return plot_traction(self.traction(piece, count), ax)
 
     def __repr__(self) -> str:
         return (

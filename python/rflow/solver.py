@@ -1,27 +1,20 @@
-"""The settings of a solve."""
+"""Solves with settings that can be kept."""
 
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable
 from typing import Any
 
 from . import _storage
-from ._arrays import numbers
-from ._callbacks import Callback
-from ._library import Pointer, call, context
+from ._settings import Settings
 from ._storage import Recipe
-from ._types import number
 from .assembler import Assembler
 from .errors import ArgumentTypeError, ToleranceError
-from .execution import using_threads
-from .flow import Flow, Statement, reading
-from .progress import Progress, ProgressBar
-from .solution import Solution
+from .flow import Flow, Solution
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
-class Solver:
+class Solver(Settings):
     """Settings that serve any number of solves, on any thread.
 
     goal: what the tolerance applies to, "forces" or "field". By default it is the forces where
@@ -38,81 +31,11 @@ class Solver:
     fd_relaxation, fd_max_sweeps: sweeps in place of multigrid; a factor of 1 is Gauss-Seidel.
     """
 
-    goal: str | None = None
-    method: str | None = None
-    threads: int | None = None
-    max_unknowns: int | None = None
-    max_memory: int | None = None
-    max_seconds: float | None = None
     start: Solution | None = None
-    progress: bool | Callable[[Progress], object] | None = None
-    galerkin_cutoff: float | None = None
-    galerkin_terms: tuple[int, int] | None = None
-    fd_stencil: str | None = None
-    fd_spacing: float | None = None
-    fd_relaxation: float | None = None
-    fd_max_sweeps: int | None = None
-
-    def _given(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if value is not None}
 
     @staticmethod
     def _restore(settings: dict[str, Any]) -> Solver:
         return Solver(**settings)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _storage.stored("Solver._restore", self._given())
-
-    def __repr__(self) -> str:
-        return f"Solver({', '.join(f'{k}={v!r}' for k, v in self._given().items())})"
-
-    def _build(self) -> Pointer:
-        solver: Pointer = call("rf_solver_create", context)
-        for name, value in self._given().items():
-            if name == "galerkin_terms":
-                call("rf_solver_set_galerkin_terms", solver, *numbers(name, value, 2))
-            elif name not in ("threads", "progress"):
-                call(f"rf_solver_set_{name}", solver, value)
-        return solver
-
-    def _call(self, function: str, tol: float, *arguments: Any) -> Any:
-        bar = ProgressBar(number("tol", tol)) if self.progress is True else None
-        report = bar or self.progress
-
-        def step(*state: Any) -> None:
-            """Even with nothing to report, running Python here is what lets Ctrl-C in."""
-            if callable(report):
-                report(Progress(*state))
-
-        solver, callback = self._build(), Callback("rf_progress_fn", step)
-        call("rf_solver_set_progress", solver, callback, None, None)
-        try:
-            with using_threads(self.threads):
-                result = call(function, solver, *arguments)
-            if bar and isinstance(result, Pointer):
-                bar.finish(
-                    call("rf_solution_unknowns", result), call("rf_solution_error_estimate", result)
-                )
-            return result
-        finally:
-            if bar:
-                bar.close()
-
-    def _repeatable(self) -> Solver:
-        """Without the settings that belong to one occasion."""
-        return dataclasses.replace(self, threads=None, start=None, progress=None)
-
-    def _run(
-        self, function: str, tol: float, statement: Statement, recipe: Recipe, *arguments: Any
-    ) -> Solution:
-        try:
-            return Solution(self._call(function, tol, *arguments), statement, recipe)
-        except ToleranceError as error:
-            pointer, error.outputs = error.outputs, None
-            if isinstance(pointer, Pointer) and pointer:
-                again = Recipe("Solver._best_of", recipe.name, *recipe.arguments)
-                error.solution = Solution(pointer, statement, again)
-            raise
 
     @staticmethod
     def _best_of(name: str, *arguments: Any) -> Any:
@@ -123,9 +46,7 @@ class Solver:
 
     def solve(self, flow: Flow, tol: float = 1e-6) -> Solution:
         """Picks a basis, and refines it until the error estimate is within `tol`."""
-        with reading(flow) as (problem, statement):
-            recipe = Recipe("Solver.solve", self._repeatable(), statement, tol)
-            return self._run("rf_solver_solve", tol, statement, recipe, problem, tol)
+        return self._solve(Solution, flow, tol)
 
     def solve_assembled(self, assembler: Assembler, tol: float = 0) -> Solution:
         """Solves on the assembler's basis, with no error estimate.
@@ -143,4 +64,4 @@ class Solver:
             raise ArgumentTypeError(f"assembler is {assembler!r}; it must be an Assembler")
         recipe = Recipe(f"Solver.{verb}", self._repeatable(), assembler._recipe, *rest)
         statement = assembler.basis._statement
-        return self._run(f"rf_solver_{verb}", 0, statement, recipe, assembler, *rest)
+        return self._run(Solution, f"rf_solver_{verb}", 0, statement, recipe, assembler, *rest)

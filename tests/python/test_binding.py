@@ -47,7 +47,15 @@ def test_every_parameter_has_a_known_type():
 
 
 def test_every_error_status_has_its_own_exception():
-    assert set(errors.BY_STATUS) == {s for s in _abi.ENUMS["rf_status"] if "_ERROR_" in s}
+    assert set(errors.BY_STATUS) == set(_abi.ENUMS["rf_status"]) - {"RF_OK"}
+    for status, kind in errors.BY_STATUS.items():
+        assert (kind is rf.ToleranceError) == ("_UNMET_" in status)
+
+
+def test_exceptions_and_tuples_stay_in_the_modules_that_stored_pickles_name():
+    assert {getattr(rf, name).__module__ for name in errors.__all__} == {"rflow.errors"}
+    tuples = rf.Body, rf.Path, rf.SeparationPoint, rf.Traction, rf.Vortex
+    assert {kind.__module__ for kind in tuples} == {"rflow.solution"}
 
 
 DISC = rf.Circle((0, 0), 1)
