@@ -34,17 +34,6 @@ static rf_status dissect(rfi_arena *scratch, const knot_axis axes[2], rfi_grid *
     return dissect(scratch, axes, grid, child + 1, upper_first, last);
 }
 
-/* The index of the last knot at or below a cell's lower end. */
-static size_t find_span(const knot_axis *axis, double low)
-{
-    size_t first = 0, last = axis->knots.count - 1;
-    while (last - first > 1) {
-        const size_t middle = (first + last) / 2;
-        *(axis->knots.items[middle] <= low ? &first : &last) = middle;
-    }
-    return first;
-}
-
 /* The Cox-de Boor recurrence on polynomials over [low, high], so that a spline that barely reaches
  * the fluid keeps its relative accuracy. */
 static void span_shapes(int degree, const double *knot, double low, double high, double *shapes)
@@ -72,7 +61,8 @@ static void cell_splines(const rf_basis *basis, const knot_axis axes[2], const r
     const int n = basis->degree + 1;
     size_t span[2];
     for (int axis = 0; axis < 2; axis++) {
-        span[axis] = find_span(&axes[axis], vec_axis(rfi_cell_box(basis, cell).low, axis));
+        const double low = vec_axis(rfi_cell_box(basis, cell).low, axis);
+        span[axis] = rfi_count_up_to(&axes[axis].knots, low) - 1;
         if (set_shapes)
             span_shapes(basis->degree, axes[axis].knots.items + span[axis],
                         vec_axis(cell->support.low, axis), vec_axis(cell->support.high, axis),
@@ -101,8 +91,7 @@ static rf_status number_splines(rfi_arena *scratch, rf_basis *basis, const knot_
     }
     for (size_t i = 0; i < total; i++)
         number[i] = number[i] ? basis->spline_count++ : -1;
-    for (rfi_cell *cell = basis->cells.items; cell < basis->cells.items + basis->cells.count;
-         cell++) {
+    RFI_FOR_EACH (cell, basis->cells) {
         cell_splines(basis, axes, cell, false, splines);
         for (int k = 0; k < local_count; k++)
             splines[k] = number[splines[k]];

@@ -1,7 +1,9 @@
 /* The public builders: the choice of knots or of a local grid. */
 #include "basis/bspline.h"
 
-enum { MAX_TENSOR_CELLS = 4000000 };
+/* Graded knots are found by marching in steps of a part of a cell, as its size changes on the way.
+ */
+enum { MAX_TENSOR_CELLS = 4000000, STEPS_A_CELL = 4 };
 
 /* What a builder was given; each uses its own members. */
 typedef struct request {
@@ -37,8 +39,7 @@ static rf_status uniform_knots(rfi_arena *scratch, const rfi_domain *domain, con
 static double feature_distance(const rfi_domain *domain, int axis, double coordinate)
 {
     double least = INFINITY;
-    for (const rfi_span *span = domain->region.spans.items;
-         span < domain->region.spans.items + domain->region.spans.count; span++) {
+    RFI_FOR_EACH (span, domain->region.spans) {
         const rfi_wall *wall = &domain->walls[span->arc];
         const bool whole = wall->loop > 0 || span->curve->kind != RFI_CURVE_LINE;
         const box2 box = whole ? rfi_span_box(span) : box_around(span->start, 0);
@@ -49,7 +50,7 @@ static double feature_distance(const rfi_domain *domain, int axis, double coordi
     return least;
 }
 
-/* Marches across in quarter cells, then spreads a whole number of cells evenly over that count. */
+/* Marches across in steps, then spreads a whole number of cells evenly over them. */
 static rf_status graded_knots(rfi_arena *scratch, const rfi_domain *domain, const request *wanted,
                               int axis, rfi_doubles *knots)
 {
@@ -62,14 +63,14 @@ static rf_status graded_knots(rfi_arena *scratch, const rfi_domain *domain, cons
         const double distance = feature_distance(domain, axis, at) * domain->length;
         const double grown =
             isinf(distance) ? wanted->coarsest : wanted->finest + log(wanted->growth) * distance;
-        step = lesser(grown, wanted->coarsest) / (4 * domain->length);
+        step = lesser(grown, wanted->coarsest) / (STEPS_A_CELL * domain->length);
         at += step;
     }
     RFI_PUSH(scratch, marks, at);
-    const double quarters = (double)marks.count - 1 - (at - high) / step;
-    const int cells = (int)ceil(quarters / 4 - 1e-6) + (quarters < 4e-6);
+    const double steps = (double)marks.count - 1 - (at - high) / step;
+    const int cells = (int)greater(1, ceil(steps / STEPS_A_CELL - RFI_WHOLE));
     for (int i = 0; i < cells; i++) {
-        const double place = quarters * i / cells, *mark = marks.items + (size_t)place;
+        const double place = steps * i / cells, *mark = marks.items + (size_t)place;
         RFI_PUSH(scratch, *knots, mark[0] + (place - floor(place)) * (mark[1] - mark[0]));
     }
     RFI_PUSH(scratch, *knots, high);
@@ -130,8 +131,8 @@ static rf_status create(const rf_problem *problem, request wanted, rf_basis **ba
 
     RFI_TRY(
         check_size(problem->object.context, (double)wanted.counts[0], (double)wanted.counts[1]));
-    RFI_TRY(rfi_basis_prepare(problem, wanted.degree, wanted.place_knots ? 2 : 3, wanted.options,
-                              &structure));
+    const int least_degree = wanted.place_knots ? 2 : 3; /* for a continuous velocity */
+    RFI_TRY(rfi_basis_prepare(problem, wanted.degree, least_degree, wanted.options, &structure));
     const rf_status status = build(structure, &wanted, basis);
 
     rfi_release(structure);

@@ -5,12 +5,41 @@
 
 enum { MAX_NODES = 4000000 };
 
-/* Of a cell at a corner to the one round it. */
-static const double LAYER_RATIO = 0.3;
+/* The sizes that features ask for. A curve asks for CURVE_SIZE radii of curvature, so that a disc
+ * fits in one cell, and a smooth corner for as many lengths of its shorter side. In a gap a curve
+ * asks for GAP_SIZE times sqrt(gap radius), the length over which the gap changes. The outermost
+ * ring of a corner is SIDE_SHARE of its shorter side, and at the usual growth that share of a
+ * bounded region or channel is the largest cell. No feature asks for less than LEAST_SIZE, which
+ * keeps cells clear of rounding. */
+static const double CURVE_SIZE = 2.3, GAP_SIZE = 4, SIDE_SHARE = 0.71, LEAST_SIZE = 1e-11;
+
+/* A corner that is not singular still limits the smoothness. It gets half the rings, or none if its
+ * exponent is over this. */
+static const double SMOOTH_EXPONENT = 1.5;
+
+/* In the plane, in sizes of the bodies: from FAR_DISTANCE on little accuracy is needed, so the
+ * degree falls, and cells are wider in proportion to the distance, by up to MOST_RELAXATION. */
+static const double FAR_DISTANCE = 5, MOST_RELAXATION = 3;
+
+/* A cell in the wake may be WAKE_WIDTHS diffusion lengths wide, on top of the bodies' size. They
+ * are taken at its upstream side, but at no less than WAKE_STATION of the way to its other side. */
+static const double WAKE_WIDTHS = 4, WAKE_STATION = 0.125;
+
+/* A side is too long, or longer than the other, only past this ratio, so that rounding decides no
+ * cut. */
+static const double CLEARLY_MORE = 1.0001;
+
+/* A disc fits into a gap when nothing is nearer to its centre than this share of its radius. Sizes
+ * need no more precision, so a few rounds do. */
+static const double DISC_FITS = 0.98;
+
+/* A circle is the same all round, so one in CIRCLE_STRIDE of its steps gives a feature. */
+enum { DISC_ROUNDS = 4, CIRCLE_STRIDE = 4 };
 
 /* The degree rises by the first with each ring round a corner, and falls by the second with each
  * tenfold distance from bodies in the plane. */
 static const double DEGREE_PER_LAYER = 0.85, DEGREE_PER_DECADE = 0.45;
+/* C1 splines need degree 3. The cell at a corner is CORNER_DEGREES_SPARED under the full degree. */
 enum { LEAST_DEGREE = 3, CORNER_DEGREES_SPARED = 2 };
 
 /* A gap g binds psi on its two sides with a stiffness of 1 / g^2 or more. Under this width that
@@ -20,7 +49,7 @@ static const double LEAST_GAP = 5e-7;
 typedef struct {
     vec2 point;
     double size;
-    bool ringed; /* a corner of an hp grid */
+    bool ringed; /* a corner of an hp grid, inside rings of ever smaller cells */
 } feature;
 
 typedef struct {
@@ -37,34 +66,34 @@ typedef struct {
 static double gap_at(const rfi_domain *domain, vec2 point, vec2 normal, double limit)
 {
     double radius = limit / 2;
-    for (int round = 0; round < 4; round++) {
+    for (int round = 0; round < DISC_ROUNDS; round++) {
         const rfi_nearest nearest =
             rfi_region_nearest(&domain->region, vec_along(point, radius, normal));
         const vec2 chord =
             vec_sub(rfi_curve_point(&domain->arcs[nearest.arc].curve, nearest.t), point);
-        if (nearest.distance > 0.98 * radius || vec_dot(chord, normal) <= 0)
+        if (nearest.distance > DISC_FITS * radius || vec_dot(chord, normal) <= 0)
             break;
         radius = vec_dot(chord, chord) / (2 * vec_dot(chord, normal));
     }
     return 2 * radius;
 }
 
-/* A curve asks for its radius of curvature, and in a gap for the length sqrt(gap radius) over which
- * the gap changes. Gaps that close at a corner hold no flow. */
+/* Only closed curves look for gaps, as one that closes at a corner holds no flow. */
 static rf_status add_curve_features(planning *plan, int wall)
 {
     const rfi_arc *arc = &plan->domain->arcs[wall];
-    const int steps = rfi_curve_is_circle(&arc->curve) ? (rfi_curve_steps(&arc->curve) + 3) / 4
-                                                       : rfi_curve_steps(&arc->curve);
+    const int stride = rfi_curve_is_circle(&arc->curve) ? CIRCLE_STRIDE : 1,
+              steps = (rfi_curve_steps(&arc->curve) + stride - 1) / stride;
     const double length = rfi_curve_rough_length(&arc->curve);
     for (int i = 0; i < steps; i++) {
         const double t = rfi_curve_at(&arc->curve, (i + 0.5) / steps);
         const vec2 point = rfi_curve_point(&arc->curve, t),
                    normal = vec_left(rfi_curve_tangent(&arc->curve, t));
         const double radius = 1 / greater(fabs(rfi_curve_curvature(&arc->curve, t)), 1 / length);
-        double size = 2.3 * radius;
+        double size = CURVE_SIZE * radius;
         if (arc->curve.closed)
-            size = lesser(size, 4 * sqrt(radius * gap_at(plan->domain, point, normal, radius / 2)));
+            size = lesser(size, GAP_SIZE *
+                                    sqrt(radius * gap_at(plan->domain, point, normal, radius / 2)));
         RFI_PUSH(plan->scratch, plan->features, (feature){point, size});
     }
     return RF_OK;
@@ -83,12 +112,14 @@ static rf_status find_features(planning *plan)
             continue;
         const double side = lesser(rfi_curve_rough_length(&domain->arcs[i].curve),
                                    rfi_curve_rough_length(&domain->arcs[wall->previous].curve));
-        const int layers = rfi_corner_is_singular(wall)               ? corner_layers
-                           : wall->far || wall->trace->exponent > 1.5 ? 0
-                                                                      : corner_layers / 2;
-        const double size = layers || rfi_corner_is_singular(wall)
-                                ? greater(0.71 * side * pow(LAYER_RATIO, layers), 1e-11)
-                                : 2.3 * side;
+        const int layers = rfi_corner_is_singular(wall) ? corner_layers
+                           : wall->far || wall->trace->exponent > SMOOTH_EXPONENT
+                               ? 0
+                               : corner_layers / 2;
+        const double size =
+            layers || rfi_corner_is_singular(wall)
+                ? greater(SIDE_SHARE * side * pow(RFI_RING_RATIO, layers), LEAST_SIZE)
+                : CURVE_SIZE * side;
         RFI_PUSH(plan->scratch, plan->features,
                  (feature){domain->arcs[i].start, size, plan->grading.hp && layers});
     }
@@ -99,11 +130,11 @@ static rf_status find_features(planning *plan)
     return rfi_box_tree_build(plan->scratch, plan->features.count, boxes, &plan->tree);
 }
 
-/* Far out in the plane little accuracy is needed, and rings of cells may be much wider. */
-static double far_relaxation(const rfi_domain *domain, box2 box)
+/* The distance from the bodies in the plane, in units of FAR_DISTANCE and at least 1. */
+static double remoteness(const rfi_domain *domain, box2 box)
 {
-    return domain->layout->extent == RFI_PLANE ? clamp(box_distance(box, (vec2){0, 0}) / 5, 1, 3)
-                                               : 1;
+    const bool plane = domain->layout->extent == RFI_PLANE;
+    return plane ? greater(box_distance(box, (vec2){0, 0}) / FAR_DISTANCE, 1) : 1;
 }
 
 /* The wake of a body in the plane widens as the root of the distance. */
@@ -113,9 +144,10 @@ static double wake_width(const rfi_domain *domain, box2 box, double growth)
         return INFINITY;
     const double off_axis = greater(0, greater(box.low.y, -box.high.y));
     return 1 +
-           4 * growth / RFI_GROWTH *
-               sqrt(greater(box.low.x, box.high.x / 8) / (domain->inertia * domain->stream.x)) +
-           growth * far_relaxation(domain, box) * off_axis;
+           WAKE_WIDTHS * growth / RFI_GROWTH *
+               sqrt(greater(box.low.x, WAKE_STATION * box.high.x) /
+                    (domain->inertia * domain->stream.x)) +
+           growth * lesser(remoteness(domain, box), MOST_RELAXATION) * off_axis;
 }
 
 static vec2 allowed_size(const planning *plan, box2 box)
@@ -124,14 +156,14 @@ static vec2 allowed_size(const planning *plan, box2 box)
                  ring_growth = plan->grading.hp ? RFI_GROWTH * resolution : growth;
     double size = plan->domain->layout->extent == RFI_PLANE
                       ? INFINITY
-                      : 0.71 * (growth / RFI_GROWTH) * box_extent(plan->domain->region.box);
+                      : SIDE_SHARE * (growth / RFI_GROWTH) * box_extent(plan->domain->region.box);
     const double range = lesser(size, box_extent(box) * resolution) / lesser(growth, ring_growth);
     RFI_FOR_EACH_MEETING (i, &plan->tree, box_padded(box, range)) {
         const feature *near = &plan->features.items[i];
         size = lesser(size, near->size + (near->ringed ? ring_growth : growth) *
                                              box_distance(box, near->point));
     }
-    size *= far_relaxation(plan->domain, box);
+    size *= lesser(remoteness(plan->domain, box), MOST_RELAXATION);
     return vec_scale(1 / resolution,
                      (vec2){size, lesser(size, wake_width(plan->domain, box, growth))});
 }
@@ -140,7 +172,7 @@ static bool needs_quartering(const planning *plan, box2 box)
 {
     if (!plan->grading.hp)
         return false;
-    RFI_FOR_EACH_MEETING (i, &plan->tree, box_padded(box, 1e-6 * box_extent(box)))
+    RFI_FOR_EACH_MEETING (i, &plan->tree, box_padded(box, RFI_TOUCHING * box_extent(box)))
         if (plan->features.items[i].ringed && rfi_is_quartered(box, plan->features.items[i].point))
             return true;
     return false;
@@ -163,21 +195,21 @@ static rf_status refine(planning *plan, int node)
     const vec2 allowed = allowed_size(plan, box),
                excess = {box_size(box).x / allowed.x, box_size(box).y / allowed.y};
     const rfi_region *region = &plan->domain->region;
-    if (greater(excess.x, excess.y) <= 1.0001 ||
+    if (greater(excess.x, excess.y) <= CLEARLY_MORE ||
         (!rfi_region_cuts(region, box) && !rfi_region_contains(region, box_center(box))))
         return RF_OK;
     RFI_CHECK(plan->arena->context, plan->grid->count < MAX_NODES, RF_ERROR_LIMIT,
               "the first grid needs over %d cells; simplify the geometry, or lower the resolution",
               MAX_NODES / 2);
     /* The longer side first, unless it is short enough already. */
-    const int axis =
-        excess.x <= 1.0001 || (excess.y > 1.0001 && box_size(box).y > 1.0001 * box_size(box).x);
+    const int axis = excess.x <= CLEARLY_MORE ||
+                     (excess.y > CLEARLY_MORE && box_size(box).y > CLEARLY_MORE * box_size(box).x);
     return cut(plan, node, axis, needs_quartering(plan, box));
 }
 
 static void lower_degree(rfi_grid_node *node, double degree)
 {
-    node->degree = (int)clamp(degree + 1e-9, LEAST_DEGREE, node->degree);
+    node->degree = (int)clamp(degree + RFI_TIE, LEAST_DEGREE, node->degree);
 }
 
 static void taper_towards(const planning *plan, const feature *corner, int index)
@@ -186,7 +218,7 @@ static void taper_towards(const planning *plan, const feature *corner, int index
     const double reach = box_distance(node->box, corner->point) +
                          (node->axis < 0) * box_extent(node->box),
                  layers = log(greater(1, reach * plan->grading.resolution / corner->size)) /
-                          -log(LAYER_RATIO),
+                          -log(RFI_RING_RATIO),
                  spared = CORNER_DEGREES_SPARED - DEGREE_PER_LAYER * layers;
     if (node->axis < 0)
         lower_degree(node, plan->grading.degree - spared);
@@ -196,12 +228,12 @@ static void taper_towards(const planning *plan, const feature *corner, int index
 
 static void taper_degrees(const planning *plan)
 {
-    for (size_t i = 0; i < plan->features.count; i++)
-        if (plan->features.items[i].ringed)
-            taper_towards(plan, &plan->features.items[i], 0);
+    RFI_FOR_EACH (corner, plan->features)
+        if (corner->ringed)
+            taper_towards(plan, corner, 0);
     for (size_t i = 0; i < plan->grid->count && plan->domain->layout->extent == RFI_PLANE; i++) {
         rfi_grid_node *node = &plan->grid->items[i];
-        const double decades = log10(greater(1, box_distance(node->box, (vec2){0, 0}) / 5));
+        const double decades = log10(remoteness(plan->domain, node->box));
         if (node->axis < 0)
             lower_degree(node, plan->grading.degree + 0.5 - DEGREE_PER_DECADE * decades);
     }
@@ -214,8 +246,7 @@ static rf_status check_gap(rfi_arena *scratch, const rfi_domain *domain, const r
                                rfi_curve_part(*b->curve, b->t0, b->t1)};
     rfi_crossings found;
     RFI_TRY(rfi_find_crossings(scratch, 2, pair, LEAST_GAP, &found));
-    for (size_t i = 0; i < found.cuts.count; i++) {
-        const rfi_cut *cut = &found.cuts.items[i];
+    RFI_FOR_EACH (cut, found.cuts) {
         const double gap = rfi_curve_distance(&pair[!cut->curve], cut->point);
         const vec2 at = rfi_to_user(domain, cut->point);
         RFI_CHECK(scratch->context, gap > LEAST_GAP, RF_ERROR_GEOMETRY,

@@ -1,7 +1,13 @@
 #include "basis/grid.h"
 
-/* The share of an interval that a cut takes off towards a pole. */
-static const double GRADING = 0.3;
+/* A cut snaps to a corner that is within this share of the interval from its middle, so the smaller
+ * part keeps an eighth. It is no round number, so that a corner of a round geometry is not on the
+ * limit. */
+static const double SNAP_REACH = 0.3712;
+
+/* Round bodies in the plane, whose size is 1, an interval that reaches past FAR is halved in
+ * asinh(x / CORE), which is logarithmic far from them. */
+static const double FAR = 2, CORE = 0.5;
 
 rf_status rfi_grid_start(rfi_arena *arena, box2 box, rfi_grid *grid)
 {
@@ -50,35 +56,28 @@ rf_status rfi_cut_rule_build(rfi_arena *arena, const rfi_domain *domain, rfi_cut
 /* Of two that are equally near but for rounding, the lower; infinite if there is none. */
 static double nearest_value(const rfi_doubles *sorted, double value)
 {
-    size_t low = 0, high = sorted->count;
-    while (low < high) {
-        const size_t middle = (low + high) / 2;
-        if (sorted->items[middle] < value)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    const size_t low = rfi_count_up_to(sorted, value);
     const double below = low ? sorted->items[low - 1] : -INFINITY,
                  above = low < sorted->count ? sorted->items[low] : INFINITY;
-    return value - below <= (above - value) * (1 + 1e-9) ? below : above;
+    return value - below <= (above - value) * (1 + RFI_TIE) ? below : above;
 }
 
 static bool is_pole(const rfi_cut_rule *rule, int axis, double value, double length)
 {
-    return fabs(nearest_value(&rule->poles[axis], value) - value) <= 1e-9 * length + 1e-14;
+    return fabs(nearest_value(&rule->poles[axis], value) - value) <= RFI_TIE * length + RFI_NOISE;
 }
 
 double rfi_cut_position(const rfi_cut_rule *rule, int axis, double low, double high)
 {
     const double length = high - low, middle = (low + high) / 2;
-    /* Halfway in a coordinate that is logarithmic far from the bodies. */
-    if (rule->unbounded && greater(-low, high) > 2)
-        return sinh((asinh(2 * low) + asinh(2 * high)) / 2) / 2;
+
+    if (rule->unbounded && greater(-low, high) > FAR)
+        return CORE * sinh((asinh(low / CORE) + asinh(high / CORE)) / 2);
     const double mark = nearest_value(&rule->marks[axis], middle);
-    if (fabs(mark - middle) < 0.3712 * length)
+    if (fabs(mark - middle) < SNAP_REACH * length)
         return mark;
     const int towards = is_pole(rule, axis, high, length) - is_pole(rule, axis, low, length);
-    return middle + towards * (0.5 - GRADING) * length;
+    return middle + towards * (0.5 - RFI_RING_RATIO) * length;
 }
 
 rf_status rfi_grid_halve(rfi_arena *arena, rfi_grid *grid, const rfi_cut_rule *rule, int node,
@@ -92,7 +91,7 @@ rf_status rfi_grid_halve(rfi_arena *arena, rfi_grid *grid, const rfi_cut_rule *r
 
 int rfi_worst_corner(const rfi_domain *domain, box2 box)
 {
-    const box2 around = box_padded(box, 1e-9 * lesser(box_size(box).x, box_size(box).y) + 1e-14);
+    const box2 around = box_padded(box, RFI_TIE * box_breadth(box) + RFI_NOISE);
     int worst = -1;
     RFI_FOR_EACH_MEETING (i, &domain->region.tree, around) {
         const int wall = domain->region.spans.items[i].arc;

@@ -47,8 +47,9 @@ static inline const rfi_grid_node *rfi_grid_neighbour(const rfi_grid *grid, box2
                            !side);
 }
 
-/* Where intervals are cut. The place depends on the interval alone, so any two intervals of an axis
- * are nested or apart, which is what joining cells of different sizes needs. */
+/* Where intervals are cut. An interval is always split at the same place, whichever row it is in.
+ * So a small cell's edge lies inside one edge of its larger neighbour, and can take its
+ * coefficients from there. */
 typedef struct {
     rfi_doubles marks[2]; /* coordinates of corners, which cuts snap to */
     rfi_doubles poles[2]; /* those of singular corners, which cuts crowd towards */
@@ -62,19 +63,27 @@ double rfi_cut_position(const rfi_cut_rule *rule, int axis, double low, double h
 rf_status rfi_grid_halve(rfi_arena *arena, rfi_grid *grid, const rfi_cut_rule *rule, int node,
                          int axis);
 
+/* The size of a cell at a singular corner, relative to the ring of cells round it. A cut towards a
+ * pole takes off this share. */
+static const double RFI_RING_RATIO = 0.3;
+
+/* A cell is at a corner within RFI_TOUCHING of its own size, and slender from this ratio of its
+ * sides. */
+static const double RFI_TOUCHING = 1e-6, RFI_SLENDER_CELL = 2.5;
+
 /* A corner's cell is cut both ways unless it is slender. Cut one way at a time, each ring's
  * vertices would hang on the ring before, and every cell depend on all the rings outside. */
 static inline bool rfi_is_quartered(box2 box, vec2 corner)
 {
-    const vec2 sides = box_size(box);
-    return box_distance(box, corner) < 1e-6 * box_extent(box) &&
-           box_extent(box) < 2.5 * lesser(sides.x, sides.y);
+
+    return box_distance(box, corner) < RFI_TOUCHING * box_extent(box) &&
+           box_extent(box) < RFI_SLENDER_CELL * box_breadth(box);
 }
 
 /* Whether cells must shrink geometrically into the corner at the start of the wall. */
 static inline bool rfi_corner_is_singular(const rfi_wall *wall)
 {
-    return wall->has_corner && !wall->far && wall->trace->exponent < 0.999;
+    return wall->has_corner && !wall->far && wall->trace->exponent < RFI_SINGULAR_EXPONENT;
 }
 
 /* The wall that starts at the most singular corner in the box, or -1 if there is no corner. */

@@ -1,15 +1,37 @@
-/* Pieces for curves that have no convenient formula. The distance to a curve is smooth only until
- * its normals meet, so the curve is cut into stretches that turn little, and the weight of each
- * fades out within its own radius of curvature. A halo makes up for what has faded. */
+/* The weight of a wall whose curve has no convenient formula. The distance to a curve is smooth
+ * only until its normals meet, so the curve is cut into stretches that turn little.
+ *
+ * A tube is the strip of fluid between the normals at the ends of one stretch. Its weight follows
+ * from the distance to the curve, and fades out at its reach, short of the centre of curvature.
+ * The halo is a smooth weight from blurred point sources along the curve, which makes up for what
+ * has faded. The overhang is the curve's continuation past an end of the wall, where the last tube
+ * fades out lengthwise. */
 #include "basis/structure.h"
 
+/* A stretch turns by at most MAX_TURN radians. A reach is SAFE_REACH of the radius of curvature, or
+ * ENDLESS where the normals never meet. */
 static const double MAX_TURN = 0.7, SAFE_REACH = 0.8, ENDLESS = 1e30;
 
 /* The most that a reach may be under a halo, in lengths of the wall. */
 static const double HALO_REACH = 0.15;
 
-/* Of the reach, per unit of distance along the wall, and between the ends of a tube. */
+/* The limits on how the reach changes: per unit of distance along the wall, and as a ratio between
+ * the ends of a tube. Sudden changes would leave streaks for the splines to undo. */
 static const double STEEPEST_CHANGE = 0.5, WIDEST_RATIO = 4;
+
+/* An overhang starts at this share of the last stretch, and shrinks by this factor until the
+ * continuation is tame. */
+static const double OVERHANG_SHARE = 0.7, OVERHANG_SHRINK = 0.8;
+
+/* Newton's method for the foot of a point converges quadratically, so after a step of FOOT_STEP of
+ * the stretch only rounding is left. A point may lie FOOT_DEPTH of the stretch behind the wall, for
+ * rounding, and up to FOCUS of the way to the centre of curvature, where the distance is singular.
+ */
+static const double FOOT_STEP = 1e-8, FOOT_DEPTH = 1e-6, FOCUS = 0.99;
+
+/* The curvature is sampled FINENESS times in each of the curve's steps, and in each of at least
+ * END_PARTS parts of the stretches beside an end. The limits on rounds are only guards. */
+enum { FINENESS = 4, END_PARTS = 12, MAX_SHRINKS = 100, MAX_FOOT_STEPS = 50 };
 
 typedef struct {
     double t, step, spacing; /* step is the length that the sample stands for */
@@ -18,15 +40,13 @@ typedef struct {
 /* Spaces the ends by the radius of curvature, graded so that neighbouring tubes are alike. */
 static rf_status place_ends(rfi_arena *scratch, const rfi_curve *curve, rfi_doubles *ends)
 {
-    const int count = 4 * rfi_curve_steps(curve);
+    const int count = FINENESS * rfi_curve_steps(curve);
     const double dt = (curve->t1 - curve->t0) / count, length = rfi_curve_rough_length(curve);
     sample *samples;
     RFI_NEW(scratch, samples, (size_t)count);
     for (int i = 0; i < count; i++) {
-        vec2 p[2];
         samples[i].t = curve->t0 + i * dt;
-        rfi_curve_evaluate(curve, samples[i].t + dt / 2, 1, p);
-        samples[i].step = dt * vec_length(p[1]);
+        samples[i].step = dt * rfi_curve_speed(curve, samples[i].t + dt / 2);
         samples[i].spacing =
             MAX_TURN /
             greater(fabs(rfi_curve_curvature(curve, samples[i].t + dt / 2)), 2 * MAX_TURN / length);
@@ -41,7 +61,7 @@ static rf_status place_ends(rfi_arena *scratch, const rfi_curve *curve, rfi_doub
     double total = 0, passed = 0;
     for (int i = 0; i < count; i++)
         total += samples[i].step / samples[i].spacing;
-    const double tubes = greater(2, ceil(total - 1e-6));
+    const double tubes = greater(2, ceil(total - RFI_WHOLE));
     for (int i = 0; i < count; i++) {
         const double gain = samples[i].step / samples[i].spacing * tubes / total;
         while ((double)ends->count < lesser(passed + gain, tubes))
@@ -52,16 +72,22 @@ static rf_status place_ends(rfi_arena *scratch, const rfi_curve *curve, rfi_doub
     return RF_OK;
 }
 
+static rfi_tube_end end_at(const rfi_curve *curve, double t, double strength, double reach)
+{
+    return (rfi_tube_end){
+        t, rfi_curve_point(curve, t), rfi_curve_tangent(curve, t), strength, reach, false};
+}
+
 /* An end whose weight lives on the stretch from `before` to `after`. */
 static rfi_tube_end make_end(const rfi_curve *curve, double before, double t, double after,
                              bool wraps)
 {
     double sharpest = SAFE_REACH / ENDLESS;
-    const double longest = fabs(after - before) / 12, last = greater(before, after);
+    const double longest = fabs(after - before) / END_PARTS, last = greater(before, after);
     for (double from = lesser(before, after), to; from < last; from = to) { // NOLINT(cert-flp30-c)
         to = lesser(lesser(rfi_curve_next_joint(curve, from), from + longest), last);
-        for (int i = 0; i <= 4; i++) {
-            const double curvature = rfi_curve_curvature(curve, from + (to - from) * i / 4);
+        for (int i = 0; i <= FINENESS; i++) {
+            const double curvature = rfi_curve_curvature(curve, from + (to - from) * i / FINENESS);
             sharpest = greater(sharpest, wraps ? fabs(curvature) : curvature);
         }
     }
@@ -89,19 +115,6 @@ static rf_status add_tube(rfi_structure *structure, rfi_piece tube, rfi_tube_end
     return RF_OK;
 }
 
-static rfi_tube_end end_at(const rfi_curve *curve, double t, double strength, double reach)
-{
-    return (rfi_tube_end){
-        t, rfi_curve_point(curve, t), rfi_curve_tangent(curve, t), strength, reach, false};
-}
-
-static double speed_at(const rfi_curve *curve, double t)
-{
-    vec2 p[2];
-    rfi_curve_evaluate(curve, t, 1, p);
-    return vec_length(p[1]);
-}
-
 /* How far past an end of the wall, in its parameter, the weight lasts. A spline's continuation may
  * curl, so it is followed no farther than the reach that it leaves. */
 static double overhang(const rfi_curve *curve, double t, double inner, double extension, double cap)
@@ -109,21 +122,21 @@ static double overhang(const rfi_curve *curve, double t, double inner, double ex
     vec2 p[2];
     rfi_curve_evaluate(curve, t, 1, p);
     const double speed = vec_length(p[1]);
-    double length =
-        lesser(lesser(0.7 * fabs(t - inner), cap / speed), extension > 0 ? extension : INFINITY);
-    for (int round = 0; round < 100; round++) {
+    double length = lesser(lesser(OVERHANG_SHARE * fabs(t - inner), cap / speed),
+                           extension > 0 ? extension : INFINITY);
+    for (int round = 0; round < MAX_SHRINKS; round++) {
         const double step = copysign(length, t - inner),
                      swerve = vec_distance(rfi_curve_point(curve, t + step),
                                            vec_along(p[0], step, p[1]));
         if (swerve < length * speed / 2 &&
             make_end(curve, t, t, t + step, extension == 0).reach > length * speed)
             break;
-        length *= 0.8;
+        length *= OVERHANG_SHRINK;
     }
     return length;
 }
 
-/* Neighbours with unlike reaches would leave streaks in the weight. */
+/* Limits the change of the reach, in two sweeps each way so that it also passes a closed seam. */
 static void even_out(rfi_tube_end *ends, size_t last, bool closed, double cap)
 {
     for (size_t i = 0; i <= last; i++)
@@ -153,7 +166,7 @@ static rf_status add_sources(rfi_structure *structure, rfi_piece *halo, rfi_tube
         const double share = (k + 0.5) / count, t = rfi_curve_at(&part, share);
         RFI_PUSH(&structure->object.arena, halo->sources,
                  (rfi_halo_source){rfi_curve_point(&part, t),
-                                   speed_at(&part, t) * (part.t1 - part.t0) / count,
+                                   rfi_curve_speed(&part, t) * (part.t1 - part.t0) / count,
                                    blur * (first.reach + share * (second.reach - first.reach))});
     }
     return RF_OK;
@@ -231,9 +244,9 @@ bool rfi_tube_foot(const rfi_piece *tube, const rfi_curve *curve, vec2 point, rf
         return false;
     /* Newton's method on the tangential offset, kept inside a bracket. */
     double low = ends[0].t, high = ends[1].t, t = low + (high - low) * ahead / (ahead + behind);
-    const double resolution = 1e-8 * (high - low);
+    const double resolution = FOOT_STEP * (high - low);
     vec2 p[4];
-    for (int step = 0; step < 50; step++) {
+    for (int step = 0; step < MAX_FOOT_STEPS; step++) {
         rfi_curve_evaluate(curve, t, 2, p);
         const vec2 offset = vec_sub(point, p[0]);
         const double pull = vec_dot(offset, p[1]),
@@ -261,6 +274,6 @@ bool rfi_tube_foot(const rfi_piece *tube, const rfi_curve *curve, vec2 point, rf
     const double reach = greater(ends[0].reach, ends[1].reach);
     const double depth = ends[0].wraps   ? ends[0].reach
                          : ends[1].wraps ? ends[1].reach
-                                         : 1e-6 * speed * (ends[1].t - ends[0].t);
-    return foot->distance < reach && foot->distance > -depth && curvature * foot->distance < 0.99;
+                                         : FOOT_DEPTH * speed * (ends[1].t - ends[0].t);
+    return foot->distance < reach && foot->distance > -depth && curvature * foot->distance < FOCUS;
 }

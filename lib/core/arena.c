@@ -184,3 +184,16 @@ void rfi_sort_ints(int *values, size_t count)
     if (count > 1)
         qsort(values, count, sizeof *values, compare_ints);
 }
+
+size_t rfi_count_up_to(const rfi_doubles *sorted, double value)
+{
+    size_t low = 0, high = sorted->count;
+    while (low < high) {
+        const size_t middle = (low + high) / 2;
+        if (sorted->items[middle] <= value)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}

@@ -52,6 +52,11 @@ void rfi_arena_free(rfi_arena *arena);
         (list).count++; \
     } while (0)
 
+/* `item` points at each item in turn. The list must not grow meanwhile. */
+#define RFI_FOR_EACH(item, list) \
+    for (__typeof__(*(list).items) *item = (list).items; \
+         item && item < (list).items + (list).count; item++)
+
 typedef RFI_LIST(double) rfi_doubles;
 typedef RFI_LIST(int) rfi_ints;
 
@@ -108,6 +113,8 @@ static inline void rfi_release_variable(const void *variable)
     } while (0)
 
 void rfi_sort_doubles(double *values, size_t count);
+/* How many of the ascending values are at most `value`. */
+size_t rfi_count_up_to(const rfi_doubles *sorted, double value);
 void rfi_sort_ints(int *values, size_t count);
 
 #endif

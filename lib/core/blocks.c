@@ -102,7 +102,7 @@ static rfi_block *trim(rfi_block_pool *pool, size_t kept)
     return surplus;
 }
 
-/* Idle blocks of other sizes give way to a new one, so that they add little to the peak. */
+/* Idle blocks of other sizes give way to a new one, so that they add at most 1/32 to the peak. */
 static rfi_block *take_idle(rfi_block_pool *pool, size_t size, size_t used)
 {
     if (!try_lock(pool))

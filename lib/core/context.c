@@ -120,9 +120,14 @@ int rf_context_threads(const rf_context *context)
 rf_status rf_context_set_instructions(rf_context *context, rf_instructions instructions)
 {
     RFI_REQUIRE_HANDLE(context);
-    RFI_REQUIRE(context, (unsigned)instructions <= RF_INSTRUCTIONS_AVX512,
+    RFI_REQUIRE(context,
+                RFI_IS_ONE_OF(instructions, RF_INSTRUCTIONS_PORTABLE, RF_INSTRUCTIONS_AVX2,
+                              RF_INSTRUCTIONS_AVX512),
                 "instructions is %d, which is no rf_instructions value", (int)instructions);
-    RFI_CHECK(context, instructions <= widest_instructions(), RF_ERROR_UNSUPPORTED,
+    RFI_CHECK(context,
+              widest_instructions() == RF_INSTRUCTIONS_AVX512 ||
+                  RFI_IS_ONE_OF(instructions, RF_INSTRUCTIONS_PORTABLE, widest_instructions()),
+              RF_ERROR_UNSUPPORTED,
               "this processor lacks those vector instructions; choose narrower ones");
     atomic_store(&context->instructions, instructions);
     return RF_OK;

@@ -165,24 +165,6 @@ RFI_INLINE lanes lanes_pow(lanes a, double exponent)
     return power;
 }
 
-/* target += factor source, for any count. */
-RFI_INLINE void lanes_add_multiple(int count, double factor, const double *restrict source,
-                                   double *restrict target)
-{
-    int i = 0;
-    for (; i + LANES <= count; i += LANES)
-        lanes_store(target + i, lanes_load(target + i) + factor * lanes_load(source + i));
-#if LANES == 8 && defined(__AVX512F__)
-    const __mmask8 rest = (__mmask8)((1U << (count - i)) - 1);
-    _mm512_mask_storeu_pd(target + i, rest,
-                          _mm512_maskz_loadu_pd(rest, target + i) +
-                              factor * _mm512_maskz_loadu_pd(rest, source + i));
-#else
-    for (; i < count; i++)
-        target[i] += factor * source[i];
-#endif
-}
-
 RFI_INLINE double lanes_sum(lanes a)
 {
 #if LANES == 8

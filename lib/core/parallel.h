@@ -11,7 +11,7 @@ typedef struct {
 
 typedef rf_status (*rfi_task)(void *job, size_t item, const rfi_worker *worker);
 
-/* Serial work that may run beside a loop, as one more of its items. */
+/* An errand is serial work that may run beside a loop, as one more of its items. */
 typedef struct {
     rf_status (*run)(void *job);
     void *job;

@@ -2,8 +2,17 @@
 #ifndef RFI_PLANE_H
 #define RFI_PLANE_H
 
+#include <float.h>
 #include <math.h>
 #include <stdbool.h>
+#include <stddef.h>
+
+/* Allowances for rounding, relative to the lengths in question. ROUNDOFF bounds the error of a few
+ * operations, and NOISE that of a longer computation. Lengths within TIE of each other count as
+ * equal, and a number within WHOLE of an integer as that integer, so that rounding makes no choice.
+ */
+static const double RFI_ROUNDOFF = 16 * DBL_EPSILON, RFI_NOISE = 1e-14, RFI_TIE = 1e-9,
+                    RFI_WHOLE = 1e-6;
 
 typedef struct {
     double x, y;
@@ -25,6 +34,14 @@ static inline double clamp(double a, double low, double high)
 static inline double square(double a)
 {
     return a * a;
+}
+
+static inline double rfi_dot(size_t count, const double *a, const double *b)
+{
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += a[i] * b[i];
+    return sum;
 }
 
 static inline vec2 vec_add(vec2 a, vec2 b)
@@ -86,6 +103,12 @@ static inline vec2 vec_times(vec2 a, vec2 b)
     return (vec2){a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x};
 }
 
+static inline void vec_store(vec2 a, double *x, double *y, size_t index)
+{
+    x[index] = a.x;
+    y[index] = a.y;
+}
+
 typedef struct {
     vec2 low, high;
 } box2;
@@ -128,6 +151,11 @@ static inline double box_extent(box2 a)
     return greater(a.high.x - a.low.x, a.high.y - a.low.y);
 }
 
+static inline double box_breadth(box2 a)
+{
+    return lesser(a.high.x - a.low.x, a.high.y - a.low.y);
+}
+
 /* Counter-clockwise from the lowest, leftmost one. */
 static inline vec2 box_corner(box2 a, int index)
 {
@@ -161,10 +189,6 @@ typedef struct {
     vec2 factor, shift;
 } similarity;
 
-static inline similarity similarity_identity(void)
-{
-    return (similarity){{1, 0}, {0, 0}};
-}
 static inline vec2 similarity_apply(similarity m, vec2 p)
 {
     return vec_add(m.shift, vec_times(m.factor, p));

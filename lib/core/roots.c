@@ -3,6 +3,9 @@
 #include <float.h>
 #include <math.h>
 
+/* The bracket halves at least every other check, so the limit on steps is only a guard. */
+enum { STEPS_A_CHECK = 4, MAX_STEPS = 250 };
+
 /* False position with the Anderson-Bjorck weight; every fourth step bisects if that stalls. */
 double rfi_find_root(rfi_function function, const void *job, double a, double fa, double b,
                      double fb)
@@ -11,9 +14,9 @@ double rfi_find_root(rfi_function function, const void *job, double a, double fa
     double checkpoint = fabs(b - a);
     if (fa == 0)
         return a;
-    for (int step = 1; step < 250 && fb != 0 && fabs(b - a) > resolution; step++) {
+    for (int step = 1; step < MAX_STEPS && fb != 0 && fabs(b - a) > resolution; step++) {
         double t = b - fb * (b - a) / (fb - fa);
-        if (step % 4 == 0) {
+        if (step % STEPS_A_CHECK == 0) {
             if (fabs(b - a) > checkpoint / 2)
                 t = (a + b) / 2;
             checkpoint = fabs(b - a);

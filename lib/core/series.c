@@ -1,6 +1,16 @@
 #include "core/series.h"
 
+#include "core/roots.h"
+
 enum { NODES = RFI_SERIES_NODES, TERMS = RFI_SERIES_TERMS, MAX_DEPTH = 36, MAX_PANELS = 2000 };
+
+/* Eight panels at least, so that a narrow feature does not slip between the nodes. */
+enum { LEAST_DEPTH = 3 };
+
+/* Relative to the largest value: a term under NOISY_TERM is rounding, and a fit has converged when
+ * its last terms are ten times that. Panels that meet with a step over LEAST_JUMP show a jump in
+ * the data, as no converged fit errs by so much. */
+static const double NOISY_TERM = 2e-15, CONVERGED = 2e-14, LEAST_JUMP = 1e-4;
 
 static double node_angle(int index)
 {
@@ -41,9 +51,9 @@ static void differentiate(rfi_panel *panel)
 /* Trailing terms at the level of rounding would be magnified in the derivatives. */
 static void drop_noise(vec2 *terms, vec2 largest)
 {
-    for (int k = NODES - 1; k > 0 && fabs(terms[k].x) < 2e-15 * largest.x; k--)
+    for (int k = NODES - 1; k > 0 && fabs(terms[k].x) < NOISY_TERM * largest.x; k--)
         terms[k].x = 0;
-    for (int k = NODES - 1; k > 0 && fabs(terms[k].y) < 2e-15 * largest.y; k--)
+    for (int k = NODES - 1; k > 0 && fabs(terms[k].y) < NOISY_TERM * largest.y; k--)
         terms[k].y = 0;
 }
 
@@ -135,6 +145,25 @@ void rfi_series_evaluate(const rfi_series *series, double t, int order, vec2 *de
 }
 
 typedef struct {
+    const rfi_series *series;
+    double value;
+} inversion;
+
+static double excess(const void *job, double t)
+{
+    const inversion *wanted = job;
+    vec2 value;
+    rfi_series_evaluate(wanted->series, t, 0, &value);
+    return value.x - wanted->value;
+}
+
+double rfi_series_invert(const rfi_series *series, double total, double value)
+{
+    return rfi_find_root(excess, &(inversion){series, value}, rfi_series_start(series), -value,
+                         rfi_series_end(series), total - value);
+}
+
+typedef struct {
     rfi_arena *arena;
     rfi_sampler sample;
     void *job;
@@ -159,8 +188,7 @@ static rf_status fit_range(fitting *fit, double t0, double t1, int depth)
         fit->scale = greater(fit->scale, weighted_size(fit, values[i]));
     rfi_panel panel;
     const double tail = weighted_size(fit, rfi_panel_fit(&panel, t0, t1, values));
-    /* Eight panels at least, so that a narrow feature does not slip between the nodes. */
-    const bool converged = depth >= 3 && tail <= (2e-14 + fit->noise) * fit->scale;
+    const bool converged = depth >= LEAST_DEPTH && tail <= (CONVERGED + fit->noise) * fit->scale;
     if (!converged && depth < MAX_DEPTH && fit->series->panels.count < MAX_PANELS) {
         RFI_TRY(fit_range(fit, t0, (t0 + t1) / 2, depth + 1));
         return fit_range(fit, (t0 + t1) / 2, t1, depth + 1);
@@ -201,8 +229,8 @@ rf_status rfi_series_jumps(rfi_arena *arena, const rfi_series *series, rfi_doubl
     for (const rfi_panel *panel = panels; panel < end; panel++) {
         if (panel->t1 - panel->t0 < 0.75 * least)
             continue;
-        if (before &&
-            fabs(panel_value(panel, panel->t0) - panel_value(before, before->t1)) > 1e-4 * largest)
+        if (before && fabs(panel_value(panel, panel->t0) - panel_value(before, before->t1)) >
+                          LEAST_JUMP * largest)
             RFI_PUSH(arena, *jumps, panel->t0);
         before = panel;
     }

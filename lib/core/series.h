@@ -8,6 +8,9 @@
 /* Each panel is fitted at SERIES_NODES points, and has a term to spare for its integral. */
 enum { RFI_SERIES_NODES = 17, RFI_SERIES_TERMS = 18, RFI_SERIES_ORDERS = 4 };
 
+/* So many equal steps see every bend in a panel. */
+enum { RFI_STEPS_A_PANEL = 6 };
+
 typedef struct {
     double t0, t1;
     int degree;                                      /* of the last term that is not zero */
@@ -51,6 +54,9 @@ void rfi_panel_evaluate(const rfi_panel *panel, double t, int order, vec2 *deriv
 
 /* Past the ends of a series that is not periodic, it goes on as its cubic Taylor polynomial. */
 void rfi_series_evaluate(const rfi_series *series, double t, int order, vec2 *derivatives);
+
+/* Where the first function, which rises from 0 at the start to `total` at the end, is `value`. */
+double rfi_series_invert(const rfi_series *series, double total, double value);
 
 /* Appends the parameters, in order, at which the first function jumps. A periodic series may jump
  * at its start. */

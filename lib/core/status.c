@@ -1,4 +1,4 @@
-#include <rflow/types.h>
+#include "core/context.h"
 
 const char *rf_version(void)
 {
@@ -7,46 +7,31 @@ const char *rf_version(void)
 
 const char *rf_status_string(rf_status status)
 {
-    switch (status) {
-    case RF_OK:
-        return "success";
-    case RF_ERROR_ARGUMENT:
-        return "invalid argument";
-    case RF_ERROR_MEMORY:
-        return "out of memory";
-    case RF_ERROR_GEOMETRY:
-        return "unusable geometry";
-    case RF_ERROR_PROBLEM:
-        return "ill-posed problem";
-    case RF_ERROR_UNSUPPORTED:
-        return "not supported";
-    case RF_ERROR_CALLBACK:
-        return "a callback failed";
-    case RF_ERROR_CANCELLED:
-        return "cancelled";
-    case RF_ERROR_DIVERGED:
-        return "no convergence";
-    case RF_ERROR_LIMIT:
-        return "past a limit";
-    case RF_ERROR_FILE:
-        return "file error";
-    case RF_ERROR_INFINITE:
-        return "the result is infinite";
-    case RF_UNMET_UNKNOWNS:
-        return "tolerance not met within the budget of unknowns";
-    case RF_UNMET_MEMORY:
-        return "tolerance not met within the budget of memory";
-    case RF_UNMET_TIME:
-        return "tolerance not met within the budget of time";
-    case RF_UNMET_ROUNDING:
-        return "tolerance not met because of rounding";
-    case RF_UNMET_ITERATIONS:
-        return "tolerance not met within the budget of iterations";
-    }
-    return "unknown status";
+    static const char *const strings[] = {
+        [RF_OK] = "success",
+        [RF_ERROR_ARGUMENT] = "invalid argument",
+        [RF_ERROR_MEMORY] = "out of memory",
+        [RF_ERROR_GEOMETRY] = "unusable geometry",
+        [RF_ERROR_PROBLEM] = "ill-posed problem",
+        [RF_ERROR_UNSUPPORTED] = "not supported",
+        [RF_ERROR_CALLBACK] = "a callback failed",
+        [RF_ERROR_CANCELLED] = "cancelled",
+        [RF_ERROR_DIVERGED] = "no convergence",
+        [RF_ERROR_LIMIT] = "past a limit",
+        [RF_ERROR_FILE] = "file error",
+        [RF_ERROR_INFINITE] = "the result is infinite",
+        [RF_UNMET_UNKNOWNS] = "tolerance not met within the budget of unknowns",
+        [RF_UNMET_MEMORY] = "tolerance not met within the budget of memory",
+        [RF_UNMET_TIME] = "tolerance not met within the budget of time",
+        [RF_UNMET_ROUNDING] = "tolerance not met because of rounding",
+        [RF_UNMET_ITERATIONS] = "tolerance not met within the budget of iterations",
+    };
+    const bool known = (unsigned)status < sizeof strings / sizeof *strings && strings[status];
+    return known ? strings[status] : "unknown status";
 }
 
 int rf_status_is_unmet(rf_status status)
 {
-    return status >= RF_UNMET_UNKNOWNS && status <= RF_UNMET_ITERATIONS;
+    return RFI_IS_ONE_OF(status, RF_UNMET_UNKNOWNS, RF_UNMET_MEMORY, RF_UNMET_TIME,
+                         RF_UNMET_ROUNDING, RF_UNMET_ITERATIONS);
 }

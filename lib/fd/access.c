@@ -6,8 +6,10 @@
 rf_status rf_solver_set_fd_stencil(rf_solver *solver, rf_stencil stencil)
 {
     RFI_REQUIRE_HANDLE(solver);
-    RFI_REQUIRE(solver->object.context, (unsigned)stencil <= RF_STENCIL_EIGHT_MEAN,
-                "stencil is %d, which is no rf_stencil value", (int)stencil);
+    RFI_REQUIRE(
+        solver->object.context,
+        RFI_IS_ONE_OF(stencil, RF_STENCIL_NINE_POINT, RF_STENCIL_FIVE_POINT, RF_STENCIL_EIGHT_MEAN),
+        "stencil is %d, which is no rf_stencil value", (int)stencil);
     solver->fd.stencil = stencil;
     return RF_OK;
 }
@@ -60,13 +62,9 @@ rf_status rf_solution_fd_nodes(const rf_solution *solution, double *x, double *y
     RFI_REQUIRE_POINTER(solution->object.context, x);
     RFI_REQUIRE_POINTER(solution->object.context, y);
     const rfi_fd *fd = (const rfi_fd *)solution;
-    for (int node = 0; node < fd->size; node++) {
-        if (fd->kinds[node] == RFI_NODE_OUTSIDE)
-            continue;
-        const vec2 point = rfi_to_user(solution->domain, rfi_fd_point(fd, node));
-        *x++ = point.x;
-        *y++ = point.y;
-    }
+    for (int node = 0, k = 0; node < fd->size; node++)
+        if (fd->kinds[node] != RFI_NODE_OUTSIDE)
+            vec_store(rfi_to_user(solution->domain, rfi_fd_point(fd, node)), x, y, k++);
     return RF_OK;
 }
 

@@ -65,16 +65,11 @@ static rf_status solve_grid(ladder *job, double spacing, bool relax, rfi_level *
     return assessed == RF_OK ? solved : assessed;
 }
 
-static double shorter_side(const rfi_domain *domain)
-{
-    return lesser(box_size(domain->region.box).x, box_size(domain->region.box).y);
-}
-
 /* Whether the grid of four times the spacing is fine enough to tell anything of the error. */
 static bool allows_estimate(const ladder *job)
 {
     return 4 * job->spacing <=
-           FIT * lesser(job->feature.size, shorter_side(job->base.domain) / FIRST_CELLS);
+           FIT * lesser(job->feature.size, box_breadth(job->base.domain->region.box) / FIRST_CELLS);
 }
 
 /* The two grids that only serve the first estimate are solved by multigrid, and are no levels. */
@@ -124,7 +119,7 @@ static rf_status open_ladder(rfi_adaptation *base, const rf_problem *problem)
     job->feature = rfi_narrowest_feature(domain);
     if (job->settings->spacing)
         return open_at_spacing(job);
-    job->spacing = shorter_side(domain);
+    job->spacing = box_breadth(domain->region.box);
     while (!allows_estimate(job))
         job->spacing /= 2;
     const vec2 at = rfi_to_user(domain, job->feature.at);

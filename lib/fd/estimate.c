@@ -5,7 +5,12 @@
 /* Cells are cut this many times each way at a corner, and until there are enough points in all. */
 enum { CORNER_CUTS = 6, LEAST_POINTS = 600 };
 
+/* If each grid gains a factor g, the error is the last difference over g - 1. The estimate is
+ * SAFETY times that, with g at least LEAST_GAIN, and never under LEAST_FACTOR differences. */
 static const double SAFETY = 2, LEAST_FACTOR = 2, LEAST_GAIN = 1.25;
+
+/* Under this exponent, so much of the error lies at a corner that its cells are sampled finely. */
+static const double STRONG_EXPONENT = 0.9;
 
 typedef struct {
     rfi_reader *coarse, *fine;
@@ -52,8 +57,8 @@ static rf_status compare(const rfi_fd *grid, const rfi_fd *finer, double *differ
     for (int wall = 0; wall < domain->wall_count; wall++) {
         const vec2 at =
             vec_scale(1 / grid->spacing, vec_sub(domain->arcs[wall].start, grid->origin));
-        for (int k = 0;
-             k < 9 && domain->walls[wall].has_corner && domain->walls[wall].trace->exponent < 0.9;
+        for (int k = 0; k < 9 && domain->walls[wall].has_corner &&
+                        domain->walls[wall].trace->exponent < STRONG_EXPONENT;
              k++)
             at_corner[((int)at.y + k / 3 - 1) * grid->columns + (int)at.x + k % 3 - 1] = true;
     }
@@ -85,7 +90,7 @@ static double expected_order(const rfi_goal *goal, const rfi_fd *fd)
         if (wall->trace->jumps)
             order = lesser(order, fd->stencil == RF_STENCIL_NINE_POINT ? 3 : 1);
         else if (wall->has_corner &&
-                 fabs(wall->trace->exponent - round(wall->trace->exponent)) > 1e-6)
+                 fabs(wall->trace->exponent - round(wall->trace->exponent)) > RFI_WHOLE)
             order = lesser(order, factor * wall->trace->exponent);
     }
     for (int body = 0; body < domain->body_count && flow; body++)

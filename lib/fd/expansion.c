@@ -1,23 +1,17 @@
 /* The local model, and its fit by weighted least squares. */
 #include "fd/fd.h"
 
-/* The weight of a node at the centre, which the model must pass through. */
-static const double PINNED = 1e6;
+/* The weight of a node at the centre, which the model must pass through, and how near it is,
+ * squared. */
+static const double PINNED = 1e6, AT_CENTRE = 1e-18;
 
-/* A term is left out if no more than this share of it is new to the terms before. */
-static const double LEAST_NEW = 1e-3;
+/* A term is left out if no more than the share LEAST_NEW of it is new to the terms before. Its
+ * squared norm counts as at most MOST_NORM, since a pinned node would swamp it, plus LEAST_NORM. */
+static const double LEAST_NEW = 1e-3, MOST_NORM = 1e3, LEAST_NORM = 1e-6;
 
 static vec2 scaled(vec2 centre, double unit, vec2 point)
 {
     return vec_scale(1 / unit, vec_sub(point, centre));
-}
-
-static double dot(size_t count, const double *a, const double *b)
-{
-    double sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += a[i] * b[i];
-    return sum;
 }
 
 /* By modified Gram-Schmidt. The data are the column after the terms, and all are overwritten. */
@@ -25,19 +19,21 @@ static void least_squares(size_t count, int terms, double *columns, double *solu
 {
     double r[RFI_FD_TERMS][RFI_FD_TERMS + 1] = {{0}}, norms[RFI_FD_TERMS];
     for (int k = 0; k < terms; k++)
-        norms[k] = dot(count, columns + k * count, columns + k * count);
+        norms[k] = rfi_dot(count, columns + k * count, columns + k * count);
     for (int k = 0; k < terms; k++) {
-        const double *own = columns + k * count, norm = dot(count, own, own);
-        for (int j = k + 1; j <= terms && norm > square(LEAST_NEW) * (lesser(norms[k], 1e3) + 1e-6);
+        const double *own = columns + k * count, norm = rfi_dot(count, own, own);
+        for (int j = k + 1;
+             j <= terms && norm > square(LEAST_NEW) * (lesser(norms[k], MOST_NORM) + LEAST_NORM);
              j++) {
             double *other = columns + j * count;
-            const double overlap = r[k][j] = dot(count, own, other) / norm;
+            const double overlap = r[k][j] = rfi_dot(count, own, other) / norm;
             for (size_t i = 0; i < count; i++)
                 other[i] -= overlap * own[i];
         }
     }
     for (int k = terms - 1; k >= 0; k--)
-        solution[k] = r[k][terms] - dot((size_t)(terms - 1 - k), r[k] + k + 1, solution + k + 1);
+        solution[k] =
+            r[k][terms] - rfi_dot((size_t)(terms - 1 - k), r[k] + k + 1, solution + k + 1);
 }
 
 static bool within_reach(const rfi_fd *fd, const rfi_jump *jump, vec2 point)
@@ -63,7 +59,7 @@ static vec2 from_corner(const rfi_fd *fd, const rfi_jump *jump, vec2 point)
 static rfi_graded jumps_at(const rfi_fd *fd, vec2 centre, vec2 point)
 {
     rfi_graded sum = {0};
-    for (const rfi_jump *jump = fd->jumps.items; jump < fd->jumps.items + fd->jumps.count; jump++) {
+    RFI_FOR_EACH (jump, fd->jumps) {
         if (!within_reach(fd, jump, centre))
             continue;
         const vec2 offset = from_corner(fd, jump, point);
@@ -126,7 +122,7 @@ void rfi_observe_terms(const rfi_neighbourhood *near, const rfi_observation *wha
 static double fit_weight(const rfi_neighbourhood *near, const rfi_observation *what)
 {
     const vec2 z = scaled(near->centre, near->unit, what->at);
-    return what->node >= 0 && vec_dot(z, z) < 1e-18 ? PINNED : exp(-0.5 * vec_dot(z, z));
+    return what->node >= 0 && vec_dot(z, z) < AT_CENTRE ? PINNED : exp(-0.5 * vec_dot(z, z));
 }
 
 rf_status rfi_expand_known(rfi_arena *scratch, const rfi_fd *fd, const rfi_neighbourhood *near,
@@ -160,10 +156,8 @@ rf_status rfi_expand_known(rfi_arena *scratch, const rfi_fd *fd, const rfi_neigh
 
 static double observed(const rfi_fd *fd, const rfi_observation *what)
 {
-    if (what->node >= 0)
-        return fd->values[what->node];
-    const int constant = fd->base.domain->walls[what->wall].trace->constant;
-    return what->datum + (constant < 0 ? 0 : fd->base.constants[constant]);
+    return what->node >= 0 ? fd->values[what->node]
+                           : what->datum + rfi_wall_constant(&fd->base, what->wall);
 }
 
 rf_status rfi_expand(rfi_arena *scratch, const rfi_fd *fd, vec2 centre, rfi_expansion *model)

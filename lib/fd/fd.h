@@ -72,7 +72,7 @@ double rfi_fd_lattice_size(const rfi_domain *domain, double spacing);
 /* A grid of zeros. */
 rf_status rfi_fd_create(const rfi_domain *domain, rf_stencil stencil, double spacing,
                         double feature, rf_solution **solution);
-const rfi_solution_methods *rfi_fd_methods(void);
+extern const rfi_solution_methods rfi_fd_methods;
 
 /* Something known of u near a centre: value u + slope . grad u = datum, in local units. */
 typedef struct {
@@ -169,8 +169,8 @@ typedef struct {
 /* The first four. */
 rf_status rfi_fd_integrate(const rfi_fd *fd, rfi_totals *totals);
 
-/* The flux through whole runs of walls, and the load on them if they are a body, from the flow at a
- * distance, where corners do least harm. */
+/* The flux through whole runs of walls, and the load on them if they are a body, from their collar:
+ * a band of fluid round them, at a distance where corners do least harm. */
 rf_status rfi_fd_collar(const rfi_fd *fd, const bool *marks, rfi_totals *totals);
 
 /* Appends a rule along a curve that is as fine as the grid. */

@@ -2,6 +2,7 @@
  * other, so no comparison of them could tell. */
 #include "fd/fd.h"
 
+/* Gaps are measured from so many points of a curved span. */
 enum { CURVE_SAMPLES = 32 };
 
 /* Two walls face each other if the chord between them is at least this steep to both. */
@@ -35,8 +36,9 @@ static void consider_gaps(const rfi_domain *domain, int wall, double t, rfi_feat
         const double s = rfi_curve_nearest(&part, point);
         const vec2 chord = vec_sub(rfi_curve_point(&part, s), point);
         const double gap = vec_length(chord);
-        if (apart || (gap > 4 * domain->slack && vec_cross(tangent, chord) > FACING * gap &&
-                      vec_cross(chord, rfi_curve_tangent(&part, s)) > FACING * gap))
+        if (apart ||
+            (gap > RFI_VERTEX_REACH * domain->slack && vec_cross(tangent, chord) > FACING * gap &&
+             vec_cross(chord, rfi_curve_tangent(&part, s)) > FACING * gap))
             consider(least, gap, vec_along(point, 0.5, chord));
     }
 }
@@ -56,7 +58,7 @@ static bool changes_at(const rfi_domain *domain, int index)
 rfi_feature rfi_narrowest_feature(const rfi_domain *domain)
 {
     const box2 box = domain->region.box;
-    rfi_feature least = {lesser(box_size(box).x, box_size(box).y) / 2, box_center(box)};
+    rfi_feature least = {box_breadth(box) / 2, box_center(box)};
     for (int loop = 1; loop <= domain->body_count; loop++)
         consider(&least, box_extent(domain->loop_boxes[loop]) / 2, domain->loops[loop].centroid);
     for (int wall = 0; wall < domain->wall_count; wall++) {
@@ -67,8 +69,7 @@ rfi_feature rfi_narrowest_feature(const rfi_domain *domain)
         if (length > 0)
             consider(&least, length, domain->arcs[wall].start);
     }
-    for (size_t i = 0; i < domain->region.spans.count; i++) {
-        const rfi_span *span = &domain->region.spans.items[i];
+    RFI_FOR_EACH (span, domain->region.spans) {
         const int samples = span->curve->kind == RFI_CURVE_LINE ? 1 : CURVE_SAMPLES;
         for (int k = 0; k <= samples; k++)
             consider_gaps(domain, span->arc, span->t0 + (span->t1 - span->t0) * k / samples,

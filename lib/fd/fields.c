@@ -2,6 +2,7 @@
  * cell's corners nearer the boundary, and a model of the point's own in a cell that it cuts. */
 #include "fd/fd.h"
 
+/* Nodes each way in the tensor polynomial, whose degree is that of the local model. */
 enum { WIDTH = 6 };
 
 /* Lagrange's polynomials for the nodes -2 to 3, and their slopes. */
@@ -91,11 +92,10 @@ static void impose_wall(const rfi_fd *fd, vec2 point, rfi_graded *u)
     const rfi_nearest foot = rfi_region_nearest(&domain->region, point);
     if (rfi_is_natural(domain, foot.arc))
         return;
-    const int constant = domain->walls[foot.arc].trace->constant;
+
     const vec2 tangent = rfi_curve_tangent(&domain->arcs[foot.arc].curve, foot.t),
                given = vec_left(rfi_wall_velocity(domain, foot.arc, foot.t));
-    u->value = rfi_wall_stream(domain, foot.arc, foot.t) +
-               (constant < 0 ? 0 : fd->base.constants[constant]);
+    u->value = rfi_wall_stream(domain, foot.arc, foot.t) + rfi_wall_constant(&fd->base, foot.arc);
     u->slope = vec_along(u->slope, vec_dot(vec_sub(given, u->slope), tangent), tangent);
 }
 
@@ -143,9 +143,4 @@ static rf_status evaluate(const rf_solution *solution, rfi_arena *unused, size_t
     return RF_OK;
 }
 
-const rfi_solution_methods *rfi_fd_methods(void)
-{
-    static const rfi_solution_methods methods = {.evaluate = evaluate,
-                                                 .partial_load = rfi_fd_partial_load};
-    return &methods;
-}
+const rfi_solution_methods rfi_fd_methods = {evaluate, .partial_load = rfi_fd_partial_load};

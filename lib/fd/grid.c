@@ -4,6 +4,10 @@
 /* Nodes round the region's box, so that interpolation may look at its neighbours unchecked. */
 enum { MARGIN = 3, UNDECIDED = -3, NEAR_WALL = -4 };
 
+/* Nodes within NEAR spacings of a wall are examined: one, and a margin for rounding. A corner under
+ * the angle CUSP cannot carry a jump, whose strength is its rise over the angle. */
+static const double NEAR = 1.01, CUSP = 0.05;
+
 static double lattice_side(const rfi_domain *domain, double spacing, int axis)
 {
     return ceil(vec_axis(box_size(domain->region.box), axis) / spacing) + 2 * MARGIN + 1;
@@ -17,7 +21,7 @@ double rfi_fd_lattice_size(const rfi_domain *domain, double spacing)
 /* Marks every node within a spacing of the span, column by column. */
 static void mark_near(rfi_fd *fd, const rfi_span *span)
 {
-    const double h = fd->spacing, reach = 1.01 * h;
+    const double h = fd->spacing, reach = NEAR * h;
     const box2 box = rfi_span_box(span);
     for (int i = (int)ceil((box.low.x - reach - fd->origin.x) / h);
          fd->origin.x + i * h <= box.high.x + reach; i++) {
@@ -78,14 +82,13 @@ static rf_status sample_sources(rfi_fd *fd)
     return RF_OK;
 }
 
-/* In a cusp the angle cannot carry a jump. */
 static rf_status list_jumps(rfi_fd *fd)
 {
     const rfi_domain *domain = fd->base.domain;
     for (int i = 0; i < domain->wall_count; i++) {
         const rfi_wall *wall = &domain->walls[i];
         const rfi_curve *curve = &domain->arcs[i].curve;
-        if (!wall->trace->jumps || wall->angle < 0.05)
+        if (!wall->trace->jumps || wall->angle < CUSP)
             continue;
         const double rise =
             rfi_wall_datum(domain, wall->previous, domain->arcs[wall->previous].curve.t1) -
@@ -123,7 +126,7 @@ rf_status rfi_fd_create(const rfi_domain *domain, rf_stencil stencil, double spa
                         double feature, rf_solution **solution)
 {
     rf_solution *made;
-    RFI_TRY(rfi_solution_create(domain, rfi_fd_methods(), RF_METHOD_FD, sizeof(rfi_fd), 0, &made));
+    RFI_TRY(rfi_solution_create(domain, &rfi_fd_methods, RF_METHOD_FD, sizeof(rfi_fd), 0, &made));
     rfi_fd *fd = (rfi_fd *)made;
     fd->stencil = stencil;
     fd->spacing = spacing;

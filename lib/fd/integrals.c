@@ -6,6 +6,8 @@
 #include "fd/fd.h"
 #include "quadrature/patch.h"
 
+/* A box of up to ORDER spacings has ORDER Gauss points each way. A collar is two or three tiles
+ * wide, so with TILES_A_FEATURE in the narrowest gap it stays clear of the other walls. */
 enum { ORDER = 8, POINTS = ORDER * ORDER, TILES_A_FEATURE = 5 };
 
 typedef struct {
@@ -71,7 +73,7 @@ static rf_status add_natural_span(const tiling *work, const rfi_span *span)
     rfi_curve_nodes nodes = {0};
     RFI_TRY(rfi_fd_curve_rule(work->scratch, fd, rfi_curve_part(*span->curve, span->t0, span->t1),
                               &nodes));
-    for (const rfi_curve_node *node = nodes.items; node < nodes.items + nodes.count; node++) {
+    RFI_FOR_EACH (node, nodes) {
         rfi_graded u = {0};
         if (transfer > 0)
             RFI_TRY(rfi_read(work->reader, node->point, &u));
@@ -124,18 +126,6 @@ rf_status rfi_fd_integrate(const rfi_fd *fd, rfi_totals *totals)
     return add_tile(&work, true);
 }
 
-/* chi is 1 at the vertices that are within two tiles of a marked wall. */
-static bool is_near(const rfi_domain *domain, const bool *marks, vec2 vertex, double side)
-{
-    const box2 box = box_around(vertex, 2 * side);
-    RFI_FOR_EACH_MEETING (i, &domain->region.tree, box) {
-        rfi_span span = domain->region.spans.items[i];
-        if (marks[span.arc] && rfi_span_clip(&span, box))
-            return true;
-    }
-    return false;
-}
-
 rf_status rfi_fd_collar(const rfi_fd *fd, const bool *marks, rfi_totals *totals)
 {
     *totals = (rfi_totals){0};
@@ -146,9 +136,9 @@ rf_status rfi_fd_collar(const rfi_fd *fd, const bool *marks, rfi_totals *totals)
     const rfi_domain *domain = fd->base.domain;
     const double side = fd->feature / TILES_A_FEATURE;
     box2 box = box_empty();
-    for (size_t i = 0; i < domain->region.spans.count; i++)
-        if (marks[domain->region.spans.items[i].arc])
-            box = box_join(box, rfi_span_box(&domain->region.spans.items[i]));
+    RFI_FOR_EACH (span, domain->region.spans)
+        if (marks[span->arc])
+            box = box_join(box, rfi_span_box(span));
     const vec2 origin = first_corner(box, side);
     const size_t columns = (size_t)(box_size(box).x / side) + 7,
                  rows = (size_t)(box_size(box).y / side) + 7;
@@ -158,7 +148,8 @@ rf_status rfi_fd_collar(const rfi_fd *fd, const bool *marks, rfi_totals *totals)
         bool *above = near + j % 2 * columns, *below = near + (j + 1) % 2 * columns;
         for (size_t i = 0; i < columns; i++) {
             const vec2 high = vec_along(origin, side, (vec2){(double)i, (double)j});
-            above[i] = is_near(domain, marks, high, side);
+            /* chi is 1 at the vertices that are within two tiles of a marked wall. */
+            above[i] = rfi_region_arcs_cut(&domain->region, marks, box_around(high, 2 * side));
             if (i == 0)
                 continue;
             tiling work = {reader,

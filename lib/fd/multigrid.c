@@ -5,7 +5,12 @@
 
 #include <string.h>
 
+/* The top level keeps RESTART directions, each of which costs two vectors. */
 enum { RESTART = 6, INNER_STEPS = 2, MAX_CYCLES = 400 };
+
+/* A coarse diagonal under CANCELLED is zero but for rounding. The updated residual falls on past
+ * the true one, and is of no use under FLOOR of the solution. */
+static const double CANCELLED = 1e-10, FLOOR = 1e-17;
 
 struct rfi_multigrid {
     rfi_operator a;
@@ -85,7 +90,7 @@ static rf_status aggregate(rfi_arena *arena, const rfi_multigrid *fine, int node
         RFI_TRY(add_child(arena, fine, children[k]));
     /* Nodes that are coupled only to each other sum to nothing, and get no correction. */
     double *centre = &coarse->rows.items[coarse->rows.count - 1].centre;
-    *centre = *centre > 1e-10 ? *centre : 1e100;
+    *centre = *centre > CANCELLED ? *centre : 1e100;
     return RF_OK;
 }
 
@@ -171,7 +176,7 @@ static void krylov_step(rfi_multigrid *level, int k, double *x)
         add_multiple(a->size, -overlap, level->images[j], image);
     }
     const double product = k || level->is_top ? rfi_operator_dot(a, tests[k], image) : before;
-    level->products[k] = product > 1e-14 * before ? product : INFINITY;
+    level->products[k] = product > RFI_NOISE * before ? product : INFINITY;
     const double step = rfi_operator_dot(a, tests[k], level->residual) / level->products[k];
     add_multiple(a->size, step, z, x);
     add_multiple(a->size, -step, image, level->residual);
@@ -188,7 +193,7 @@ rf_status rfi_multigrid_solve(rfi_multigrid *top, const rfi_iteration *control, 
         krylov_step(top, cycle % RESTART, x);
         const double norm = sqrt(rfi_operator_dot(a, top->residual, top->residual));
         bool done;
-        RFI_TRY(rfi_iteration_record(control, a, x, norm, first, 1e-17, &done));
+        RFI_TRY(rfi_iteration_record(control, a, x, norm, first, FLOOR, &done));
         if (done)
             return RF_OK;
         RFI_TRY(rfi_run_tick(control->run, control->unknowns, 0));

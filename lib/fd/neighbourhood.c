@@ -1,10 +1,16 @@
 /* What a local model may use. It must not see through a thin body, where u is another function. */
 #include "fd/fd.h"
 
+/* The unit, at first the spacing, doubles until a neighbourhood holds so many values of u. */
 enum { LEAST_VALUES = 6, MAX_DOUBLINGS = 4 };
 
-/* In units. */
-static const double RADIUS = 3.3, WALL_STEP = 0.5;
+/* In units: a neighbourhood's radius, which holds 37 nodes for the model's 11 terms, and the step
+ * between points of a wall. ROUND_UP is just under 1, so that a length a little over a whole number
+ * of steps gets no more. */
+static const double RADIUS = 3.3, WALL_STEP = 0.5, ROUND_UP = 0.999;
+
+/* A point of a wall continues a chord if the cosine between their directions is at least this. */
+static const double CONTINUES = 0.5;
 
 typedef struct {
     vec2 start, end, direction;
@@ -23,10 +29,10 @@ static bool is_hidden(const survey *look, vec2 target, vec2 tangent)
 {
     const vec2 ray = vec_sub(target, look->eye);
     const double slack = rfi_fd_slack(look->fd);
-    for (const chord *c = look->chords.items; c < look->chords.items + look->chords.count; c++) {
+    RFI_FOR_EACH (c, look->chords) {
         const double from = vec_cross(c->direction, vec_sub(look->eye, c->start)),
                      to = vec_cross(c->direction, vec_sub(target, c->start));
-        if (from * to < 0 && fabs(to) > slack && vec_dot(c->direction, tangent) < 0.5 &&
+        if (from * to < 0 && fabs(to) > slack && vec_dot(c->direction, tangent) < CONTINUES &&
             vec_cross(ray, vec_sub(c->start, look->eye)) *
                     vec_cross(ray, vec_sub(c->end, look->eye)) <=
                 0)
@@ -41,7 +47,7 @@ static rf_status trace_wall(survey *look, const rfi_span *span, double from, dou
     vec2 last = rfi_curve_point(span->curve, from);
     const double length = vec_distance(last, rfi_curve_point(span->curve, to));
     const int steps = length > rfi_fd_slack(look->fd)
-                          ? (int)(length / (WALL_STEP * look->near->unit) + 0.999) +
+                          ? (int)(length / (WALL_STEP * look->near->unit) + ROUND_UP) +
                                 (length < WALL_STEP * look->near->unit)
                           : 0;
     for (int k = !first; k <= steps; k++) {
@@ -131,12 +137,11 @@ static rf_status look_around(survey *look)
     size_t kept = 0;
     near->seen.count = look->chords.count = 0;
     RFI_TRY(trace_walls(look));
-    for (size_t k = 0; k < near->seen.count; k++) {
-        const rfi_observation traced = near->seen.items[k];
-        if (vec_distance(traced.at, near->centre) > RADIUS * near->unit ||
-            is_hidden(look, traced.at, traced.slope))
+    RFI_FOR_EACH (traced, near->seen) {
+        if (vec_distance(traced->at, near->centre) > RADIUS * near->unit ||
+            is_hidden(look, traced->at, traced->slope))
             continue;
-        near->seen.items[kept] = wall_condition(look, traced);
+        near->seen.items[kept] = wall_condition(look, *traced);
         settle_jump(look->fd, &near->seen.items[kept++]);
     }
     near->seen.count = kept;

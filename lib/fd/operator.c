@@ -6,6 +6,9 @@
 /* Relaxation reports its progress after about this many updates. */
 enum { UPDATES_A_TICK = 4000000 };
 
+/* A residual that has grown by this factor is no passing rise. */
+static const double DIVERGED = 1e6;
+
 double rfi_operator_dot(const rfi_operator *a, const double *x, const double *y)
 {
     double sums[4] = {0};
@@ -96,7 +99,7 @@ rf_status rfi_relax(rfi_arena *scratch, const rfi_operator *a, const rfi_iterati
             residual[i] -= b[i];
         const double norm = sqrt(rfi_operator_dot(a, residual, residual));
         RFI_TRY(rfi_iteration_record(control, a, x, norm, first, floor, &done));
-        RFI_CHECK(scratch->context, norm <= 1e6 * first, RF_ERROR_DIVERGED,
+        RFI_CHECK(scratch->context, norm <= DIVERGED * first, RF_ERROR_DIVERGED,
                   "relaxation by a factor of %g diverges here; use one nearer to 1",
                   settings->relaxation);
         if (done)

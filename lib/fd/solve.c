@@ -21,10 +21,8 @@ static rf_status iterate(solving *job, bool relax)
     const rfi_equations *equations = &job->equations;
     rfi_fd *fd = job->fd;
     memcpy(job->b, equations->b, (size_t)fd->size * sizeof *job->b);
-    for (size_t k = 0; k < equations->terms.count; k++) {
-        const rfi_constant_term term = equations->terms.items[k];
-        job->b[term.node] += term.weight * fd->base.constants[term.constant];
-    }
+    RFI_FOR_EACH (term, equations->terms)
+        job->b[term->node] += term->weight * fd->base.constants[term->constant];
     fd->residuals.count = 0;
     if (relax)
         return rfi_relax(job->arena, &equations->a, &job->control, job->b, fd->values);
@@ -107,7 +105,7 @@ static rf_status balance(solving *job)
     for (int wall = 0; wall < domain->wall_count; wall++) {
         rfi_curve_nodes nodes = {0};
         RFI_TRY(rfi_fd_curve_rule(job->arena, fd, domain->arcs[wall].curve, &nodes));
-        for (const rfi_curve_node *node = nodes.items; node < nodes.items + nodes.count; node++) {
+        RFI_FOR_EACH (node, nodes) {
             const double flux = vec_length(node->step) * rfi_wall_datum(domain, wall, node->t);
             sum += flux;
             size += fabs(flux);
@@ -177,13 +175,14 @@ static rf_status complete(const solving *job, bool floats)
     return RF_OK;
 }
 
-static rf_status solve(rfi_arena *arena, solving *job, bool relax)
+static rf_status solve(solving *job, bool relax)
 {
+    rfi_arena *arena = job->arena;
     rfi_fd *fd = job->fd;
     rfi_run *run = job->control.run;
     const rfi_domain *domain = fd->base.domain;
     const bool floats = rfi_scalar_floats(domain);
-    job->arena = arena;
+
     RFI_NEW_RAW(arena, job->b, (size_t)fd->size);
     RFI_NEW(arena, job->marks, (size_t)domain->wall_count);
     RFI_TRY(rfi_run_tick(run, fd->base.unknowns, 0));
@@ -212,8 +211,10 @@ rf_status rfi_fd_solve(rfi_run *run, double tolerance, bool relax, rfi_fd *fd)
 {
     const double accuracy =
         tolerance * square(fd->spacing / box_extent(fd->base.domain->region.box));
-    solving job = {.fd = fd,
-                   .control = {run, fd->base.unknowns, accuracy, tolerance, &fd->base.object.arena,
-                               &fd->residuals}};
-    RFI_RETURN_WITH_SCRATCH(run->context, solve(scratch, &job, relax));
+    RFI_SCRATCH(scratch, run->context);
+    solving job = {
+        scratch,
+        fd,
+        {run, fd->base.unknowns, accuracy, tolerance, &fd->base.object.arena, &fd->residuals}};
+    return solve(&job, relax);
 }

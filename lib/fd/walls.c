@@ -28,11 +28,10 @@ static double jump_flux(const rfi_fd *fd, const rfi_jump *jump, const rfi_curve 
 {
     double excess = 0;
     for (int end = 0; end < 2; end++) {
-        const double r =
-            vec_distance(rfi_curve_point(curve, rfi_curve_at(curve, end)), jump->corner);
+        const double r = vec_distance(rfi_curve_point_at(curve, end), jump->corner);
         excess += r > rfi_fd_slack(fd) ? (end ? -1 : 1) * log(r) : 0;
     }
-    for (const rfi_curve_node *node = nodes->items; node < nodes->items + nodes->count; node++) {
+    RFI_FOR_EACH (node, *nodes) {
         const vec2 offset = vec_sub(node->point, jump->corner);
         excess += vec_dot(offset, node->step) / vec_dot(offset, offset);
     }
@@ -49,7 +48,7 @@ static rf_status add_flux(rfi_arena *scratch, rfi_reader *reader, int wall, rfi_
     const double transfer = domain->walls[wall].trace->transfer;
     rfi_curve_nodes nodes = {0};
     RFI_TRY(rfi_fd_curve_rule(scratch, fd, curve, &nodes));
-    for (const rfi_curve_node *node = nodes.items; node < nodes.items + nodes.count; node++) {
+    RFI_FOR_EACH (node, nodes) {
         rfi_graded u = {0};
         if (!natural || transfer > 0)
             RFI_TRY(rfi_read(reader, node->point, &u));
@@ -85,8 +84,10 @@ rf_status rfi_fd_kutta(const rfi_fd *fd, const rfi_trailing_edge *edge, double *
 static int singular_ends(const rfi_domain *domain, int index)
 {
     const rfi_wall *wall = &domain->walls[index], *next = &domain->walls[wall->next];
-    return (wall->has_corner && !wall->trace->jumps && wall->trace->exponent < 0.999) +
-           (next->has_corner && !next->trace->jumps && next->trace->exponent < 0.999);
+    return (wall->has_corner && !wall->trace->jumps &&
+            wall->trace->exponent < RFI_SINGULAR_EXPONENT) +
+           (next->has_corner && !next->trace->jumps &&
+            next->trace->exponent < RFI_SINGULAR_EXPONENT);
 }
 
 /* The gradient on a wall misses flux at singular corners, which the collar finds. */
@@ -136,7 +137,7 @@ rf_status rfi_fd_partial_load(const rf_solution *solution, rfi_arena *arena, con
         if (marks[wall])
             RFI_TRY(rfi_fd_curve_rule(arena, fd, solution->domain->arcs[wall].curve, &nodes));
     RFI_READER(reader, fd, nodes.count);
-    for (const rfi_curve_node *node = nodes.items; node < nodes.items + nodes.count; node++) {
+    RFI_FOR_EACH (node, nodes) {
         rfi_graded u;
         RFI_TRY(rfi_read(reader, node->point, &u));
         const vec2 force =

@@ -8,6 +8,9 @@
 
 enum { TERMS = RFI_FD_TERMS, MAX_STEPS = 40, MAX_HALVINGS = 12 };
 
+/* The weights match when the defects are rounding, which grows with a term's degree. */
+static const double MATCHED = 2e-15;
+
 typedef struct {
     size_t count;
     double (*terms)[TERMS];
@@ -50,7 +53,7 @@ static bool descend(const moments *work, int size, const double *step)
             work->trial[i] = work->weights[i] * exp(length * work->rates[i]);
             change += work->trial[i] - work->weights[i];
         }
-        if (change < 1e-14) {
+        if (change < RFI_NOISE) {
             memcpy(work->weights, work->trial, work->count * sizeof *step);
             return true;
         }
@@ -72,7 +75,7 @@ static bool match(const moments *work, int size)
             }
         for (int k = 0; k < size; k++)
             worst = fmax(worst, fabs(defects[k]) / (1 + k * k));
-        if (worst < 2e-15)
+        if (worst < MATCHED)
             return true;
         if (!solve_in_place(size, hessian, defects) || !descend(work, size, defects))
             return false;

@@ -4,7 +4,13 @@
 
 #include "geometry/crossings.h"
 
+/* Points are classified in batches, a bit for each. A tracing that fails is tried again COARSENINGS
+ * times, each with a tolerance COARSENING times wider. */
 enum { BATCH = 64, COARSENINGS = 4, COARSENING = 6 };
+
+/* The first tolerance, relative to the geometry's size. An edge must be so many tolerances long, or
+ * its ends might merge; a closed curve needs more. */
+static const double TOLERANCE = 1e-12, LEAST_EDGE = 20, LEAST_LOOP = 1e3;
 
 typedef struct {
     rfi_arena *arena, *scratch;
@@ -58,7 +64,7 @@ static box2 feature_box(const tracing *trace)
         }
         for (size_t j = 0; j < i; j++) {
             if (isfinite(curves[j].t0) ||
-                fabs(vec_cross(vec_unit(curves[i].a), vec_unit(curves[j].a))) < 1e-9)
+                fabs(vec_cross(vec_unit(curves[i].a), vec_unit(curves[j].a))) < RFI_TIE)
                 continue;
             const double t = vec_cross(vec_sub(curves[j].origin, curves[i].origin), curves[j].a) /
                              vec_cross(curves[i].a, curves[j].a);
@@ -71,8 +77,9 @@ static box2 feature_box(const tracing *trace)
                                                         : curves[i].origin);
     if (box.low.x > box.high.x)
         return box_around((vec2){0, 0}, 1);
-    return box_extent(box) > 1e-14 * box_magnitude(box) ? box
-                                                        : box_padded(box, 1 + box_magnitude(box));
+    return box_extent(box) > RFI_NOISE * box_magnitude(box)
+               ? box
+               : box_padded(box, 1 + box_magnitude(box));
 }
 
 static rf_status add_frame(tracing *trace, const vec2 frame[4])
@@ -81,18 +88,17 @@ static rf_status add_frame(tracing *trace, const vec2 frame[4])
     const vec2 center = box_center(features);
     double reach = 0;
     trace->boundary->tolerance =
-        1e-12 * box_extent(features) + 16 * DBL_EPSILON * box_magnitude(features);
+        TOLERANCE * box_extent(features) + RFI_ROUNDOFF * box_magnitude(features);
     for (int k = 0; k < 4; k++) {
         trace->frame[k] =
             frame ? frame[k] : box_corner(box_padded(features, box_extent(features) / 2), k);
         reach = greater(reach, 2 * vec_distance(trace->frame[k], center));
     }
-    for (size_t i = 0; i < trace->curves.count; i++) {
-        rfi_curve *curve = &trace->curves.items[i];
+    RFI_FOR_EACH (curve, trace->curves) {
         if (isfinite(curve->t0)) {
             const double size = rfi_curve_rough_length(curve);
             trace->most_tolerance =
-                lesser(trace->most_tolerance, size / (curve->closed ? 1e3 : 20));
+                lesser(trace->most_tolerance, size / (curve->closed ? LEAST_LOOP : LEAST_EDGE));
             RFI_CHECK(trace->arena->context, trace->boundary->tolerance < trace->most_tolerance,
                       RF_ERROR_GEOMETRY,
                       "an edge of length %g is lost in rounding beside a geometry of size %g at "
@@ -151,7 +157,7 @@ static uint64_t classify(const tracing *trace, uint64_t *truth, int count, const
     for (size_t k = 0; k < tape->steps.count; k++) {
         const rfi_step *step = &tape->steps.items[k];
         const rfi_node_kind kind = step->node->kind;
-        if (kind > RFI_LAST_LEAF) {
+        if (step->a >= 0) { /* not a leaf */
             const uint64_t a = truth[step->a];
             truth[k] = kind == RFI_CONJUNCTION   ? a & truth[step->b]
                        : kind == RFI_DISJUNCTION ? a | truth[step->b]
@@ -194,7 +200,7 @@ static rf_status keep_boundary_links(tracing *trace)
         int count = 0;
         for (size_t i = first; i < trace->links.count && count < BATCH; i++) {
             const rfi_curve *curve = &links[i].arc.curve;
-            const vec2 middle = rfi_curve_point(curve, rfi_curve_at(curve, 0.5));
+            const vec2 middle = rfi_curve_point_at(curve, 0.5);
             const vec2 left = vec_left(rfi_curve_tangent(curve, rfi_curve_at(curve, 0.5)));
             const double offset = 2 * rfi_slack(trace->boundary->tolerance, middle);
             points[count++] = vec_along(middle, offset, left);

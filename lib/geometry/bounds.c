@@ -10,7 +10,7 @@ typedef struct {
 /* Makes room for rounding in a computation with terms of size `terms`. */
 static interval widened(interval a, double terms)
 {
-    const double slack = 16 * DBL_EPSILON * terms;
+    const double slack = RFI_ROUNDOFF * terms;
     return (interval){isnan(a.low - slack) ? -INFINITY : a.low - slack,
                       isnan(a.high + slack) ? INFINITY : a.high + slack};
 }
@@ -100,8 +100,7 @@ static rf_status bound_step(const rfi_tape *tape, const rfi_step *step, box2 box
     const rf_geometry *node = step->node;
     const similarity map = rfi_step_map(tape, step);
     const interval a = step->a < 0 ? (interval){0, 0} : ranges[step->a];
-    const double scale = vec_length(node->map.factor),
-                 cap = node->parameter * (1 + 16 * DBL_EPSILON);
+    const double scale = vec_length(node->map.factor), cap = node->parameter * (1 + RFI_ROUNDOFF);
     switch (node->kind) {
     case RFI_IMPLICIT:
         return implicit(node, map, box, range);

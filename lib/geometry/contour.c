@@ -9,12 +9,25 @@ typedef struct {
     bool *entered;
 } marching;
 
-vec2 rfi_grid_point(const rfi_grid_values *grid, size_t column, size_t row)
+vec2 rfi_grid_point(const rfi_grid_values *grid, size_t node)
 {
+    const size_t column = node % grid->columns, row = node / grid->columns;
     const double s = (double)column / (double)(grid->columns - 1),
                  t = (double)row / (double)(grid->rows - 1);
     return (vec2){(1 - s) * grid->box.low.x + s * grid->box.high.x,
                   (1 - t) * grid->box.low.y + t * grid->box.high.y};
+}
+
+rf_status rfi_grid_points(rfi_arena *arena, const rfi_grid_values *grid, double **x, double **y,
+                          double **values)
+{
+    const size_t count = grid->columns * grid->rows;
+    RFI_NEW_RAW(arena, *x, count);
+    RFI_NEW_RAW(arena, *y, count);
+    RFI_NEW_RAW(arena, *values, count);
+    for (size_t i = 0; i < count; i++)
+        vec_store(rfi_grid_point(grid, i), *x, *y, i);
+    return RF_OK;
 }
 
 static void link_cell(const marching *march, size_t node)
@@ -45,8 +58,7 @@ static vec2 crossing(const marching *march, size_t edge)
 {
     const rfi_grid_values *grid = march->grid;
     const size_t from = edge / 2, to = from + (edge % 2 ? grid->columns : 1);
-    const vec2 start = rfi_grid_point(grid, from % grid->columns, from / grid->columns);
-    const vec2 end = rfi_grid_point(grid, to % grid->columns, to / grid->columns);
+    const vec2 start = rfi_grid_point(grid, from), end = rfi_grid_point(grid, to);
     return vec_along(start,
                      (march->level - grid->values[from]) / (grid->values[to] - grid->values[from]),
                      vec_sub(end, start));

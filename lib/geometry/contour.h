@@ -19,7 +19,12 @@ typedef struct {
 
 typedef RFI_LIST(rfi_polyline) rfi_polylines;
 
-vec2 rfi_grid_point(const rfi_grid_values *grid, size_t column, size_t row);
+/* Nodes are numbered as the values are. */
+vec2 rfi_grid_point(const rfi_grid_values *grid, size_t node);
+
+/* The coordinates of all nodes, and room for a value at each, in the arena. */
+rf_status rfi_grid_points(rfi_arena *arena, const rfi_grid_values *grid, double **x, double **y,
+                          double **values);
 
 /* Appends to `lines`. */
 rf_status rfi_contour(rfi_arena *arena, const rfi_grid_values *grid, double level,

@@ -5,7 +5,11 @@
 
 #include <stdlib.h>
 
-enum { MAX_CUTS = 2000000 };
+/* A closed curve is entered at the one of ENTRIES points that is farthest from the other curve. */
+enum { MAX_CUTS = 2000000, ENTRIES = 7 };
+
+/* A point is on a curve within so many slacks: more than the one by which it was found. */
+static const double ON_CURVE = 1.5;
 
 /* The first curve's distance to the left of the second, and its rate of change. */
 typedef struct {
@@ -39,7 +43,7 @@ static rf_status cut_if_shared(const search *work, int one, double t, int other)
     const vec2 point = rfi_curve_point(&work->curves[one], t);
     const double s = rfi_curve_nearest(&work->curves[other], point);
     if (vec_distance(rfi_curve_point(&work->curves[other], s), point) >
-        1.5 * rfi_slack(work->tolerance, point))
+        ON_CURVE * rfi_slack(work->tolerance, point))
         return RF_OK;
     RFI_TRY(add_cut(work, one, t, point));
     return add_cut(work, other, s, point);
@@ -72,8 +76,8 @@ static rf_status survey(search *work)
     const rfi_curve *curve = &work->curves[work->first];
     const int steps = rfi_curve_steps(curve);
     station last = station_at(work, curve->t0);
-    for (int i = 1; curve->closed && i < 7; i++) {
-        const station other = station_at(work, rfi_curve_at(curve, i / 7.0));
+    for (int i = 1; curve->closed && i < ENTRIES; i++) {
+        const station other = station_at(work, rfi_curve_at(curve, (double)i / ENTRIES));
         if (fabs(other.height) > fabs(last.height))
             last = other;
     }
@@ -172,9 +176,8 @@ static rf_status merge_vertices(const search *work)
     if (!found->cuts.count)
         return RF_OK;
     qsort(found->cuts.items, found->cuts.count, sizeof(rfi_cut), by_abscissa);
-    for (size_t i = 0; i < found->cuts.count; i++) {
-        rfi_cut *cut = &found->cuts.items[i];
-        const double reach = 4 * rfi_slack(work->tolerance, cut->point);
+    RFI_FOR_EACH (cut, found->cuts) {
+        const double reach = RFI_VERTEX_REACH * rfi_slack(work->tolerance, cut->point);
         for (size_t k = found->vertices.count;
              k-- && cut->vertex < 0 && found->vertices.items[k].x >= cut->point.x - reach;)
             if (fabs(found->vertices.items[k].y - cut->point.y) <= reach)

@@ -21,7 +21,7 @@ typedef struct {
 /* How far apart two computed copies of a point may lie. */
 static inline double rfi_slack(double tolerance, vec2 point)
 {
-    return greater(tolerance, 16 * DBL_EPSILON * greater(fabs(point.x), fabs(point.y)));
+    return greater(tolerance, RFI_ROUNDOFF * greater(fabs(point.x), fabs(point.y)));
 }
 
 rf_status rfi_find_crossings(rfi_arena *arena, size_t count, const rfi_curve *curves,

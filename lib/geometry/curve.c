@@ -2,6 +2,22 @@
 
 #include "core/roots.h"
 
+/* The steps that see every bend: for an ellipse in half a turn, and at least; for a series on top
+ * of its own, and at least. The search for the nearest point tries a stretch of up to SCANNED_STEPS
+ * step by step. */
+enum {
+    HALF_TURN_STEPS = 32,
+    LEAST_ARC_STEPS = 8,
+    SERIES_STEPS = 64,
+    LEAST_SERIES_STEPS = 16,
+    SCANNED_STEPS = 8
+};
+
+/* Semi-axes that differ by under ROUND are equal but for rounding. An ellipse is integrated in
+ * panels of the angle ELLIPSE_PANEL. Within the angle CUSP of a full reversal, tangents cannot tell
+ * a cusp from a needle, and chords of CUSP_CHORD of the shorter side do. */
+static const double ROUND = 2e-15, ELLIPSE_PANEL = M_PI / 16, CUSP = 1e-6, CUSP_CHORD = 1e-3;
+
 rfi_curve rfi_curve_segment(vec2 from, vec2 to)
 {
     return (rfi_curve){.kind = RFI_CURVE_LINE, .origin = from, .a = vec_sub(to, from), .t1 = 1};
@@ -46,7 +62,7 @@ rfi_curve rfi_curve_reversed(rfi_curve curve)
 bool rfi_curve_is_circle(const rfi_curve *curve)
 {
     const double a = vec_length(curve->a), b = vec_length(curve->b);
-    return curve->kind == RFI_CURVE_ELLIPSE && fabs(a - b) <= 2e-15 * a;
+    return curve->kind == RFI_CURVE_ELLIPSE && fabs(a - b) <= ROUND * a;
 }
 
 void rfi_curve_evaluate(const rfi_curve *curve, double t, int order, vec2 *derivatives)
@@ -82,6 +98,13 @@ vec2 rfi_curve_tangent(const rfi_curve *curve, double t)
     return vec_unit(p[1]);
 }
 
+double rfi_curve_speed(const rfi_curve *curve, double t)
+{
+    vec2 p[2];
+    rfi_curve_evaluate(curve, t, 1, p);
+    return vec_length(p[1]);
+}
+
 double rfi_curve_curvature(const rfi_curve *curve, double t)
 {
     vec2 p[3];
@@ -96,11 +119,12 @@ int rfi_curve_steps(const rfi_curve *curve)
     if (curve->kind == RFI_CURVE_LINE)
         return 1;
     if (curve->kind == RFI_CURVE_ELLIPSE)
-        return (int)greater(8, ceil(range * 32 / M_PI - 1e-9));
+        return (int)greater(LEAST_ARC_STEPS, ceil(range * HALF_TURN_STEPS / M_PI - RFI_TIE));
     const rfi_series *series = curve->series;
     const double share = range / (rfi_series_end(series) - rfi_series_start(series));
-    const double steps = series->steps > 0 ? series->steps : 6 * (double)series->panels.count;
-    return (int)greater(16, ceil(share * (64 + steps)));
+    const double steps =
+        series->steps > 0 ? series->steps : RFI_STEPS_A_PANEL * (double)series->panels.count;
+    return (int)greater(LEAST_SERIES_STEPS, ceil(share * (SERIES_STEPS + steps)));
 }
 
 box2 rfi_curve_bounds(const rfi_curve *curve)
@@ -114,7 +138,7 @@ box2 rfi_curve_bounds(const rfi_curve *curve)
     box2 box = {last, last};
     double longest = 0;
     for (int i = 1; i <= steps; i++) {
-        const vec2 point = rfi_curve_point(curve, rfi_curve_at(curve, (double)i / steps));
+        const vec2 point = rfi_curve_point_at(curve, (double)i / steps);
         longest = greater(longest, vec_distance(point, last));
         box = box_with(box, last = point);
     }
@@ -151,7 +175,7 @@ static void search_steps(const projection *onto, int steps, int first, int last,
 {
     const rfi_curve *curve = onto->curve;
     double s = rfi_curve_at(curve, (double)first / steps);
-    if (last - first > 8 && curve->series && curve->series->top_speed > 0) {
+    if (last - first > SCANNED_STEPS && curve->series && curve->series->top_speed > 0) {
         const double half = (curve->t1 - curve->t0) * (last - first) / steps / 2;
         if (distance_at(onto, s + half) - half * curve->series->top_speed * vec_length(curve->a) >
             distance_at(onto, *best))
@@ -200,15 +224,15 @@ double rfi_curve_next_joint(const rfi_curve *curve, double t)
     if (curve->kind == RFI_CURVE_LINE)
         return INFINITY;
     if (curve->kind == RFI_CURVE_ELLIPSE)
-        return t + (rfi_curve_is_circle(curve) ? M_PI : M_PI / 16);
+        return t + (rfi_curve_is_circle(curve) ? M_PI : ELLIPSE_PANEL);
     const rfi_series *series = curve->series;
     const double start = rfi_series_start(series), period = rfi_series_end(series) - start,
-                 sign = curve->reversed ? -1 : 1, past = sign * (t + 1e-14 * period),
+                 sign = curve->reversed ? -1 : 1, past = sign * (t + RFI_NOISE * period),
                  shift = series->periodic ? period * floor((past - start) / period) : 0;
     const rfi_panel *panel = rfi_series_panel(series, past - shift);
     const double near = sign * (shift + (curve->reversed ? panel->t1 : panel->t0)),
                  far = sign * (shift + (curve->reversed ? panel->t0 : panel->t1));
-    return near > sign * past ? near : far > t + 5e-15 * period ? far : INFINITY;
+    return near > sign * past ? near : far > t + RFI_NOISE / 2 * period ? far : INFINITY;
 }
 
 rf_status rfi_curve_quadrature(rfi_arena *arena, const rfi_curve *curve, rfi_curve_nodes *nodes)
@@ -234,11 +258,8 @@ double rfi_curve_rough_length(const rfi_curve *curve)
         return vec_length(curve->a) * (curve->t1 - curve->t0);
     const int steps = rfi_curve_steps(curve);
     double length = 0;
-    for (int i = 0; i < steps; i++) {
-        vec2 p[2];
-        rfi_curve_evaluate(curve, rfi_curve_at(curve, (i + 0.5) / steps), 1, p);
-        length += vec_length(p[1]);
-    }
+    for (int i = 0; i < steps; i++)
+        length += rfi_curve_speed(curve, rfi_curve_at(curve, (i + 0.5) / steps));
     return length * (curve->t1 - curve->t0) / steps;
 }
 
@@ -260,10 +281,10 @@ double rfi_curve_corner_angle(const rfi_curve *incoming, const rfi_curve *outgoi
 {
     const double turn = vec_angle(rfi_curve_tangent(incoming, incoming->t1),
                                   rfi_curve_tangent(outgoing, outgoing->t0));
-    if (fabs(turn) < M_PI - 1e-6)
+    if (fabs(turn) < M_PI - CUSP)
         return M_PI - turn;
     const double chord =
-        1e-3 * lesser(rfi_curve_rough_length(incoming), rfi_curve_rough_length(outgoing));
+        CUSP_CHORD * lesser(rfi_curve_rough_length(incoming), rfi_curve_rough_length(outgoing));
     return rfi_curve_chord_angle(incoming, outgoing, chord) < M_PI ? M_PI - fabs(turn)
                                                                    : M_PI + fabs(turn);
 }

@@ -20,6 +20,9 @@ typedef struct {
     double exponent; /* n if the series is |xi|^n + |eta|^n = 1, otherwise 0 */
 } rfi_curve;
 
+/* Ends and crossings of curves that lie within so many tolerances are merged into one vertex. */
+enum { RFI_VERTEX_REACH = 4 };
+
 rfi_curve rfi_curve_segment(vec2 from, vec2 to);
 rfi_curve rfi_curve_of_series(const rfi_series *series);
 rfi_curve rfi_curve_mapped(rfi_curve curve, similarity map);
@@ -31,6 +34,7 @@ bool rfi_curve_is_circle(const rfi_curve *curve);
 void rfi_curve_evaluate(const rfi_curve *curve, double t, int order, vec2 *derivatives);
 vec2 rfi_curve_point(const rfi_curve *curve, double t);
 vec2 rfi_curve_tangent(const rfi_curve *curve, double t);
+double rfi_curve_speed(const rfi_curve *curve, double t);
 
 /* Positive where the curve turns left. */
 double rfi_curve_curvature(const rfi_curve *curve, double t);
@@ -41,6 +45,17 @@ int rfi_curve_steps(const rfi_curve *curve);
 static inline double rfi_curve_at(const rfi_curve *curve, double fraction)
 {
     return fraction == 1 ? curve->t1 : curve->t0 + fraction * (curve->t1 - curve->t0);
+}
+
+static inline vec2 rfi_curve_point_at(const rfi_curve *curve, double fraction)
+{
+    return rfi_curve_point(curve, rfi_curve_at(curve, fraction));
+}
+
+/* The number of chords in a polyline that is `fineness` times finer than rfi_curve_steps. */
+static inline int rfi_curve_chords(const rfi_curve *curve, int fineness)
+{
+    return curve->kind == RFI_CURVE_LINE ? 1 : fineness * rfi_curve_steps(curve);
 }
 
 /* Contains the curve, with some room to spare unless it is a segment or a whole ellipse. */

@@ -58,11 +58,8 @@ static rf_status call_implicit(const evaluation *run, const rf_geometry *leaf, s
                             : "the implicit function was declared with",
               leaf->function_order);
     double x[BLOCK], y[BLOCK];
-    for (size_t i = 0; i < run->count; i++) {
-        const vec2 point = similarity_undo(map, (vec2){run->x[i], run->y[i]});
-        x[i] = point.x;
-        y[i] = point.y;
-    }
+    for (size_t i = 0; i < run->count; i++)
+        vec_store(similarity_undo(map, (vec2){run->x[i], run->y[i]}), x, y, i);
     const rf_implicit_fn function = (rf_implicit_fn)leaf->function->function;
     RFI_TRY(
         rfi_callback_status(run->context, "implicit function",

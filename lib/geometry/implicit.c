@@ -1,12 +1,29 @@
 /* A user's implicit function. Its zero curves are found on a grid, then fitted to rounding by
  * Chebyshev series in arc length, so that nothing later has to call the function. */
-#include "core/roots.h"
 #include "geometry/contour.h"
 #include "geometry/node.h"
 
 #include <float.h>
 
-enum { GRID = 401, NODES = RFI_SERIES_NODES, MAX_PANELS = 4000 };
+/* The guide is the rough polyline of a zero curve on a grid of GRID^2 points, whose spacing is a
+ * cell. */
+enum { GRID = 401, NODES = RFI_SERIES_NODES, MAX_PANELS = 4000, SECANT_STEPS = 30 };
+
+/* In cells: the secant method's first step, and the chord under which a stretch that still does not
+ * fit holds a corner. */
+static const double FIRST_STEP = 1e-4, LEAST_CHORD = 1e-3;
+
+/* Parts of a cell: guide points closer than the first are one, and steps under the second have no
+ * reliable direction. */
+enum { SAME_POINT = 20, SHORT_STEP = 10 };
+
+/* The secant method has converged with steps under a part of the accuracy, and leaves a point alone
+ * under a smaller part. A panel's ends may miss by END_MISS accuracies, as no node is there. */
+enum { CONVERGED = 10, SETTLED = 100, END_MISS = 20 };
+
+/* A stretch is a graph over its chord while the cosine between them is over ALIGNED. Unit tangents
+ * that differ by KINK at a joint show a corner. */
+static const double ALIGNED = 0.85, KINK = 1e-4;
 
 typedef struct {
     rf_geometry *leaf;
@@ -35,25 +52,23 @@ static rf_status project(const tracing *trace, size_t count, vec2 *points, vec2 
 {
     double x[NODES], y[NODES], value[NODES], last_value[NODES], step[NODES];
     *converged = false;
-    for (int round = 0; round < 30 && !*converged; round++) {
-        for (size_t i = 0; i < count; i++) {
-            x[i] = points[i].x;
-            y[i] = points[i].y;
-        }
+    for (int round = 0; round < SECANT_STEPS && !*converged; round++) {
+        for (size_t i = 0; i < count; i++)
+            vec_store(points[i], x, y, i);
         RFI_TRY(sample(trace, count, x, y, value));
         *converged = round > 0;
         for (size_t i = 0; i < count; i++) {
             if (round == 0)
-                step[i] = 1e-4 * trace->cell;
+                step[i] = FIRST_STEP * trace->cell;
             else if (value[i] == last_value[i] ||
-                     (round > 1 && fabs(step[i]) < trace->accuracy / 100))
+                     (round > 1 && fabs(step[i]) < trace->accuracy / SETTLED))
                 step[i] = 0;
             else
                 step[i] = clamp(step[i] * value[i] / (last_value[i] - value[i]), -trace->cell,
                                 trace->cell);
             last_value[i] = value[i];
             points[i] = vec_along(points[i], step[i], direction);
-            *converged &= fabs(step[i]) < trace->accuracy / 10;
+            *converged &= fabs(step[i]) < trace->accuracy / CONVERGED;
         }
     }
     return RF_OK;
@@ -87,24 +102,11 @@ static bool is_nearly_straight(const tracing *trace, const stretch *part)
     const vec2 chord = vec_sub(part->to, part->from);
     for (size_t i = part->first; i < part->last; i++) {
         const vec2 step = vec_sub(trace->guide[i + 1], trace->guide[i]);
-        if (part->last > part->first + 1 && vec_length(step) > trace->cell / 10 &&
-            vec_dot(step, chord) <= 0.85 * vec_length(step) * vec_length(chord))
+        if (part->last > part->first + 1 && vec_length(step) > trace->cell / SHORT_STEP &&
+            vec_dot(step, chord) <= ALIGNED * vec_length(step) * vec_length(chord))
             return false;
     }
     return vec_length(chord) > 0;
-}
-
-typedef struct {
-    const rfi_panel *lengths;
-    double target;
-} length_search;
-
-static double length_excess(const void *job, double fraction)
-{
-    const length_search *search = job;
-    vec2 value;
-    rfi_panel_evaluate(search->lengths, fraction, 0, &value);
-    return value.x - search->target;
 }
 
 /* Fits the curve as a graph over the chord, and from that again by arc length. */
@@ -125,20 +127,17 @@ static rf_status try_panel(tracing *trace, const stretch *part, bool *fitted)
     }
     rfi_panel_fit(&lengths, 0, 1, speeds);
     const double length = rfi_panel_integrate_x(&lengths, 0);
-    for (int i = 0; i < NODES; i++) {
-        const length_search search = {&lengths, rfi_panel_node(0, length, i)};
-        rfi_panel_evaluate(
-            &graph,
-            rfi_find_root(length_excess, &search, 0, -search.target, 1, length - search.target), 0,
-            &points[i]);
-    }
+    const rfi_series arc = {{&lengths, 1}};
+    for (int i = 0; i < NODES; i++)
+        rfi_panel_evaluate(&graph, rfi_series_invert(&arc, length, rfi_panel_node(0, length, i)), 0,
+                           &points[i]);
     *fitted = vec_length(rfi_panel_fit(&panel, trace->length, trace->length + length, points)) <
               trace->accuracy;
     /* The nodes miss the ends, where a corner could hide. */
     rfi_panel_evaluate(&panel, panel.t0, 0, &p[0]);
     rfi_panel_evaluate(&panel, panel.t1, 0, &p[1]);
-    *fitted = *fitted &&
-              vec_distance(p[0], part->from) + vec_distance(p[1], part->to) < 20 * trace->accuracy;
+    *fitted = *fitted && vec_distance(p[0], part->from) + vec_distance(p[1], part->to) <
+                             END_MISS * trace->accuracy;
     if (*fitted) {
         RFI_PUSH(&trace->leaf->object.arena, trace->series->panels, panel);
         trace->length += length;
@@ -172,7 +171,7 @@ static rf_status fit_stretch(tracing *trace, stretch part)
     const size_t index = guided ? (part.first + part.last) / 2 : part.first;
     const vec2 chord = vec_sub(part.to, part.from);
     vec2 middle = guided ? trace->guide[index] : vec_along(part.from, 0.5, chord);
-    if ((!guided && vec_length(chord) < 1e-3 * trace->cell) ||
+    if ((!guided && vec_length(chord) < LEAST_CHORD * trace->cell) ||
         trace->series->panels.count > MAX_PANELS)
         return not_smooth(trace, middle);
     RFI_TRY(project(trace, 1, &middle,
@@ -202,7 +201,7 @@ static rf_status check_joints(const tracing *trace)
         vec2 before[2], after[2];
         rfi_panel_evaluate(previous, previous->t1, 1, before);
         rfi_panel_evaluate(&panels[i], panels[i].t0, 1, after);
-        if (vec_distance(before[1], after[1]) > 1e-4)
+        if (vec_distance(before[1], after[1]) > KINK)
             return not_smooth(trace, after[0]);
     }
     return RF_OK;
@@ -214,10 +213,10 @@ static rf_status fit_curve(tracing *trace, rfi_polyline *line)
     size_t last = 0;
     /* A curve through a grid node gives several points at nearly one place. */
     for (size_t i = 1; i < line->points.count; i++) {
-        last += vec_distance(guide[i], guide[last]) > trace->cell / 20 ||
+        last += vec_distance(guide[i], guide[last]) > trace->cell / SAME_POINT ||
                 (last == 0 && i + 1 == line->points.count);
         if (last && (i + 1 == line->points.count ||
-                     vec_distance(guide[i], guide[last - 1]) > trace->cell / 20))
+                     vec_distance(guide[i], guide[last - 1]) > trace->cell / SAME_POINT))
             guide[last] = guide[i];
     }
     if (last == 1 && vec_distance(guide[0], guide[1]) < trace->accuracy)
@@ -251,18 +250,13 @@ static rf_status trace_curves(rf_geometry *leaf, box2 box, bool *reaches_box)
     tracing trace = {.leaf = leaf,
                      .box = box,
                      .cell = box_extent(box) / (GRID - 1),
-                     .accuracy = 1e-14 * box_extent(box) + 4 * DBL_EPSILON * box_magnitude(box)};
+                     .accuracy =
+                         RFI_NOISE * box_extent(box) + RFI_ROUNDOFF / 4 * box_magnitude(box)};
     const size_t count = (size_t)GRID * GRID;
     double *x, *y, *values;
-    RFI_NEW_RAW(scratch, x, count);
-    RFI_NEW_RAW(scratch, y, count);
-    RFI_NEW_RAW(scratch, values, count);
-    const rfi_grid_values grid = {box, GRID, GRID, values};
-    for (size_t i = 0; i < count; i++) {
-        const vec2 point = rfi_grid_point(&grid, i % GRID, i / GRID);
-        x[i] = point.x;
-        y[i] = point.y;
-    }
+    rfi_grid_values grid = {box, GRID, GRID};
+    RFI_TRY(rfi_grid_points(scratch, &grid, &x, &y, &values));
+    grid.values = values;
     RFI_TRY(sample(&trace, count, x, y, values));
     for (size_t i = 0; i < GRID; i++)
         *reaches_box |= values[i] > 0 || values[count - 1 - i] > 0 || values[i * GRID] > 0 ||
@@ -279,13 +273,10 @@ static rf_status build_implicit(rf_geometry *leaf, box2 box, rf_geometry **shape
 {
     bool reaches_box = false;
     RFI_TRY(trace_curves(leaf, box, &reaches_box));
-    for (size_t i = 0; i < leaf->edges.count; i++) {
-        const rfi_series *series = leaf->edges.items[i].curve.series;
-        for (size_t k = 0; k < series->panels.count; k++)
+    RFI_FOR_EACH (edge, leaf->edges)
+        RFI_FOR_EACH (panel, edge->curve.series->panels)
             leaf->hash = rfi_hash_doubles(leaf->hash, 2,
-                                          (double[]){series->panels.items[k].terms[0][0].x,
-                                                     series->panels.items[k].terms[0][0].y});
-    }
+                                          (double[]){panel->terms[0][0].x, panel->terms[0][0].y});
     if (!reaches_box) {
         *shape = rfi_retain(leaf);
         return RF_OK;

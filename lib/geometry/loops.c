@@ -1,6 +1,10 @@
 /* Chaining the arcs of a boundary into loops. */
 #include "geometry/boundary.h"
 
+/* Arcs at a vertex are told apart by chords of this share of the shortest, as their tangents may
+ * agree. */
+static const double CHORD_SHARE = 1e-2;
+
 typedef struct {
     rfi_arena *arena, *scratch;
     rfi_boundary *boundary;
@@ -13,12 +17,12 @@ static rf_status enlist(const chaining *chain, int index)
 {
     rfi_link *link = &chain->links[index];
     rfi_boundary *boundary = chain->boundary;
-    const vec2 middle = rfi_curve_point(&link->arc.curve, rfi_curve_at(&link->arc.curve, 0.5));
+    const vec2 middle = rfi_curve_point_at(&link->arc.curve, 0.5);
     for (int k = chain->first_out[link->from]; k >= 0 && link->arc.source >= 0;
          k = chain->next_out[k]) {
         rfi_arc *twin = &chain->links[k].arc;
         if (chain->links[k].to == link->to &&
-            rfi_curve_distance(&twin->curve, middle) <= 4 * boundary->tolerance) {
+            rfi_curve_distance(&twin->curve, middle) <= RFI_VERTEX_REACH * boundary->tolerance) {
             rfi_source also = boundary->sources.items[link->arc.source];
             also.next = twin->source;
             twin->source = (int)boundary->sources.count;
@@ -47,7 +51,7 @@ static int successor(const chaining *chain, int index)
         shortest = lesser(shortest, rfi_curve_rough_length(&links[k].arc.curve));
     for (int k = best; k >= 0; k = chain->next_out[k]) {
         const double angle =
-            rfi_curve_chord_angle(&link->arc.curve, &links[k].arc.curve, 1e-2 * shortest);
+            rfi_curve_chord_angle(&link->arc.curve, &links[k].arc.curve, CHORD_SHARE * shortest);
         if (angle < least) {
             least = angle;
             best = k;
@@ -66,9 +70,9 @@ static rf_status measure(const chaining *chain, rfi_loop *loop, rfi_curve_nodes 
         RFI_TRY(rfi_curve_quadrature(chain->scratch, &arcs[i].curve, nodes));
         loop->frame_arcs += arcs[i].source < 0;
     }
-    for (size_t i = 0; i < nodes->count; i++) {
-        const vec2 arm = vec_sub(nodes->items[i].point, arcs->start);
-        const double sector = vec_cross(arm, nodes->items[i].step) / 2;
+    RFI_FOR_EACH (node, *nodes) {
+        const vec2 arm = vec_sub(node->point, arcs->start);
+        const double sector = vec_cross(arm, node->step) / 2;
         loop->area += sector;
         moment = vec_along(moment, 2 * sector / 3, arm);
     }

@@ -1,6 +1,9 @@
 /* Area, centroid and outline of a shape. */
 #include "geometry/boundary.h"
 
+/* Of a polyline: a circle gets 256 chords. */
+enum { FINENESS = 4 };
+
 rf_status rf_geometry_area(const rf_geometry *shape, double *area)
 {
     RFI_REQUIRE_HANDLE(shape);
@@ -9,8 +12,8 @@ rf_status rf_geometry_area(const rf_geometry *shape, double *area)
     rfi_boundary boundary;
     RFI_TRY(rfi_boundary_find(scratch, shape, NULL, &boundary));
     *area = 0;
-    for (size_t i = 0; i < boundary.loops.count; i++)
-        *area += boundary.loops.items[i].frame_arcs ? INFINITY : boundary.loops.items[i].area;
+    RFI_FOR_EACH (loop, boundary.loops)
+        *area += loop->frame_arcs ? INFINITY : loop->area;
     return RF_OK;
 }
 
@@ -24,8 +27,7 @@ rf_status rf_geometry_centroid(const rf_geometry *shape, double *x, double *y)
     RFI_TRY(rfi_boundary_find(scratch, shape, NULL, &boundary));
     vec2 moment = {0, 0};
     double area = 0;
-    for (size_t i = 0; i < boundary.loops.count; i++) {
-        const rfi_loop *loop = &boundary.loops.items[i];
+    RFI_FOR_EACH (loop, boundary.loops) {
         if (loop->frame_arcs == loop->count)
             continue;
         RFI_CHECK(scratch->context, !loop->frame_arcs, RF_ERROR_GEOMETRY,
@@ -42,10 +44,8 @@ rf_status rf_geometry_centroid(const rf_geometry *shape, double *x, double *y)
 
 static void append(vec2 point, size_t capacity, double *x, double *y, size_t *count)
 {
-    if (*count < capacity) {
-        x[*count] = point.x;
-        y[*count] = point.y;
-    }
+    if (*count < capacity)
+        vec_store(point, x, y, *count);
     ++*count;
 }
 
@@ -61,14 +61,13 @@ rf_status rf_geometry_polyline(const rf_geometry *shape, size_t capacity, double
     rfi_boundary boundary;
     RFI_TRY(rfi_boundary_find(scratch, shape, NULL, &boundary));
     *count = 0;
-    for (size_t i = 0; i < boundary.loops.count; i++) {
-        const rfi_arc *arcs = boundary.arcs.items + boundary.loops.items[i].first;
-        for (int k = 0; k < boundary.loops.items[i].count; k++) {
+    RFI_FOR_EACH (loop, boundary.loops) {
+        const rfi_arc *arcs = boundary.arcs.items + loop->first;
+        for (int k = 0; k < loop->count; k++) {
             const rfi_curve *curve = &arcs[k].curve;
-            const int steps = curve->kind == RFI_CURVE_LINE ? 1 : 4 * rfi_curve_steps(curve);
+            const int steps = rfi_curve_chords(curve, FINENESS);
             for (int step = 0; step < steps; step++)
-                append(step ? rfi_curve_point(curve, rfi_curve_at(curve, (double)step / steps))
-                            : arcs[k].start,
+                append(step ? rfi_curve_point_at(curve, (double)step / steps) : arcs[k].start,
                        capacity, x, y, count);
         }
         append(arcs->start, capacity, x, y, count);

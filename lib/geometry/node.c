@@ -69,7 +69,8 @@ uint64_t rfi_hash_doubles(uint64_t hash, size_t count, const double *values)
     return hash;
 }
 
-double rfi_primitive_value(const rf_geometry *leaf, vec2 point)
+/* The function of a half-plane, strip or superellipse, in the leaf's own coordinates. */
+static double primitive_value(const rf_geometry *leaf, vec2 point)
 {
     const vec2 offset = vec_sub(point, leaf->origin), size = leaf->size;
     if (leaf->kind == RFI_HALF_PLANE)
@@ -101,10 +102,9 @@ static bool implicit_contains(const rf_geometry *leaf, vec2 point)
 {
     bool inside = leaf->positive_everywhere;
     double least = INFINITY;
-    for (size_t i = 0; i < leaf->edges.count; i++) {
-        const rfi_curve *curve = &leaf->edges.items[i].curve;
+    RFI_FOR_EACH (edge, leaf->edges) {
         vec2 p[2];
-        rfi_curve_evaluate(curve, rfi_curve_nearest(curve, point), 1, p);
+        rfi_curve_evaluate(&edge->curve, rfi_curve_nearest(&edge->curve, point), 1, p);
         if (vec_distance(point, p[0]) < least) {
             least = vec_distance(point, p[0]);
             inside = vec_cross(p[1], vec_sub(point, p[0])) > 0;
@@ -121,7 +121,7 @@ bool rfi_leaf_contains(const rf_geometry *leaf, vec2 point)
         return rfi_region_contains(&leaf->outline->region, point);
     if (leaf->kind == RFI_IMPLICIT)
         return implicit_contains(leaf, point);
-    return rfi_primitive_value(leaf, point) > 0;
+    return primitive_value(leaf, point) > 0;
 }
 
 rf_status rfi_require_box(rf_context *context, double x0, double y0, double x1, double y1)

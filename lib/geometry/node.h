@@ -13,7 +13,7 @@ typedef enum {
     RFI_SUPERELLIPSE, /* origin, axis, size, parameter; circles and ellipses have exponent 2 */
     RFI_POLYGON,      /* a is its formula in half-planes */
     RFI_IMPLICIT,
-    RFI_LAST_LEAF = RFI_IMPLICIT,
+
     RFI_CONJUNCTION, /* a, b, system, parameter */
     RFI_DISJUNCTION,
     RFI_COMPLEMENT,
@@ -67,8 +67,6 @@ rf_status rfi_node_deliver(rf_geometry *node, rf_status status, rf_geometry **sh
 uint64_t rfi_hash_mix(uint64_t hash, uint64_t value);
 uint64_t rfi_hash_doubles(uint64_t hash, size_t count, const double *values);
 
-/* The function of a half-plane, strip or superellipse, in the leaf's own coordinates. */
-double rfi_primitive_value(const rf_geometry *leaf, vec2 point);
 bool rfi_segments_meet(const rfi_curve *p, const rfi_curve *q, double slack);
 bool rfi_leaf_contains(const rf_geometry *leaf, vec2 point);
 

@@ -29,7 +29,9 @@ rf_status rf_geometry_combine(const rf_geometry *a, const rf_geometry *b, rf_ope
     RFI_BEGIN_CREATE(a, a->object.context, shape);
     rf_context *context = a->object.context;
     RFI_REQUIRE_POINTER(context, b);
-    RFI_REQUIRE(context, (unsigned)operation <= RF_OPERATION_DIFFERENCE,
+    RFI_REQUIRE(context,
+                RFI_IS_ONE_OF(operation, RF_OPERATION_UNION, RF_OPERATION_INTERSECTION,
+                              RF_OPERATION_DIFFERENCE),
                 "operation is %d, which is no rf_operation value", (int)operation);
     RFI_REQUIRE(context, operation == RF_OPERATION_UNION || !(a->is_piece || b->is_piece),
                 "edges can only be joined by a union; pass shapes");

@@ -3,6 +3,9 @@
 
 #include <float.h>
 
+/* Points are one within this share of the outline's size, plus so many slacks. */
+static const double SAME_SHARE = 1e-8, SAME_SLACKS = 100;
+
 typedef struct {
     rf_geometry *leaf;
     size_t count;  /* of distinct points */
@@ -30,8 +33,8 @@ static rf_status list_distinct(rfi_arena *scratch, const bool *marks, chain *rin
     const rfi_outline *outline = ring->leaf->outline;
     box2 box;
     RFI_TRY(measure(scratch->context, outline, &box));
-    ring->slack = 1e-14 * box_extent(box) + 4 * DBL_EPSILON * box_magnitude(box);
-    const double same = 1e-8 * box_extent(box) + 100 * ring->slack;
+    ring->slack = RFI_NOISE * box_extent(box) + RFI_ROUNDOFF / 4 * box_magnitude(box);
+    const double same = SAME_SHARE * box_extent(box) + SAME_SLACKS * ring->slack;
     RFI_NEW(scratch, ring->points, 2 * outline->count + 1);
     RFI_NEW(scratch, ring->given, outline->count);
     RFI_NEW(scratch, ring->is_corner, outline->count);
@@ -236,13 +239,13 @@ rf_status rf_geometry_outline(rf_context *context, size_t count, const double *x
     if (corners)
         RFI_NEW(scratch, marks, count);
     for (size_t k = 0; corners && k < corner_count; k++) {
-        RFI_REQUIRE(scratch->context, corners[k] < count,
+        RFI_REQUIRE(context, corners[k] < count,
                     "corner %zu is point %zu; there are %zu points, which count from 0", k,
                     corners[k], count);
         marks[corners[k]] = true;
     }
     rf_geometry *leaf;
-    RFI_TRY(rfi_node_create(scratch->context, RFI_IMPLICIT, NULL, NULL, &leaf));
+    RFI_TRY(rfi_node_create(context, RFI_IMPLICIT, NULL, NULL, &leaf));
     return rfi_node_deliver(leaf, build(scratch, leaf, count, x, y, marks), shape);
 }
 

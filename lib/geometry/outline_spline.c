@@ -6,6 +6,10 @@
  * runs on for OVERLAP points each way. */
 enum { MAX_DEGREE = 5, BAND = 2 * MAX_DEGREE + 1, OVERLAP = 64, LENGTH_PASSES = 2 };
 
+/* An interval's length counts as at most LONGEST_ARC chords, which keeps a spline that swings wide
+ * from feeding on its own length. SPEED_MARGIN covers what samples of the speed miss. */
+static const double LONGEST_ARC = 1.2, SPEED_MARGIN = 1.1, STEPS_A_RADIAN = 8;
+
 typedef struct {
     int count, degree;
     const vec2 *points;
@@ -76,15 +80,14 @@ static void solve(spline *curve, double (*band)[BAND])
     }
 }
 
-/* From the chord and the two half chords, by Richardson's extrapolation. The cap keeps a spline
- * that swings wide from feeding on its own length. */
+/* From the chord and the two half chords, by Richardson's extrapolation. */
 static double arc_length(const spline *curve, int i)
 {
     const vec2 from = curve->points[i], to = curve->points[i + 1],
                middle = point_on(curve, i, (curve->sites[i] + curve->sites[i + 1]) / 2);
     const double chord = vec_distance(from, to);
     return lesser((4 * (vec_distance(from, middle) + vec_distance(middle, to)) - chord) / 3,
-                  1.2 * chord);
+                  LONGEST_ARC * chord);
 }
 
 static rf_status fit(rfi_arena *scratch, spline *curve)
@@ -112,15 +115,15 @@ static rf_status fit(rfi_arena *scratch, spline *curve)
 static void measure_pace(rfi_series *series)
 {
     double fastest_turn = 1;
-    for (size_t i = 0; i < series->panels.count; i++)
+    RFI_FOR_EACH (panel, series->panels)
         for (int k = 0; k <= 4; k++) {
-            const rfi_panel *panel = &series->panels.items[i];
             vec2 p[3];
             rfi_panel_evaluate(panel, panel->t0 + (panel->t1 - panel->t0) * k / 4, 2, p);
-            series->top_speed = greater(series->top_speed, 1.1 * vec_length(p[1]));
+            series->top_speed = greater(series->top_speed, SPEED_MARGIN * vec_length(p[1]));
             fastest_turn = greater(fastest_turn, vec_length(p[2]) / vec_length(p[1]));
         }
-    series->steps = lesser(8 * fastest_turn, 6 * (double)series->panels.count);
+    series->steps =
+        lesser(STEPS_A_RADIAN * fastest_turn, RFI_STEPS_A_PANEL * (double)series->panels.count);
 }
 
 rf_status rfi_interpolate(rfi_arena *arena, int count, const vec2 *points, int degree,

@@ -5,6 +5,10 @@
 
 enum { MAX_VERTICES = 10000 };
 
+/* Angles that are put down to rounding: between parallel directions, and at a vertex that is left
+ * out of the formula. COORDINATE_ROUNDING is relative to the largest coordinate. */
+static const double PARALLEL = 1e-12, STRAIGHT = 1e-13, COORDINATE_ROUNDING = 1e-15;
+
 /* Of the vertices from first to last, one furthest in `direction`; among equals, near the middle,
  * which keeps the tree of a staircase shallow. */
 static size_t extreme_vertex(const vec2 *vertex, size_t first, size_t last, vec2 direction)
@@ -12,7 +16,7 @@ static size_t extreme_vertex(const vec2 *vertex, size_t first, size_t last, vec2
     size_t best = first;
     for (size_t i = first + 1; i <= last; i++) {
         const vec2 gain = vec_sub(vertex[i], vertex[best]);
-        const double advance = vec_dot(gain, direction), slack = 1e-12 * vec_length(gain);
+        const double advance = vec_dot(gain, direction), slack = PARALLEL * vec_length(gain);
         if (advance > slack || (advance >= -slack && 2 * i <= first + last + 1))
             best = i;
     }
@@ -30,7 +34,7 @@ static chain split_chain(const vec2 *v, size_t first, size_t last)
     const vec2 entry = vec_unit(vec_sub(v[first + 1], v[first])),
                leave = vec_unit(vec_sub(v[last], v[last - 1]));
     const vec2 bulge = vec_sub(entry, leave);
-    const vec2 direction = vec_length(bulge) > 1e-9 ? vec_unit(bulge) : vec_left(entry);
+    const vec2 direction = vec_length(bulge) > RFI_TIE ? vec_unit(bulge) : vec_left(entry);
     return (chain){first, extreme_vertex(v, first + 1, last - 1, direction), last};
 }
 
@@ -92,7 +96,7 @@ static rf_status build_formula(rf_geometry *leaf, bool clockwise)
         const size_t i = clockwise ? edges - 1 - k : k;
         const rfi_curve *before = &leaf->edges.items[(i + edges - 1) % edges].curve,
                         *after = &leaf->edges.items[i].curve;
-        if (fabs(vec_angle(before->a, after->a)) > 1e-13)
+        if (fabs(vec_angle(before->a, after->a)) > STRAIGHT)
             vertex[count++] = after->origin;
     }
     for (size_t i = 0; i < count; i++)
@@ -116,7 +120,7 @@ bool rfi_segments_meet(const rfi_curve *p, const rfi_curve *q, double slack)
             (vec_cross(p->a, vec_sub(q1, p->origin)) > 0) &&
         (vec_cross(q->a, vec_sub(p->origin, q->origin)) > 0) !=
             (vec_cross(q->a, vec_sub(p1, q->origin)) > 0) &&
-        fabs(vec_cross(p->a, q->a)) > 1e-12 * vec_length(p->a) * vec_length(q->a))
+        fabs(vec_cross(p->a, q->a)) > PARALLEL * vec_length(p->a) * vec_length(q->a))
         return true;
     return lesser(lesser(rfi_curve_distance(p, q->origin), rfi_curve_distance(p, q1)),
                   lesser(rfi_curve_distance(q, p->origin), rfi_curve_distance(q, p1))) <= slack;
@@ -129,7 +133,7 @@ static rf_status check_simple(const rf_geometry *leaf, double slack)
     for (size_t i = 0; i < count; i++) {
         const rfi_edge *next = &edges[(i + 1) % count];
         RFI_CHECK(leaf->object.context,
-                  fabs(vec_angle(edges[i].curve.a, next->curve.a)) < M_PI - 1e-12,
+                  fabs(vec_angle(edges[i].curve.a, next->curve.a)) < M_PI - PARALLEL,
                   RF_ERROR_GEOMETRY,
                   "the polygon crosses itself: it doubles back at vertex %zu; remove that vertex",
                   next->number);
@@ -153,7 +157,7 @@ static rf_status build_polygon(rf_geometry *leaf, size_t count, const double *x,
                     "vertex %zu is (%g, %g); it must be finite", i, x[i], y[i]);
         box = box_with(box, (vec2){x[i], y[i]});
     }
-    const double slack = 1e-14 * box_extent(box) + 1e-15 * box_magnitude(box);
+    const double slack = RFI_NOISE * box_extent(box) + COORDINATE_ROUNDING * box_magnitude(box);
     double twice_area = 0;
     for (size_t i = 0; i < count; i++) {
         const vec2 from = {x[i], y[i]}, to = {x[(i + 1) % count], y[(i + 1) % count]};
@@ -192,6 +196,6 @@ rf_status rf_geometry_rectangle(rf_context *context, double x0, double y0, doubl
     RFI_TRY(rf_geometry_polygon(context, 4, (double[]){x0, x1, x1, x0}, (double[]){y0, y0, y1, y1},
                                 shape));
     for (size_t i = 0; i < 4; i++)
-        (*shape)->edges.items[i].side = (rfi_side)(RFI_BOTTOM + i);
+        (*shape)->edges.items[i].side = (rfi_side[]){RFI_BOTTOM, RFI_RIGHT, RFI_TOP, RFI_LEFT}[i];
     return RF_OK;
 }

@@ -2,6 +2,12 @@
 
 #include "core/roots.h"
 
+/* An ellipse's coordinate turns round every half turn, so steps of a fifth of a turn miss none. */
+enum { ELLIPSE_STEPS = 5 };
+
+/* A slope under this is rounding, and has no sign. */
+static const double LEVEL = 1e-10;
+
 typedef struct {
     const rfi_curve *curve;
     int axis, order;
@@ -23,36 +29,35 @@ static rf_status add_ripple_samples(rfi_arena *arena, const rfi_curve *curve, rf
         return RF_OK;
     for (double from = curve->t0, to; from < curve->t1; from = to) { // NOLINT(cert-flp30-c)
         to = lesser(rfi_curve_next_joint(curve, from), curve->t1);
-        for (int k = 0; k < 6; k++)
-            RFI_PUSH(arena, *samples, from + (to - from) * k / 6);
+        for (int k = 0; k < RFI_STEPS_A_PANEL; k++)
+            RFI_PUSH(arena, *samples, from + (to - from) * k / RFI_STEPS_A_PANEL);
     }
     rfi_sort_doubles(samples->items, samples->count);
     return RF_OK;
 }
 
-/* The parameters where a coordinate turns round. A slope at the level of rounding has no sign. */
+/* The parameters where a coordinate turns round. */
 static rf_status add_extremes(rfi_arena *arena, const rfi_curve *curve, int axis,
                               rfi_doubles *breaks)
 {
     RFI_SCRATCH(scratch, arena->context);
     const coordinate slope = {curve, axis, 1, 0};
-    const int steps = curve->kind == RFI_CURVE_ELLIPSE ? 5 : rfi_curve_steps(curve);
+    const int steps = curve->kind == RFI_CURVE_ELLIPSE ? ELLIPSE_STEPS : rfi_curve_steps(curve);
     double last_t = 0, last = 0;
     rfi_doubles samples = {0};
     for (int i = 0; i <= steps; i++)
         RFI_PUSH(scratch, samples, rfi_curve_at(curve, (double)i / steps));
     RFI_TRY(add_ripple_samples(scratch, curve, &samples));
-    for (size_t i = 0; i < samples.count; i++) {
-        const double t = samples.items[i];
+    RFI_FOR_EACH (t, samples) {
         vec2 p[2];
-        rfi_curve_evaluate(curve, t, 1, p);
+        rfi_curve_evaluate(curve, *t, 1, p);
         const double value = vec_axis(p[1], axis);
-        if (fabs(value) < 1e-10 * vec_length(p[1]))
+        if (fabs(value) < LEVEL * vec_length(p[1]))
             continue;
         if (value * last < 0)
             RFI_PUSH(arena, *breaks,
-                     rfi_find_root(coordinate_excess, &slope, last_t, last, t, value));
-        last_t = t;
+                     rfi_find_root(coordinate_excess, &slope, last_t, last, *t, value));
+        last_t = *t;
         last = value;
     }
     return RF_OK;
@@ -158,14 +163,19 @@ bool rfi_region_contains(const rfi_region *region, vec2 point)
     return inside;
 }
 
-bool rfi_region_cuts(const rfi_region *region, box2 box)
+bool rfi_region_arcs_cut(const rfi_region *region, const bool *marks, box2 box)
 {
     RFI_FOR_EACH_MEETING (i, &region->tree, box) {
         rfi_span span = region->spans.items[i];
-        if (rfi_span_clip(&span, box))
+        if ((!marks || marks[span.arc]) && rfi_span_clip(&span, box))
             return true;
     }
     return false;
+}
+
+bool rfi_region_cuts(const rfi_region *region, box2 box)
+{
+    return rfi_region_arcs_cut(region, NULL, box);
 }
 
 static void try_span(const rfi_span *span, vec2 point, rfi_nearest *best)

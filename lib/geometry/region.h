@@ -36,8 +36,9 @@ bool rfi_span_clip(rfi_span *span, box2 box);
 
 bool rfi_region_contains(const rfi_region *region, vec2 point);
 
-/* Whether the boundary passes through the box. */
+/* Whether the boundary passes through the box: any of it, or the arcs that are marked. */
 bool rfi_region_cuts(const rfi_region *region, box2 box);
+bool rfi_region_arcs_cut(const rfi_region *region, const bool *marks, box2 box);
 
 typedef struct {
     int arc;

@@ -47,7 +47,7 @@ static bool placed_key(const rfi_tape *tape, const rfi_step *step, const rfi_edg
         const rf_geometry *node = tape->placements.items[p].node;
         if (node->kind == RFI_TRANSFORM)
             *key = rfi_hash_mix(*key, node->hash);
-        else if (node->side ? node->side != edge->side : node->edge != edge->number)
+        else if (node->side != RFI_NO_SIDE ? node->side != edge->side : node->edge != edge->number)
             return false;
     }
     return true;
@@ -59,8 +59,7 @@ static rf_status list_keys(rfi_arena *arena, const rf_geometry *piece, key_list 
 {
     rfi_tape tape;
     RFI_TRY(rfi_tape_build(arena, piece, RFI_POLYGONS_AS_LEAVES, &tape));
-    for (size_t i = 0; i < tape.steps.count; i++) {
-        const rfi_step *step = &tape.steps.items[i];
+    RFI_FOR_EACH (step, tape.steps) {
         uint64_t key;
         for (size_t k = 0; k < step->node->edges.count; k++)
             if (placed_key(&tape, step, &step->node->edges.items[k], &key))
@@ -125,12 +124,13 @@ static rf_status choose_edge(const rf_geometry *a, size_t index, rfi_side side, 
 
 rf_status rf_geometry_side(const rf_geometry *a, const char *name, rf_geometry **piece)
 {
-    static const char *const names[] = {"bottom", "right", "top", "left"};
+    static const char *const names[] = {
+        [RFI_BOTTOM] = "bottom", [RFI_RIGHT] = "right", [RFI_TOP] = "top", [RFI_LEFT] = "left"};
     RFI_BEGIN_CREATE(a, a->object.context, piece);
     RFI_REQUIRE_POINTER(a->object.context, name);
-    for (int i = 0; i < 4; i++)
-        if (strcmp(name, names[i]) == 0)
-            return choose_edge(a, 0, (rfi_side)(RFI_BOTTOM + i), name, piece);
+    for (size_t side = 0; side < sizeof names / sizeof *names; side++)
+        if (names[side] && strcmp(name, names[side]) == 0)
+            return choose_edge(a, 0, (rfi_side)side, name, piece);
     return RFI_FAIL(a->object.context, RF_ERROR_ARGUMENT,
                     "\"%.60s\" is no side; use \"bottom\", \"right\", \"top\" or \"left\"", name);
 }

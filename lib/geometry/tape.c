@@ -71,7 +71,7 @@ rf_status rfi_tape_build(rfi_arena *arena, const rf_geometry *root, rfi_polygon_
     RFI_SCRATCH(scratch, arena->context);
     flattening work = {.arena = arena, .scratch = scratch, .tape = tape, .table_size = 64};
     RFI_NEW(scratch, work.table, work.table_size);
-    RFI_PUSH(arena, tape->placements, (rfi_placement){NULL, -1, similarity_identity()});
+    RFI_PUSH(arena, tape->placements, (rfi_placement){NULL, -1, {.factor = {1, 0}}});
     RFI_TRY(enter(&work, root, 0));
     while (work.stack.count) {
         visit *top = &work.stack.items[work.stack.count - 1];

@@ -73,7 +73,7 @@ rf_status rfi_file_write(rf_context *context, const char *path, rfi_file_writer 
     char resolved[PATH_MAX], temporary[PATH_MAX];
     struct stat old;
     const bool exists = stat(path, &old) == 0;
-    RFI_CHECK(scratch->context, !exists || S_ISREG(old.st_mode), RF_ERROR_FILE,
+    RFI_CHECK(context, !exists || S_ISREG(old.st_mode), RF_ERROR_FILE,
               "\"%.300s\" is a folder or a device; give the path of a file", path);
     const char *target = exists && realpath(path, resolved) ? resolved : path;
     const int descriptor = open_beside(target, temporary);
@@ -83,7 +83,7 @@ rf_status rfi_file_write(rf_context *context, const char *path, rfi_file_writer 
         (void)fchmod(descriptor, old.st_mode & 0777);
     rf_status status = fill(scratch, path, descriptor, writer, job);
     if (status == RF_OK && rename(temporary, target) != 0)
-        status = fail(scratch->context, path);
+        status = fail(context, path);
     if (status != RF_OK)
         (void)unlink(temporary);
     return status;

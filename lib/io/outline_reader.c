@@ -8,6 +8,10 @@
 /* Room for a line of counts and a heading of numbers. */
 enum { MAX_ROWS = RFI_MAX_OUTLINE_POINTS + 3 };
 
+/* MSES parts the elements of a section by a row of two 999s, which can be no point if the first x
+ * is under MSES_RANGE in size. Lednicer's counts are suspected only in a file of over FEW_ROWS. */
+enum { MSES_MARK = 999, MSES_RANGE = 200, FEW_ROWS = 8 };
+
 typedef struct {
     rfi_line line;
     size_t number;
@@ -130,7 +134,8 @@ static rf_status check_columns(const table *file)
                           "if they have decimal commas");
         if (!(fabs(line->values[0]) <= 1e50 && fabs(line->values[1]) <= 1e50))
             return refuse(file, at, "is out of range; coordinates are at most 1e50 in size");
-        if (line->values[0] == 999 && line->values[1] == 999 && fabs(point_of(file->rows).x) < 200)
+        if (line->values[0] == MSES_MARK && line->values[1] == MSES_MARK &&
+            fabs(point_of(file->rows).x) < MSES_RANGE)
             return refuse(file, at, "parts two elements; put each in a file of its own");
         points |= line->decimal_point;
         commas |= line->decimal_comma;
@@ -173,7 +178,8 @@ static rf_status find_split(table *file, size_t *split)
             point_of(file->rows + i).y == first.y && i > 2)
             *split = i;
     }
-    if (could_be_counts(first) && file->count > 8 && first.y - rest.high.y > box_size(rest).y / 2)
+    if (could_be_counts(first) && file->count > FEW_ROWS &&
+        first.y - rest.high.y > box_size(rest).y / 2)
         return refuse(file, file->rows,
                       "looks like Lednicer's counts, but two surfaces of those lengths do not "
                       "follow; correct the counts");

@@ -206,7 +206,7 @@ rfi_line rfi_line_parse(const char *text)
     while (text < to && is_space(*text))
         text++;
     const bool commas = commas_separate(text, to);
-    rfi_line line = {0};
+    rfi_line line = {.kind = RFI_LINE_BLANK};
     size_t words = 0;
     bool quoted = false, opens_with_fraction = false;
     for (const char *from = text, *end; from < to; from = end) {

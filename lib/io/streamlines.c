@@ -2,7 +2,13 @@
 
 /* Past these counts, more lines would hide the flow rather than show it. */
 enum { EVEN_LEVELS = 24, MAX_WALL_LEVELS = 12, MAX_EDDIES = 64 };
-enum { LEAST_NODES = 64, EDDY_RINGS = 3, EDDY_ATTEMPTS = 6 };
+
+/* An eddy gets EDDY_RINGS rings. Each attempt that closes none is SHALLOWER in psi, which quarters
+ * their size. */
+enum { LEAST_NODES = 64, EDDY_RINGS = 3, EDDY_ATTEMPTS = 6, SHALLOWER = 16 };
+
+/* The last ring stays this share of their spacing inside the eddy's edge. */
+static const double RING_MARGIN = 0.2;
 
 typedef struct {
     rfi_arena *arena;
@@ -21,14 +27,7 @@ static rf_status sample_grid(tracing *work, box2 view, double spacing)
     grid->rows = (size_t)greater(LEAST_NODES, box_size(view).y / spacing + 1);
     const size_t count = grid->columns * grid->rows;
     double *x, *y, *psi;
-    RFI_NEW_RAW(work->arena, x, count);
-    RFI_NEW_RAW(work->arena, y, count);
-    RFI_NEW_RAW(work->arena, psi, count);
-    for (size_t i = 0; i < count; i++) {
-        const vec2 point = rfi_grid_point(grid, i % grid->columns, i / grid->columns);
-        x[i] = point.x;
-        y[i] = point.y;
-    }
+    RFI_TRY(rfi_grid_points(work->arena, grid, &x, &y, &psi));
     RFI_TRY(
         rf_solution_evaluate(work->solution, rfi_level_field(work->solution), count, x, y, psi));
     grid->values = psi;
@@ -54,11 +53,11 @@ static rf_status trace_dividing(tracing *work)
         if (!rfi_wall_at_rest(&domain->walls[i]))
             continue;
         const rfi_curve *curve = &domain->arcs[i].curve;
-        const vec2 point = rfi_to_user(domain, rfi_curve_point(curve, rfi_curve_at(curve, 0.5)));
+        const vec2 point = rfi_to_user(domain, rfi_curve_point_at(curve, 0.5));
         double psi;
         RFI_TRY(rf_solution_evaluate(work->solution, RF_FIELD_STREAM, 1, &point.x, &point.y, &psi));
         if (isfinite(psi) &&
-            distance_to_nearest(&work->wall_levels, psi) > 1e-9 * (work->high - work->low))
+            distance_to_nearest(&work->wall_levels, psi) > RFI_TIE * (work->high - work->low))
             RFI_PUSH(work->arena, work->wall_levels, psi);
     }
     for (size_t i = 0; i < work->wall_levels.count && work->wall_levels.count <= MAX_WALL_LEVELS;
@@ -92,11 +91,11 @@ static rf_status trace_ring(tracing *work, vec2 centre, double level)
     RFI_SCRATCH(scratch, work->arena->context);
     rfi_polylines found = {0};
     RFI_TRY(rfi_contour(scratch, &work->grid, level, &found));
-    for (size_t i = 0; i < found.count; i++) {
-        rfi_polyline ring = found.items[i];
+    RFI_FOR_EACH (each, found) {
+        rfi_polyline ring = *each;
         if (!encircles(&ring, centre))
             continue;
-        RFI_COPY(work->arena, ring.points.items, found.items[i].points.items, ring.points.count);
+        RFI_COPY(work->arena, ring.points.items, each->points.items, ring.points.count);
         ring.points.capacity = ring.points.count;
         RFI_PUSH(work->arena, work->lines->eddies, ring);
     }
@@ -107,9 +106,9 @@ static rf_status trace_ring(tracing *work, vec2 centre, double level)
 static double depth_to(const rfi_doubles *levels, double psi, double sign)
 {
     double depth = INFINITY;
-    for (size_t i = 0; i < levels->count; i++)
-        if (sign * (levels->items[i] - psi) > 0)
-            depth = lesser(depth, sign * (levels->items[i] - psi));
+    RFI_FOR_EACH (each, *levels)
+        if (sign * (*each - psi) > 0)
+            depth = lesser(depth, sign * (*each - psi));
     return depth;
 }
 
@@ -126,9 +125,9 @@ static rf_status trace_eddy(tracing *work, vec2 centre, double psi, double vorti
     for (int attempt = 0; attempt < EDDY_ATTEMPTS && work->lines->eddies.count == before;
          attempt++) {
         for (int ring = 1; ring <= EDDY_RINGS; ring++)
-            RFI_TRY(
-                trace_ring(work, centre, psi + sign * depth * square(ring / (EDDY_RINGS + 0.2))));
-        depth /= 16;
+            RFI_TRY(trace_ring(work, centre,
+                               psi + sign * depth * square(ring / (EDDY_RINGS + RING_MARGIN))));
+        depth /= SHALLOWER;
     }
     return RF_OK;
 }

@@ -6,7 +6,13 @@
 
 enum { MAX_WIDTH = 1400, MAX_HEIGHT = 800, MARGIN = 16, TITLE_HEIGHT = 32 };
 
+/* The spacing of the grid that lines are traced on, how far a line may stray when points are
+ * dropped, and the length of an arrow's head. */
 static const double GRID_PIXELS = 1.5, STRAY_PIXELS = 0.05, ARROW_PIXELS = 4;
+
+/* A circle gets 512 chords, and a line gets an arrow if it is so many heads long. */
+enum { WALL_FINENESS = 8, LEAST_ARROWED = 25 };
+
 static const char FLUID[] = "#f3f8fc", SOLID[] = "#c5cad1", WALL[] = "#1f2933", EVEN[] = "#3577b5",
                   DIVIDING[] = "#b3362b", EDDY[] = "#d9822b";
 
@@ -35,9 +41,9 @@ static void put_point(const canvas *page, char command, vec2 at)
 static void put_wall(const canvas *page, int wall, bool continues)
 {
     const rfi_curve *curve = &page->domain->arcs[wall].curve;
-    const int steps = curve->kind == RFI_CURVE_LINE ? 1 : 8 * rfi_curve_steps(curve);
+    const int steps = rfi_curve_chords(curve, WALL_FINENESS);
     for (int k = continues; k <= steps; k++) {
-        const vec2 point = rfi_curve_point(curve, rfi_curve_at(curve, (double)k / steps));
+        const vec2 point = rfi_curve_point_at(curve, (double)k / steps);
         put_point(page, k ? 'L' : 'M', pixel(page, rfi_to_user(page->domain, point)));
     }
 }
@@ -103,7 +109,7 @@ static void draw_line(const canvas *page, const rfi_polyline *line, bool arrow)
     }
     if (line->closed)
         (void)fputc('Z', page->file);
-    if (arrow && (double)count * GRID_PIXELS > 25 * ARROW_PIXELS)
+    if (arrow && (double)count * GRID_PIXELS > LEAST_ARROWED * ARROW_PIXELS)
         put_arrow(page, line);
     (void)fputs("\"/>\n", page->file);
 }
@@ -152,8 +158,7 @@ static rf_status write_picture(rfi_arena *scratch, const void *job, FILE *file)
 {
     const request *wanted = job;
     canvas page = {.file = file, .domain = wanted->solution->domain};
-    RFI_TRY(rf_solution_extent(wanted->solution, &page.view.low.x, &page.view.low.y,
-                               &page.view.high.x, &page.view.high.y));
+    page.view = rfi_solution_extent(page.domain);
     page.scale = lesser(MAX_WIDTH / box_size(page.view).x, MAX_HEIGHT / box_size(page.view).y);
     rfi_streamlines lines;
     RFI_TRY(rfi_streamlines_trace(scratch, wanted->solution, page.view, GRID_PIXELS / page.scale,

@@ -13,11 +13,6 @@ typedef struct {
     RFI_LIST(vec2) outer; /* for each cut, a point of its edge that is outside the fluid */
 } covering;
 
-static vec2 node_point(const rfi_grid_values *grid, size_t node)
-{
-    return rfi_grid_point(grid, node % grid->columns, node / grid->columns);
-}
-
 /* Any field is NaN just where there is no fluid. */
 static rf_status probe(const covering *work, size_t count, const double *x, const double *y,
                        double *values)
@@ -37,15 +32,11 @@ static rf_status add_point(covering *work, vec2 point, int *index)
 static rf_status add_nodes(covering *work)
 {
     const size_t count = work->grid->columns * work->grid->rows;
-    double *x;
-    RFI_NEW_RAW(work->arena, x, 3 * count);
+    double *x, *y, *values;
+    RFI_TRY(rfi_grid_points(work->arena, work->grid, &x, &y, &values));
     RFI_NEW_RAW(work->arena, work->point_of_node, count);
     RFI_NEW(work->arena, work->point_of_edge, EDGES * count);
-    double *y = x + count, *values = y + count;
-    for (size_t i = 0; i < count; i++) {
-        x[i] = node_point(work->grid, i).x;
-        y[i] = node_point(work->grid, i).y;
-    }
+
     RFI_TRY(probe(work, count, x, y, values));
     for (size_t i = 0; i < count; i++) {
         work->point_of_node[i] = -1;
@@ -63,8 +54,8 @@ static rf_status cut_edge(covering *work, size_t a, size_t b, int *point)
     int *cut =
         &work->point_of_edge[EDGES * first + (stride == 1 ? 0 : stride - work->grid->columns + 1)];
     if (!*cut) {
-        RFI_TRY(add_point(work, node_point(work->grid, inner), cut));
-        RFI_PUSH(work->arena, work->outer, node_point(work->grid, a + b - inner));
+        RFI_TRY(add_point(work, rfi_grid_point(work->grid, inner), cut));
+        RFI_PUSH(work->arena, work->outer, rfi_grid_point(work->grid, a + b - inner));
     }
     *point = *cut;
     return RF_OK;

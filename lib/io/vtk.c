@@ -93,13 +93,9 @@ static rf_status choose_grid(const rf_solution *solution, const double *box, siz
                              rfi_grid_values *grid)
 {
     rf_context *context = solution->object.context;
-    box2 *view = &grid->box;
-    if (box)
-        *view = (box2){{box[0], box[1]}, {box[2], box[3]}};
-    else
-        RFI_TRY(
-            rf_solution_extent(solution, &view->low.x, &view->low.y, &view->high.x, &view->high.y));
-    const vec2 size = box_size(*view);
+    grid->box =
+        box ? (box2){{box[0], box[1]}, {box[2], box[3]}} : rfi_solution_extent(solution->domain);
+    const vec2 size = box_size(grid->box);
     RFI_REQUIRE(context, size.x > 0 && size.y > 0 && isfinite(size.x + size.y),
                 "the box is %g by %g; give finite x0, y0, x1, y1 with x0 < x1 and y0 < y1", size.x,
                 size.y);

@@ -2,6 +2,9 @@
  * from the geometry alone, so that a problem that is moved, turned or scaled looks the same. */
 #include "problem/domain.h"
 
+/* A body is off centre, and so gives an axis, from this many of the boundary's tolerances on. */
+static const double OFF_CENTRE = 1e3;
+
 static vec2 bounded_axis(const rfi_boundary *boundary)
 {
     const rfi_loop *outer = boundary->loops.items;
@@ -10,14 +13,14 @@ static vec2 bounded_axis(const rfi_boundary *boundary)
     for (int i = 0; i < outer->count; i++) {
         const vec2 chord = vec_sub(arcs[i].end, arcs[i].start);
         if (arcs[i].curve.kind == RFI_CURVE_LINE &&
-            vec_length(chord) > (1 + 1e-9) * vec_length(longest))
+            vec_length(chord) > (1 + RFI_TIE) * vec_length(longest))
             longest = chord;
     }
     if (vec_length(longest) > 0)
         return vec_unit(longest);
     if (rfi_curve_is_circle(&arcs->curve) && boundary->loops.count > 1) {
         const vec2 eccentricity = vec_sub(outer[1].centroid, outer->centroid);
-        if (vec_length(eccentricity) > 1e3 * boundary->tolerance)
+        if (vec_length(eccentricity) > OFF_CENTRE * boundary->tolerance)
             return vec_unit(eccentricity);
     }
     return vec_unit(arcs->curve.a);
@@ -30,9 +33,9 @@ static box2 feature_box(const rfi_boundary *boundary, vec2 origin, vec2 axis)
     const vec2 back = {axis.x, -axis.y};
     const similarity map = {back, vec_scale(-1, vec_times(back, origin))};
     box2 box = box_empty();
-    for (size_t k = 0; k < boundary->loops.count; k++) {
-        const int count = boundary->loops.items[k].count;
-        const rfi_arc *arcs = boundary->arcs.items + boundary->loops.items[k].first;
+    RFI_FOR_EACH (loop, boundary->loops) {
+        const int count = loop->count;
+        const rfi_arc *arcs = boundary->arcs.items + loop->first;
         for (int i = 0; i < count; i++) {
             if (arcs[i].source < 0 || arcs[(i + count - 1) % count].source < 0)
                 continue;
@@ -93,7 +96,7 @@ rf_status rfi_choose_frame(rfi_domain *domain, const rf_problem *problem,
     const vec2 center = {box_center(box).x, channel ? 0 : box_center(box).y};
     const double length = channel                       ? layout->channel_width
                           : layout->extent == RFI_PLANE ? box_extent(box)
-                                                        : lesser(box_size(box).x, box_size(box).y);
+                                                        : box_breadth(box);
     domain->axis = axis;
     domain->length = length;
     domain->frame = (similarity){vec_scale(length, axis), vec_add(anchor, vec_times(axis, center))};

@@ -1,11 +1,13 @@
 /* What potential flow adds to a domain: circulations, and the speed that pressures refer to. */
 #include "problem/domain.h"
 
+/* Fluid enters where its normal speed is over this share of the largest; less is rounding. */
+static const double LEAST_INFLOW = 1e-12;
+
 static rf_status read_circulations(rfi_domain *domain, const rf_problem *problem)
 {
     RFI_NEW(&domain->object.arena, domain->circulations, (size_t)domain->body_count);
-    for (size_t i = 0; i < problem->conditions.count; i++) {
-        const rfi_condition *condition = &problem->conditions.items[i];
+    RFI_FOR_EACH (condition, problem->conditions) {
         const bool kutta = condition->kind == RFI_SET_KUTTA;
         size_t body;
         if (!kutta && condition->kind != RFI_SET_CIRCULATION)
@@ -27,10 +29,10 @@ static rf_status average_inflow(rfi_arena *scratch, rfi_domain *domain)
         rfi_curve_nodes nodes = {0};
         if (domain->walls[wall].trace->order > 0)
             RFI_TRY(rfi_curve_quadrature(scratch, &domain->arcs[wall].curve, &nodes));
-        for (const rfi_curve_node *node = nodes.items; node < nodes.items + nodes.count; node++) {
+        RFI_FOR_EACH (node, nodes) {
             const double entering = vec_cross(node->step, rfi_wall_velocity(domain, wall, node->t));
             through = vec_along(through, entering, vec_left(vec_unit(node->step)));
-            if (entering > 1e-12 * domain->speed * vec_length(node->step)) {
+            if (entering > LEAST_INFLOW * domain->speed * vec_length(node->step)) {
                 flux += entering;
                 width += vec_length(node->step);
             }

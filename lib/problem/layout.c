@@ -2,6 +2,10 @@
 
 #include <string.h>
 
+/* Lines are parallel if the sine between them is under this, which leaves room for the rounding of
+ * turns. */
+static const double PARALLEL = 1e-12;
+
 static void finalize(void *self)
 {
     rf_geometry_release(((rfi_layout *)self)->fluid);
@@ -34,7 +38,7 @@ static vec2 channel_axis(const rfi_boundary *boundary, const rfi_arc *wall)
         boundary->tape.steps.items[boundary->sources.items[wall->source].step].node;
     const vec2 axis = vec_unit(wall->curve.a);
     const bool forward =
-        leaf->kind == RFI_STRIP || (fabs(axis.x) > 1e-12 ? axis.x > 0 : axis.y > 0);
+        leaf->kind == RFI_STRIP || (fabs(axis.x) > PARALLEL ? axis.x > 0 : axis.y > 0);
     return vec_scale(forward ? 1 : -1, axis);
 }
 
@@ -56,14 +60,14 @@ static bool find_channel(rfi_layout *layout)
     const vec2 axis = layout->channel_axis = channel_axis(&layout->boundary, ends[0]);
     double levels[4];
     for (int i = 0; i < 4; i++) {
-        if (fabs(vec_cross(axis, vec_unit(ends[i]->curve.a))) > 1e-12)
+        if (fabs(vec_cross(axis, vec_unit(ends[i]->curve.a))) > PARALLEL)
             return false;
         levels[i] = vec_cross(axis, vec_sub(ends[i]->start, ends[0]->start));
     }
     rfi_sort_doubles(levels, 4);
     layout->channel_origin = vec_along(ends[0]->curve.origin, levels[0], vec_left(axis));
     layout->channel_width = levels[3] - levels[0];
-    const double slack = 4 * layout->boundary.tolerance;
+    const double slack = RFI_VERTEX_REACH * layout->boundary.tolerance;
     return levels[1] - levels[0] <= slack && levels[3] - levels[2] <= slack &&
            layout->channel_width > slack;
 }
@@ -73,7 +77,7 @@ static void span_across(const rfi_layout *layout, const rfi_curve *curve, double
 {
     const int steps = rfi_curve_steps(curve);
     for (int i = 0; i <= steps; i++) {
-        const vec2 point = rfi_curve_point(curve, rfi_curve_at(curve, (double)i / steps));
+        const vec2 point = rfi_curve_point_at(curve, (double)i / steps);
         const double level =
             vec_cross(layout->channel_axis, vec_sub(point, layout->channel_origin));
         range[0] = lesser(range[0], level);
@@ -83,7 +87,8 @@ static void span_across(const rfi_layout *layout, const rfi_curve *curve, double
 
 static bool is_bounded_leaf(const rf_geometry *node)
 {
-    return node->kind >= RFI_SUPERELLIPSE && node->kind <= RFI_LAST_LEAF && node->edges.count;
+    return RFI_IS_ONE_OF(node->kind, RFI_SUPERELLIPSE, RFI_POLYGON, RFI_IMPLICIT) &&
+           node->edges.count;
 }
 
 /* Empty unless the step is a bounded leaf. */
@@ -138,8 +143,7 @@ static rf_status check_obstacles(const rfi_layout *layout)
     RFI_NEW(scratch, boxes, count);
     for (size_t i = 0; i < count; i++)
         boxes[i] = leaf_box(boundary, &boundary->tape.steps.items[i]);
-    for (size_t i = 0; i < boundary->arcs.count; i++) {
-        const rfi_arc *arc = &boundary->arcs.items[i];
+    RFI_FOR_EACH (arc, boundary->arcs) {
         span_across(layout, &arc->curve, fluid);
         for (int source = arc->source; source >= 0; source = boundary->sources.items[source].next)
             roles[boundary->sources.items[source].step] = BORDERS;
@@ -206,8 +210,8 @@ rf_status rfi_layout_body(const rfi_layout *layout, const rf_geometry *piece, si
 double rfi_layout_size(const rfi_layout *layout)
 {
     box2 box = box_empty();
-    for (size_t i = 0; i < layout->boundary.arcs.count; i++)
-        if (layout->boundary.arcs.items[i].source >= 0)
-            box = box_join(box, rfi_curve_bounds(&layout->boundary.arcs.items[i].curve));
+    RFI_FOR_EACH (arc, layout->boundary.arcs)
+        if (arc->source >= 0)
+            box = box_join(box, rfi_curve_bounds(&arc->curve));
     return box_extent(box);
 }

@@ -2,6 +2,10 @@
  * constants: one for each body, then one for each further chain of walls between outflows. */
 #include "problem/domain.h"
 
+/* What a mismatch in psi is put down to, before the data are refused: rounding in the flux and in
+ * psi's own value, and margins over the misfit of the data and the slack of the geometry. */
+static const double FLUX_ROUNDING = 1e-11, PSI_ROUNDING = 1e-13, MISFITS = 10, SLACKS = 100;
+
 static double stream_at(const rfi_domain *domain, int wall, double fraction)
 {
     return rfi_wall_stream(domain, wall, rfi_curve_at(&domain->arcs[wall].curve, fraction));
@@ -34,8 +38,8 @@ static void shift_chain(rfi_domain *domain, int first, double by, int constant)
 static double flux_slack(const rfi_domain *domain, int loop)
 {
     const double size = box_extent(domain->loop_boxes[loop]);
-    return domain->speed *
-           ((1e-11 + 10 * domain->misfit) * size + 100 * domain->slack * greater(size, 1));
+    return domain->speed * ((FLUX_ROUNDING + MISFITS * domain->misfit) * size +
+                            SLACKS * domain->slack * greater(size, 1));
 }
 
 /* Walls in one rigid motion get the same psi to the last bit. Their ends may be apart by rounding,
@@ -65,8 +69,9 @@ static rf_status join_chain(rfi_domain *domain, int first, int *given)
         const double jump = data->trace->offset - domain->walls[*given].trace->offset;
         const vec2 at = rfi_to_user(domain, domain->arcs[wall].start);
         RFI_CHECK(domain->object.context,
-                  fabs(jump) <= flux_slack(domain, data->loop) +
-                                    1e-13 * fabs(stream_at(domain, wall, 0) - data->trace->offset),
+                  fabs(jump) <=
+                      flux_slack(domain, data->loop) +
+                          PSI_ROUNDING * fabs(stream_at(domain, wall, 0) - data->trace->offset),
                   RF_ERROR_PROBLEM,
                   "the given psi jumps by %g at (%g, %g); it must be continuous along the boundary",
                   -jump * domain->length, at.x, at.y);
@@ -81,7 +86,7 @@ static rf_status check_balance(const rfi_domain *domain, int loop)
     const int first = domain->loops[loop].first, last = domain->walls[first].previous;
     const double inflow = stream_at(domain, first, 0) - stream_at(domain, last, 1);
     const vec2 at = rfi_to_user(domain, domain->loops[loop].centroid);
-    if (fabs(inflow) <= flux_slack(domain, loop) + 1e-13 * fabs(stream_at(domain, first, 0)))
+    if (fabs(inflow) <= flux_slack(domain, loop) + PSI_ROUNDING * fabs(stream_at(domain, first, 0)))
         return RF_OK;
     RFI_CHECK(
         domain->object.context, loop == 0, RF_ERROR_PROBLEM,
@@ -103,11 +108,9 @@ static rf_status find_lowest_point(rfi_arena *scratch, const rfi_domain *domain,
     RFI_TRY(rfi_region_build(scratch, (size_t)boundary->loops.items->count,
                              boundary->arcs.items + boundary->loops.items->first, &outer));
     vec2 best = {INFINITY, INFINITY};
-    for (size_t i = 0; i < outer.spans.count; i++) {
-        const vec2 candidate = outer.spans.items[i].start;
-        if (candidate.y <= outer.box.low.y + boundary->tolerance && candidate.x < best.x)
-            best = candidate;
-    }
+    RFI_FOR_EACH (span, outer.spans)
+        if (span->start.y <= outer.box.low.y + boundary->tolerance && span->start.x < best.x)
+            best = span->start;
     *point = rfi_to_local(domain, best);
     return RF_OK;
 }
@@ -126,8 +129,9 @@ static rf_status find_reference(rfi_arena *scratch, rfi_domain *domain, int *wal
     if (!is_outflow(domain, *wall)) {
         *value = rfi_wall_stream(domain, *wall, nearest.t);
     } else {
-        const bool at_start = vec_distance(arc->start, domain->stream_origin) <= 4 * domain->slack;
-        const bool at_end = vec_distance(arc->end, domain->stream_origin) <= 4 * domain->slack;
+        const double slack = RFI_VERTEX_REACH * domain->slack;
+        const bool at_start = vec_distance(arc->start, domain->stream_origin) <= slack;
+        const bool at_end = vec_distance(arc->end, domain->stream_origin) <= slack;
         const int before = domain->walls[*wall].previous;
         const bool from_before = at_start && !is_outflow(domain, before);
         *wall = from_before ? before : domain->walls[*wall].next;
@@ -171,7 +175,7 @@ static rf_status connect_outer(rfi_arena *scratch, rfi_domain *domain)
     /* Chains on which the user gave psi share one constant, so that the flux between them holds. */
     const chain *pinned = &chains.items[domain->walls[reference].trace->constant];
     int given_constant = pinned->given ? -1 : -2;
-    for (const chain *each = chains.items; each < chains.items + chains.count; each++) {
+    RFI_FOR_EACH (each, chains) {
         if (each->given && given_constant == -2)
             given_constant = domain->constant_count++;
         shift_chain(domain, each->first, -value,

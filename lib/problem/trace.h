@@ -35,6 +35,9 @@ typedef struct {
     bool jumps;
 } rfi_trace;
 
+/* Under this exponent a corner is singular: the limit is 1, less room for a computed angle. */
+static const double RFI_SINGULAR_EXPONENT = 0.999;
+
 static inline bool rfi_trace_is_constant(const rfi_trace *trace)
 {
     return trace->kind == RFI_DATA_RIGID && trace->spin == 0 && trace->velocity.x == 0 &&

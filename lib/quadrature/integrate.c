@@ -8,7 +8,13 @@
 #ifdef RFI_HAVE_CUBATURE
 #include <cubature.h>
 
-enum { MAX_EVALUATIONS = 50000000, SIDE = 4 };
+/* The region is cut into SIDE^2 boxes, so that the first samples cannot all miss a narrow peak. The
+ * integral of |f| only scales the tolerance, so it gets a small budget a trapezoid. */
+enum { MAX_EVALUATIONS = 50000000, SIDE = 4, SIZE_BUDGET = 2000 };
+
+/* The relative error of that integral, and the margin under the tolerance: beside a singularity,
+ * such as that of the stress at a corner, Cubature's estimate can be five times too small. */
+static const double SIZE_ERROR = 0.01, MARGIN = 8;
 
 typedef struct {
     rfi_trapezoids parts;
@@ -32,10 +38,8 @@ static rf_status sample(integration *job, size_t count, const double *square, do
     for (size_t i = 0; i < count; i++) {
         const rfi_section line = rfi_trapezoid_section(job->part, square[2 * i]);
         const double height = line.top - line.bottom;
-        const vec2 point =
-            similarity_apply(job->frame, (vec2){line.x, line.bottom + square[2 * i + 1] * height});
-        x[i] = point.x;
-        y[i] = point.y;
+        const vec2 point = {line.x, line.bottom + square[2 * i + 1] * height};
+        vec_store(similarity_apply(job->frame, point), x, y, i);
         jacobian[i] = line.dx_ds * height * vec_dot(job->frame.factor, job->frame.factor);
         values[i] = NAN;
     }
@@ -98,25 +102,24 @@ static rf_status integrate(integration *job, const rf_geometry *shape, double to
     for (size_t i = 0; i < boundary.arcs.count; i++)
         box = box_join(box, rfi_curve_bounds(&boundary.arcs.items[i].curve));
     job->frame = (similarity){{box_extent(box), 0}, box.low};
-    for (size_t i = 0; i < boundary.arcs.count; i++)
-        boundary.arcs.items[i] = rfi_arc_undo(&boundary.arcs.items[i], job->frame);
+    RFI_FOR_EACH (arc, boundary.arcs)
+        *arc = rfi_arc_undo(arc, job->frame);
     RFI_TRY(rfi_region_build(scratch, boundary.arcs.count, boundary.arcs.items, &region));
-    /* Several boxes a side, so that the first samples cannot all miss a narrow peak. */
+
     const rfi_grid_values grid = {region.box, SIDE + 1, SIDE + 1, NULL};
     for (size_t i = 0; i < (size_t)SIDE * SIDE && region.spans.count; i++) {
-        const box2 cell = {rfi_grid_point(&grid, i % SIDE, i / SIDE),
-                           rfi_grid_point(&grid, i % SIDE + 1, i / SIDE + 1)};
+        const size_t node = i + i / SIDE;
+        const box2 cell = {rfi_grid_point(&grid, node), rfi_grid_point(&grid, node + SIDE + 2)};
         RFI_TRY(rfi_cut_box(scratch, &region, cell, &job->parts));
     }
     double size;
     job->absolute = true;
-    RFI_TRY(sum_parts(job, 2000 * job->parts.count, 0, 0.01, &size, error));
+    RFI_TRY(sum_parts(job, SIZE_BUDGET * job->parts.count, 0, SIZE_ERROR, &size, error));
     job->absolute = false;
-    /* Beside a singularity, such as that of the stress at a corner, Cubature's estimate can be five
-     * times too small. */
-    const double aim = greater(tolerance / 8, 1e-14);
+
+    const double aim = greater(tolerance / MARGIN, RFI_NOISE);
     RFI_TRY(sum_parts(job, MAX_EVALUATIONS, aim * size, 0, integral, error));
-    RFI_CHECK(scratch->context, *error <= tolerance * size * (1 + 1e-9), RF_UNMET_UNKNOWNS,
+    RFI_CHECK(scratch->context, *error <= tolerance * size * (1 + RFI_TIE), RF_UNMET_UNKNOWNS,
               "the integral reached a relative error of %g within the budget of evaluations; "
               "loosen the tolerance",
               *error / size);

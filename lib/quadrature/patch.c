@@ -2,6 +2,10 @@
 
 enum { MAX_MARKS = 8 };
 
+/* Past this ratio of its sides, the part at a corner is cut square: over a slender triangle, the
+ * direction from the corner changes too unevenly for Duffy's map. */
+static const double SLENDER = 2.5;
+
 /* Corners of the boundary on the trapezoid's vertical sides, in its own square. */
 typedef struct {
     rfi_arena *arena;
@@ -33,8 +37,8 @@ static rf_status cover_corner(const covering *cover, vec2 corner, vec2 sides)
         vec_distance(apex, part_point(cover->part, (vec2){corner.x + sides.x, corner.y}));
     const double height =
         vec_distance(apex, part_point(cover->part, (vec2){corner.x, corner.y + sides.y}));
-    const vec2 near = {sides.x * (width > 2.5 * height ? height / width : 1),
-                       sides.y * (height > 2.5 * width ? width / height : 1)};
+    const vec2 near = {sides.x * (width > SLENDER * height ? height / width : 1),
+                       sides.y * (height > SLENDER * width ? width / height : 1)};
     RFI_TRY(add_patch(cover, RFI_PATCH_DUFFY_S, corner, near));
     RFI_TRY(add_patch(cover, RFI_PATCH_DUFFY_T, corner, near));
     RFI_TRY(add_patch(cover, RFI_PATCH_PLAIN, (vec2){corner.x + near.x, corner.y},
@@ -72,7 +76,7 @@ rf_status rfi_cover(rfi_arena *arena, const rfi_trapezoid *part, size_t corner_c
                     const vec2 *corners, rfi_patches *patches)
 {
     covering cover = {.arena = arena, .part = part, .patches = patches};
-    const double slack = 1e-9 * box_extent(rfi_trapezoid_box(part)) + 1e-14;
+    const double slack = RFI_TIE * box_extent(rfi_trapezoid_box(part)) + RFI_NOISE;
     for (size_t i = 0; i < corner_count; i++)
         for (int side = 0; side < 2 && cover.mark_count < MAX_MARKS; side++) {
             const double bottom = part->bound[0].y[side], top = part->bound[1].y[side],

@@ -1,5 +1,14 @@
 #include "quadrature/trapezoids.h"
 
+/* What is thinner than the boundary's blur is left out, but that counts for between these shares of
+ * the box, and for no less than the rounding of its coordinates. */
+static const double LEAST_BLUR = 1e-11, MOST_BLUR = 1e-6, ROUNDING = 2e-15;
+
+/* The leader is the bound whose parameter runs across, which keeps it smooth where it turns
+ * vertical. The trapezoid is halved if the other bound is steep at a side, with a flatness under
+ * STEEP, and under STEEPER times the leader's. */
+static const double STEEP = 0.5, STEEPER = 0.7;
+
 typedef struct {
     const rfi_span *whole;
     rfi_span inside; /* its part in the box */
@@ -84,8 +93,8 @@ static rf_status add_trapezoid(const cutting *cut, const crossing *below, const 
     part.leader = lesser(left.y, right.y) < lesser(left.x, right.x);
     const int follower = !part.leader;
     const bool outdone =
-        vec_axis(left, follower) < lesser(0.5, 0.7 * vec_axis(left, part.leader)) ||
-        vec_axis(right, follower) < lesser(0.5, 0.7 * vec_axis(right, part.leader));
+        vec_axis(left, follower) < lesser(STEEP, STEEPER * vec_axis(left, part.leader)) ||
+        vec_axis(right, follower) < lesser(STEEP, STEEPER * vec_axis(right, part.leader));
     if (outdone && !halved) {
         RFI_TRY(add_trapezoid(cut, below, above, x0, (x0 + x1) / 2, true));
         return add_trapezoid(cut, below, above, (x0 + x1) / 2, x1, true);
@@ -98,8 +107,7 @@ static rf_status add_trapezoid(const cutting *cut, const crossing *below, const 
 static size_t stack_crossings(const cutting *cut, double middle)
 {
     size_t count = 0;
-    for (crossing *edge = cut->crossings.items; edge < cut->crossings.items + cut->crossings.count;
-         edge++) {
+    RFI_FOR_EACH (edge, cut->crossings) {
         if ((edge->inside.start.x < middle) == (edge->inside.end.x < middle))
             continue;
         edge->height = height_at(&edge->inside, middle);
@@ -131,10 +139,10 @@ static rf_status cut_slab(const cutting *cut, double x0, double x1)
 rf_status rfi_cut_box(rfi_arena *arena, const rfi_region *region, box2 box, rfi_trapezoids *parts)
 {
     const vec2 size = box_size(box);
-    const double noise_x = 2e-15 * (1 + greater(-box.low.x, box.high.x)),
-                 noise_y = 2e-15 * (1 + greater(-box.low.y, box.high.y));
-    const vec2 blur = {clamp(region->blur, 1e-11 * size.x, 1e-6 * size.x),
-                       clamp(region->blur, 1e-11 * size.y, 1e-6 * size.y)};
+    const double noise_x = ROUNDING * (1 + greater(-box.low.x, box.high.x)),
+                 noise_y = ROUNDING * (1 + greater(-box.low.y, box.high.y));
+    const vec2 blur = {clamp(region->blur, LEAST_BLUR * size.x, MOST_BLUR * size.x),
+                       clamp(region->blur, LEAST_BLUR * size.y, MOST_BLUR * size.y)};
     cutting cut = {.arena = arena,
                    .region = region,
                    .box = box,
@@ -186,7 +194,7 @@ box2 rfi_trapezoid_box(const rfi_trapezoid *part)
 
 bool rfi_trapezoid_is_rectangle(const rfi_trapezoid *part)
 {
-    const double slack = 1e-14 * (part->bound[1].y[0] - part->bound[0].y[0]);
+    const double slack = RFI_NOISE * (part->bound[1].y[0] - part->bound[0].y[0]);
     return part->leader < 0 && fabs(part->bound[0].y[0] - part->bound[0].y[1]) <= slack &&
            fabs(part->bound[1].y[0] - part->bound[1].y[1]) <= slack;
 }

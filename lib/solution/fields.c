@@ -1,6 +1,7 @@
 /* Fields at the user's points, in the user's units. */
 #include "solution/solution.h"
 
+/* Points go to the threads in chunks of this many, which bounds the scratch memory. */
 enum { CHUNK = 16384 };
 
 typedef struct {
@@ -11,20 +12,19 @@ typedef struct {
     double *values, *second_values; /* the second takes v when the first takes u */
 } request;
 
-static unsigned quantities_of(rf_field field)
-{
-    switch (field) {
-    case RF_FIELD_STREAM:
-    case RF_FIELD_SCALAR:
-        return 1U << RFI_PSI;
-    case RF_FIELD_VORTICITY:
-        return 1U << RFI_PSI_XX | 1U << RFI_PSI_YY;
-    case RF_FIELD_PRESSURE:
-        return 1U << RFI_PRESSURE;
-    default:
-        return 1U << RFI_PSI_X | 1U << RFI_PSI_Y;
-    }
-}
+enum { SLOPES = 1 << RFI_PSI_X | 1 << RFI_PSI_Y };
+
+/* The set of quantities that each field is made from. */
+static const unsigned QUANTITIES[] = {[RF_FIELD_STREAM] = 1 << RFI_PSI,
+                                      [RF_FIELD_VELOCITY_X] = SLOPES,
+                                      [RF_FIELD_VELOCITY_Y] = SLOPES,
+                                      [RF_FIELD_SPEED] = SLOPES,
+                                      [RF_FIELD_VORTICITY] = 1 << RFI_PSI_XX | 1 << RFI_PSI_YY,
+                                      [RF_FIELD_PRESSURE] = 1 << RFI_PRESSURE,
+                                      [RF_FIELD_PRESSURE_COEFFICIENT] = SLOPES,
+                                      [RF_FIELD_SCALAR] = 1 << RFI_PSI,
+                                      [RF_FIELD_GRADIENT_X] = SLOPES,
+                                      [RF_FIELD_GRADIENT_Y] = SLOPES};
 
 static vec2 velocity_at(const rfi_domain *domain, const rfi_samples *samples, size_t i)
 {
@@ -71,15 +71,12 @@ static rf_status evaluate_chunk(void *job, size_t chunk, const rfi_worker *worke
     RFI_NEW_RAW(worker->scratch, x, count);
     RFI_NEW_RAW(worker->scratch, y, count);
     for (int k = 0; k < RFI_QUANTITIES; k++)
-        if (quantities_of(wanted->field) >> k & 1)
+        if (QUANTITIES[wanted->field] >> k & 1)
             RFI_NEW_RAW(worker->scratch, samples.rows[k], count);
     const vec2 back = similarity_undo_vector(solution->domain->frame, (vec2){1, 0});
     for (size_t i = 0; i < count; i++) {
-        const vec2 point =
-            vec_times(back, vec_sub((vec2){wanted->x[first + i], wanted->y[first + i]},
-                                    solution->domain->frame.shift));
-        x[i] = point.x;
-        y[i] = point.y;
+        const vec2 point = {wanted->x[first + i], wanted->y[first + i]};
+        vec_store(vec_times(back, vec_sub(point, solution->domain->frame.shift)), x, y, i);
     }
     RFI_TRY(solution->methods->evaluate(solution, worker->scratch, count, x, y, &samples));
     for (size_t i = 0; i < count; i++)
@@ -91,13 +88,15 @@ static rf_status evaluate_chunk(void *job, size_t chunk, const rfi_worker *worke
 
 static rf_status check_field(const rf_solution *solution, rf_field field)
 {
-    RFI_REQUIRE(solution->object.context, (unsigned)field <= RF_FIELD_GRADIENT_Y,
+    RFI_REQUIRE(solution->object.context,
+                (unsigned)field < sizeof QUANTITIES / sizeof *QUANTITIES && QUANTITIES[field],
                 "field is %d, which is no rf_field value", (int)field);
-    if (field < RF_FIELD_SCALAR)
+    const bool scalar =
+        RFI_IS_ONE_OF(field, RF_FIELD_SCALAR, RF_FIELD_GRADIENT_X, RF_FIELD_GRADIENT_Y);
+    if (!scalar)
         RFI_TRY(rfi_require_flow(solution));
     RFI_CHECK(solution->object.context,
-              field < RF_FIELD_SCALAR || solution->domain->equation == RF_EQUATION_POISSON,
-              RF_ERROR_UNSUPPORTED,
+              !scalar || solution->domain->equation == RF_EQUATION_POISSON, RF_ERROR_UNSUPPORTED,
               "a flow has no scalar or gradient; ask for psi, the velocity or the pressure");
     RFI_CHECK(solution->object.context,
               field != RF_FIELD_PRESSURE_COEFFICIENT || solution->domain->reference_speed > 0,

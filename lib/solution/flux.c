@@ -6,20 +6,20 @@
 rf_status rf_solution_flux(const rf_solution *solution, const rf_geometry *piece, double *flux)
 {
     RFI_REQUIRE_HANDLE(solution);
-    RFI_REQUIRE_POINTER(solution->object.context, flux);
+    rf_context *context = solution->object.context;
+    RFI_REQUIRE_POINTER(context, flux);
     *flux = NAN;
-    RFI_CHECK(solution->object.context, solution->domain->equation == RF_EQUATION_POISSON,
-              RF_ERROR_UNSUPPORTED,
+    RFI_CHECK(context, solution->domain->equation == RF_EQUATION_POISSON, RF_ERROR_UNSUPPORTED,
               "only a scalar has this flux; that of a flow is the difference in psi between the "
               "piece's ends");
-    RFI_SCRATCH(scratch, solution->object.context);
+    RFI_SCRATCH(scratch, context);
     const rfi_domain *domain = solution->domain;
     bool *marks;
     double sum = 0;
     RFI_TRY(rfi_domain_select(domain, scratch, piece, &marks));
     for (int i = 0; i < domain->wall_count; i++) {
         const vec2 at = rfi_to_user(domain, domain->arcs[i].start);
-        RFI_CHECK(scratch->context,
+        RFI_CHECK(context,
                   !domain->walls[i].trace->jumps || marks[i] == marks[domain->walls[i].previous],
                   RF_ERROR_INFINITE,
                   "the flux through this piece is infinite, as the value jumps at (%g, %g); make "

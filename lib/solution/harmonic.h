@@ -21,13 +21,14 @@ static inline void rfi_store_harmonic(const rfi_domain *domain, double value, ve
                                       const rfi_samples *out, size_t index)
 {
     const double none = isnan(value) ? NAN : 0;
-    const double values[RFI_QUANTITIES] = {value,
+    const double values[RFI_QUANTITIES] = {[RFI_PSI] = value,
                                            gradient.x,
                                            gradient.y,
                                            none,
                                            none,
                                            none,
-                                           rfi_bernoulli(domain, vec_length(gradient))};
+                                           [RFI_PRESSURE] =
+                                               rfi_bernoulli(domain, vec_length(gradient))};
     for (int k = 0; k < RFI_QUANTITIES; k++)
         if (out->rows[k])
             out->rows[k][index] = values[k];

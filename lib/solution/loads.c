@@ -106,12 +106,11 @@ static rf_status mean_stream(const rf_solution *solution, int first, int last, c
                     "the piece lies on several bodies, each with its own psi; name one of them");
         first = i;
         RFI_TRY(rfi_curve_quadrature(scratch, &domain->arcs[i].curve, &nodes));
-        const double constant =
-            wall->trace->constant < 0 ? 0 : solution->constants[wall->trace->constant];
-        for (size_t k = 0; k < nodes.count; k++) {
-            length += vec_length(nodes.items[k].step);
-            sum += vec_length(nodes.items[k].step) * (rfi_wall_stream(domain, i, nodes.items[k].t) +
-                                                      constant + solution->stream_shift);
+        const double constant = rfi_wall_constant(solution, i);
+        RFI_FOR_EACH (node, nodes) {
+            length += vec_length(node->step);
+            sum += vec_length(node->step) *
+                   (rfi_wall_stream(domain, i, node->t) + constant + solution->stream_shift);
         }
     }
     *psi = sum / length * domain->length;

@@ -22,6 +22,22 @@ static const double ERROR_WEIGHTS[STAGES] = {
 /* The largest turn of a step, in radians, and its largest share of the flow's size. */
 static const double MAX_TURN = 0.1, MAX_STRIDE = 0.02;
 
+/* The usual control of the step: a margin under the one that would just pass, and limits on its
+ * change. */
+static const double SAFETY = 0.85, MOST_SHRINKING = 0.2, MOST_GROWTH = 4;
+
+/* A position is known to RESOLUTION of its size, and a step under TINY_STEP resolutions ends a
+ * bisection. A particle has stalled under this share of the flow's speed. */
+static const double RESOLUTION = 1e-15, TINY_STEP = 1e3, STALLED = 1e-12;
+
+/* A path is back at its seed within NEAR_STEPS steps, plus its drift: a share of the distance
+ * travelled that is DRIFT tolerances, and at most MOST_DRIFT. */
+static const double NEAR_STEPS = 1.5, DRIFT = 100, MOST_DRIFT = 0.01;
+
+/* A bisection's step replaces the last point if it is under this share of the flow's size, and the
+ * step before was so many times longer. */
+static const double SHORT_STEP = 1e-3, SHORTENING = 4;
+
 typedef struct {
     vec2 at;
     double time;
@@ -72,9 +88,7 @@ static rf_status evaluate_stage(tracer *job, int stage)
         const particle *p = &job->particles[i];
         const vec2 shift = displacement(p, TABLEAU[stage], stage);
         /* Once a stage has left the fluid, the step is lost; any point will do for the rest. */
-        const vec2 point = isfinite(shift.x + shift.y) ? vec_add(p->at, shift) : p->at;
-        job->x[i] = point.x;
-        job->y[i] = point.y;
+        vec_store(isfinite(shift.x + shift.y) ? vec_add(p->at, shift) : p->at, job->x, job->y, i);
     }
     RFI_TRY(rf_solution_velocity(job->solution, job->moving, job->x, job->y, job->u, job->v));
     for (size_t i = 0; i < job->moving; i++)
@@ -92,7 +106,7 @@ static void finish(particle *p, rf_path_end end)
 /* The length that rounding blurs at a particle. */
 static double resolution(const tracer *job, const particle *p)
 {
-    return 1e-15 * (job->size + vec_length(p->at));
+    return RESOLUTION * (job->size + vec_length(p->at));
 }
 
 /* Records the point, and ends the path there or readies the next step. */
@@ -106,7 +120,7 @@ static rf_status arrive(tracer *job, particle *p)
              (waypoint){p->at, p->time ? job->direction * p->time : 0});
     if (p->time >= job->duration)
         finish(p, RF_PATH_END_TIME);
-    else if (speed <= 1e-12 * greater(job->speed, vec_length(p->first_velocity)))
+    else if (speed <= STALLED * greater(job->speed, vec_length(p->first_velocity)))
         finish(p, RF_PATH_END_STALLED);
     const double beyond = vec_distance(p->at, box_center(job->extent)) - box_extent(job->extent);
     p->step = lesser(lesser(p->step, job->duration - p->time),
@@ -120,8 +134,8 @@ static bool closes(const tracer *job, const particle *p, vec2 shift)
     const vec2 from = vec_sub(p->at, p->seed);
     return isinf(job->duration) && vec_dot(from, p->first_velocity) < 0 &&
            vec_dot(vec_add(from, shift), p->first_velocity) >= 0 &&
-           vec_length(from) <=
-               1.5 * vec_length(shift) + lesser(100 * job->tolerance, 0.01) * p->travelled;
+           vec_length(from) <= NEAR_STEPS * vec_length(shift) +
+                                   lesser(DRIFT * job->tolerance, MOST_DRIFT) * p->travelled;
 }
 
 static bool leaves(const tracer *job, const particle *p, vec2 shift, double error)
@@ -136,7 +150,7 @@ static rf_status advance(tracer *job, particle *p)
 {
     const vec2 shift = displacement(p, TABLEAU[STAGES - 1], STAGES - 1);
     const double error = vec_length(displacement(p, ERROR_WEIGHTS, STAGES));
-    const bool tiny = p->step * vec_length(p->velocities[0]) < 1e3 * resolution(job, p);
+    const bool tiny = p->step * vec_length(p->velocities[0]) < TINY_STEP * resolution(job, p);
     const bool left = leaves(job, p, shift, error);
     if (left || closes(job, p, shift)) {
         if (tiny)
@@ -148,13 +162,13 @@ static rf_status advance(tracer *job, particle *p)
     const double allowed = job->tolerance * vec_length(shift) + resolution(job, p);
     const double turn = fabs(vec_angle(p->velocities[0], p->velocities[STAGES - 1]));
     const double room = lesser(sqrt(sqrt(allowed / error)), MAX_TURN / turn), taken = p->step;
-    p->step *= clamp(0.85 * room, 0.2, p->bisecting ? 1 : 4);
+    p->step *= clamp(SAFETY * room, MOST_SHRINKING, p->bisecting ? 1 : MOST_GROWTH);
     if (room < 1 && !tiny)
         return RF_OK;
     /* The ever shorter steps of a bisection move the last point rather than add to the path. */
-    if (p->bisecting && p->path->points.count > 1 && vec_length(shift) < 1e-3 * job->size &&
+    if (p->bisecting && p->path->points.count > 1 && vec_length(shift) < SHORT_STEP * job->size &&
         vec_distance(p->at, p->path->points.items[p->path->points.count - 2].at) >
-            4 * vec_length(shift))
+            SHORTENING * vec_length(shift))
         p->path->points.count--;
     p->at = vec_add(p->at, shift);
     p->time = taken >= job->duration - p->time ? job->duration : p->time + taken;
@@ -198,10 +212,8 @@ static rf_status release_seeds(tracer *job, const double *x, const double *y)
 static rf_status run(tracer *job, const double *x, const double *y)
 {
     RFI_SCRATCH(scratch, job->paths->object.context);
-    box2 *box = &job->extent;
-    RFI_TRY(
-        rf_solution_extent(job->solution, &box->low.x, &box->low.y, &box->high.x, &box->high.y));
-    job->size = lesser(box_size(*box).x, box_size(*box).y);
+    job->extent = rfi_solution_extent(job->solution->domain);
+    job->size = box_breadth(job->extent);
     RFI_NEW(&job->paths->object.arena, job->paths->paths, job->moving);
     RFI_NEW_RAW(scratch, job->particles, job->moving);
     RFI_NEW_RAW(scratch, job->x, job->moving);

@@ -2,7 +2,22 @@
 #include "core/roots.h"
 #include "solution/solution.h"
 
-enum { WALL_SAMPLES = 400, WAKE_LINES = 33, WAKE_SAMPLES = 400, NARROWINGS = 6 };
+/* A wall is searched for changes of sign between so many samples. A body's rear is found on a
+ * polyline of this fineness. */
+enum { WALL_SAMPLES = 400, BODY_FINENESS = 64 };
+
+/* The shear's noise, relative to its upper quartile, is SHEAR_NOISE times the velocity's, as it is
+ * a derivative, and at most MOST_NOISE. LEAST_SHEAR, per unit of speed, is rounding. */
+static const double SHEAR_NOISE = 100, MOST_NOISE = 0.05, LEAST_SHEAR = 1e-11;
+
+/* The wake is searched along WAKE_LINES lines across the body's width, and then in rounds that each
+ * close in on the longest reversal by a factor of NARROWING. */
+enum { WAKE_LINES = 33, WAKE_SAMPLES = 400, NARROWINGS = 6, NARROWING = 4 };
+
+/* Samples on such a line are spaced geometrically, from a thousandth of the body's size to 300
+ * sizes. The stream runs across a bounded region if the force that way is so many times the larger.
+ */
+static const double FIRST_SAMPLE = 1e-3, SAMPLE_RANGE = 3e5, CROSSWISE = 2;
 
 /* A quantity along a curve: the shear on a wall, or the velocity along a straight line. */
 typedef struct {
@@ -15,17 +30,13 @@ typedef struct {
 
 static rf_status sample_along(const probe *along, size_t count, const double *t, double *values)
 {
-    double *x, *y;
+    vec2 *points;
     rfi_samples at;
     rfi_arena_clear(along->scratch);
-    RFI_NEW(along->scratch, x, count);
-    RFI_NEW(along->scratch, y, count);
-    for (size_t i = 0; i < count; i++) {
-        const vec2 point = rfi_curve_point(&along->curve, t[i]);
-        x[i] = point.x;
-        y[i] = point.y;
-    }
-    RFI_TRY(rfi_solution_sample(along->solution, along->scratch, count, x, y, RFI_PSI_YY, &at));
+    RFI_NEW(along->scratch, points, count);
+    for (size_t i = 0; i < count; i++)
+        points[i] = rfi_curve_point(&along->curve, t[i]);
+    RFI_TRY(rfi_solution_sample(along->solution, along->scratch, count, points, RFI_JET, &at));
     for (size_t i = 0; i < count; i++)
         values[i] = along->shear ? at.rows[RFI_PSI_XX][i] + at.rows[RFI_PSI_YY][i]
                                  : vec_cross(along->curve.a,
@@ -62,9 +73,9 @@ static rf_status scan_wall(const probe *along, point_list *out)
     for (int i = 0; i < WALL_SAMPLES; i++)
         sizes[i] = isfinite(shear[i]) ? fabs(shear[i]) : 0;
     rfi_sort_doubles(sizes, WALL_SAMPLES);
-    const double noise =
-        lesser(0.05, 100 * rfi_solution_noise(along->solution)) * sizes[WALL_SAMPLES * 3 / 4] +
-        1e-11 * domain->speed;
+    const double noise = lesser(MOST_NOISE, SHEAR_NOISE * rfi_solution_noise(along->solution)) *
+                             sizes[WALL_SAMPLES * 3 / 4] +
+                         LEAST_SHEAR * domain->speed;
     int first = -1, last = -1;
     for (int k = 0; k < WALL_SAMPLES || (curve->closed && k <= WALL_SAMPLES + first); k++) {
         const int i = k % WALL_SAMPLES;
@@ -76,8 +87,7 @@ static rf_status scan_wall(const probe *along, point_list *out)
                 domain, rfi_curve_point(curve, rfi_find_root(value_along, along, t[last],
                                                              shear[last], end, shear[i])));
             if (out->count < out->capacity) {
-                out->x[out->count] = point.x;
-                out->y[out->count] = point.y;
+                vec_store(point, out->x, out->y, out->count);
                 out->separates[out->count] = shear[last] > 0;
             }
             out->count++;
@@ -142,9 +152,9 @@ static box2 body_box(const rfi_domain *domain, size_t body, vec2 stream)
          arc < domain->arcs + loop->first + loop->count; arc++) {
         const rfi_curve turned =
             rfi_curve_mapped(arc->curve, (similarity){{stream.x, -stream.y}, {0, 0}});
-        const int steps = turned.kind == RFI_CURVE_LINE ? 1 : 64 * rfi_curve_steps(&turned);
+        const int steps = rfi_curve_chords(&turned, BODY_FINENESS);
         for (int k = 0; k < steps; k++)
-            box = box_with(box, rfi_curve_point(&turned, rfi_curve_at(&turned, (double)k / steps)));
+            box = box_with(box, rfi_curve_point_at(&turned, (double)k / steps));
     }
     return box;
 }
@@ -155,7 +165,7 @@ static rf_status reversal_end(const probe *along, double size, double *end)
 {
     double t[WAKE_SAMPLES], velocity[WAKE_SAMPLES];
     for (int i = 0; i < WAKE_SAMPLES; i++)
-        t[i] = 1e-3 * size * pow(3e5, (double)i / WAKE_SAMPLES);
+        t[i] = FIRST_SAMPLE * size * pow(SAMPLE_RANGE, (double)i / WAKE_SAMPLES);
     RFI_TRY(sample_along(along, WAKE_SAMPLES, t, velocity));
     *end = 0;
     for (int i = 1; i < WAKE_SAMPLES && *end == 0 && !isnan(velocity[i - 1]); i++) {
@@ -175,14 +185,15 @@ static rf_status find_bubble(const rf_solution *solution, size_t body, double *l
     RFI_SCRATCH(scratch, solution->object.context);
     const rfi_domain *domain = solution->domain;
     const vec2 force = solution->loads[body].force;
-    const bool across = domain->layout->extent == RFI_BOUNDED && fabs(force.y) > 2 * fabs(force.x);
+    const bool across =
+        domain->layout->extent == RFI_BOUNDED && fabs(force.y) > CROSSWISE * fabs(force.x);
     const vec2 stream =
         across ? (vec2){0, copysign(1, force.y)}
                : (vec2){domain->layout->extent == RFI_PLANE ? 1 : copysign(1, force.x), 0};
     const box2 box = body_box(domain, body, stream);
     double middle = box_center(box).y, spacing = box_size(box).y / (WAKE_LINES - 1), longest = 0;
     rf_status status = RF_OK;
-    for (int round = 0, lines = WAKE_LINES / 2; round < NARROWINGS; round++, lines = 4) {
+    for (int round = 0, lines = WAKE_LINES / 2; round < NARROWINGS; round++, lines = NARROWING) {
         const double center = middle;
         for (int k = -lines; k <= lines; k++) {
             const vec2 start = vec_times(stream, (vec2){box.high.x, center + k * spacing});
@@ -194,7 +205,7 @@ static rf_status find_bubble(const rf_solution *solution, size_t body, double *l
             middle = end > longest ? center + k * spacing : middle;
             longest = greater(longest, end);
         }
-        spacing /= 4;
+        spacing /= NARROWING;
     }
     *length = longest * domain->length;
     return RF_OK;

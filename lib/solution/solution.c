@@ -2,6 +2,17 @@
 
 #include <string.h>
 
+/* The relative error that is assumed of a velocity with no estimate, the least that rounding
+ * allows, and its ratio to the root of the forces' error. */
+static const double ASSUMED_NOISE = 1e-8, LEAST_NOISE = 1e-13, NOISE_PER_ROOT = 0.1;
+
+/* The view round bodies in the plane, in their size, with more room for the wake. A channel is
+ * shown one width past its features. */
+static const double VIEW_MARGIN = 1.5, VIEW_WAKE = 4;
+
+/* The extent is that of a polyline, which gives a circle 1,024 chords. */
+enum { EXTENT_FINENESS = 16 };
+
 static void finalize(void *self)
 {
     rf_solution *solution = self;
@@ -37,16 +48,21 @@ rf_status rfi_solution_create(const rfi_domain *domain, const rfi_solution_metho
 }
 
 rf_status rfi_solution_sample(const rf_solution *solution, rfi_arena *arena, size_t count,
-                              const double *x, const double *y, rfi_quantity last,
-                              rfi_samples *samples)
+                              const vec2 *points, unsigned quantities, rfi_samples *samples)
 {
+    RFI_SCRATCH(scratch, arena->context);
+    double *x, *y;
+    RFI_NEW_RAW(scratch, x, count);
+    RFI_NEW_RAW(scratch, y, count);
+    for (size_t i = 0; i < count; i++)
+        vec_store(points[i], x, y, i);
     *samples = (rfi_samples){0};
-    for (int k = 0; k <= (int)last; k++)
-        RFI_NEW_RAW(arena, samples->rows[k], count);
-    if (last == RFI_PRESSURE && solution->methods->prepare_pressure)
+    for (int k = 0; k < RFI_QUANTITIES; k++)
+        if (quantities >> k & 1)
+            RFI_NEW_RAW(arena, samples->rows[k], count);
+    if (samples->rows[RFI_PRESSURE] && solution->methods->prepare_pressure)
         RFI_TRY(solution->methods->prepare_pressure(solution));
-    RFI_RETURN_WITH_SCRATCH(arena->context,
-                            solution->methods->evaluate(solution, scratch, count, x, y, samples));
+    return solution->methods->evaluate(solution, scratch, count, x, y, samples);
 }
 
 rf_status rfi_solution_anchor(rf_solution *solution)
@@ -56,7 +72,7 @@ rf_status rfi_solution_anchor(rf_solution *solution)
     RFI_SCRATCH(scratch, solution->object.context);
     const vec2 origin = solution->domain->stream_origin;
     rfi_samples samples;
-    RFI_TRY(rfi_solution_sample(solution, scratch, 1, &origin.x, &origin.y, RFI_PSI, &samples));
+    RFI_TRY(rfi_solution_sample(solution, scratch, 1, &origin, 1U << RFI_PSI, &samples));
     solution->stream_shift = -samples.rows[RFI_PSI][0];
     return RF_OK;
 }
@@ -73,20 +89,36 @@ rf_status rfi_require_flow(const rf_solution *solution)
 double rfi_solution_noise(const rf_solution *solution)
 {
     if (isnan(solution->error_estimate))
-        return 1e-8;
-    return greater(1e-13, solution->goal == RF_GOAL_FORCES ? 0.1 * sqrt(solution->error_estimate)
-                                                           : solution->error_estimate);
+        return ASSUMED_NOISE;
+    return greater(LEAST_NOISE, solution->goal == RF_GOAL_FORCES
+                                    ? NOISE_PER_ROOT * sqrt(solution->error_estimate)
+                                    : solution->error_estimate);
 }
 
 box2 rfi_solution_view(const rfi_domain *domain)
 {
     const box2 box = domain->features;
     if (domain->layout->extent == RFI_PLANE)
-        return (box2){{box.low.x - 1.5, box.low.y - 1.5}, {box.high.x + 4, box.high.y + 1.5}};
+        return (box2){{box.low.x - VIEW_MARGIN, box.low.y - VIEW_MARGIN},
+                      {box.high.x + VIEW_WAKE, box.high.y + VIEW_MARGIN}};
     if (domain->layout->extent == RFI_CHANNEL)
         return (box2){{box.low.x - 1, domain->region.box.low.y},
                       {box.high.x + 1, domain->region.box.high.y}};
     return domain->region.box;
+}
+
+box2 rfi_solution_extent(const rfi_domain *domain)
+{
+    box2 box = box_empty();
+    for (int k = 0; k < 4 && domain->layout->extent != RFI_BOUNDED; k++)
+        box = box_with(box, rfi_to_user(domain, box_corner(rfi_solution_view(domain), k)));
+    for (int i = 0; i < domain->loops->count && domain->layout->extent == RFI_BOUNDED; i++) {
+        const rfi_curve *curve = &domain->arcs[i].curve;
+        const int steps = rfi_curve_chords(curve, EXTENT_FINENESS);
+        for (int k = 0; k < steps; k++)
+            box = box_with(box, rfi_to_user(domain, rfi_curve_point_at(curve, (double)k / steps)));
+    }
+    return box;
 }
 
 rf_status rf_solution_extent(const rf_solution *solution, double *x0, double *y0, double *x1,
@@ -95,18 +127,7 @@ rf_status rf_solution_extent(const rf_solution *solution, double *x0, double *y0
     RFI_REQUIRE_HANDLE(solution);
     RFI_REQUIRE(solution->object.context, x0 && y0 && x1 && y1,
                 "an output is NULL; pass four valid pointers");
-    const rfi_domain *domain = solution->domain;
-    box2 box = box_empty();
-    for (int k = 0; k < 4 && domain->layout->extent != RFI_BOUNDED; k++)
-        box = box_with(box, rfi_to_user(domain, box_corner(rfi_solution_view(domain), k)));
-    for (int i = 0; i < domain->loops->count && domain->layout->extent == RFI_BOUNDED; i++) {
-        const rfi_curve *curve = &domain->arcs[i].curve;
-        const int steps = curve->kind == RFI_CURVE_LINE ? 1 : 16 * rfi_curve_steps(curve);
-        for (int k = 0; k < steps; k++)
-            box = box_with(
-                box, rfi_to_user(domain,
-                                 rfi_curve_point(curve, rfi_curve_at(curve, (double)k / steps))));
-    }
+    const box2 box = rfi_solution_extent(solution->domain);
     *x0 = box.low.x;
     *y0 = box.low.y;
     *x1 = box.high.x;
@@ -143,7 +164,8 @@ rf_status rf_solution_statistic(const rf_solution *solution, rf_statistic statis
 {
     RFI_REQUIRE_HANDLE(solution);
     RFI_REQUIRE_POINTER(solution->object.context, value);
-    RFI_REQUIRE(solution->object.context, (unsigned)statistic < RFI_STATISTICS,
+    RFI_REQUIRE(solution->object.context,
+                (unsigned)statistic < RFI_STATISTICS && RFI_IS_STATISTIC[statistic],
                 "statistic is %d, which is no rf_statistic value", (int)statistic);
     *value = solution->statistics[statistic];
     return RF_OK;

@@ -15,16 +15,19 @@ typedef struct {
     double torque;
 } rfi_load;
 
+/* Each value is the index of a row. The first six are a jet's rows as they lie in memory. */
 typedef enum {
-    RFI_PSI,
-    RFI_PSI_X,
-    RFI_PSI_Y,
-    RFI_PSI_XX,
-    RFI_PSI_XY,
-    RFI_PSI_YY,
-    RFI_PRESSURE,
-    RFI_QUANTITIES
+    RFI_PSI = 0,
+    RFI_PSI_X = 1,
+    RFI_PSI_Y = 2,
+    RFI_PSI_XX = 3,
+    RFI_PSI_XY = 4,
+    RFI_PSI_YY = 5,
+    RFI_PRESSURE = 6
 } rfi_quantity;
+
+/* The numbers of rows, and a jet as a set of quantities, which has the bit 1 << q for each. */
+enum { RFI_JET_ROWS = 6, RFI_QUANTITIES = 7, RFI_JET = (1 << RFI_JET_ROWS) - 1 };
 
 /* A row of values for each quantity that is wanted, and NULL for the others. */
 typedef struct {
@@ -43,7 +46,19 @@ typedef struct {
     void (*finalize)(rf_solution *solution);
 } rfi_solution_methods;
 
-enum { RFI_STATISTICS = RF_STATISTIC_FACTOR_FLOPS + 1 };
+/* Arrays of statistics are indexed by rf_statistic, and are as long as this table. */
+#define RFI_IS_STATISTIC \
+    ((const bool[]){[RF_STATISTIC_LEVELS] = 1, \
+                    [RF_STATISTIC_FACTORIZATIONS] = 1, \
+                    [RF_STATISTIC_ITERATIONS] = 1, \
+                    [RF_STATISTIC_SETUP_SECONDS] = 1, \
+                    [RF_STATISTIC_MATRIX_SECONDS] = 1, \
+                    [RF_STATISTIC_FACTOR_SECONDS] = 1, \
+                    [RF_STATISTIC_ITERATION_SECONDS] = 1, \
+                    [RF_STATISTIC_ESTIMATE_SECONDS] = 1, \
+                    [RF_STATISTIC_MATRIX_FLOPS] = 1, \
+                    [RF_STATISTIC_FACTOR_FLOPS] = 1})
+enum { RFI_STATISTICS = sizeof RFI_IS_STATISTIC / sizeof(bool) };
 
 /* A method puts this at the head of a struct of its own. */
 struct rf_solution {
@@ -72,10 +87,16 @@ rf_status rfi_solution_create(const rfi_domain *domain, const rfi_solution_metho
 /* Once the solution can be evaluated: makes psi zero at the conventional point. */
 rf_status rfi_solution_anchor(rf_solution *solution);
 
-/* All quantities up to `last` at local points, in rows made in the arena. */
+/* A set of quantities at local points, in rows made in the arena. */
 rf_status rfi_solution_sample(const rf_solution *solution, rfi_arena *arena, size_t count,
-                              const double *x, const double *y, rfi_quantity last,
-                              rfi_samples *samples);
+                              const vec2 *points, unsigned quantities, rfi_samples *samples);
+
+/* The constant that the solve added to a wall's data, or 0 if it has none. */
+static inline double rfi_wall_constant(const rf_solution *solution, int wall)
+{
+    const int constant = solution->domain->walls[wall].trace->constant;
+    return constant < 0 ? 0 : solution->constants[constant];
+}
 
 /* The field whose level lines picture the solution. */
 static inline rf_field rfi_level_field(const rf_solution *solution)
@@ -89,7 +110,8 @@ rf_status rfi_require_flow(const rf_solution *solution);
 /* The relative error to expect of the velocity, whatever the goal was. */
 double rfi_solution_noise(const rf_solution *solution);
 
-/* In local coordinates. */
+/* What is worth seeing of the flow, in local coordinates, and a box round that in the user's. */
 box2 rfi_solution_view(const rfi_domain *domain);
+box2 rfi_solution_extent(const rfi_domain *domain);
 
 #endif

@@ -1,11 +1,13 @@
 /* The traction along a piece, at points equally spaced in arc length. */
-#include "core/roots.h"
 #include "solution/solution.h"
+
+/* The arc length only spaces the points, so the speed is fitted no more closely than this. */
+static const double SPEED_NOISE = 1e-10;
 
 typedef struct {
     rfi_curve curve;
     rfi_series lengths; /* from the start of the curve */
-    double length, target;
+    double length;
 } stretch;
 
 typedef RFI_LIST(stretch) stretches;
@@ -13,20 +15,9 @@ typedef RFI_LIST(stretch) stretches;
 static rf_status sample_speed(void *job, const double t[RFI_SERIES_NODES],
                               vec2 values[RFI_SERIES_NODES])
 {
-    for (int i = 0; i < RFI_SERIES_NODES; i++) {
-        vec2 p[2];
-        rfi_curve_evaluate(job, t[i], 1, p);
-        values[i] = (vec2){vec_length(p[1]), 0};
-    }
+    for (int i = 0; i < RFI_SERIES_NODES; i++)
+        values[i] = (vec2){rfi_curve_speed(job, t[i]), 0};
     return RF_OK;
-}
-
-static double length_excess(const void *job, double t)
-{
-    const stretch *part = job;
-    vec2 length;
-    rfi_series_evaluate(&part->lengths, t, 0, &length);
-    return length.x - part->target;
 }
 
 /* The walls of an infinite channel count as far as they are in view. */
@@ -42,7 +33,7 @@ static rf_status add_stretch(rfi_arena *scratch, const rfi_domain *domain, int w
                                     {view.high.x + domain->slack, INFINITY}}))
         part.curve = rfi_curve_part(arc->curve, span.t0, span.t1);
     RFI_TRY(rfi_series_fit(scratch, sample_speed, &part.curve, part.curve.t0, part.curve.t1,
-                           (vec2){1, 0}, 1e-10, &part.lengths));
+                           (vec2){1, 0}, SPEED_NOISE, &part.lengths));
     for (size_t i = 0; i < part.lengths.panels.count; i++)
         part.length = rfi_panel_integrate_x(&part.lengths.panels.items[i], part.length);
     RFI_PUSH(scratch, *parts, part);
@@ -72,33 +63,30 @@ static rf_status find_traction(const rf_solution *solution, const rf_geometry *p
     const rfi_domain *domain = solution->domain;
     stretches parts = {0};
     bool *marks;
-    double *x, *y, total = 0, passed = 0;
-    vec2 *normals;
+    double total = 0, passed = 0;
+    vec2 *points, *normals;
     RFI_TRY(rfi_domain_select(domain, scratch, piece, &marks));
     RFI_TRY(list_stretches(scratch, domain, marks, &parts));
-    RFI_NEW(scratch, x, count);
-    RFI_NEW(scratch, y, count);
+    RFI_NEW(scratch, points, count);
     RFI_NEW(scratch, normals, count);
     for (size_t k = 0; k < parts.count; k++)
         total += parts.items[k].length;
     const double spacing = total / (double)count;
     for (size_t k = 0, i = 0; k < parts.count; k++) {
-        stretch *part = &parts.items[k];
-        for (; i < count && (part->target = ((double)i + 0.5) * spacing - passed) <= part->length;
-             i++) {
-            const double t = rfi_find_root(length_excess, part, part->curve.t0, -part->target,
-                                           part->curve.t1, part->length - part->target);
-            const vec2 point = rfi_curve_point(&part->curve, t);
-            x[i] = point.x;
-            y[i] = point.y;
+        const stretch *part = &parts.items[k];
+        for (double along;
+             i < count && (along = ((double)i + 0.5) * spacing - passed) <= part->length; i++) {
+            const double t = rfi_series_invert(&part->lengths, part->length, along);
+            points[i] = rfi_curve_point(&part->curve, t);
             normals[i] = vec_left(rfi_curve_tangent(&part->curve, t));
         }
         passed += part->length;
     }
     rfi_samples at;
-    RFI_TRY(rfi_solution_sample(solution, scratch, count, x, y, RFI_PRESSURE, &at));
+    RFI_TRY(
+        rfi_solution_sample(solution, scratch, count, points, RFI_JET | 1U << RFI_PRESSURE, &at));
     for (size_t i = 0; i < count; i++) {
-        const vec2 n = normals[i], point = rfi_to_user(domain, (vec2){x[i], y[i]});
+        const vec2 n = normals[i], point = rfi_to_user(domain, points[i]);
         const double stretching = 2 * at.rows[RFI_PSI_XY][i],
                      shear = at.rows[RFI_PSI_YY][i] - at.rows[RFI_PSI_XX][i];
         const vec2 local =

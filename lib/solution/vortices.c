@@ -4,7 +4,28 @@
 
 #include <stdlib.h>
 
-enum { GRID = 48, STEPS = 25, RINGS = 14, RAYS = 5, LAYERS = 5 };
+/* The view gets about GRID^2 seeds, in at least LEAST_COLUMNS columns, and each takes up to STEPS
+ * steps. A corner gets RINGS of RAYS seeds. */
+enum { GRID = 48, LEAST_COLUMNS = 8, STEPS = 25, RINGS = 14, RAYS = 5 };
+
+/* A wall gets LAYERS of seeds at so many places; a body gets fewer among many, to bound the cost.
+ */
+enum { LAYERS = 5, PLACES = 24, FEW_PLACES = 6, MANY_BODIES = 20 };
+
+/* The outermost layer and ring lie at a share of the wall's length, which counts up to
+ * LONGEST_WALL, and the others shrink by these ratios. An unbounded view is lengthened for long
+ * bubbles. */
+static const double OUTERMOST = 0.3, LONGEST_WALL = 4, LAYER_RATIO = 0.35, RING_RATIO = 0.6,
+                    BUBBLE_ROOM = 4;
+
+/* In a seed's reaches, a Newton step under ARRIVED ends its search, and one over ASTRAY drops it.
+ * So does a Hessian whose determinant is under DEFINITE times its trace squared. */
+static const double ARRIVED = 1e-7, ASTRAY = 10, DEFINITE = 1e-8;
+
+/* Two finds are one vortex within SAME of their clearance, the distance to the wall. A vortex
+ * counts if that is over LEAST_CLEARANCE slacks, and its strength is LEAST_SIGNAL times what the
+ * velocity's error could make. */
+static const double SAME = 1e-3, LEAST_CLEARANCE = 1e3, LEAST_SIGNAL = 3;
 
 typedef struct {
     vec2 point;
@@ -29,19 +50,19 @@ static rf_status seed_wall(search *work, int wall)
     const rfi_domain *domain = work->solution->domain;
     const rfi_curve *curve = &domain->arcs[wall].curve;
     const rfi_wall *data = &domain->walls[wall];
-    const double length = lesser(rfi_curve_rough_length(curve), 4);
-    const int count = domain->body_count > 20 && data->loop ? 6 : 24;
+    const double length = lesser(rfi_curve_rough_length(curve), LONGEST_WALL);
+    const int count = domain->body_count > MANY_BODIES && data->loop ? FEW_PLACES : PLACES;
     for (int k = 0; k < count * LAYERS; k++) {
         const int place = k / LAYERS;
         const double t = rfi_curve_at(curve, (place + 0.5) / count);
-        const double height = 0.3 * length * pow(0.35, k % LAYERS);
+        const double height = OUTERMOST * length * pow(LAYER_RATIO, k % LAYERS);
         const vec2 normal = vec_left(rfi_curve_tangent(curve, t));
         RFI_PUSH(work->arena, work->seeds,
                  (seed){vec_along(rfi_curve_point(curve, t), height, normal), height});
     }
     for (int k = 0; k < RINGS * RAYS && data->has_corner; k++) {
         const int ring = k / RAYS;
-        const double radius = 0.3 * length * pow(0.6, ring),
+        const double radius = OUTERMOST * length * pow(RING_RATIO, ring),
                      angle = data->angle * (k % RAYS + 0.5) / RAYS;
         const vec2 ray =
             vec_times(rfi_curve_tangent(curve, curve->t0), (vec2){cos(angle), sin(angle)});
@@ -56,9 +77,9 @@ static rf_status plant_seeds(search *work)
     const rfi_domain *domain = work->solution->domain;
     box2 view = rfi_solution_view(domain);
     if (domain->layout->extent != RFI_BOUNDED)
-        view.high.x += 4; /* long bubbles */
+        view.high.x += BUBBLE_ROOM;
     const vec2 size = box_size(view);
-    const int columns = (int)clamp(GRID * sqrt(size.x / size.y), 8, 8 * GRID),
+    const int columns = (int)clamp(GRID * sqrt(size.x / size.y), LEAST_COLUMNS, 8 * GRID),
               rows = GRID * GRID / columns + 2;
     for (int row = 0; row < rows; row++)
         for (int column = 0; column < columns; column++) {
@@ -76,16 +97,15 @@ static rf_status plant_seeds(search *work)
 static rf_status record(search *work, vec2 point, double stream)
 {
     const rf_solution *solution = work->solution;
-    for (size_t i = 0; i < work->found.count; i++)
-        if (vec_distance(work->found.items[i].point, point) < 1e-3 * work->found.items[i].clearance)
+    RFI_FOR_EACH (each, work->found)
+        if (vec_distance(each->point, point) < SAME * each->clearance)
             return RF_OK;
     const rfi_nearest nearest = rfi_region_nearest(&solution->domain->region, point);
     const rfi_wall *wall = &solution->domain->walls[nearest.arc];
-    const double on_wall =
-        wall->trace->order == 0
-            ? 0
-            : rfi_wall_stream(solution->domain, nearest.arc, nearest.t) +
-                  (wall->trace->constant < 0 ? 0 : solution->constants[wall->trace->constant]);
+    const double on_wall = wall->trace->order == 0
+                               ? 0
+                               : rfi_wall_stream(solution->domain, nearest.arc, nearest.t) +
+                                     rfi_wall_constant(solution, nearest.arc);
     RFI_PUSH(work->arena, work->found,
              (vortex){point, stream, fabs(stream - on_wall), nearest.distance});
     return RF_OK;
@@ -96,15 +116,12 @@ static rf_status step_seeds(search *work)
 {
     RFI_SCRATCH(scratch, work->arena->context);
     const size_t count = work->seeds.count;
-    double *x, *y;
+    vec2 *points;
     rfi_samples at;
-    RFI_NEW(scratch, x, count);
-    RFI_NEW(scratch, y, count);
-    for (size_t i = 0; i < count; i++) {
-        x[i] = work->seeds.items[i].point.x;
-        y[i] = work->seeds.items[i].point.y;
-    }
-    RFI_TRY(rfi_solution_sample(work->solution, scratch, count, x, y, RFI_PSI_YY, &at));
+    RFI_NEW(scratch, points, count);
+    for (size_t i = 0; i < count; i++)
+        points[i] = work->seeds.items[i].point;
+    RFI_TRY(rfi_solution_sample(work->solution, scratch, count, points, RFI_JET, &at));
     work->seeds.count = 0;
     for (size_t i = 0; i < count; i++) {
         seed next = work->seeds.items[i];
@@ -113,15 +130,15 @@ static rf_status step_seeds(search *work)
                      yy = at.rows[RFI_PSI_YY][i];
         const double determinant = xx * yy - xy * xy;
         work->speed = fmax(work->speed, vec_length(slope));
-        if (!(determinant > 1e-8 * square(xx + yy)))
+        if (!(determinant > DEFINITE * square(xx + yy)))
             continue;
         const vec2 step = vec_scale(
             -1 / determinant, (vec2){yy * slope.x - xy * slope.y, xx * slope.y - xy * slope.x});
         const double length = vec_length(step);
         next.point = vec_along(next.point, length > next.reach ? next.reach / length : 1, step);
-        if (length < 1e-7 * next.reach)
+        if (length < ARRIVED * next.reach)
             RFI_TRY(record(work, next.point, at.rows[RFI_PSI][i]));
-        else if (length < 10 * next.reach)
+        else if (length < ASTRAY * next.reach)
             work->seeds.items[work->seeds.count++] = next;
     }
     return RF_OK;
@@ -145,16 +162,15 @@ static rf_status find_vortices(const rf_solution *solution, size_t capacity, dou
     if (work.found.count)
         qsort(work.found.items, work.found.count, sizeof(vortex), strongest_first);
     *count = 0;
-    for (size_t i = 0; i < work.found.count; i++) {
-        const vortex *each = &work.found.items[i];
-        const vec2 point = rfi_to_user(domain, each->point);
-        if (each->clearance < 1e3 * domain->slack ||
-            each->strength < 3 * rfi_solution_noise(solution) * work.speed * each->clearance +
-                                 1e-14 * work.speed)
+    RFI_FOR_EACH (each, work.found) {
+
+        if (each->clearance < LEAST_CLEARANCE * domain->slack ||
+            each->strength <
+                LEAST_SIGNAL * rfi_solution_noise(solution) * work.speed * each->clearance +
+                    RFI_NOISE * work.speed)
             continue;
         if (*count < capacity) {
-            x[*count] = point.x;
-            y[*count] = point.y;
+            vec_store(rfi_to_user(domain, each->point), x, y, *count);
             psi[*count] = (each->stream + solution->stream_shift) * domain->length;
         }
         ++*count;

@@ -43,7 +43,7 @@ rf_status rf_biharmonic_basis(rf_context *context, rf_biharmonic_family family, 
                               double *derivatives)
 {
     RFI_REQUIRE_HANDLE(context);
-    RFI_REQUIRE(context, (unsigned)family <= RF_BIHARMONIC_INTERIOR,
+    RFI_REQUIRE(context, RFI_IS_ONE_OF(family, RF_BIHARMONIC_EXTERIOR, RF_BIHARMONIC_INTERIOR),
                 "family is %d, which is no rf_biharmonic_family value", (int)family);
     RFI_REQUIRE(context, size >= 1 && size <= RFI_MAX_FAMILY,
                 "size is %zu; it must be from 1 to %d", size, RFI_MAX_FAMILY);

@@ -1,6 +1,7 @@
 /* The Galerkin method's solution. */
 #include "papers/galerkin/galerkin.h"
 
+/* The method has no far walls, so only points near the body are tested. */
 static bool in_fluid(const rfi_domain *domain, vec2 point)
 {
     return box_holds(box_padded(domain->loop_boxes[1], 0.5), point)
@@ -9,7 +10,7 @@ static bool in_fluid(const rfi_domain *domain, vec2 point)
 }
 
 static void local_values(const rfi_galerkin_flow *flow, const rfi_factors *at,
-                         double values[RFI_PRESSURE])
+                         double values[RFI_JET_ROWS])
 {
     const germ psi = rfi_galerkin_stream(flow, at);
     const double speed = flow->base.domain->stream.x, mean = germ_laplacian(&psi) / 2;
@@ -37,10 +38,10 @@ static rf_status evaluate(const rf_solution *solution, rfi_arena *scratch, size_
     }
     RFI_TRY(rfi_galerkin_factors(flow, scratch, count, own_x, own_y, &factors));
     for (size_t i = 0; i < count; i++) {
-        double values[RFI_PRESSURE] = {NAN, NAN, NAN, NAN, NAN, NAN};
+        double values[RFI_JET_ROWS] = {NAN, NAN, NAN, NAN, NAN, NAN};
         if (in_fluid(solution->domain, (vec2){x[i], y[i]}))
             local_values(flow, &factors[i], values);
-        for (int k = 0; k < RFI_PRESSURE; k++)
+        for (int k = 0; k < RFI_JET_ROWS; k++)
             if (out->rows[k])
                 out->rows[k][i] = values[k];
     }

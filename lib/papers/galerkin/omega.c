@@ -7,6 +7,10 @@
 
 enum { RAYS = 1024, HARMONICS = RAYS / 2 };
 
+/* The series has converged if its last quarter is under this. The normalisation is to a length so
+ * great that it only divides by the slope. */
+static const double CONVERGED = 1e-8, ENDLESS = 1e12;
+
 typedef struct {
     const rfi_curve *wall;
     vec2 direction;
@@ -54,8 +58,8 @@ static rf_status expand_radius(rfi_galerkin_flow *flow, const rfi_curve *wall)
     double tail = 0;
     for (int k = 3 * HARMONICS / 4; k < HARMONICS; k++)
         tail = greater(tail, vec_length(flow->harmonics[k]));
-    for (int k = 0; k < HARMONICS && tail < 1e-8; k++)
-        if (k == 0 || vec_length(flow->harmonics[k]) > 1e-14 + 2 * tail)
+    for (int k = 0; k < HARMONICS && tail < CONVERGED; k++)
+        if (k == 0 || vec_length(flow->harmonics[k]) > RFI_NOISE + 2 * tail)
             flow->harmonic_count = k + 1;
     return RF_OK;
 }
@@ -72,7 +76,7 @@ static rf_status normalize_fluid(rfi_galerkin_flow *flow)
     if (status == RF_OK)
         status = rf_geometry_scale(stages[1], 1 / (flow->unit * domain->length), 0, 0, &stages[2]);
     if (status == RF_OK)
-        status = rf_geometry_normalize(stages[2], 1e12, &flow->omega);
+        status = rf_geometry_normalize(stages[2], ENDLESS, &flow->omega);
     for (int k = 0; k < 3; k++)
         rf_geometry_release(stages[k]);
     return status;

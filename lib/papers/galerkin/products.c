@@ -8,7 +8,12 @@
 #include <cubature.h>
 #endif
 
+/* The fixed rule has ALONG by ACROSS Gauss points in each half of a sector. Cubature gets
+ * SECTOR_BUDGET evaluations. */
 enum { ALONG = 12, ACROSS = 24, SECTOR_POINTS = 2 * ALONG * ACROSS, SECTOR_BUDGET = 40000 };
+
+/* A trial function is dropped if under this share of its squared norm is new to those before. */
+static const double LEAST_NEW = 1e-11;
 
 /* `square` holds (t, s) for each point. */
 static rf_status sample_sector(const rfi_galerkin_flow *flow, const rfi_sector *sector,
@@ -19,11 +24,9 @@ static rf_status sample_sector(const rfi_galerkin_flow *flow, const rfi_sector *
     RFI_NEW_RAW(arena, x, count);
     RFI_NEW_RAW(arena, y, count);
     RFI_NEW_RAW(arena, *areas, count);
-    for (size_t i = 0; i < count; i++) {
-        const vec2 point = rfi_sector_point(sector, square[2 * i], square[2 * i + 1], &(*areas)[i]);
-        x[i] = point.x;
-        y[i] = point.y;
-    }
+    for (size_t i = 0; i < count; i++)
+        vec_store(rfi_sector_point(sector, square[2 * i], square[2 * i + 1], &(*areas)[i]), x, y,
+                  i);
     return rfi_galerkin_factors(flow, arena, count, x, y, factors);
 }
 
@@ -72,14 +75,6 @@ static rf_status tabulate_sector(rfi_arena *scratch, const rfi_galerkin_flow *fl
     return RF_OK;
 }
 
-static double dot(size_t size, const double *a, const double *b)
-{
-    double sum = 0;
-    for (size_t k = 0; k < size; k++)
-        sum += a[k] * b[k];
-    return sum;
-}
-
 /* Gram and Schmidt's process, each step taken twice to undo the rounding of the first. */
 static void orthonormalize(size_t size, const double *gram, double *rows)
 {
@@ -89,14 +84,15 @@ static void orthonormalize(size_t size, const double *gram, double *rows)
         row[i] = 1 / sqrt(gram[i * size + i]);
         for (int pass = 0; pass < 3; pass++) {
             for (size_t j = 0; j <= i; j++)
-                image[j] = dot(i + 1, gram + j * size, row);
+                image[j] = rfi_dot(i + 1, gram + j * size, row);
             for (size_t j = 0; j < i && pass < 2; j++) {
-                const double share = dot(j + 1, rows + j * size, image);
+                const double share = rfi_dot(j + 1, rows + j * size, image);
                 for (size_t k = 0; k <= j; k++)
                     row[k] -= share * rows[j * size + k];
             }
         }
-        const double left = dot(i + 1, row, image), scale = left > 1e-11 ? 1 / sqrt(left) : 0;
+        const double left = rfi_dot(i + 1, row, image),
+                     scale = left > LEAST_NEW ? 1 / sqrt(left) : 0;
         for (size_t k = 0; k <= i; k++)
             row[k] *= scale;
     }
@@ -143,7 +139,8 @@ void rfi_products_linearize(const rfi_products *products, const double *coeffici
     const size_t size = products->size, width = size + 1;
     memcpy(jacobian, products->viscous, size * width * sizeof *jacobian);
     for (size_t i = 0; i < size; i++)
-        residual[i] = dot(size, jacobian + i * width, coefficients) + jacobian[i * width + size];
+        residual[i] =
+            rfi_dot(size, jacobian + i * width, coefficients) + jacobian[i * width + size];
     for (size_t first = 0; first < products->point_count * width; first += width) {
         const vec2 *slopes = products->slopes[0] + first, *bends = products->slopes[1] + first;
         const vec2 slope = oseen ? (vec2){0, 1} : combine(size, coefficients, slopes),
@@ -209,7 +206,7 @@ static rf_status integrate(rfi_arena *scratch, integration *job, double toleranc
         RFI_CHECK(scratch->context, !failed, RF_ERROR_MEMORY, "Cubature ran out of memory");
         for (size_t i = 0; i < job->size; i++)
             sums[i] += values[i];
-        *error += sqrt(dot(job->size, errors, errors));
+        *error += sqrt(rfi_dot(job->size, errors, errors));
     }
     return RF_OK;
 }
@@ -243,7 +240,7 @@ static void tested_residual(const integration *job, const rfi_factors *at, doubl
     rfi_galerkin_trial_values(job->flow, at, trials);
     for (size_t i = 0; i < job->size; i++)
         values[i] =
-            area * residual * dot(i + 1, job->products->orthonormal + i * job->size, trials);
+            area * residual * rfi_dot(i + 1, job->products->orthonormal + i * job->size, trials);
 }
 
 rf_status rfi_galerkin_residual(const rfi_galerkin_flow *flow, const rfi_products *products,

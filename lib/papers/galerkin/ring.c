@@ -3,6 +3,10 @@
 
 enum { NODES = RFI_SERIES_NODES, LEAST_SECTORS = 16, BISECTIONS = 52, MAX_WALLS = 64 };
 
+/* A ray's depth is the logarithm of how far it reaches, relative to the body. It is sought in steps
+ * of DEPTH_STEP, up to MAX_DEPTH, and fitted with room for the noise of the search. */
+static const double DEPTH_STEP = 0.25, MAX_DEPTH = 20, DEPTH_NOISE = 1e-11;
+
 typedef struct {
     rfi_galerkin_flow *flow;
     const rfi_curve *curve;
@@ -18,16 +22,15 @@ static rf_status sample_depth(void *job, const double t[NODES], vec2 values[NODE
     for (bool open = true; open;) {
         open = false;
         for (int i = 0; i < NODES; i++) {
-            step[i] = ldexp(0.25, -halvings[i]);
-            const vec2 point =
-                vec_scale(exp(depth[i] + step[i]), rfi_curve_point(along->curve, t[i]));
-            x[i] = point.x;
-            y[i] = point.y;
+            step[i] = ldexp(DEPTH_STEP, -halvings[i]);
+            vec_store(vec_scale(exp(depth[i] + step[i]), rfi_curve_point(along->curve, t[i])), x, y,
+                      i);
         }
         RFI_TRY(rf_geometry_evaluate(flow->omega, NODES, x, y, 0, omega));
         for (int i = 0; i < NODES; i++) {
             RFI_CHECK(flow->base.object.context,
-                      depth[i] < 20 && omega[i] > -1e-9 && isfinite(omega[i]), RF_ERROR_UNSUPPORTED,
+                      depth[i] < MAX_DEPTH && omega[i] > -RFI_TIE && isfinite(omega[i]),
+                      RF_ERROR_UNSUPPORTED,
                       "the fluid's function, divided by its slope, does not rise to the cut-off "
                       "M = %g away from the body; lower M, or use the default method",
                       flow->cutoff);
@@ -81,11 +84,11 @@ static rf_status add_sectors(rfi_galerkin_flow *flow, const rfi_curve *wall)
     RFI_TRY(measure_sweep(arena->context, wall, &sweep));
     if (!flow->sectors.count)
         RFI_TRY(rfi_omega_build(flow, wall));
-    const int count = (int)greater(1, ceil(per_turn * sweep / (2 * M_PI) - 1e-6));
+    const int count = (int)greater(1, ceil(per_turn * sweep / (2 * M_PI) - RFI_WHOLE));
     sounding along = {flow, wall};
     rfi_series depth;
     RFI_TRY(rfi_series_fit(arena, flow->omega ? sample_depth : even_depth, &along, wall->t0,
-                           wall->t1, (vec2){1, 0}, 1e-11, &depth));
+                           wall->t1, (vec2){1, 0}, DEPTH_NOISE, &depth));
     for (int k = 0; k < count; k++)
         RFI_PUSH(arena, flow->sectors,
                  (rfi_sector){rfi_curve_part(*wall, rfi_curve_at(wall, (double)k / count),

@@ -7,6 +7,11 @@
 
 enum { MAX_SIZE = 2 * RFI_MAX_FAMILY, NEWTON_STEPS = 25, CORRECTIONS = 20, MAX_ATTEMPTS = 24 };
 
+/* Newton's method on the fixed rule stops at a step of CONVERGED, as the corrections go on from
+ * there. They have failed if they end over ROUGH. A step in the Reynolds number that succeeds is
+ * followed by one GROWTH times as long. The domain's far walls, at REACH, play no part. */
+static const double CONVERGED = 1e-4, ROUGH = 1e-2, GROWTH = 1.5, REACH = 8;
+
 rf_status rf_solver_set_galerkin_cutoff(rf_solver *solver, double cutoff)
 {
     RFI_REQUIRE_HANDLE(solver);
@@ -108,7 +113,7 @@ static rf_status newton(iteration *work, double reynolds, bool *converged)
         RFI_TRY(take_step(work, reynolds, &length));
         if (!(length < last))
             break;
-        *converged = length < 1e-4;
+        *converged = length < CONVERGED;
         last = length;
     }
     return RF_OK;
@@ -147,7 +152,7 @@ static rf_status climb(iteration *work, double *reached, bool *arrived)
             *reached = reynolds;
         else
             memcpy(coefficients, saved, bytes);
-        share = converged ? lesser(1, 1.5 * share / (1 - share + 1e-9)) : share / 2;
+        share = converged ? lesser(1, GROWTH * share / (1 - share + RFI_TIE)) : share / 2;
     }
     return RF_OK;
 }
@@ -182,7 +187,7 @@ static rf_status correct(iteration *work, double tolerance, double *error)
             break;
         last = length;
     }
-    RFI_CHECK(work->run->context, length <= greater(tolerance, 1e-2), RF_ERROR_DIVERGED,
+    RFI_CHECK(work->run->context, length <= greater(tolerance, ROUGH), RF_ERROR_DIVERGED,
               "the Galerkin products are too rough to integrate on this body; use fewer terms, or "
               "the default method");
     *error = greater(*error, length);
@@ -217,7 +222,7 @@ static rf_status check_problem(const rf_problem *problem)
 {
     RFI_CHECK(problem->object.context,
               problem->layout->extent == RFI_PLANE && problem->layout->boundary.loops.count == 2 &&
-                  problem->equation <= RF_EQUATION_NAVIER_STOKES,
+                  rfi_is_viscous(problem->equation),
               RF_ERROR_UNSUPPORTED,
               "the Galerkin method is for viscous flow past one body in the unbounded plane; use "
               "the default method");
@@ -243,7 +248,8 @@ rf_status rfi_solve_galerkin(rfi_run *run, const rf_problem *problem, double tol
 
     RFI_TRY(check_problem(problem));
     RFI_TRY(rfi_domain_create(
-        problem, (rfi_domain_options){.reach_upstream = 8, .reach_downstream = 8}, &domain));
+        problem, (rfi_domain_options){.reach_upstream = REACH, .reach_downstream = REACH},
+        &domain));
     rf_status status = create_flow(domain, run->solver, &flow);
     if (status == RF_OK)
         status = solve(run, flow, tolerance);

@@ -16,7 +16,7 @@ static germ cutoff_complement(germ omega, double cutoff)
 
 static void set_factors(rfi_factors *at, germ omega, double cutoff)
 {
-    at->in_ring = !(germ_value(&omega) >= cutoff * (1 - 1e-9));
+    at->in_ring = !(germ_value(&omega) >= cutoff * (1 - RFI_TIE));
     if (!at->in_ring)
         return;
     const germ rest = cutoff_complement(omega, cutoff),
