@@ -10,6 +10,12 @@
  * wide, so with TILES_A_FEATURE in the narrowest gap it stays clear of the other walls. */
 enum { ORDER = 8, POINTS = ORDER * ORDER, TILES_A_FEATURE = 5 };
 
+/* How far the tiles start before a box, in tiles: for a collar, and for the one tile, of WHOLE_SIDE
+ * times its size, that covers a region. Odd offsets keep the sides of tiles off walls, which two
+ * tiles would then share. */
+static const vec2 COLLAR_OFFSET = {2.381966, 2.414214}, WHOLE_OFFSET = {0.0381966, 0.0414214};
+static const double WHOLE_SIDE = 1.1;
+
 typedef struct {
     rfi_reader *reader;
     rfi_arena *scratch; /* cleared for each box */
@@ -108,20 +114,14 @@ static rf_status add_tile(const tiling *work, bool with_area)
     return RF_OK;
 }
 
-/* The offsets keep the sides of tiles off walls, which two tiles would then share. */
-static vec2 first_corner(box2 box, double side)
-{
-    return vec_along(box.low, -side, (vec2){2.381966, 2.414214});
-}
-
 rf_status rfi_fd_integrate(const rfi_fd *fd, rfi_totals *totals)
 {
     *totals = (rfi_totals){0};
     RFI_READER(reader, fd, SIZE_MAX);
     RFI_SCRATCH(scratch, fd->base.object.context);
     const box2 box = fd->base.domain->region.box;
-    const double side = 1.1 * box_extent(box);
-    const vec2 low = vec_along(box.low, -side, (vec2){0.0381966, 0.0414214});
+    const double side = WHOLE_SIDE * box_extent(box);
+    const vec2 low = vec_along(box.low, -side, WHOLE_OFFSET);
     tiling work = {reader, scratch, {low, {low.x + side, low.y + side}}, {0}, totals};
     return add_tile(&work, true);
 }
@@ -139,7 +139,7 @@ rf_status rfi_fd_collar(const rfi_fd *fd, const bool *marks, rfi_totals *totals)
     RFI_FOR_EACH (span, domain->region.spans)
         if (marks[span->arc])
             box = box_join(box, rfi_span_box(span));
-    const vec2 origin = first_corner(box, side);
+    const vec2 origin = vec_along(box.low, -side, COLLAR_OFFSET);
     const size_t columns = (size_t)(box_size(box).x / side) + 7,
                  rows = (size_t)(box_size(box).y / side) + 7;
     bool *near; /* the last two rows of vertices */

@@ -81,13 +81,15 @@ rf_status rfi_fd_kutta(const rfi_fd *fd, const rfi_trailing_edge *edge, double *
     return RF_OK;
 }
 
-static int singular_ends(const rfi_domain *domain, int index)
+static bool starts_singular(const rfi_wall *wall)
 {
-    const rfi_wall *wall = &domain->walls[index], *next = &domain->walls[wall->next];
-    return (wall->has_corner && !wall->trace->jumps &&
-            wall->trace->exponent < RFI_SINGULAR_EXPONENT) +
-           (next->has_corner && !next->trace->jumps &&
-            next->trace->exponent < RFI_SINGULAR_EXPONENT);
+    return wall->has_corner && !wall->trace->jumps && wall->trace->exponent < RFI_SINGULAR_EXPONENT;
+}
+
+static int singular_ends(const rfi_domain *domain, int wall)
+{
+    const rfi_wall *walls = domain->walls;
+    return starts_singular(&walls[wall]) + starts_singular(&walls[walls[wall].next]);
 }
 
 /* The gradient on a wall misses flux at singular corners, which the collar finds. */
