@@ -38,7 +38,7 @@ from .errors import (
 )
 from .execution import instructions, set_instructions, set_threads, threads
 from .fd import Grid
-from .flow import Flow, Solution
+from .flow import Flow
 from .geometry import Piece, Shape
 from .outline import Outline
 from .primitives import (
@@ -53,7 +53,7 @@ from .primitives import (
 )
 from .progress import Progress
 from .scalar import Flux, Mixed, Value
-from .solution import Body, Path, SeparationPoint, Traction, Vortex
+from .solution import Body, Path, SeparationPoint, Solution, Traction, Vortex
 from .solver import Solver
 
 __version__: str = _call("rf_version")

@@ -12,11 +12,11 @@ from ._callbacks import Callback
 from ._errors import UnmetError
 from ._library import Pointer, call, context
 from ._problem import Problem, Statement, reading
+from ._result import Result
 from ._storage import Recipe
 from ._types import number
 from .execution import using_threads
 from .progress import Progress, ProgressBar
-from .solution import Result
 
 _R = TypeVar("_R", bound=Result)
 _S = TypeVar("_S", bound="Settings")

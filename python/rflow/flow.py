@@ -8,11 +8,11 @@ from ._arrays import ScalarFunction, VectorFunction
 from ._errors import ArgumentTypeError
 from ._library import call, required
 from ._problem import Problem, Statement, reading
+from ._result import Result
 from ._settings import Settings
 from .conditions import BodyForce, Condition, FarField
 from .geometry import Piece, Shape
 from .scalar import Source
-from .solution import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

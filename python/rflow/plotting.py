@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from ._arrays import Array, doubles, numbers
 from ._drawing import INK, SOLID, Axes, LinearSegmentedColormap, PathPatch, outline_of, plt
 from ._errors import ArgumentError
+from ._result import Result, Traction
 from .primitives import Rectangle
-from .solution import Result, Traction
 
 _SPEED_COLORS = LinearSegmentedColormap.from_list(
     "rflow", ["#ffffff", "#d3e8f0", "#93c9dc", "#5b9fcb", "#7a7fc0"]
