@@ -2,7 +2,7 @@
 sources = []
 simd_sources = []
 foreach folder : ['core', 'algebra', 'geometry', 'quadrature', 'problem', 'forms', 'solution',
-                  'adapt', 'basis', 'assembly', 'spline', 'bem', 'potential', 'fd',
+                  'adapt', 'basis', 'assembly', 'spline', 'panels', 'bem', 'potential', 'fd',
                   'papers', 'dispatch', 'storage', 'io']
   subdir(folder)
 endforeach

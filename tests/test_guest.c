@@ -142,6 +142,21 @@ static void test_host_threads_get_the_same_bits_and_their_own_messages(void **st
     for_each_method(*state, in_threads);
 }
 
+/* OpenBLAS takes the most stack when it starts threads, which it does only for large matrices. */
+static void test_a_large_dense_system_fits_a_small_stack(void **state)
+{
+    scene *s = *state;
+    visit guest = {.s = s};
+    pose_pillars(s, 3);
+    assert_ok(s, rf_solver_create(s->context, &guest.solver));
+    assert_ok(s, rf_solver_set_method(guest.solver, RF_METHOD_BEM));
+    assert_ok(s, rf_solver_solve(guest.solver, s->problem, 1e-3, &guest.shared));
+    assert_true(rf_solution_unknowns(guest.shared) > 600);
+    in_threads(&guest);
+    rf_solution_release(guest.shared);
+    rf_solver_release(guest.solver);
+}
+
 static void on_both_sides_of_a_fork(visit *guest)
 {
     int status;
@@ -227,6 +242,7 @@ int main(int count, char **arguments)
 {
     const struct CMUnitTest tests[] = {
         scene_test(test_host_threads_get_the_same_bits_and_their_own_messages),
+        scene_test(test_a_large_dense_system_fits_a_small_stack),
         scene_test(test_parent_and_child_get_the_same_bits_after_a_fork),
         scene_test(test_floating_point_mode_and_blas_threads_are_kept),
         scene_test(test_exports_ignore_a_decimal_comma_and_leave_it_set),

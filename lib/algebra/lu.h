@@ -1,16 +1,34 @@
-/* LAPACK's dense LU factorisation. */
+/* The library's one dense LU factorisation, which is LAPACK's. It runs on as many threads as
+ * OpenBLAS is set to. */
 #ifndef RFI_LU_H
 #define RFI_LU_H
 
 #include <lapacke.h>
 #include <stdbool.h>
+#include <stddef.h>
 
-/* In place, by columns; false if the matrix is singular. OpenBLAS's own dgetrf recurses with half
- * a megabyte of stack a level, which overflows a host's thread, so this is the recursive dgetrf2.
- */
+typedef lapack_int rfi_pivot;
+
+/* The caller provides both arrays; nothing here allocates. */
+typedef struct {
+    size_t size;
+    double *matrix;    /* which its factors overwrite */
+    rfi_pivot *pivots; /* room for `size` */
+    bool by_rows;
+} rfi_lu;
+
+/* False if the matrix is singular. */
+bool rfi_lu_factor(const rfi_lu *lu);
+
+/* In place, for `count` vectors that follow one another. */
+void rfi_lu_solve(const rfi_lu *lu, bool transposed, size_t count, double *vectors);
+
+/* Both steps, for one vector. */
+bool rfi_lu_solve_once(const rfi_lu *lu, double *vector);
+
 static inline bool rfi_lapack_lu(lapack_int size, double *matrix, lapack_int *pivots)
 {
-    return !size || LAPACKE_dgetrf2_work(LAPACK_COL_MAJOR, size, size, matrix, size, pivots) == 0;
+    return rfi_lu_factor(&(rfi_lu){(size_t)size, matrix, pivots});
 }
 
 #endif

@@ -2,6 +2,7 @@ sources += files(
   'frontal.c',
   'frontal_plan.c',
   'frontal_solve.c',
+  'lu.c',
   'merges.c',
 )
 simd_sources += files(

@@ -3,9 +3,9 @@
 #include "adapt/driver.h"
 #include "adapt/probes.h"
 #include "bem/channel.h"
-#include "bem/dense.h"
 #include "bem/plan.h"
 #include "bem/residual.h"
+#include "panels/dense.h"
 
 enum { PROBE_LINES = 16 };
 
@@ -113,12 +113,8 @@ static rf_status solve_mesh(layer_job *job, rfi_arena *scratch, attempt *now)
     RFI_TRY(rfi_run_tick(run, size, 0));
     rfi_run_lap(run, RF_STATISTIC_SETUP_SECONDS);
     RFI_TRY(rfi_bem_assemble(scratch, job->mesh, &now->system));
-    rfi_run_lap(run, RF_STATISTIC_MATRIX_SECONDS);
-    RFI_TRY(rfi_lu_factor(scratch, size, now->system.matrix, &now->lu));
-    rfi_run_lap(run, RF_STATISTIC_FACTOR_SECONDS);
-    run->statistics[RF_STATISTIC_FACTORIZATIONS]++;
-    run->statistics[RF_STATISTIC_FACTOR_FLOPS] += 2 * pow((double)size, 3) / 3;
-    rfi_lu_solve(&now->lu, false, 1, now->system.right_side);
+    RFI_TRY(rfi_bem_solve_dense(scratch, run, size, now->system.matrix, now->system.right_side,
+                                &now->lu));
     RFI_TRY(rfi_layer_create(&now->system, now->system.right_side, &now->solution));
     rfi_run_lap(run, RF_STATISTIC_ITERATION_SECONDS);
     RFI_TRY(rfi_bem_residuals(scratch, (const rfi_layer *)now->solution, &now->residuals));

@@ -1,8 +1,8 @@
 #include "bem/reflection.h"
 
-#include "bem/dense.h"
 #include "bem/rule.h"
 
+#include <cblas.h>
 #include <string.h>
 
 enum { FLOWS = sizeof(rfi_bem_waves) / sizeof(double), POINTS = RFI_BEM_FAR_POINTS };
@@ -112,14 +112,24 @@ static void factor_panel(factoring *job, const rfi_bem_band *band, const rfi_bem
                   *targets = job->targets + 2 * panel->first;
     for (int i = 0; i < POINTS; i++)
         gather_velocity(context, band, far_point(panel, i), job->samples[i]);
-    rfi_multiply(order, (size_t)2 * FLOWS, POINTS, job->weights[0], (const double *)job->samples,
-                 (double *)sources);
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)order, 2 * FLOWS, POINTS, 1,
+                job->weights[0], POINTS, (const double *)job->samples, 2 * FLOWS, 0,
+                (double *)sources, 2 * FLOWS);
     for (size_t k = 0; k < order; k++) {
         const rfi_bem_target node = rfi_bem_target_on(panel, context->gauss.rule[order].node[k], 0);
         gather_velocity(context, band, rfi_bem_position(&node), targets + 2 * k);
     }
     for (size_t k = 0; k < 2 * order; k++)
         RFI_DISPATCH(context, rfi_bem_respond)(band, sources + k);
+}
+
+/* Adds to `count` rows, `stride` apart, their targets' products with every source. */
+static void add_products(const factoring *job, size_t count, const rfi_bem_waves *targets,
+                         double *rows, size_t stride)
+{
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, (int)count, 2 * (int)job->mesh->nodes,
+                FLOWS, 1, (const double *)targets, FLOWS, (const double *)job->sources, FLOWS, 1,
+                rows, (int)stride);
 }
 
 /* The first term of a panel's series is its whole force. */
@@ -167,7 +177,6 @@ rf_status rfi_bem_reflect_rows(rfi_arena *scratch, const rfi_bem_mesh *mesh, dou
         gauges[body] = rfi_bem_position(&gauge);
         add_drift_stream(job, &spectrum, gauges[body], stream_rows + body * stream_stride);
     }
-    const double *sources = (const double *)job->sources, *targets = (const double *)job->targets;
     for (size_t b = 0; b < spectrum.bands.count; b++) {
         const rfi_bem_band *band = &spectrum.bands.items[b];
         for (size_t i = 0; i < mesh->panels.count; i++)
@@ -176,10 +185,8 @@ rf_status rfi_bem_reflect_rows(rfi_arena *scratch, const rfi_bem_mesh *mesh, dou
         for (size_t body = 0; body < bodies; body++)
             RFI_DISPATCH(context, rfi_bem_gather)
         (band, gauges[body], 1, (vec2){0, 0}, job->targets + count + body);
-        rfi_add_dots(context, &(rfi_dots){count, count, FLOWS, targets, sources, matrix,
-                                          rfi_bem_unknowns(mesh)});
-        rfi_add_dots(context, &(rfi_dots){bodies, count, FLOWS, targets + count * FLOWS, sources,
-                                          stream_rows, stream_stride});
+        add_products(job, count, job->targets, matrix, rfi_bem_unknowns(mesh));
+        add_products(job, bodies, job->targets + count, stream_rows, stream_stride);
     }
     return RF_OK;
 }

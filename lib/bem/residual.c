@@ -1,8 +1,8 @@
 #include "bem/residual.h"
 
 #include "bem/channel.h"
-#include "bem/dense.h"
 #include "core/parallel.h"
+#include "panels/dense.h"
 
 #include <float.h>
 

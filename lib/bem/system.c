@@ -1,10 +1,10 @@
 #include "bem/system.h"
 
 #include "bem/channel.h"
-#include "bem/dense.h"
 #include "bem/reflection.h"
 #include "bem/rule.h"
 #include "core/parallel.h"
+#include "panels/dense.h"
 
 #include <string.h>
 

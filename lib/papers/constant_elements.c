@@ -3,7 +3,7 @@
 
 #include "adapt/solver.h"
 #include "bem/constant.h"
-#include "bem/dense.h"
+#include "panels/dense.h"
 
 static rf_status solve_on(rfi_arena *scratch, rfi_run *run, const rfi_segments *segments,
                           rf_solution **solution)
@@ -16,12 +16,8 @@ static rf_status solve_on(rfi_arena *scratch, rfi_run *run, const rfi_segments *
     RFI_NEW(scratch, values, size);
     rfi_run_lap(run, RF_STATISTIC_SETUP_SECONDS);
     RFI_TRY(rfi_constant_assemble(segments, matrix, values));
-    rfi_run_lap(run, RF_STATISTIC_MATRIX_SECONDS);
-    RFI_TRY(rfi_lu_factor(scratch, size, matrix, &lu));
-    rfi_lu_solve(&lu, false, 1, values);
-    rfi_run_lap(run, RF_STATISTIC_FACTOR_SECONDS);
-    run->statistics[RF_STATISTIC_LEVELS] = run->statistics[RF_STATISTIC_FACTORIZATIONS] = 1;
-    run->statistics[RF_STATISTIC_FACTOR_FLOPS] = 2 * pow((double)size, 3) / 3;
+    RFI_TRY(rfi_bem_solve_dense(scratch, run, size, matrix, values, &lu));
+    run->statistics[RF_STATISTIC_LEVELS] = 1;
     RFI_CHECK(run->context, isfinite(values[0]), RF_ERROR_DIVERGED,
               "the constant elements gave values that are not finite; check the size of the data");
     RFI_TRY(rfi_constant_flow_create(segments, values, solution));

@@ -1,6 +1,6 @@
 /* The dense system of the sheet. The matrix is held by equations, so it is its transpose that is
  * factored; `known` is the part of each equation that no unknown multiplies. */
-#include "bem/dense.h"
+#include "panels/dense.h"
 #include "potential/sheet.h"
 
 typedef struct {
@@ -128,14 +128,13 @@ static void close_system(const equations *system, const rfi_trailing_edge *edges
     }
 }
 
-static rf_status eliminate(rfi_arena *scratch, const equations *system)
+static rf_status eliminate(rfi_arena *scratch, rfi_run *run, const equations *system)
 {
     rfi_lu lu;
-    const rf_status status = rfi_lu_factor(scratch, system->size, system->matrix, &lu);
+    const rf_status status =
+        rfi_bem_solve_dense(scratch, run, system->size, system->matrix, system->known, &lu);
     if (status == RF_ERROR_MEMORY)
         return status;
-    if (status == RF_OK)
-        rfi_lu_solve(&lu, false, 1, system->known);
     for (size_t i = 0; i < system->size; i++) {
         RFI_CHECK(scratch->context, status == RF_OK && isfinite(system->known[i]),
                   RF_ERROR_DIVERGED,
@@ -174,17 +173,13 @@ rf_status rfi_sheet_solve(rfi_arena *scratch, rfi_run *run, const rfi_trailing_e
                           rfi_sheet *sheet)
 {
     equations system = {sheet, sheet->count * sheet->rule.order, sheet->base.unknowns};
-    const int threads = system.size < 300 ? 1 : run->context->threads;
+    const int threads = rfi_threads_for(run->context, system.size);
     RFI_NEW(scratch, system.matrix, system.size * system.size + RFI_WIDEST);
     RFI_NEW(scratch, system.known, rfi_padded(system.size));
     rfi_run_lap(run, RF_STATISTIC_SETUP_SECONDS);
     RFI_TRY(rfi_parallel_for(run->context, threads, sheet->count, collocate_panel, &system));
     close_system(&system, edges);
-    rfi_run_lap(run, RF_STATISTIC_MATRIX_SECONDS);
-    RFI_TRY(eliminate(scratch, &system));
-    rfi_run_lap(run, RF_STATISTIC_FACTOR_SECONDS);
-    run->statistics[RF_STATISTIC_FACTORIZATIONS]++;
-    run->statistics[RF_STATISTIC_FACTOR_FLOPS] += 2 * pow((double)system.size, 3) / 3;
+    RFI_TRY(eliminate(scratch, run, &system));
     distribute(&system);
     rfi_sheet_loads(sheet);
     return rfi_solution_anchor(&sheet->base);
