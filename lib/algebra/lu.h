@@ -26,9 +26,4 @@ void rfi_lu_solve(const rfi_lu *lu, bool transposed, size_t count, double *vecto
 /* Both steps, for one vector. */
 bool rfi_lu_solve_once(const rfi_lu *lu, double *vector);
 
-static inline bool rfi_lapack_lu(lapack_int size, double *matrix, lapack_int *pivots)
-{
-    return rfi_lu_factor(&(rfi_lu){(size_t)size, matrix, pivots});
-}
-
 #endif

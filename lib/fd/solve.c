@@ -63,7 +63,7 @@ static rf_status find_constants(solving *job)
     const rfi_domain *domain = job->fd->base.domain;
     const size_t count = (size_t)domain->constant_count;
     double *constants = job->fd->base.constants, *matrix, *at_zero, trial = domain->speed;
-    lapack_int *pivots;
+    rfi_pivot *pivots;
     RFI_NEW(job->arena, matrix, count * count);
     RFI_NEW(job->arena, at_zero, count);
     RFI_NEW(job->arena, pivots, count);
@@ -84,12 +84,9 @@ static rf_status find_constants(solving *job)
             matrix[k * count + i] = (at_zero[i] - matrix[k * count + i]) / trial;
     }
     memcpy(constants, at_zero, count * sizeof *constants);
-    const lapack_int n = (lapack_int)count;
-    RFI_CHECK(
-        job->arena->context,
-        rfi_lapack_lu(n, matrix, pivots) &&
-            !LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', n, 1, matrix, n, pivots, constants, n),
-        RF_ERROR_PROBLEM, "the grid leaves psi on a body undetermined; use a smaller spacing");
+    RFI_CHECK(job->arena->context, rfi_lu_solve_once(&(rfi_lu){count, matrix, pivots}, constants),
+              RF_ERROR_PROBLEM,
+              "the grid leaves psi on a body undetermined; use a smaller spacing");
     return RF_OK;
 }
 

@@ -48,7 +48,7 @@ static rf_status superpose(superposition *work, const rf_assembler *assembler,
               count = assembler->basis->domain->constant_count;
     const size_t size = (size_t)splines + count;
     double *coefficients, *coupling; /* column i has the residuals of the constants for psi_i */
-    lapack_int *exchanges;
+    rfi_pivot *exchanges;
     const rfi_form form = rfi_domain_form(assembler->basis->domain);
     work->system = (rfi_system){assembler, form};
     work->resting = (rfi_system){resting, form};
@@ -70,11 +70,8 @@ static rf_status superpose(superposition *work, const rf_assembler *assembler,
         RFI_TRY(solve_component(work, i ? &work->resting : &work->system, coefficients));
         memcpy(coupling + (size_t)i * count, work->residual + splines, count * sizeof *coupling);
     }
-    lapack_int failure = !rfi_lapack_lu(count, coupling + count, exchanges);
-    if (count && !failure)
-        failure = LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', count, 1, coupling + count, count,
-                                      exchanges, coupling, count);
-    RFI_CHECK(work->run->context, !failure, RF_ERROR_DIVERGED,
+    const rfi_lu lu = {(size_t)count, coupling + count, exchanges};
+    RFI_CHECK(work->run->context, rfi_lu_solve_once(&lu, coupling), RF_ERROR_DIVERGED,
               "the equations for the constants are singular; use a finer basis");
     memcpy(coefficients, work->components.items[0]->coefficients, size * sizeof *coefficients);
     for (int i = 0; i < count; i++)

@@ -214,7 +214,7 @@ static rf_status advance(rfi_newton *newton)
 static bool mix_secants(const rfi_newton *newton, int count, double *weights)
 {
     double matrix[RFI_SECANTS * RFI_SECANTS];
-    lapack_int exchanges[RFI_SECANTS];
+    rfi_pivot exchanges[RFI_SECANTS];
     for (int i = 0; i < count; i++) {
         for (int j = 0; j < count; j++)
             matrix[j * count + i] = dot(newton, newton->secants[0][i], newton->secants[1][j]);
@@ -223,9 +223,7 @@ static bool mix_secants(const rfi_newton *newton, int count, double *weights)
         for (int j = 0; j < count; j++)
             matrix[j * count + i] *= i == j ? scale * (1 + SECANT_SHIFT) : scale;
     }
-    if (!rfi_lapack_lu(count, matrix, exchanges) ||
-        LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', count, 1, matrix, count, exchanges, weights,
-                            count))
+    if (!rfi_lu_solve_once(&(rfi_lu){(size_t)count, matrix, exchanges}, weights))
         return false;
     for (int i = 0; i < count; i++)
         if (!(fabs(weights[i]) < MOST_SECANT_WEIGHT))

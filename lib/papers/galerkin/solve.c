@@ -38,7 +38,7 @@ typedef struct {
     rfi_galerkin_flow *flow;
     rfi_products products;
     double *jacobian, *half, *factors; /* the last is in the orthonormal functions, by columns */
-    lapack_int pivots[MAX_SIZE];
+    rfi_pivot pivots[MAX_SIZE];
     double residual[MAX_SIZE];
 } iteration;
 
@@ -69,7 +69,7 @@ static bool factorize(iteration *work, bool oseen, double reynolds)
         to_orthonormal(products, work->half + j, size, work->factors + j * size);
         work->factors[j * size + j] += products->orthonormal[j * size + j] == 0;
     }
-    const bool regular = rfi_lapack_lu((lapack_int)size, work->factors, work->pivots);
+    const bool regular = rfi_lu_factor(&(rfi_lu){size, work->factors, work->pivots});
     work->run->statistics[RF_STATISTIC_FACTORIZATIONS]++;
     rfi_run_lap(work->run, RF_STATISTIC_FACTOR_SECONDS);
     return regular;
@@ -79,9 +79,7 @@ static bool factorize(iteration *work, bool oseen, double reynolds)
 static rf_status take_step(iteration *work, double reynolds, double *length)
 {
     const size_t size = work->products.size;
-    const lapack_int n = (lapack_int)size;
-    (void)LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', n, 1, work->factors, n, work->pivots,
-                              work->residual, n); /* it fails only on bad arguments */
+    rfi_lu_solve(&(rfi_lu){size, work->factors, work->pivots}, false, 1, work->residual);
     *length = 0;
     for (size_t i = 0; i < size; i++) {
         *length = hypot(*length, work->residual[i]);
