@@ -14,6 +14,7 @@ void rfi_legendre_add_times_linear(int n, double a, double b, const double *p, d
     }
 }
 
+/* The recurrence of core/legendre.h, on whole series instead of values. */
 void rfi_legendre_restriction(int n, double a, double b, double *matrix)
 {
     memset(matrix, 0, sizeof *matrix * n * n);

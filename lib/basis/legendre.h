@@ -3,6 +3,7 @@
 #define RFI_LEGENDRE_H
 
 #include "core/dispatch.h"
+#include "core/legendre.h"
 
 enum { RFI_MAX_DEGREE = 9, RFI_MAX_TERMS = RFI_MAX_DEGREE + 1 };
 

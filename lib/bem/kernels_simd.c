@@ -1,5 +1,6 @@
 #include "bem/elementary.h"
 #include "bem/kernels.h"
+#include "core/legendre.h"
 
 static const double STRENGTH = 0.25 / M_PI;
 
@@ -11,7 +12,7 @@ RFI_INLINE void advance_legendre(int k, lanes x, lanes *current, lanes *before)
 {
     static const double ratio[RFI_BEM_MAX_ORDER] = {RATIOS(0), RATIOS(4), RATIOS(8), RATIOS(12),
                                                     RATIOS(16)};
-    const lanes next = (1 + ratio[k]) * x * *current - ratio[k] * *before;
+    const lanes next = RFI_LEGENDRE_STEP(1 + ratio[k], ratio[k], x, *current, *before);
     *before = *current;
     *current = next;
 }

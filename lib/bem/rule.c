@@ -2,6 +2,8 @@
  * each the kernels are analytic in an ellipse of parameter 3, and 16 points reach rounding. */
 #include "bem/rule.h"
 
+#include "core/legendre.h"
+
 enum { PIECE_POINTS = 16, GROWTH = 4, FLATTENING_POWER = 8 };
 
 /* 31 pieces on each side reach from here to 1, and fit the room. */
@@ -20,11 +22,12 @@ void rfi_bem_weigh_polynomials(const rf_context *context,
                                double weights[RFI_BEM_MAX_ORDER][RFI_BEM_FAR_POINTS])
 {
     const rfi_gauss_rule *gauss = &context->gauss.rule[RFI_BEM_FAR_POINTS];
-    for (int k = 0; k < RFI_BEM_MAX_ORDER; k++)
+    for (int i = 0; i < RFI_BEM_FAR_POINTS; i++)
+        weights[0][i] = gauss->weight[i];
+    for (int k = 1; k < RFI_BEM_MAX_ORDER; k++)
         for (int i = 0; i < RFI_BEM_FAR_POINTS; i++)
-            weights[k][i] = k == 0 ? gauss->weight[i]
-                                   : (2 - 1.0 / k) * (2 * gauss->node[i] - 1) * weights[k - 1][i] -
-                                         (k > 1 ? (1 - 1.0 / k) * weights[k - 2][i] : 0);
+            weights[k][i] = RFI_LEGENDRE_STEP(2 - 1.0 / k, 1 - 1.0 / k, 2 * gauss->node[i] - 1,
+                                              weights[k - 1][i], k > 1 ? weights[k - 2][i] : 0);
 }
 
 static size_t add_piece(const rfi_gauss_rule *gauss, double from, double to, bool singular,

@@ -1,6 +1,11 @@
 #include "core/gauss.h"
 
+#include "core/legendre.h"
+
 #include <math.h>
+
+/* Newton's method doubles the digits of the first guess at each step. */
+enum { NEWTON_STEPS = 5 };
 
 /* P_n, P_(n-1) and P_(n-2) at x. */
 static void legendre(int n, double x, double p[3])
@@ -10,7 +15,7 @@ static void legendre(int n, double x, double p[3])
     for (int k = 1; k <= n; k++) {
         p[2] = p[1];
         p[1] = p[0];
-        p[0] = ((2 * k - 1) * x * p[1] - (k - 1) * p[2]) / k;
+        p[0] = RFI_LEGENDRE_STEP(2 * k - 1, k - 1, x, p[1], p[2]) / k;
     }
 }
 
@@ -18,7 +23,7 @@ static void compute_rule(int n, rfi_gauss_rule *rule)
 {
     for (int i = 0; i < n; i++) {
         double x = -cos(M_PI * (i + 0.75) / (n + 0.5)), p[3], slope = 1;
-        for (int step = 0; step < 5; step++) {
+        for (int step = 0; step < NEWTON_STEPS; step++) {
             legendre(n, x, p);
             slope = n * (p[1] - x * p[0]) / (1 - x * x);
             x -= p[0] / slope;

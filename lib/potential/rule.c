@@ -1,5 +1,7 @@
 #include "potential/rule.h"
 
+#include "core/legendre.h"
+
 enum { TERMS = RFI_PANEL_NODES + 1 };
 
 /* Legendre's recurrence from its first two terms: P_k from 1 and x, and Q_k likewise. */
@@ -8,7 +10,7 @@ static void recur(double x, double first, double second, double terms[TERMS])
     terms[0] = first;
     terms[1] = second;
     for (int k = 1; k + 1 < TERMS; k++)
-        terms[k + 1] = ((2 * k + 1) * x * terms[k] - k * terms[k - 1]) / (k + 1);
+        terms[k + 1] = RFI_LEGENDRE_STEP(2 * k + 1, k, x, terms[k], terms[k - 1]) / (k + 1);
 }
 
 /* The row of a functional, from what it gives for each Legendre polynomial. */
