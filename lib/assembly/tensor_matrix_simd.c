@@ -101,7 +101,7 @@ RFI_INLINE void tabulate(int n, const rfi_tensor_points *points, const double *s
         lanes p = lanes_of(1), before = lanes_of(0);
         RFI_UNROLL
         for (int k = 0; k < n; k++) {
-            const lanes next = (2.0 * k + 1) / (k + 1) * xi * p - k / (k + 1.0) * before;
+            const lanes next = RFI_LEGENDRE_NEXT(k, xi, p, before);
             lanes_store(table->legendre + k * points->count + point, p);
             before = p;
             p = next;

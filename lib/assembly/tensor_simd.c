@@ -20,7 +20,7 @@ RFI_INLINE void tabulate(int n, lanes coordinate, double low, double high, legen
     p->d[1][1] = lanes_of(stretch);
     RFI_UNROLL
     for (int k = 2; k < n; k++) {
-        p->d[0][k] = (2.0 * k - 1) / k * xi * p->d[0][k - 1] - (k - 1.0) / k * p->d[0][k - 2];
+        p->d[0][k] = RFI_LEGENDRE_NEXT(k - 1, xi, p->d[0][k - 1], p->d[0][k - 2]);
         p->d[1][k] = p->d[1][k - 2] + (2 * k - 1) * stretch * p->d[0][k - 1];
         p->d[2][k] = p->d[2][k - 2] + (2 * k - 1) * stretch * p->d[1][k - 1];
     }
