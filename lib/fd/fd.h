@@ -7,8 +7,9 @@
 #define RFI_FD_H
 
 #include "adapt/goal.h"
+#include "adapt/solver.h"
 #include "fd/operator.h"
-#include "potential/sheet.h"
+#include "problem/trailing_edge.h"
 #include "solution/harmonic.h"
 
 /* Where a given value jumps, u goes as strength times the polar angle. */

@@ -67,12 +67,9 @@ static rf_status find_constants(solving *job)
     RFI_NEW(job->arena, matrix, count * count);
     RFI_NEW(job->arena, at_zero, count);
     RFI_NEW(job->arena, pivots, count);
-    RFI_NEW(job->arena, job->edges, count);
-    for (int body = 0; body < domain->body_count; body++) {
+    RFI_TRY(rfi_find_trailing_edges(job->arena, domain, &job->edges));
+    for (int body = 0; body < domain->body_count; body++)
         trial = greater(trial, fabs(domain->circulations[body].value));
-        if (domain->circulations[body].kutta)
-            RFI_TRY(rfi_find_trailing_edge(domain, body, &job->edges[body]));
-    }
     if (trial == 0)
         return RF_OK;
     RFI_TRY(find_defects(job, at_zero));

@@ -141,10 +141,7 @@ static rf_status open_panels(rfi_adaptation *base, const rf_problem *problem)
     RFI_TRY(rfi_domain_create(problem, options, &base->domain));
     const rfi_domain *domain = base->domain;
     base->floor = domain->layout->extent == RFI_CHANNEL ? CUT_SHARE * base->tolerance : 0;
-    RFI_NEW(&base->arena, job->edges, (size_t)domain->body_count);
-    for (int body = 0; body < domain->body_count; body++)
-        if (domain->circulations[body].kutta)
-            RFI_TRY(rfi_find_trailing_edge(domain, body, &job->edges[body]));
+    RFI_TRY(rfi_find_trailing_edges(&base->arena, domain, &job->edges));
     const int order = energy > ORDER_6_REACH ? 6 : energy > ORDER_8_REACH ? 8 : 12;
     job->resolution = (rfi_resolution){order, energy, base->tolerance};
     RFI_TRY(rfi_refine_panels(&base->arena, domain, job->resolution, &job->cuts));

@@ -12,6 +12,7 @@
 
 #include "adapt/solver.h"
 #include "potential/panels.h"
+#include "problem/trailing_edge.h"
 
 typedef struct {
     double x[RFI_PANEL_NODES], y[RFI_PANEL_NODES];
@@ -64,19 +65,6 @@ void rfi_angle_row(const rfi_panel_rule *rule, const rfi_sheet_panel *panel, vec
 
 /* The velocity that the stream and every loop but `without` induce. */
 vec2 rfi_sheet_velocity(const rfi_sheet *sheet, vec2 z, int without);
-
-/* Where the flow leaves a body. The speeds towards it are made equal on its two sides. */
-typedef struct {
-    int walls[2]; /* the side that arrives there, and the one that starts there */
-    double t;     /* at a smooth point of walls[0]; NaN at a corner or a base */
-    double base;  /* the width of a blunt edge, or 0 */
-} rfi_trailing_edge;
-
-rf_status rfi_find_trailing_edge(const rfi_domain *domain, int body, rfi_trailing_edge *edge);
-
-/* The part of side k that is within `reach` of the edge. */
-rfi_curve rfi_trailing_side(const rfi_domain *domain, const rfi_trailing_edge *edge, int k,
-                            double reach);
 
 /* Adds the Kutta condition to a row over the unknowns. */
 void rfi_kutta_row(const rfi_sheet *sheet, const rfi_trailing_edge *edge, double *row);

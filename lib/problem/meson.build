@@ -8,6 +8,7 @@ sources += files(
   'source.c',
   'stream.c',
   'traces.c',
+  'trailing_edge.c',
   'wall_data.c',
   'walls.c',
 )
