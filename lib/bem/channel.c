@@ -3,6 +3,13 @@
 /* The real part of the least root of sin k = -k: the slowest decay along a channel of width 1. */
 static const double DECAY_RATE = 4.2;
 
+/* In widths: the far walls stand the first distance beyond the remnant's reach, and points within
+ * the second of them get the undisturbed flow. */
+static const double SPARE_REACH = 1, END_MARGIN = 0.5;
+
+/* The relative rounding in the flux through a channel. */
+static const double FLUX_ROUNDING = 1e-13;
+
 void rfi_add_poiseuille(const rfi_domain *domain, vec2 point, double values[RFI_QUANTITIES])
 {
     if (domain->layout->extent != RFI_CHANNEL)
@@ -26,15 +33,7 @@ vec2 rfi_disturbance_on_wall(const rfi_domain *domain, int wall, double t)
 
 box2 rfi_disturbed_box(const rfi_domain *domain)
 {
-    return box_padded(domain->region.box, -0.5);
-}
-
-bool rfi_is_far_along(const rfi_domain *domain, vec2 point)
-{
-    const box2 box = rfi_disturbed_box(domain);
-    return domain->layout->extent == RFI_CHANNEL && isfinite(point.x) &&
-           (point.x < box.low.x || point.x > box.high.x) &&
-           fabs(point.y - 0.5) <= 0.5 + domain->slack;
+    return box_padded(domain->region.box, -END_MARGIN);
 }
 
 bool rfi_bem_suits(const rf_problem *problem)
@@ -56,7 +55,7 @@ static rf_status check_walls(const rfi_domain *domain)
             rfi_wall_stream(domain, wall->previous, domain->arcs[wall->previous].curve.t1);
         RFI_CHECK(domain->object.context,
                   fabs(flux - fabs(domain->poiseuille_peak) * 2 / 3) <=
-                      (1e-13 + domain->slack + domain->misfit) * domain->speed,
+                      (FLUX_ROUNDING + domain->slack + domain->misfit) * domain->speed,
                   RF_ERROR_UNSUPPORTED,
                   "fluid enters or leaves through the channel's walls, which boundary elements do "
                   "not allow; use splines");
@@ -68,7 +67,7 @@ rf_status rfi_bem_domain(const rf_problem *problem, double remnant, rfi_domain *
 {
     RFI_CHECK(problem->object.context, rfi_bem_suits(problem), RF_ERROR_UNSUPPORTED,
               "boundary elements solve Stokes flow without a body force; use splines");
-    const double reach = 1 - log(remnant) / DECAY_RATE;
+    const double reach = SPARE_REACH - log(remnant) / DECAY_RATE;
     rfi_domain *made;
     RFI_TRY(rfi_domain_create(
         problem, (rfi_domain_options){.reach_upstream = reach, .reach_downstream = reach}, &made));

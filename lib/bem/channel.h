@@ -20,10 +20,7 @@ static inline bool rfi_is_plain_channel(const rfi_domain *domain)
 /* Beyond its two ends, a disturbance in a channel is taken to have died out. */
 box2 rfi_disturbed_box(const rfi_domain *domain);
 
-/* Whether the point is in the channel, and beyond those ends. */
-bool rfi_is_far_along(const rfi_domain *domain, vec2 point);
-
-/* The domain with its far walls where a disturbance has fallen to `remnant`. It is
+/* The domain with its far walls where a disturbance has fallen to the share `remnant`. It is
  * RF_ERROR_UNSUPPORTED if boundary elements do not apply. */
 rf_status rfi_bem_domain(const rf_problem *problem, double remnant, rfi_domain **domain);
 

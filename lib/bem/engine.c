@@ -7,6 +7,7 @@
 #include "bem/residual.h"
 #include "panels/dense.h"
 
+/* The probes give only the norm of the flow, for which a coarse set serves. */
 enum { PROBE_LINES = 16 };
 
 /* The slip on the bodies does not show how well a reflection keeps psi zero on the walls. */
@@ -18,6 +19,9 @@ static const double REMNANT_SHARE = 0.02, LOOSEST_CUT = 1e-3;
 
 /* An error within this factor of its own noise cannot be lowered much. */
 static const double NEAR_NOISE = 3;
+
+/* Once a solve has begun, a change of engine wastes its work, so it may take this much longer. */
+static const double COMMITMENT = 2;
 
 typedef struct {
     rfi_bem_system system;
@@ -45,12 +49,11 @@ static void differentiate(const rfi_bem_system *system, const rfi_output *output
                                           [RFI_OF_TORQUE] = RFI_BEM_TORQUE,
                                           [RFI_OF_CONSTANT] = RFI_BEM_STREAM};
     for (const rfi_dependence *on = output->dependences;
-         on < output->dependences + output->dependence_count; on++)
+         on < output->dependences + output->dependence_count; on++) {
+        const double *part = rfi_bem_output_row(system, on->index, rows[on->kind]);
         for (size_t i = 0; i < system->size; i++)
-            row[i] += on->weight *
-                      system->outputs[(RFI_BEM_OUTPUTS * (size_t)on->index + rows[on->kind]) *
-                                          system->size +
-                                      i];
+            row[i] += on->weight * part[i];
+    }
 }
 
 static rf_status weigh_outputs(rfi_arena *scratch, const rfi_goal *goal, attempt *now)
@@ -245,7 +248,7 @@ static rf_status open_mesh(rfi_adaptation *base, const rf_problem *problem)
                   (job->mesh->reflected ? REFLECTION_ROUNDING : 0);
     if (whole_solve_seconds(job->mesh) > job->affordable)
         return RF_ERROR_LIMIT;
-    job->affordable *= 2; /* by now a change of engine would waste the work that was done */
+    job->affordable *= COMMITMENT;
     return RF_OK;
 }
 

@@ -2,7 +2,33 @@
 #include "bem/channel.h"
 #include "bem/mesh.h"
 
-static const double CUSP_ANGLE = 1e-3, MILD_TURN = 1;
+/* In radians. Two walls that meet at less form a cusp. */
+static const double CUSP_ANGLE = 1e-3;
+
+/* The rules for near targets need a panel that turns little, at an even speed. This bounds the
+ * change in the complex logarithm of its tangent, and lets a quarter of a circle pass. */
+static const double MOST_CHANGE = 1.6;
+
+/* The share of the tolerance, in sizes of a loop, by which the panels may differ from its true
+ * shape. However loose the tolerance, they fit to the second figure. */
+static const double SHAPE_SHARE = 0.01, LOOSEST_FIT = 1e-6;
+
+/* The longest panel: in distances from a feature, and in distances from a reflected wall. A graded
+ * panel's far rule is coarser at its open end. */
+static const double FEATURE_REACH = 3, PLAIN_WALL_REACH = 2, GRADED_WALL_REACH = 1;
+
+/* A curved panel is a feature of the first share of its length. A gap is one if it is under the
+ * second share; panels are searched for one if their middles are within the third share of their
+ * two lengths, and its place is found to the last. */
+static const double BEND_SIZE = 0.25, NARROW_GAP = 0.1, GAP_SEARCH = 0.6, GAP_PRECISION = 1e-4;
+
+/* A side is mild if its two corners together turn by less than this, in radians. Its error is taken
+ * as the second factor times that turn and its share of the body, and it is spared at most the
+ * third number of digits. If it must still supply the fourth, its corners are graded in full. */
+static const double MILD_TURN = 1, MILD_ERROR = 4, MOST_SPARED = 3, FULL_GRADING_DIGITS = 3;
+
+/* A first order is a guess from the digits that a panel must supply; refinement mends it. */
+static const double FIRST_ORDERS_PER_DIGIT = 1.5, SPARE_ORDERS = 3;
 
 /* Nearer to a wall, a reflection takes too many terms to be worth a mesh. */
 static const double LEAST_WALL_GAP = 0.005;
@@ -24,34 +50,33 @@ typedef struct {
     RFI_LIST(feature) features;
 } meshing;
 
-/* The rules for near targets need a panel that turns little, at an even speed. */
 static bool follows_wall(const meshing *job, const rfi_bem_panel *panel)
 {
     enum { STEPS = 8 };
     const rfi_domain *domain = job->mesh->domain;
     const rfi_curve *curve = &domain->arcs[panel->cut.wall].curve;
-    const double size = box_extent(domain->loop_boxes[rfi_bem_loop_of(job->mesh, panel)]);
     double change = 0;
     vec2 last = {0, 0};
     for (int i = 0; i <= STEPS && curve->kind != RFI_CURVE_LINE; i++) {
         vec2 p[2];
-        rfi_curve_evaluate(curve, panel->cut.t0 + (panel->cut.t1 - panel->cut.t0) * i / STEPS, 1,
-                           p);
+        rfi_curve_evaluate(curve, rfi_bem_along(panel->cut, (double)i / STEPS), 1, p);
         if (i)
             change += hypot(vec_angle(last, p[1]), log(vec_length(p[1]) / vec_length(last)));
         last = p[1];
     }
-    return change < 1.6 && panel->misfit <= lesser(0.01 * job->tolerance, 1e-6) * lesser(size, 1);
+    return change < MOST_CHANGE &&
+           panel->misfit <= lesser(SHAPE_SHARE * job->tolerance, LOOSEST_FIT) *
+                                rfi_wall_scale(domain, panel->cut.wall);
 }
 
 /* Two corners too close for the tolerance to tell apart, as at a hairline step, act as one. */
 static bool is_own_corner(const meshing *job, int wall, const feature *near)
 {
     const rfi_domain *domain = job->mesh->domain;
-    const double size = lesser(1, box_extent(domain->loop_boxes[domain->walls[wall].loop]));
-    return near->size == 0 && lesser(vec_distance(near->point, domain->arcs[wall].start),
-                                     vec_distance(near->point, domain->arcs[wall].end)) <=
-                                  greater(domain->slack, 0.01 * job->tolerance * size);
+    return near->size == 0 &&
+           lesser(vec_distance(near->point, domain->arcs[wall].start),
+                  vec_distance(near->point, domain->arcs[wall].end)) <=
+               greater(domain->slack, SHAPE_SHARE * job->tolerance * rfi_wall_scale(domain, wall));
 }
 
 static bool resolves_features(const meshing *job, const rfi_bem_panel *panel)
@@ -64,7 +89,7 @@ static bool resolves_features(const meshing *job, const rfi_bem_panel *panel)
             continue;
         vec2 gap;
         rfi_bem_project(panel, &(rfi_bem_target){.anchor = near->point}, &gap);
-        if (panel->length > 3 * (vec_length(gap) + near->size))
+        if (panel->length > FEATURE_REACH * (vec_length(gap) + near->size))
             return false;
     }
     return true;
@@ -74,7 +99,8 @@ static bool resolves_features(const meshing *job, const rfi_bem_panel *panel)
 static bool clears_walls(const meshing *job, const rfi_bem_panel *panel)
 {
     return !job->mesh->reflected ||
-           panel->length <= (panel->cut.power > 1 ? 1 : 2) * rfi_bem_wall_gap(panel);
+           panel->length <= (panel->cut.power > 1 ? GRADED_WALL_REACH : PLAIN_WALL_REACH) *
+                                rfi_bem_wall_gap(panel);
 }
 
 /* The digits that a side of a body need not supply because it is short and its corners turn little,
@@ -89,7 +115,7 @@ static double digits_spared(const rfi_domain *domain, int index)
     const double turn = fabs(wall->angle - M_PI) + fabs(domain->walls[wall->next].angle - M_PI),
                  share = vec_distance(arc->start, arc->end) /
                          box_extent(domain->loop_boxes[wall->loop]);
-    return turn < MILD_TURN ? clamp(-log10(4 * turn * share + 1e-300), 0, 3) : 0;
+    return turn < MILD_TURN ? clamp(-log10(MILD_ERROR * turn * share + 1e-300), 0, MOST_SPARED) : 0;
 }
 
 static int first_order(const meshing *job, const rfi_bem_panel *panel)
@@ -100,28 +126,22 @@ static int first_order(const meshing *job, const rfi_bem_panel *panel)
         digits -= DIGITS_PER_WIDTH * greater(0, greater(domain->features.low.x - panel->middle.x,
                                                         panel->middle.x - domain->features.high.x) -
                                                     panel->length / 2);
-    return (int)clamp(1.5 * digits + 3, RFI_BEM_LEAST_ORDER, RFI_BEM_MAX_ORDER);
+    return (int)clamp(FIRST_ORDERS_PER_DIGIT * digits + SPARE_ORDERS, RFI_BEM_LEAST_ORDER,
+                      RFI_BEM_MAX_ORDER);
 }
 
-static rf_status cover(meshing *job, rfi_bem_cut cut)
+static rf_status judge(void *argument, rfi_bem_panel *panel, double *split)
 {
-    rfi_bem_mesh *mesh = job->mesh;
-    rfi_bem_panel panel;
-    if (mesh->panels.count * 2 * RFI_BEM_LEAST_ORDER > job->limit)
+    const meshing *job = argument;
+    const rfi_bem_mesh *mesh = job->mesh;
+    if (mesh->panels.count * 2 * RFI_BEM_LEAST_ORDER > job->limit ||
+        (mesh->reflected && rfi_bem_wall_gap(panel) < LEAST_WALL_GAP))
         return RF_ERROR_LIMIT;
-    rfi_bem_panel_fit(mesh->domain, cut, &panel);
-    if (mesh->reflected && rfi_bem_wall_gap(&panel) < LEAST_WALL_GAP)
-        return RF_ERROR_LIMIT;
-    if (rfi_bem_can_cut(mesh->domain, &panel) &&
-        !(clears_walls(job, &panel) && follows_wall(job, &panel) &&
-          resolves_features(job, &panel))) {
-        rfi_bem_cut parts[2];
-        rfi_bem_cut_at(cut, 0.5, parts);
-        RFI_TRY(cover(job, parts[0]));
-        return cover(job, parts[1]);
-    }
-    panel.cut.order = first_order(job, &panel);
-    RFI_PUSH(&mesh->object.arena, mesh->panels, panel);
+    if (rfi_bem_can_cut(mesh->domain, panel) &&
+        !(clears_walls(job, panel) && follows_wall(job, panel) && resolves_features(job, panel)))
+        *split = rfi_bem_along(panel->cut, 0.5);
+    else
+        panel->cut.order = first_order(job, panel);
     return RF_OK;
 }
 
@@ -143,7 +163,7 @@ static int corner_power(const meshing *job, int wall)
     if (!starts_at_corner(domain, wall) || angle < CUSP_ANGLE)
         return 1;
     const double spared = digits_spared(domain, wall);
-    const bool mild = spared > 0 && -log10(job->tolerance) - spared < 3;
+    const bool mild = spared > 0 && -log10(job->tolerance) - spared < FULL_GRADING_DIGITS;
     return mild || angle > 2 * M_PI - CUSP_ANGLE ? 2 : RFI_BEM_CORNER_POWER;
 }
 
@@ -157,9 +177,11 @@ static rf_status cover_walls(meshing *job)
         const double ends[2] = {curve->t0, curve->t1};
         const int powers[2] = {corner_power(job, wall),
                                corner_power(job, domain->walls[wall].next)};
-        for (int end = 0; end < 2; end++)
-            RFI_TRY(cover(
-                job, (rfi_bem_cut){wall, powers[end], 0, ends[end], rfi_curve_at(curve, 0.5)}));
+        for (int end = 0; end < 2; end++) {
+            const rfi_bem_cut half = {wall, powers[end], 0, ends[end], rfi_curve_at(curve, 0.5)};
+            RFI_TRY(rfi_bem_cover(&job->mesh->object.arena, domain, half, judge, job,
+                                  &job->mesh->panels));
+        }
     }
     return RF_OK;
 }
@@ -179,10 +201,10 @@ static rf_status find_gaps(rfi_arena *scratch, meshing *job, const rfi_bem_panel
     for (size_t i = 0; i < mesh->panels.count; i++) {
         const rfi_bem_panel *other = &mesh->panels.items[i];
         if (rfi_bem_loop_of(mesh, other) == rfi_bem_loop_of(mesh, bend) ||
-            vec_distance(other->middle, bend->middle) > 0.6 * (other->length + bend->length))
+            vec_distance(other->middle, bend->middle) > GAP_SEARCH * (other->length + bend->length))
             continue;
         double low = 0, high = 1;
-        while (high - low > 1e-4) {
+        while (high - low > GAP_PRECISION) {
             const double third = (high - low) / 3;
             if (gap_at(bend, low + third, other) < gap_at(bend, high - third, other))
                 high -= third;
@@ -191,9 +213,10 @@ static rf_status find_gaps(rfi_arena *scratch, meshing *job, const rfi_bem_panel
         }
         const rfi_bem_target narrowest = rfi_bem_target_on(bend, low, 0);
         const double gap = gap_at(bend, low, other);
-        if (gap < 0.1 * bend->length)
+        if (gap < NARROW_GAP * bend->length)
             RFI_PUSH(scratch, job->features,
-                     (feature){rfi_bem_position(&narrowest), sqrt(gap * bend->length) / 3, -1});
+                     (feature){rfi_bem_position(&narrowest),
+                               sqrt(gap * bend->length) / FEATURE_REACH, -1});
     }
     return RF_OK;
 }
@@ -206,7 +229,7 @@ static rf_status find_features(rfi_arena *scratch, meshing *job)
         const int wall = panel->cut.wall;
         if (panel->degree == 1)
             continue;
-        RFI_PUSH(scratch, job->features, (feature){panel->middle, panel->length / 4, wall});
+        RFI_PUSH(scratch, job->features, (feature){panel->middle, BEND_SIZE * panel->length, wall});
         RFI_TRY(find_gaps(scratch, job, panel));
     }
     for (int wall = 0; wall < domain->wall_count; wall++)

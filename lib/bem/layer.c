@@ -1,7 +1,6 @@
 #include "bem/layer.h"
 
 #include "bem/channel.h"
-#include "bem/samples.h"
 
 #include <cblas.h>
 #include <string.h>
@@ -11,31 +10,29 @@
 static const double LIFT = 1e-15;
 
 void rfi_layer_disturbance(const rfi_layer *layer, const rfi_bem_target *target, bool stress,
-                           rfi_layer_room *room, double values[RFI_QUANTITIES])
+                           double values[RFI_QUANTITIES])
 {
     const rfi_bem_mesh *mesh = layer->mesh;
     const rf_context *context = mesh->object.context;
     const double *terms = layer->base.coefficients;
     rfi_bem_sums sums = {0};
+    rfi_bem_room room;
     for (size_t i = 0; i < mesh->panels.count; i++) {
         const rfi_bem_panel *panel = &mesh->panels.items[i];
-        const rfi_bem_rule rule = rfi_bem_rule_for(context, panel, target, &room->rule);
-        const bool far = rule.x == panel->x;
-        if (!far)
-            RFI_DISPATCH(context, rfi_bem_lump)
-        (&rule, panel->cut.order, terms + 2 * panel->first, room->force_x, room->force_y);
-        RFI_DISPATCH(context, rfi_bem_add_flow)
-        (&rule, far ? layer->lumps[i].x : room->force_x, far ? layer->lumps[i].y : room->force_y,
-         stress, &sums);
+        const rfi_bem_rule rule = rfi_bem_lumped_rule(context, panel, terms + 2 * panel->first,
+                                                      &layer->lumps[i], target, &room);
+        RFI_DISPATCH(context, rfi_bem_add_flow)(&rule, stress, &sums);
     }
     vec2 uniform = {0, 0};
     if (mesh->reflected)
         rfi_bem_add_reflection(mesh, &layer->reflection, rfi_bem_position(target), stress, &sums);
     else
         uniform = (vec2){terms[2 * mesh->nodes], terms[2 * mesh->nodes + 1]};
-    const double smooth[RFI_QUANTITIES] = {
-        layer->stream_level + vec_cross(uniform, rfi_bem_position(target)), -uniform.y,
-        uniform.x, [RFI_PRESSURE] = layer->pressure_level};
+    const double smooth[RFI_QUANTITIES] = {[RFI_PSI] = layer->stream_level +
+                                                       vec_cross(uniform, rfi_bem_position(target)),
+                                           [RFI_PSI_X] = -uniform.y,
+                                           [RFI_PSI_Y] = uniform.x,
+                                           [RFI_PRESSURE] = layer->pressures.level};
     for (int k = 0; k < RFI_QUANTITIES; k++) {
         values[k] = smooth[k];
         for (int lane = 0; lane < RFI_WIDEST; lane++)
@@ -44,9 +41,9 @@ void rfi_layer_disturbance(const rfi_layer *layer, const rfi_bem_target *target,
 }
 
 static void whole_flow(const rfi_layer *layer, rfi_bem_target target, bool stress,
-                       rfi_layer_room *room, double values[RFI_QUANTITIES])
+                       double values[RFI_QUANTITIES])
 {
-    rfi_layer_disturbance(layer, &target, stress, room, values);
+    rfi_layer_disturbance(layer, &target, stress, values);
     rfi_add_poiseuille(layer->base.domain, rfi_bem_position(&target), values);
 }
 
@@ -54,16 +51,8 @@ static void whole_flow(const rfi_layer *layer, rfi_bem_target target, bool stres
  */
 static rfi_bem_target beside_wall(const rfi_bem_mesh *mesh, rfi_nearest nearest)
 {
-    const rfi_bem_panel *best = mesh->panels.items;
-    double tau = INFINITY;
-    for (const rfi_bem_panel *panel = best; panel < mesh->panels.items + mesh->panels.count;
-         panel++) {
-        const double share = (nearest.t - panel->cut.t0) / (panel->cut.t1 - panel->cut.t0);
-        if (panel->cut.wall == nearest.arc && fabs(share - 0.5) < fabs(tau - 0.5)) {
-            best = panel;
-            tau = share;
-        }
-    }
+    double tau;
+    const rfi_bem_panel *best = rfi_bem_panel_at(&mesh->panels, nearest.arc, nearest.t, &tau);
     const double least =
         best->cut.power > 1 ? mesh->object.context->gauss.rule[best->cut.order].node[0] : 0;
     return rfi_bem_target_on(best, greater(least, pow(clamp(tau, 0, 1), 1.0 / best->cut.power)),
@@ -71,57 +60,45 @@ static rfi_bem_target beside_wall(const rfi_bem_mesh *mesh, rfi_nearest nearest)
 }
 
 /* So near a wall, the point might be on the wrong side of the panels that stand for it. */
-static void flow_at_wall(const rfi_layer *layer, vec2 point, bool stress, rfi_layer_room *room,
+static void flow_at_wall(const rfi_layer *layer, vec2 point, bool stress,
                          double values[RFI_QUANTITIES])
 {
     const rfi_domain *domain = layer->base.domain;
     const rfi_nearest nearest = rfi_region_nearest(&domain->region, point);
     const int constant = domain->walls[nearest.arc].trace->constant;
     const vec2 velocity = rfi_wall_velocity(domain, nearest.arc, nearest.t);
-    double smooth[RFI_QUANTITIES] = {rfi_wall_stream(domain, nearest.arc, nearest.t) +
-                                         (constant < 0 ? 0 : layer->base.constants[constant]),
-                                     -velocity.y, velocity.x};
+    values[RFI_PSI] = rfi_wall_stream(domain, nearest.arc, nearest.t) +
+                      (constant < 0 ? 0 : layer->base.constants[constant]);
+    values[RFI_PSI_X] = -velocity.y;
+    values[RFI_PSI_Y] = velocity.x;
     if (nearest.distance > domain->slack)
-        whole_flow(layer, (rfi_bem_target){.anchor = point}, false, room, smooth);
-    if (stress)
-        whole_flow(layer,
-                   layer->mesh->reflected && domain->walls[nearest.arc].loop == 0
-                       ? (rfi_bem_target){.anchor = point}
-                       : beside_wall(layer->mesh, nearest),
-                   true, room, values);
-    memcpy(values, smooth, RFI_PSI_XX * sizeof *values);
+        whole_flow(layer, (rfi_bem_target){.anchor = point}, false, values);
+    if (!stress)
+        return;
+    const bool has_panel = !layer->mesh->reflected || domain->walls[nearest.arc].loop;
+    double there[RFI_QUANTITIES];
+    whole_flow(layer,
+               has_panel ? beside_wall(layer->mesh, nearest) : (rfi_bem_target){.anchor = point},
+               true, there);
+    rfi_copy_stress(there, values);
 }
 
-static bool flow_at(const rfi_layer *layer, vec2 point, bool stress, rfi_layer_room *room,
-                    double values[RFI_QUANTITIES])
+static void sample(const rf_solution *solution, vec2 point, bool stress,
+                   double values[RFI_QUANTITIES])
 {
-    const rfi_domain *domain = layer->base.domain;
-    if (rfi_is_far_along(domain, point)) {
-        values[RFI_PRESSURE] = layer->end_pressures[point.x > 0];
-        rfi_add_poiseuille(domain, point, values);
-    } else if (!rfi_domain_holds(domain, point)) {
-        return false;
-    } else if (rfi_region_cuts(&domain->region,
-                               box_around(point, domain->slack + 4 * layer->mesh->misfit))) {
-        flow_at_wall(layer, point, stress, room, values);
-    } else {
-        whole_flow(layer, (rfi_bem_target){.anchor = point}, stress, room, values);
-    }
-    return true;
+    const rfi_layer *layer = (const rfi_layer *)solution;
+    const double skin = solution->domain->slack + RFI_BEM_MISFIT_SAFETY * layer->mesh->misfit;
+    if (rfi_region_cuts(&solution->domain->region, box_around(point, skin)))
+        flow_at_wall(layer, point, stress, values);
+    else
+        whole_flow(layer, (rfi_bem_target){.anchor = point}, stress, values);
 }
 
 static rf_status evaluate(const rf_solution *solution, rfi_arena *scratch, size_t count,
                           const double *x, const double *y, const rfi_samples *out)
 {
-    const bool stress = rfi_wants_stress(out);
-    rfi_layer_room *room;
-    RFI_NEW_RAW(scratch, room, 1);
-    for (size_t i = 0; i < count; i++) {
-        double values[RFI_QUANTITIES] = {0};
-        const bool inside =
-            flow_at((const rfi_layer *)solution, (vec2){x[i], y[i]}, stress, room, values);
-        rfi_record_sample(out, i, inside ? values : NULL);
-    }
+    (void)scratch;
+    rfi_bem_evaluate(solution, sample, &((const rfi_layer *)solution)->pressures, count, x, y, out);
     return RF_OK;
 }
 
@@ -130,8 +107,6 @@ static rf_status partial_load(const rf_solution *solution, rfi_arena *scratch, c
                               rfi_load *load)
 {
     const rfi_layer *layer = (const rfi_layer *)solution;
-    rfi_layer_room *room;
-    RFI_NEW_RAW(scratch, room, 1);
     for (size_t i = 0; i < layer->mesh->panels.count; i++) {
         const rfi_bem_panel *panel = &layer->mesh->panels.items[i];
         const rfi_gauss_rule *gauss = &scratch->context->gauss.rule[panel->cut.order];
@@ -139,7 +114,7 @@ static rf_status partial_load(const rf_solution *solution, rfi_arena *scratch, c
             const rfi_bem_target target = rfi_bem_target_on(panel, gauss->node[k], LIFT);
             const vec2 normal = vec_scale(gauss->weight[k], rfi_bem_normal(panel, gauss->node[k]));
             double at[RFI_QUANTITIES];
-            whole_flow(layer, target, true, room, at);
+            whole_flow(layer, target, true, at);
             rfi_add_stress_load(at, rfi_bem_position(&target), normal, load);
         }
     }
@@ -154,51 +129,49 @@ static void finalize(rf_solution *solution)
 static const rfi_solution_methods layer_methods = {evaluate, NULL, partial_load, finalize};
 
 /* By how much psi passes the wall's data at a loop's gauge. */
-static double stream_excess(const rfi_layer *layer, int loop, rfi_layer_room *room)
+static double stream_excess(const rfi_layer *layer, int loop)
 {
     const rfi_bem_target gauge = rfi_bem_gauge(layer->mesh, loop);
     double values[RFI_QUANTITIES];
-    whole_flow(layer, gauge, false, room, values);
+    whole_flow(layer, gauge, false, values);
     return values[RFI_PSI] - rfi_wall_stream(layer->base.domain, gauge.own->cut.wall,
                                              rfi_bem_parameter(gauge.own, gauge.s));
 }
 
-static void level_channel_pressure(rfi_layer *layer, rfi_layer_room *room)
+static rfi_bem_pressures channel_pressures(const rfi_layer *layer)
 {
-    const rfi_domain *domain = layer->base.domain;
-    const box2 box = rfi_disturbed_box(domain);
+    const box2 box = rfi_disturbed_box(layer->base.domain);
     double at[2][RFI_QUANTITIES];
     for (int end = 0; end < 2; end++)
         rfi_layer_disturbance(layer, &(rfi_bem_target){.anchor = {box_corner(box, end).x, 0.5}},
-                              true, room, at[end]);
-    layer->pressure_level = -at[domain->poiseuille_peak < 0][RFI_PRESSURE];
-    for (int end = 0; end < 2; end++)
-        layer->end_pressures[end] = at[end][RFI_PRESSURE] + layer->pressure_level;
+                              true, at[end]);
+    return rfi_level_channel_pressure(layer->base.domain,
+                                      (double[]){at[0][RFI_PRESSURE], at[1][RFI_PRESSURE]});
 }
 
-static rf_status read_off(rfi_arena *scratch, rfi_layer *layer, const rfi_bem_system *system)
+static double output(const rfi_layer *layer, const rfi_bem_system *system, int body,
+                     rfi_bem_output which)
+{
+    return cblas_ddot((int)system->size, rfi_bem_output_row(system, body, which), 1,
+                      layer->base.coefficients, 1);
+}
+
+static void read_off(rfi_layer *layer, const rfi_bem_system *system)
 {
     rf_solution *base = &layer->base;
-    const int size = (int)system->size;
-    rfi_layer_room *room;
-    RFI_NEW_RAW(scratch, room, 1);
     if (!layer->mesh->reflected)
-        layer->stream_level = -stream_excess(layer, 0, room);
+        layer->stream_level = -stream_excess(layer, 0);
     for (int body = 0; body < base->domain->body_count; body++) {
-        double load[RFI_BEM_STREAM];
-        for (int k = 0; k < RFI_BEM_STREAM; k++)
-            load[k] =
-                cblas_ddot(size, system->outputs + ((size_t)body * RFI_BEM_OUTPUTS + k) * size, 1,
-                           base->coefficients, 1);
-        base->loads[body] =
-            (rfi_load){{load[RFI_BEM_FORCE_X], load[RFI_BEM_FORCE_Y]}, load[RFI_BEM_TORQUE]};
-        base->constants[body] = stream_excess(layer, body + 1, room);
+        base->loads[body] = (rfi_load){{output(layer, system, body, RFI_BEM_FORCE_X),
+                                        output(layer, system, body, RFI_BEM_FORCE_Y)},
+                                       output(layer, system, body, RFI_BEM_TORQUE)};
+        base->constants[body] = stream_excess(layer, body + 1);
     }
     if (base->domain->layout->extent == RFI_CHANNEL)
-        level_channel_pressure(layer, room);
+        layer->pressures = channel_pressures(layer);
     else
-        layer->pressure_level = -cblas_ddot(size, system->mean_pressure, 1, base->coefficients, 1);
-    return RF_OK;
+        layer->pressures.level =
+            -cblas_ddot((int)system->size, system->mean_pressure, 1, base->coefficients, 1);
 }
 
 static rf_status fill(rfi_layer *layer, const rfi_bem_system *system, const double *coefficients)
@@ -209,14 +182,12 @@ static rf_status fill(rfi_layer *layer, const rfi_bem_system *system, const doub
     RFI_NEW_RAW(&layer->base.object.arena, layer->lumps, mesh->panels.count);
     for (size_t i = 0; i < mesh->panels.count; i++) {
         const rfi_bem_panel *panel = &mesh->panels.items[i];
-        const rfi_bem_rule rule = rfi_bem_far_rule(context, panel);
-        RFI_DISPATCH(context, rfi_bem_lump)
-        (&rule, panel->cut.order, coefficients + 2 * panel->first, layer->lumps[i].x,
-         layer->lumps[i].y);
+        rfi_bem_lump_panel(context, panel, coefficients + 2 * panel->first, &layer->lumps[i]);
     }
     if (mesh->reflected)
         RFI_TRY(rfi_bem_reflect(&layer->base.object.arena, mesh, layer->lumps, &layer->reflection));
-    RFI_RETURN_WITH_SCRATCH(context, read_off(scratch, layer, system));
+    read_off(layer, system);
+    return RF_OK;
 }
 
 rf_status rfi_layer_create(const rfi_bem_system *system, const double *coefficients,

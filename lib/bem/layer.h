@@ -3,7 +3,7 @@
 #define RFI_BEM_LAYER_H
 
 #include "bem/reflection.h"
-#include "bem/rule.h"
+#include "bem/samples.h"
 #include "bem/system.h"
 
 typedef struct {
@@ -11,14 +11,9 @@ typedef struct {
     rfi_bem_mesh *mesh;
     rfi_bem_lumps *lumps; /* for each panel */
     rfi_bem_reflection reflection;
-    double stream_level, pressure_level;
-    double end_pressures[2]; /* the disturbance's, far along a channel towards -x and +x */
+    double stream_level;
+    rfi_bem_pressures pressures;
 } rfi_layer;
-
-typedef struct {
-    rfi_bem_room rule;
-    double force_x[RFI_BEM_MAX_POINTS], force_y[RFI_BEM_MAX_POINTS];
-} rfi_layer_room;
 
 rf_status rfi_layer_create(const rfi_bem_system *system, const double *coefficients,
                            rf_solution **solution);
@@ -28,6 +23,6 @@ const rfi_layer *rfi_layer_of(const rf_solution *solution);
 
 /* psi and its gradient; with `stress`, and off the panels, the other quantities too. */
 void rfi_layer_disturbance(const rfi_layer *layer, const rfi_bem_target *target, bool stress,
-                           rfi_layer_room *room, double values[RFI_QUANTITIES]);
+                           double values[RFI_QUANTITIES]);
 
 #endif

@@ -1,9 +1,22 @@
 #include "bem/mesh.h"
 
-enum { SPLIT_ORDER = 14, MOST_CORNER_CUTS = 4 };
+/* A smooth force gains a digit in about two orders. At a corner the error falls only as a power of
+ * the order, and at least as fast as the graded panel's length. */
+static const double ORDERS_PER_DIGIT = 2, CORNER_RATE = 6;
 
-/* The share of a graded panel that stays graded when it is cut. */
-static const double CORNER_SHARE = 0.25;
+/* The parts of a split panel take this share of the order that the whole would have needed, and no
+ * less than SPLIT_ORDER. */
+static const double SPLIT_SHARE = 0.7;
+enum { SPLIT_ORDER = 14 };
+
+/* A level splits a graded panel several times, but only once where it is so short that the parts
+ * might pass the least length. */
+enum { MOST_CORNER_CUTS = 4 };
+static const double SHORT_CORNER = 1e-8;
+
+/* A panel is not split under this many times the domain's slack, or this share of its coordinates.
+ */
+static const double LEAST_SLACKS = 10, LEAST_SHARE = 1e-12;
 
 static void finalize(void *self)
 {
@@ -65,45 +78,36 @@ void rfi_bem_mesh_number(rfi_bem_mesh *mesh)
 
 bool rfi_bem_can_cut(const rfi_domain *domain, const rfi_bem_panel *panel)
 {
-    return panel->length > greater(10 * domain->slack, 1e-12 * (1 + vec_length(panel->middle)));
-}
-
-void rfi_bem_cut_at(rfi_bem_cut whole, double share, rfi_bem_cut parts[2])
-{
-    parts[0] = parts[1] = whole;
-    parts[0].t1 = parts[1].t0 = whole.t0 + share * (whole.t1 - whole.t0);
-    parts[1].power = 1;
+    return panel->length >
+           greater(LEAST_SLACKS * domain->slack, LEAST_SHARE * (1 + vec_length(panel->middle)));
 }
 
 rf_status rfi_bem_mesh_add(rfi_bem_mesh *mesh, rfi_bem_cut cut)
 {
-    rfi_bem_panel panel;
-    rfi_bem_panel_fit(mesh->domain, cut, &panel);
-    RFI_PUSH(&mesh->object.arena, mesh->panels, panel);
-    return RF_OK;
+    return rfi_bem_cover(&mesh->object.arena, mesh->domain, cut, NULL, NULL, &mesh->panels);
 }
 
-/* A smooth force gains a digit in about two orders. At a corner the error falls only as a power of
- * the order, and at least as fast as the graded panel's length. */
 static rf_status add_refined(rfi_bem_mesh *mesh, const rfi_bem_panel *panel, double excess)
 {
     rfi_bem_cut parts[2] = {panel->cut};
     if (!(excess > 1))
         return rfi_bem_mesh_add(mesh, panel->cut);
     const bool graded = panel->cut.power > 1;
-    const double order = panel->cut.order, needed = ceil(graded ? order * pow(excess, 1.0 / 6) + 1
-                                                                : order + 2 * log10(excess) + 1);
+    const double order = panel->cut.order,
+                 needed = ceil(graded ? order * pow(excess, 1 / CORNER_RATE) + 1
+                                      : order + ORDERS_PER_DIGIT * log10(excess) + 1);
     parts[0].order = (int)lesser(needed, RFI_BEM_MAX_ORDER);
     if (needed <= RFI_BEM_MAX_ORDER || !rfi_bem_can_cut(mesh->domain, panel))
         return rfi_bem_mesh_add(mesh, parts[0]);
     parts[0].order = (int)(graded ? greater(order, SPLIT_ORDER)
-                                  : clamp(0.7 * needed, SPLIT_ORDER, RFI_BEM_MAX_ORDER));
+                                  : clamp(SPLIT_SHARE * needed, SPLIT_ORDER, RFI_BEM_MAX_ORDER));
     const double wanted_cuts =
-        ceil(log(excess * pow(order / parts[0].order, 6)) / -log(CORNER_SHARE));
+        ceil(log(excess * pow(order / parts[0].order, CORNER_RATE)) / -log(RFI_BEM_CORNER_SHARE));
     const int cuts =
-        graded && panel->length > 1e-8 ? (int)clamp(wanted_cuts, 1, MOST_CORNER_CUTS) : 1;
+        graded && panel->length > SHORT_CORNER ? (int)clamp(wanted_cuts, 1, MOST_CORNER_CUTS) : 1;
     for (int i = 0; i < cuts; i++) {
-        rfi_bem_cut_at(parts[0], graded ? CORNER_SHARE : 0.5, parts);
+        rfi_bem_split(parts[0], rfi_bem_along(parts[0], graded ? RFI_BEM_CORNER_SHARE : 0.5),
+                      parts);
         RFI_TRY(rfi_bem_mesh_add(mesh, parts[1]));
     }
     return rfi_bem_mesh_add(mesh, parts[0]);

@@ -1,14 +1,17 @@
-/* The panels of a whole boundary, wall by wall. */
+/* The panels of a Stokes flow, wall by wall, and the order of its unknowns. */
 #ifndef RFI_BEM_MESH_H
 #define RFI_BEM_MESH_H
 
-#include "bem/panel.h"
+#include "panels/cover.h"
+
+/* The least order, and the power that grades a panel into a corner. Stored solutions hold both. */
+enum { RFI_BEM_LEAST_ORDER = 4, RFI_BEM_CORNER_POWER = 4 };
 
 typedef struct {
     rfi_object object;
     rfi_domain *domain;
-    RFI_LIST(rfi_bem_panel) panels;
-    size_t nodes;
+    rfi_bem_panels panels;
+    size_t nodes; /* each has two unknowns and two equations */
     /* A solid is a loop, or a part of one that touches the rest at a point only. */
     int solid_count, *solid_of_wall;
     double misfit;   /* the largest of any panel */
@@ -47,12 +50,11 @@ void rfi_bem_mesh_number(rfi_bem_mesh *mesh);
 
 /* Shorter panels would be bent by the rounding of their ends. */
 bool rfi_bem_can_cut(const rfi_domain *domain, const rfi_bem_panel *panel);
-void rfi_bem_cut_at(rfi_bem_cut whole, double share, rfi_bem_cut parts[2]);
 
 /* From the nearer wall of a channel. */
 double rfi_bem_wall_gap(const rfi_bem_panel *panel);
 
-/* The point of a loop at which psi is read. */
+/* A loop's gauge is the point at which its psi is read. */
 rfi_bem_target rfi_bem_gauge(const rfi_bem_mesh *mesh, int loop);
 
 typedef struct {

@@ -8,7 +8,7 @@
 
 enum { RFI_BEM_WAVES = RFI_MAX_GAUSS, RFI_BEM_PROFILES = 4 };
 
-/* A Gauss rule on a range of wavenumbers. */
+/* A band is a Gauss rule on a range of wavenumbers. */
 typedef struct {
     double k[RFI_BEM_WAVES], weight[RFI_BEM_WAVES];
     /* For the even and the odd pair of profiles, the matrix that gives the walls' response. */

@@ -1,5 +1,8 @@
-#include "bem/elementary.h"
 #include "bem/modes.h"
+#include "core/elementary.h"
+
+/* Under this wavenumber the differences of exponentials cancel, so their series are taken. */
+static const double SERIES_REACH = 2;
 
 typedef struct {
     lanes value[RFI_BEM_PROFILES], slope[RFI_BEM_PROFILES];
@@ -10,11 +13,11 @@ RFI_INLINE profiles profiles_at(lanes k, double y)
     const double h = y - 0.5;
     const lanes below = decay(k * y), above = decay(k * (1 - y)), c = above + below;
     lanes s = above - below, cubic = h * c - s / k;
-    if (k[0] < 2) { /* the differences cancel, so take their series */
+    if (k[0] < SERIES_REACH) {
         const lanes t = k * h, scale = 2 * decay(k / 2), third = alternate_terms(t * t, 3, 19);
-        s = lanes_select(k < 2, scale * t * (1 + t * t * third), s);
-        cubic =
-            lanes_select(k < 2, scale * h * t * t * (alternate_terms(t * t, 2, 20) - third), cubic);
+        s = lanes_select(k < SERIES_REACH, scale * t * (1 + t * t * third), s);
+        cubic = lanes_select(k < SERIES_REACH,
+                             scale * h * t * t * (alternate_terms(t * t, 2, 20) - third), cubic);
     }
     return (profiles){{c, h * s, s, cubic}, {k * s, s + k * h * c, k * c, k * h * s}};
 }

@@ -1,14 +1,13 @@
 #include "bem/reflection.h"
 
-#include "bem/rule.h"
-
 #include <cblas.h>
 #include <string.h>
 
 enum { FLOWS = sizeof(rfi_bem_waves) / sizeof(double), POINTS = RFI_BEM_FAR_POINTS };
 
-/* The integrand has poles at k = 2.25 + 4.21 i and beyond, which bound the first band's width. */
-static const double FIRST_WIDTH = 11;
+/* The integrand has poles at k = 2.25 + 4.21 i and beyond, which bound the first band's width, and
+ * that of a later one in multiples of the k at which it begins. */
+static const double FIRST_WIDTH = 11, LATER_WIDTH = 6;
 
 /* Under the logarithm of the remnant, for the powers of k that go with each exponential. */
 static const double SPARE_DECAY = 4;
@@ -34,7 +33,8 @@ static double band_end(const rfi_bem_mesh *mesh, bool anywhere, double k)
     if (left <= 0)
         return 0;
     const double phase = 4 * RFI_BEM_WAVES / M_E * exp(-left / (2 * RFI_BEM_WAVES));
-    return k + lesser(lesser(2 * phase / span, greater(FIRST_WIDTH, 6 * k)), left / depth + 1);
+    return k + lesser(lesser(2 * phase / span, greater(FIRST_WIDTH, LATER_WIDTH * k)),
+                      left / depth + 1);
 }
 
 size_t rfi_bem_count_bands(const rfi_bem_mesh *mesh, bool anywhere, size_t limit)
@@ -78,11 +78,6 @@ static rf_status make_spectrum(rfi_arena *arena, const rfi_bem_mesh *mesh, bool 
     return RF_OK;
 }
 
-static vec2 far_point(const rfi_bem_panel *panel, int i)
-{
-    return vec_add(panel->ends[0], (vec2){panel->x[i], panel->y[i]});
-}
-
 static vec2 drift_under(const rfi_bem_spectrum *spectrum, vec2 force)
 {
     return (vec2){spectrum->drift.x * force.x, spectrum->drift.y * force.y};
@@ -99,7 +94,7 @@ static void gather_velocity(const rf_context *context, const rfi_bem_band *band,
 
 typedef struct {
     const rfi_bem_mesh *mesh;
-    double weights[RFI_BEM_MAX_ORDER][POINTS]; /* of the far rule, times each polynomial */
+    rfi_bem_weights weights;
     rfi_bem_waves samples[POINTS][2];
     rfi_bem_waves *sources, *targets; /* for each unknown; for each equation, and then each gauge */
 } factoring;
@@ -111,9 +106,9 @@ static void factor_panel(factoring *job, const rfi_bem_band *band, const rfi_bem
     rfi_bem_waves *sources = job->sources + 2 * panel->first,
                   *targets = job->targets + 2 * panel->first;
     for (int i = 0; i < POINTS; i++)
-        gather_velocity(context, band, far_point(panel, i), job->samples[i]);
+        gather_velocity(context, band, rfi_bem_far_point(panel, i), job->samples[i]);
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, (int)order, 2 * FLOWS, POINTS, 1,
-                job->weights[0], POINTS, (const double *)job->samples, 2 * FLOWS, 0,
+                job->weights.of[0], POINTS, (const double *)job->samples, 2 * FLOWS, 0,
                 (double *)sources, 2 * FLOWS);
     for (size_t k = 0; k < order; k++) {
         const rfi_bem_target node = rfi_bem_target_on(panel, context->gauss.rule[order].node[k], 0);
@@ -149,7 +144,8 @@ static void add_drift_stream(const factoring *job, const rfi_bem_spectrum *spect
         const rfi_bem_panel *panel = &job->mesh->panels.items[p];
         for (size_t k = 0; k < (size_t)panel->cut.order; k++)
             for (int i = 0; i < POINTS; i++) {
-                const vec2 arm = vec_scale(job->weights[k][i], vec_sub(gauge, far_point(panel, i)));
+                const vec2 arm =
+                    vec_scale(job->weights.of[k][i], vec_sub(gauge, rfi_bem_far_point(panel, i)));
                 row[2 * (panel->first + k)] += spectrum->drift.x * arm.y;
                 row[2 * (panel->first + k) + 1] -= spectrum->drift.y * arm.x;
             }
@@ -170,7 +166,7 @@ rf_status rfi_bem_reflect_rows(rfi_arena *scratch, const rfi_bem_mesh *mesh, dou
     RFI_NEW_RAW(scratch, job->targets, count + bodies);
     RFI_NEW_RAW(scratch, gauges, bodies);
     job->mesh = mesh;
-    rfi_bem_weigh_polynomials(context, job->weights);
+    job->weights = rfi_bem_weigh_polynomials(context);
     add_drift(job, &spectrum, matrix);
     for (size_t body = 0; body < bodies; body++) {
         const rfi_bem_target gauge = rfi_bem_gauge(mesh, (int)body + 1);
@@ -210,7 +206,7 @@ rf_status rfi_bem_reflect(rfi_arena *arena, const rfi_bem_mesh *mesh, const rfi_
     RFI_NEW(arena, reflection->amplitudes, spectrum->bands.count);
     for (size_t p = 0; p < mesh->panels.count; p++)
         for (int i = 0; i < POINTS; i++) {
-            const vec2 point = far_point(&mesh->panels.items[p], i),
+            const vec2 point = rfi_bem_far_point(&mesh->panels.items[p], i),
                        force = {lumps[p].x[i], lumps[p].y[i]}, drift = drift_under(spectrum, force);
             const size_t bands = bands_reaching(spectrum, decay, from_walls(point));
             for (size_t b = 0; b < bands; b++)

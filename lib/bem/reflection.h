@@ -3,7 +3,8 @@
  *
  * It is a Fourier integral along the channel, whose terms fall as e^(-k (d + d')) for a source and
  * a target at d and d' from a wall. Each term is a product of a function of the source and one of
- * the target, so the reflection adds a matrix product to the system. */
+ * the target, so the reflection adds a matrix product to the system. The integral is split into
+ * bands of wavenumbers, which together are the spectrum. */
 #ifndef RFI_BEM_REFLECTION_H
 #define RFI_BEM_REFLECTION_H
 
@@ -12,8 +13,8 @@
 
 typedef struct {
     RFI_LIST(rfi_bem_band) bands;
-    /* The integral diverges as log k at 0, which the rule turns into a uniform flow. This, times
-     * a force's components, is the velocity that takes it away again. */
+    /* The integral diverges as log k at 0, which the rule turns into a uniform flow. The drift,
+     * times a force's components, is the velocity that takes it away again. */
     vec2 drift;
 } rfi_bem_spectrum;
 

@@ -1,32 +1,35 @@
-/* What both formulations do with the quantities of the flow at one point. */
+/* What every Stokes flow on boundary elements does with its quantities at points. */
 #ifndef RFI_BEM_SAMPLES_H
 #define RFI_BEM_SAMPLES_H
 
 #include "solution/solution.h"
 
-static inline bool rfi_wants_stress(const rfi_samples *out)
-{
-    return out->rows[RFI_PSI_XX] || out->rows[RFI_PSI_XY] || out->rows[RFI_PSI_YY] ||
-           out->rows[RFI_PRESSURE];
-}
+/* What is added to the pressure of the elements. */
+typedef struct {
+    double level;
+    double ends[2]; /* the disturbance's whole pressure, far along a channel towards -x and +x */
+} rfi_bem_pressures;
 
-/* `values` is NULL outside the fluid. */
-static inline void rfi_record_sample(const rfi_samples *out, size_t index, const double *values)
+/* From the elements' own pressure at a channel's ends. Far upstream it becomes Poiseuille's. */
+rfi_bem_pressures rfi_level_channel_pressure(const rfi_domain *domain, const double ends[2]);
+
+/* psi and its gradient at a point of the fluid, and with `stress` the other quantities too. */
+typedef void rfi_bem_sampler(const rf_solution *solution, vec2 point, bool stress,
+                             double values[RFI_QUANTITIES]);
+
+/* A solution's `evaluate`. It needs no sampler outside the fluid, or far along a channel. */
+void rfi_bem_evaluate(const rf_solution *solution, rfi_bem_sampler *sample,
+                      const rfi_bem_pressures *pressures, size_t count, const double *x,
+                      const double *y, const rfi_samples *out);
+
+/* Copies all but psi and its gradient. */
+static inline void rfi_copy_stress(const double from[RFI_QUANTITIES], double to[RFI_QUANTITIES])
 {
     for (int k = 0; k < RFI_QUANTITIES; k++)
-        if (out->rows[k])
-            out->rows[k][index] = values ? values[k] : NAN;
+        to[k] = RFI_IS_ONE_OF(k, RFI_PSI, RFI_PSI_X, RFI_PSI_Y) ? to[k] : from[k];
 }
 
 /* `normal` points into the fluid, and is as long as the stretch of wall that it stands for. */
-static inline void rfi_add_stress_load(const double at[RFI_QUANTITIES], vec2 point, vec2 normal,
-                                       rfi_load *load)
-{
-    const vec2 strain = {2 * at[RFI_PSI_XY], at[RFI_PSI_YY] - at[RFI_PSI_XX]};
-    const vec2 force =
-        vec_along(vec_times(strain, (vec2){normal.x, -normal.y}), -at[RFI_PRESSURE], normal);
-    load->force = vec_add(load->force, force);
-    load->torque += vec_cross(point, force);
-}
+void rfi_add_stress_load(const double at[RFI_QUANTITIES], vec2 point, vec2 normal, rfi_load *load);
 
 #endif

@@ -2,7 +2,6 @@
 
 #include "bem/channel.h"
 #include "bem/reflection.h"
-#include "bem/rule.h"
 #include "core/parallel.h"
 #include "panels/dense.h"
 
@@ -10,13 +9,14 @@
 
 /* The row of u and the row of v after it, or else the row of psi. */
 static void write_rows(const rfi_bem_system *system, const rfi_bem_target *target, bool stream,
-                       rfi_bem_room *room, double *rows)
+                       double *rows)
 {
+    rfi_bem_room room;
     const rfi_bem_mesh *mesh = system->mesh;
     const rf_context *context = mesh->object.context;
     for (size_t i = 0; i < mesh->panels.count; i++) {
         const rfi_bem_panel *panel = &mesh->panels.items[i];
-        const rfi_bem_rule rule = rfi_bem_rule_for(context, panel, target, room);
+        const rfi_bem_rule rule = rfi_bem_rule_for(context, panel, target, &room);
         rfi_bem_moments moments;
         RFI_DISPATCH(context, rfi_bem_integrate)(&rule, panel->cut.order, stream, &moments);
         for (size_t row = 0; row < (stream ? 1 : 2); row++) {
@@ -36,15 +36,14 @@ static rf_status collocate_panel(void *job, size_t index, const rfi_worker *work
     const rfi_bem_panel *panel = &mesh->panels.items[index];
     const double *nodes = mesh->object.context->gauss.rule[panel->cut.order].node;
     const size_t uniform = 2 * mesh->nodes;
-    rfi_bem_room *room;
-    RFI_NEW_RAW(worker->scratch, room, 1);
+    (void)worker;
     for (int k = 0; k < panel->cut.order; k++) {
         const size_t first = 2 * (panel->first + (size_t)k);
         const rfi_bem_target target = rfi_bem_target_on(panel, nodes[k], 0);
         const vec2 normal = vec_unit(rfi_bem_normal(panel, nodes[k])),
                    velocity = rfi_disturbance_on_wall(mesh->domain, panel->cut.wall,
                                                       rfi_bem_parameter(panel, nodes[k]));
-        write_rows(system, &target, false, room, system->matrix + first * system->size);
+        write_rows(system, &target, false, system->matrix + first * system->size);
         for (int axis = 0; axis < 2; axis++) {
             double *border = system->matrix + (first + axis) * system->size + uniform;
             memset(border, 0, (system->size - uniform) * sizeof *border);
@@ -79,25 +78,24 @@ static void write_conditions(const rfi_bem_system *system)
 
 /* The flow inside a body bears no net load, so the fluid's load is minus the layer's. */
 static void write_loads(const rfi_bem_system *system, const rfi_bem_panel *panel,
-                        double weights[][RFI_BEM_FAR_POINTS])
+                        const rfi_bem_weights *weights)
 {
     const int loop = rfi_bem_loop_of(system->mesh, panel);
     const vec2 arm = vec_sub(panel->ends[0], system->mesh->domain->loops[loop].centroid);
-    double *columns =
-        system->outputs + (size_t)(loop - 1) * RFI_BEM_OUTPUTS * system->size + 2 * panel->first;
-    double *torque = columns + RFI_BEM_TORQUE * system->size;
-    columns[RFI_BEM_FORCE_X * system->size] = columns[RFI_BEM_FORCE_Y * system->size + 1] = -1;
+    double *torque = rfi_bem_output_row(system, loop - 1, RFI_BEM_TORQUE) + 2 * panel->first;
+    rfi_bem_output_row(system, loop - 1, RFI_BEM_FORCE_X)[2 * panel->first] = -1;
+    rfi_bem_output_row(system, loop - 1, RFI_BEM_FORCE_Y)[2 * panel->first + 1] = -1;
     for (size_t k = 0; k < (size_t)panel->cut.order; k++)
         for (int i = 0; i < RFI_BEM_FAR_POINTS; i++) {
-            torque[2 * k] += weights[k][i] * (arm.y + panel->y[i]);
-            torque[2 * k + 1] -= weights[k][i] * (arm.x + panel->x[i]);
+            torque[2 * k] += weights->of[k][i] * (arm.y + panel->y[i]);
+            torque[2 * k + 1] -= weights->of[k][i] * (arm.x + panel->x[i]);
         }
 }
 
-static void write_stream(const rfi_bem_system *system, int loop, rfi_bem_room *room, double *row)
+static void write_stream(const rfi_bem_system *system, int loop, double *row)
 {
     const rfi_bem_target gauge = rfi_bem_gauge(system->mesh, loop);
-    write_rows(system, &gauge, true, room, row);
+    write_rows(system, &gauge, true, row);
     if (system->mesh->reflected)
         return;
     row[2 * system->mesh->nodes] = rfi_bem_position(&gauge).y;
@@ -108,20 +106,18 @@ static rf_status write_outputs(rfi_arena *arena, rfi_bem_system *system)
 {
     const rfi_bem_mesh *mesh = system->mesh;
     const size_t size = system->size, bodies = (size_t)mesh->domain->body_count;
-    rfi_bem_room *room;
-    double *outer, weights[RFI_BEM_MAX_ORDER][RFI_BEM_FAR_POINTS];
-    rfi_bem_weigh_polynomials(arena->context, weights);
-    RFI_NEW_RAW(arena, room, 1);
+    double *outer;
+    const rfi_bem_weights weights = rfi_bem_weigh_polynomials(arena->context);
     RFI_NEW(arena, outer, size);
     RFI_NEW(arena, system->outputs, RFI_BEM_OUTPUTS * bodies * size);
     for (size_t i = 0; i < mesh->panels.count; i++)
         if (rfi_bem_loop_of(mesh, &mesh->panels.items[i]))
-            write_loads(system, &mesh->panels.items[i], weights);
+            write_loads(system, &mesh->panels.items[i], &weights);
     if (!mesh->reflected)
-        write_stream(system, 0, room, outer);
+        write_stream(system, 0, outer);
     for (size_t body = 0; body < bodies; body++) {
-        double *row = system->outputs + (body * RFI_BEM_OUTPUTS + RFI_BEM_STREAM) * size;
-        write_stream(system, (int)body + 1, room, row);
+        double *row = rfi_bem_output_row(system, (int)body, RFI_BEM_STREAM);
+        write_stream(system, (int)body + 1, row);
         for (size_t j = 0; j < size; j++)
             row[j] -= outer[j];
     }
@@ -169,6 +165,6 @@ rf_status rfi_bem_assemble(rfi_arena *arena, const rfi_bem_mesh *mesh, rfi_bem_s
         return RF_OK;
     RFI_RETURN_WITH_SCRATCH(context,
                             rfi_bem_reflect_rows(scratch, mesh, system->matrix,
-                                                 system->outputs + RFI_BEM_STREAM * system->size,
+                                                 rfi_bem_output_row(system, 0, RFI_BEM_STREAM),
                                                  RFI_BEM_OUTPUTS * system->size));
 }

@@ -31,6 +31,12 @@ typedef struct {
     double *mean_pressure;
 } rfi_bem_system;
 
+static inline double *rfi_bem_output_row(const rfi_bem_system *system, int body,
+                                         rfi_bem_output output)
+{
+    return system->outputs + ((size_t)body * RFI_BEM_OUTPUTS + output) * system->size;
+}
+
 rf_status rfi_bem_assemble(rfi_arena *arena, const rfi_bem_mesh *mesh, rfi_bem_system *system);
 
 #endif

@@ -1,4 +1,5 @@
 sources += files(
   'engines.c',
+  'exchange.c',
   'solve.c',
 )

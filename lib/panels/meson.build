@@ -1,3 +1,9 @@
 sources += files(
+  'cover.c',
   'dense.c',
+  'panel.c',
+  'rule.c',
+)
+simd_sources += files(
+  'rule_simd.c',
 )

@@ -1,5 +1,4 @@
 sources += files(
-  'constant_elements.c',
   'galerkin/families.c',
   'galerkin/flow.c',
   'galerkin/omega.c',
@@ -7,5 +6,13 @@ sources += files(
   'galerkin/ring.c',
   'galerkin/solve.c',
   'galerkin/structure.c',
+  'kohr/flow.c',
+  'kohr/green.c',
+  'kohr/segments.c',
+  'kohr/solve.c',
+  'kohr/system.c',
   'superpose.c',
+)
+simd_sources += files(
+  'kohr/green_simd.c',
 )

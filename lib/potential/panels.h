@@ -2,8 +2,8 @@
 #ifndef RFI_PANELS_H
 #define RFI_PANELS_H
 
+#include "panels/cover.h"
 #include "potential/rule.h"
-#include "problem/domain.h"
 
 /* The matrix is dense. */
 enum { RFI_MAX_SHEET_UNKNOWNS = 12000 };
@@ -27,11 +27,5 @@ typedef struct {
  * empty list starts from whole walls. */
 rf_status rfi_refine_panels(rfi_arena *arena, const rfi_domain *domain, rfi_resolution resolution,
                             rfi_cuts *cuts);
-
-/* The length that errors on a wall are measured against. */
-static inline double rfi_wall_scale(const rfi_domain *domain, int wall)
-{
-    return lesser(1, box_extent(domain->loop_boxes[domain->walls[wall].loop]));
-}
 
 #endif

@@ -2,8 +2,8 @@
 #include <rflow/bem.h>
 
 #include "adapt/solver.h"
-#include "bem/constant.h"
 #include "panels/dense.h"
+#include "papers/kohr/kohr.h"
 
 static rf_status solve_on(rfi_arena *scratch, rfi_run *run, const rfi_segments *segments,
                           rf_solution **solution)
@@ -34,7 +34,8 @@ rf_status rf_solver_solve_constant_elements(const rf_solver *solver, const rf_pr
     rfi_run run = rfi_run_begin(solver, problem->object.context);
     RFI_REQUIRE(run.context, elements >= 3, "elements is %zu; a polygon needs at least 3",
                 elements);
-    RFI_REQUIRE(run.context, (unsigned)closure <= RF_WALL_CLOSURE_PUBLISHED,
+    RFI_REQUIRE(run.context,
+                RFI_IS_ONE_OF(closure, RF_WALL_CLOSURE_NO_SLIP, RF_WALL_CLOSURE_PUBLISHED),
                 "closure is %d, which is no rf_wall_closure value", (int)closure);
     const double limit =
         lesser((double)solver->max_unknowns, sqrt((double)solver->max_memory / sizeof(double)));

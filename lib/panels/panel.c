@@ -1,8 +1,16 @@
-#include "bem/panel.h"
+#include "panels/panel.h"
 
 #include <float.h>
 
-enum { NODES = RFI_SERIES_NODES, MAX_PROJECTION_STEPS = 12 };
+enum { NODES = RFI_SERIES_NODES };
+
+/* A projection only centres a rule, so it ends once a step is under this share of the distance. */
+static const double PROJECTION_SHARE = 0.1;
+enum { MAX_PROJECTION_STEPS = 12 };
+
+/* A fit's last terms count as rounding within this factor above the noise of its points, and are
+ * dropped at this factor below. */
+static const double NOISE_MARGIN = 4;
 
 /* (z(a) - z(b)) / (a - b) for two values of tau, without cancellation. */
 static vec2 secant(const rfi_bem_panel *panel, double a, double b)
@@ -70,9 +78,10 @@ static void fit_curve(const rfi_curve *curve, rfi_bem_panel *panel)
     for (int i = 0; i < NODES; i++)
         points[i] = vec_sub(rfi_curve_point(curve, rfi_panel_node(panel->cut.t0, panel->cut.t1, i)),
                             panel->ends[0]);
-    panel->misfit = greater(0, vec_length(rfi_panel_fit(&series, 0, 1, points)) - 4 * noise);
+    panel->misfit =
+        greater(0, vec_length(rfi_panel_fit(&series, 0, 1, points)) - NOISE_MARGIN * noise);
     panel->degree = NODES - 1;
-    while (panel->degree > 1 && vec_length(series.terms[0][panel->degree]) < noise / 4)
+    while (panel->degree > 1 && vec_length(series.terms[0][panel->degree]) < noise / NOISE_MARGIN)
         panel->degree--;
     expand_in_powers(panel, series.terms[0]);
 }
@@ -133,7 +142,7 @@ double rfi_bem_project(const rfi_bem_panel *panel, const rfi_bem_target *target,
         const vec2 miss = vec_along(from[end], end - tau, secant(panel, tau, end)),
                    tangent = secant(panel, tau, tau);
         const double next = clamp(tau + vec_dot(miss, tangent) / vec_dot(tangent, tangent), 0, 1);
-        if (fabs(next - tau) * vec_length(tangent) <= 0.1 * vec_length(miss))
+        if (fabs(next - tau) * vec_length(tangent) <= PROJECTION_SHARE * vec_length(miss))
             break;
         tau = next;
     }

@@ -1,13 +1,20 @@
 /* Straight elements round the bodies of a channel, and along its walls. */
 #include "bem/channel.h"
-#include "bem/constant.h"
+#include "papers/kohr/kohr.h"
 
-/* Sets how far along the channel the disturbance is followed. */
+/* The disturbance is followed along the channel until it has fallen to this share. */
 static const double REMNANT = 1e-9;
 
 /* Beyond the bodies, a wall's elements lengthen as e^(GROWTH x). The vorticity falls as e^(-4.2 x),
  * which keeps the second order. */
 static const double GROWTH = 1.2;
+
+/* Walls whose velocities differ by this share of the largest speed differ by rounding alone. */
+static const double SAME_VELOCITY = 1e-12;
+
+/* In widths. A wall's elements are sized by its gap to the bodies, but by no wider one than this.
+ */
+static const double WIDEST_GAP = 0.25;
 
 static void finalize(void *self)
 {
@@ -25,7 +32,7 @@ static rf_status check_bodies(const rfi_domain *domain)
         RFI_CHECK(context,
                   wall->trace->kind == RFI_DATA_RIGID && wall->trace->spin == next->trace->spin &&
                       vec_distance(wall->trace->velocity, next->trace->velocity) <=
-                          1e-12 * domain->speed,
+                          SAME_VELOCITY * domain->speed,
                   RF_ERROR_UNSUPPORTED,
                   "constant elements need each obstacle to move as one rigid body; use the "
                   "high-order elements");
@@ -97,7 +104,7 @@ static rf_status cover_wall(rfi_segments *segments, int wall, size_t per_body, s
     const rfi_domain *domain = segments->domain;
     const rfi_arc *arc = &domain->arcs[wall];
     const double y = round(arc->start.y);
-    double gap = 0.25;
+    double gap = WIDEST_GAP;
     for (size_t i = 0; i < segments->on_bodies; i++)
         gap = lesser(gap, greater(fabs(segments->list.items[i].middle.y - y),
                                   segments->list.items[i].length * (double)per_body / (2 * M_PI)));

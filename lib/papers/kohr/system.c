@@ -1,7 +1,7 @@
 #include "bem/channel.h"
-#include "bem/constant.h"
 #include "core/parallel.h"
 #include "panels/dense.h"
+#include "papers/kohr/kohr.h"
 
 typedef struct {
     const rfi_segments *segments;

@@ -1,17 +1,17 @@
-#include "bem/strip.h"
+#include "papers/kohr/green.h"
 
 #include <rflow/bem.h>
 
-/* The share of a segment below which it is cut no further towards a point. */
-static const double LEAST_PIECE = 1e-9;
+/* The kernels change over the distance to the point, or else over the strip's width. A segment is
+ * halved until its pieces are within the first factor of that, or under the second share of it. */
+static const double LONGEST_PIECE = 1.2, LEAST_PIECE = 1e-9;
 
-/* The kernels change over the distance to the point, or else over a share of the strip's width. */
 static void add_piece(const rf_context *context, const rfi_segment *segment, vec2 offset,
                       double from, double to, rfi_influence *sum)
 {
     const double middle = (from + to) / 2, length = to - from,
                  scale = lesser(1, vec_length(vec_along(offset, -middle, segment->tangent)));
-    if (length > 1.2 * scale && length > LEAST_PIECE * segment->length) {
+    if (length > LONGEST_PIECE * scale && length > LEAST_PIECE * segment->length) {
         add_piece(context, segment, offset, from, middle, sum);
         add_piece(context, segment, offset, middle, to, sum);
         return;

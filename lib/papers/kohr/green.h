@@ -2,8 +2,8 @@
  *
  *     F = Re f,    2 pi f = log sinh (pi (z - q) / 2) - log sinh (pi (z - conj q) / 2),
  *     G = |z - q|^2 F / 4. */
-#ifndef RFI_BEM_STRIP_H
-#define RFI_BEM_STRIP_H
+#ifndef RFI_KOHR_GREEN_H
+#define RFI_KOHR_GREEN_H
 
 #include "core/dispatch.h"
 #include "solution/solution.h"

@@ -1,16 +1,23 @@
-/* A boundary element: a polynomial curve z(tau), 0 <= tau <= 1, that carries a force per unit of s
- * as a Legendre series in s, where tau = s^power. A power above 1 grades the panel into a corner,
- * and makes the singular force there a smooth function of s (Elschner and Graham, 1995). */
-#ifndef RFI_BEM_PANEL_H
-#define RFI_BEM_PANEL_H
+/* A panel is a boundary element: a polynomial curve z(tau), 0 <= tau <= 1, that stands for a
+ * stretch of wall. It carries a density per unit of s as a Legendre series in s, where tau =
+ * s^power. A power above 1 grades the panel into a corner, and makes the singular density there a
+ * smooth function of s (Elschner and Graham, 1995). The equations hold at its nodes, the Gauss
+ * points of its order. */
+#ifndef RFI_PANELS_PANEL_H
+#define RFI_PANELS_PANEL_H
 
 #include "problem/domain.h"
 
-enum { RFI_BEM_LEAST_ORDER = 4, RFI_BEM_MAX_ORDER = 20, RFI_BEM_FAR_POINTS = RFI_MAX_GAUSS };
+/* The order is the number of terms in a series. The far rule is the Gauss rule that serves every
+ * target that is not near the panel. */
+enum { RFI_BEM_MAX_ORDER = 20, RFI_BEM_FAR_POINTS = RFI_MAX_GAUSS };
 
-enum { RFI_BEM_CORNER_POWER = 4 };
+/* A misfit is only read off the last terms of a fit, so the true distance may be some times more.
+ */
+enum { RFI_BEM_MISFIT_SAFETY = 4 };
 
-/* What refinement chooses. t0 is the corner of a graded panel, and may then be the larger. */
+/* A cut is the part of a wall that a panel covers. t0 is the corner of a graded panel, and may then
+ * be the larger. */
 typedef struct {
     int wall, power, order;
     double t0, t1;
@@ -18,23 +25,18 @@ typedef struct {
 
 typedef struct {
     rfi_bem_cut cut;
-    size_t first; /* of its `order` nodes among all; each has two unknowns and two equations */
+    size_t first; /* of its `order` nodes among all */
     int degree;
     vec2 shape[RFI_SERIES_NODES]; /* z in powers of 2 tau - 1 */
     vec2 ends[2];                 /* shared exactly with the neighbours */
     vec2 middle;
     double length, misfit; /* how far z may be from the wall */
-    /* The points of the rule for distant targets, from ends[0]. */
+    /* The points of the far rule, from ends[0]. */
     double x[RFI_BEM_FAR_POINTS], y[RFI_BEM_FAR_POINTS];
 } rfi_bem_panel;
 
-/* A panel's force, at the points of its far rule. */
-typedef struct {
-    double x[RFI_BEM_FAR_POINTS], y[RFI_BEM_FAR_POINTS];
-} rfi_bem_lumps;
-
-/* The point anchor + offset. The sum is never formed near a panel, so that distances far under the
- * rounding of a coordinate keep their digits. */
+/* A target is a point at which a flow is wanted: anchor + offset. The sum is never formed near a
+ * panel, so that distances far under the rounding of a coordinate keep their digits. */
 typedef struct {
     vec2 anchor, offset;
     const rfi_bem_panel *own; /* if not NULL, the point is `lift` away from this panel's point s */
@@ -61,6 +63,11 @@ static inline vec2 rfi_bem_position(const rfi_bem_target *target)
 static inline vec2 rfi_bem_seen_from(const rfi_bem_target *target, vec2 origin)
 {
     return vec_add(vec_sub(target->anchor, origin), target->offset);
+}
+
+static inline vec2 rfi_bem_far_point(const rfi_bem_panel *panel, int i)
+{
+    return vec_add(panel->ends[0], (vec2){panel->x[i], panel->y[i]});
 }
 
 /* The s of the panel's point nearest to the target, and the vector from there to the target. */

@@ -1,8 +1,19 @@
-#include "bem/elementary.h"
-#include "bem/strip.h"
+#include "core/elementary.h"
+#include "papers/kohr/green.h"
 
 /* So many widths along the strip, all that is left of a source is a step in pressure. */
 static const double HORIZON = 15;
+
+/* Under this, 1 - e^-a would cancel, and 14 terms of its series reach rounding. */
+static const double SERIES_REACH = 0.3;
+
+/* 1 - e^-a. */
+RFI_INLINE lanes decayed_share(lanes a)
+{
+    return lanes_select(a < SERIES_REACH,
+                        a * (alternate_terms(a * a, 1, 13) - a * alternate_terms(a * a, 2, 14)),
+                        1 - decay(a));
+}
 
 /* A complex number in each lane. */
 typedef struct {

@@ -3,8 +3,8 @@
 
 #include <string.h>
 
-#include "bem/constant.h"
 #include "bem/layer.h"
+#include "papers/kohr/kohr.h"
 
 static rf_status reassemble(rfi_arena *scratch, const rf_solution *solution, rfi_bem_system *system)
 {

@@ -1,6 +1,6 @@
 /* Elementary functions of vectors, for the *_simd.c files. */
-#ifndef RFI_BEM_ELEMENTARY_H
-#define RFI_BEM_ELEMENTARY_H
+#ifndef RFI_ELEMENTARY_H
+#define RFI_ELEMENTARY_H
 
 #include "core/lanes.h"
 
@@ -42,10 +42,13 @@ RFI_INLINE lanes alternate_terms(lanes a, int first, int last)
     return sum;
 }
 
-/* e^-a for a >= 0. It stops falling where products of it would become subnormal, and slow. */
+/* e^-a stops falling here, as products of smaller values would become subnormal, and slow. */
+static const double DEEPEST_DECAY = 100;
+
+/* e^-a for a >= 0. */
 RFI_INLINE lanes decay(lanes a)
 {
-    const lanes x = lanes_max(-a, lanes_of(-100)), rounded = x * M_LOG2E + ROUNDER,
+    const lanes x = lanes_max(-a, lanes_of(-DEEPEST_DECAY)), rounded = x * M_LOG2E + ROUNDER,
                 n = rounded - ROUNDER;
     const lanes r = (x - n * 0x1.62e42feep-1) - n * 0x1.a39ef35793c76p-33;
     const lanes near_one = alternate_terms(r * r, 0, 12) + r * alternate_terms(r * r, 1, 13);
@@ -59,14 +62,6 @@ RFI_INLINE void turn(lanes angle, lanes *cosine, lanes *sine)
     const lane_bits sign = (lane_bits)rounded << 63;
     *cosine = (lanes)((lane_bits)alternate_terms(-r * r, 0, 20) ^ sign);
     *sine = (lanes)((lane_bits)(r * alternate_terms(-r * r, 1, 19)) ^ sign);
-}
-
-/* 1 - e^-a, without cancellation. */
-RFI_INLINE lanes decayed_share(lanes a)
-{
-    return lanes_select(a < 0.3,
-                        a * (alternate_terms(a * a, 1, 13) - a * alternate_terms(a * a, 2, 14)),
-                        1 - decay(a));
 }
 
 /* Half the logarithm of a = 2^e m, with m within a factor sqrt 2 of 1, by the series of

@@ -9,10 +9,10 @@
  * one constant b that is set by a single-valued pressure: the integral of tau is zero. On a wall,
  * omega must be the Laplacian of phi. That implies no slip; asking d phi / dn = 0 directly would
  * have a smooth kernel, and be ill-posed. */
-#ifndef RFI_BEM_CONSTANT_H
-#define RFI_BEM_CONSTANT_H
+#ifndef RFI_KOHR_H
+#define RFI_KOHR_H
 
-#include "bem/strip.h"
+#include "papers/kohr/green.h"
 
 typedef struct {
     rfi_object object;

@@ -1,7 +1,7 @@
 /* The solution that densities on constant elements give. */
 #include "bem/channel.h"
-#include "bem/constant.h"
 #include "bem/samples.h"
+#include "papers/kohr/kohr.h"
 
 #include <string.h>
 
@@ -9,18 +9,22 @@
  */
 static const double LIFT = 1e-7;
 
+/* In halves of an element's length, how near a point must be to take its stress from the element:
+ * on a body, and on a wall. */
+static const double BODY_REACH = 0.5, WALL_REACH = 1e-3;
+
 typedef struct {
     rf_solution base;
     rfi_segments *segments;
     double *pressure_jumps; /* at the middle of each of the bodies' elements */
-    double pressure_level, end_pressures[2];
+    rfi_bem_pressures pressures;
 } constant_flow;
 
 static void whole_flow(const constant_flow *flow, vec2 point, double values[RFI_QUANTITIES])
 {
     const rfi_segments *segments = flow->segments;
     memset(values, 0, RFI_QUANTITIES * sizeof *values);
-    values[RFI_PRESSURE] = flow->pressure_level;
+    values[RFI_PRESSURE] = flow->pressures.level;
     for (size_t j = 0; j < segments->list.count; j++) {
         const rfi_segment *source = &segments->list.items[j];
         const double *density = flow->base.coefficients + rfi_segment_column(segments, j);
@@ -51,7 +55,8 @@ static const rfi_segment *element_at(const rfi_segments *segments, vec2 point)
         const double half = segment->length / 2,
                      along = clamp(vec_dot(away, segment->tangent), -half, half),
                      distance = vec_length(vec_along(away, -along, segment->tangent));
-        if (distance < least && distance < (j < segments->on_bodies ? half / 2 : 1e-3 * half)) {
+        if (distance < least &&
+            distance < (j < segments->on_bodies ? BODY_REACH : WALL_REACH) * half) {
             least = distance;
             best = segment;
         }
@@ -59,38 +64,25 @@ static const rfi_segment *element_at(const rfi_segments *segments, vec2 point)
     return best;
 }
 
-static bool flow_at(const constant_flow *flow, vec2 point, bool stress,
-                    double values[RFI_QUANTITIES])
+static void sample(const rf_solution *solution, vec2 point, bool stress,
+                   double values[RFI_QUANTITIES])
 {
-    const rfi_domain *domain = flow->base.domain;
-    if (rfi_is_far_along(domain, point)) {
-        values[RFI_PRESSURE] = flow->end_pressures[point.x > 0];
-        rfi_add_poiseuille(domain, point, values);
-        return true;
-    }
-    if (!rfi_domain_holds(domain, point))
-        return false;
-    whole_flow(flow, point, values);
+    const constant_flow *flow = (const constant_flow *)solution;
     const rfi_segment *element = stress ? element_at(flow->segments, point) : NULL;
+    double there[RFI_QUANTITIES];
+    whole_flow(flow, point, values);
     if (element) {
-        double there[RFI_QUANTITIES];
         whole_flow(flow, beside(element), there);
-        memcpy(values + RFI_PSI_XX, there + RFI_PSI_XX,
-               sizeof(double[RFI_QUANTITIES - RFI_PSI_XX]));
+        rfi_copy_stress(there, values);
     }
-    return true;
 }
 
 static rf_status evaluate(const rf_solution *solution, rfi_arena *scratch, size_t count,
                           const double *x, const double *y, const rfi_samples *out)
 {
     (void)scratch;
-    for (size_t i = 0; i < count; i++) {
-        double values[RFI_QUANTITIES] = {0};
-        const bool inside = flow_at((const constant_flow *)solution, (vec2){x[i], y[i]},
-                                    rfi_wants_stress(out), values);
-        rfi_record_sample(out, i, inside ? values : NULL);
-    }
+    rfi_bem_evaluate(solution, sample, &((const constant_flow *)solution)->pressures, count, x, y,
+                     out);
     return RF_OK;
 }
 
@@ -140,20 +132,18 @@ static void read_loads(constant_flow *flow)
     }
 }
 
-/* Far upstream the pressure is Poiseuille's. */
 static void level_pressure(constant_flow *flow)
 {
     const rfi_domain *domain = flow->base.domain;
+    double ends[2];
     for (int end = 0; end < 2; end++) {
         const vec2 point = {box_corner(domain->region.box, end).x, 0.5};
         double at[RFI_QUANTITIES], undisturbed[RFI_QUANTITIES] = {0};
         whole_flow(flow, point, at);
         rfi_add_poiseuille(domain, point, undisturbed);
-        flow->end_pressures[end] = at[RFI_PRESSURE] - undisturbed[RFI_PRESSURE];
+        ends[end] = at[RFI_PRESSURE] - undisturbed[RFI_PRESSURE];
     }
-    flow->pressure_level = -flow->end_pressures[domain->poiseuille_peak < 0];
-    for (int end = 0; end < 2; end++)
-        flow->end_pressures[end] += flow->pressure_level;
+    flow->pressures = rfi_level_channel_pressure(domain, ends);
 }
 
 static rf_status fill(constant_flow *flow, const rfi_segments *segments, const double *coefficients)

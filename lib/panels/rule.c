@@ -1,8 +1,10 @@
 /* Near a target the panel is cut into pieces that grow fourfold from its nearest point, so that on
  * each the kernels are analytic in an ellipse of parameter 3, and 16 points reach rounding. */
-#include "bem/rule.h"
+#include "panels/rule.h"
 
 #include "core/legendre.h"
+
+#include <string.h>
 
 enum { PIECE_POINTS = 16, GROWTH = 4, FLATTENING_POWER = 8 };
 
@@ -12,22 +14,31 @@ static const double LEAST_CLEARANCE = 1e-18;
 /* The share of the panel round a target on it that is left to the substitution s = u^8. */
 static const double SINGULAR_SHARE = 1e-5;
 
-rfi_bem_rule rfi_bem_far_rule(const rf_context *context, const rfi_bem_panel *panel)
+/* Of a panel. Longer pieces would not resolve the series. */
+static const double LONGEST_FIRST_PIECE = 0.5, LONGEST_PIECE = 0.6;
+
+/* The far rule serves beyond this distance from a panel's middle, in its lengths. On a graded panel
+ * the rule's points are fewer at the open end, so it must keep farther off. */
+static const double PLAIN_REACH = 1, GRADED_REACH = 1.5;
+
+/* With the target at ends[0]. */
+static rfi_bem_rule far_rule(const rf_context *context, const rfi_bem_panel *panel)
 {
     const rfi_gauss_rule *gauss = &context->gauss.rule[RFI_BEM_FAR_POINTS];
     return (rfi_bem_rule){RFI_BEM_FAR_POINTS, gauss->node, gauss->weight, panel->x, panel->y};
 }
 
-void rfi_bem_weigh_polynomials(const rf_context *context,
-                               double weights[RFI_BEM_MAX_ORDER][RFI_BEM_FAR_POINTS])
+rfi_bem_weights rfi_bem_weigh_polynomials(const rf_context *context)
 {
     const rfi_gauss_rule *gauss = &context->gauss.rule[RFI_BEM_FAR_POINTS];
-    for (int i = 0; i < RFI_BEM_FAR_POINTS; i++)
-        weights[0][i] = gauss->weight[i];
+    rfi_bem_weights weights;
+    memcpy(weights.of[0], gauss->weight, sizeof weights.of[0]);
     for (int k = 1; k < RFI_BEM_MAX_ORDER; k++)
         for (int i = 0; i < RFI_BEM_FAR_POINTS; i++)
-            weights[k][i] = RFI_LEGENDRE_STEP(2 - 1.0 / k, 1 - 1.0 / k, 2 * gauss->node[i] - 1,
-                                              weights[k - 1][i], k > 1 ? weights[k - 2][i] : 0);
+            weights.of[k][i] =
+                RFI_LEGENDRE_STEP(2 - 1.0 / k, 1 - 1.0 / k, 2 * gauss->node[i] - 1,
+                                  weights.of[k - 1][i], k > 1 ? weights.of[k - 2][i] : 0);
+    return weights;
 }
 
 static size_t add_piece(const rfi_gauss_rule *gauss, double from, double to, bool singular,
@@ -52,7 +63,7 @@ static size_t add_side(const rfi_gauss_rule *gauss, double span, double first, b
         count = add_piece(gauss, copysign(from, span), copysign(to, span), singular && from == 0,
                           room, count);
         from = to;
-        to = lesser(GROWTH * to, to + 0.6); /* longer pieces would not resolve the series */
+        to = lesser(GROWTH * to, to + LONGEST_PIECE);
     }
     return count;
 }
@@ -61,8 +72,9 @@ rfi_bem_rule rfi_bem_rule_for(const rf_context *context, const rfi_bem_panel *pa
                               const rfi_bem_target *target, rfi_bem_room *room)
 {
     const vec2 away = rfi_bem_seen_from(target, panel->middle);
-    if (vec_dot(away, away) > square((panel->cut.power > 1 ? 1.5 : 1) * panel->length)) {
-        rfi_bem_rule rule = rfi_bem_far_rule(context, panel);
+    if (vec_dot(away, away) >
+        square((panel->cut.power > 1 ? GRADED_REACH : PLAIN_REACH) * panel->length)) {
+        rfi_bem_rule rule = far_rule(context, panel);
         rule.target = rfi_bem_seen_from(target, panel->ends[0]);
         return rule;
     }
@@ -73,9 +85,30 @@ rfi_bem_rule rfi_bem_rule_for(const rf_context *context, const rfi_bem_panel *pa
     const bool singular = clearance == 0;
     const double first =
         clamp(singular ? SINGULAR_SHARE * (panel->cut.power > 1 ? center : 1) : clearance,
-              LEAST_CLEARANCE, 0.5);
+              LEAST_CLEARANCE, LONGEST_FIRST_PIECE);
     rule.count = add_side(gauss, -center, first, singular, room, 0);
     rule.count = add_side(gauss, 1 - center, first, singular, room, rule.count);
     RFI_DISPATCH(context, rfi_bem_place)(panel, center, rule.count, room->s, room->x, room->y);
+    return rule;
+}
+
+void rfi_bem_lump_panel(const rf_context *context, const rfi_bem_panel *panel, const double *terms,
+                        rfi_bem_lumps *lumps)
+{
+    const rfi_bem_rule rule = far_rule(context, panel);
+    RFI_DISPATCH(context, rfi_bem_lump)(&rule, panel->cut.order, terms, lumps->x, lumps->y);
+}
+
+rfi_bem_rule rfi_bem_lumped_rule(const rf_context *context, const rfi_bem_panel *panel,
+                                 const double *terms, const rfi_bem_lumps *far,
+                                 const rfi_bem_target *target, rfi_bem_room *room)
+{
+    rfi_bem_rule rule = rfi_bem_rule_for(context, panel, target, room);
+    const bool near = rule.x == room->x;
+    if (near)
+        RFI_DISPATCH(context, rfi_bem_lump)
+    (&rule, panel->cut.order, terms, room->lumps[0], room->lumps[1]);
+    rule.lumps[0] = near ? room->lumps[0] : far->x;
+    rule.lumps[1] = near ? room->lumps[1] : far->y;
     return rule;
 }

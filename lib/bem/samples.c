@@ -1,0 +1,50 @@
+#include "bem/samples.h"
+
+#include "bem/channel.h"
+
+rfi_bem_pressures rfi_level_channel_pressure(const rfi_domain *domain, const double ends[2])
+{
+    const double level = -ends[domain->poiseuille_peak < 0];
+    return (rfi_bem_pressures){level, {ends[0] + level, ends[1] + level}};
+}
+
+/* Whether the point is in a channel, where the disturbance has died out. */
+static bool is_far_along(const rfi_domain *domain, vec2 point)
+{
+    const box2 box = rfi_disturbed_box(domain);
+    return domain->layout->extent == RFI_CHANNEL && isfinite(point.x) &&
+           (point.x < box.low.x || point.x > box.high.x) &&
+           fabs(point.y - 0.5) <= 0.5 + domain->slack;
+}
+
+void rfi_bem_evaluate(const rf_solution *solution, rfi_bem_sampler *sample,
+                      const rfi_bem_pressures *pressures, size_t count, const double *x,
+                      const double *y, const rfi_samples *out)
+{
+    const bool stress = out->rows[RFI_PSI_XX] || out->rows[RFI_PSI_XY] || out->rows[RFI_PSI_YY] ||
+                        out->rows[RFI_PRESSURE];
+    for (size_t i = 0; i < count; i++) {
+        const vec2 point = {x[i], y[i]};
+        const bool far = is_far_along(solution->domain, point),
+                   inside = far || rfi_domain_holds(solution->domain, point);
+        double values[RFI_QUANTITIES] = {0};
+        if (far) {
+            values[RFI_PRESSURE] = pressures->ends[point.x > 0];
+            rfi_add_poiseuille(solution->domain, point, values);
+        } else if (inside) {
+            sample(solution, point, stress, values);
+        }
+        for (int k = 0; k < RFI_QUANTITIES; k++)
+            if (out->rows[k])
+                out->rows[k][i] = inside ? values[k] : NAN;
+    }
+}
+
+void rfi_add_stress_load(const double at[RFI_QUANTITIES], vec2 point, vec2 normal, rfi_load *load)
+{
+    const vec2 strain = {2 * at[RFI_PSI_XY], at[RFI_PSI_YY] - at[RFI_PSI_XX]};
+    const vec2 force =
+        vec_along(vec_times(strain, (vec2){normal.x, -normal.y}), -at[RFI_PRESSURE], normal);
+    load->force = vec_add(load->force, force);
+    load->torque += vec_cross(point, force);
+}

@@ -1,0 +1,33 @@
+#include "panels/cover.h"
+
+rf_status rfi_bem_cover(rfi_arena *arena, const rfi_domain *domain, rfi_bem_cut cut,
+                        rfi_bem_judge *judge, void *job, rfi_bem_panels *panels)
+{
+    rfi_bem_panel panel;
+    rfi_bem_cut parts[2];
+    double split = NAN;
+    rfi_bem_panel_fit(domain, cut, &panel);
+    if (judge)
+        RFI_TRY(judge(job, &panel, &split));
+    if (isnan(split)) {
+        RFI_PUSH(arena, *panels, panel);
+        return RF_OK;
+    }
+    rfi_bem_split(cut, split, parts);
+    RFI_TRY(rfi_bem_cover(arena, domain, parts[0], judge, job, panels));
+    return rfi_bem_cover(arena, domain, parts[1], judge, job, panels);
+}
+
+const rfi_bem_panel *rfi_bem_panel_at(const rfi_bem_panels *panels, int wall, double t, double *tau)
+{
+    const rfi_bem_panel *best = panels->items;
+    *tau = INFINITY;
+    for (const rfi_bem_panel *panel = best; panel < panels->items + panels->count; panel++) {
+        const double share = (t - panel->cut.t0) / (panel->cut.t1 - panel->cut.t0);
+        if (panel->cut.wall == wall && fabs(share - 0.5) < fabs(*tau - 0.5)) {
+            best = panel;
+            *tau = share;
+        }
+    }
+    return best;
+}
