@@ -147,8 +147,9 @@ static void test_a_large_dense_system_fits_a_small_stack(void **state)
 {
     scene *s = *state;
     visit guest = {.s = s};
-    pose_pillars(s, 3);
+    pose_cavity(s, 0);
     assert_ok(s, rf_solver_create(s->context, &guest.solver));
+    assert_ok(s, rf_solver_set_goal(guest.solver, RF_GOAL_FIELD));
     assert_ok(s, rf_solver_set_method(guest.solver, RF_METHOD_BEM));
     assert_ok(s, rf_solver_solve(guest.solver, s->problem, 1e-3, &guest.shared));
     assert_true(rf_solution_unknowns(guest.shared) > 600);

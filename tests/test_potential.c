@@ -50,6 +50,19 @@ static void test_thin_ellipse_feels_munks_moment_and_no_force(void **state)
     rf_solution_release(solution);
 }
 
+/* Towards the tips the ellipse's own parameter slows a hundredfold, which no one panel may span. */
+static void test_needle_of_an_ellipse_lifts_as_its_map_says(void **state)
+{
+    scene *s = *state;
+    rf_geometry *body = ellipse(s, 0, 0, 1, 0.01, 0);
+    const double lift = 2 * M_PI * 1.01 * sin(0.1);
+    pose_stream(s, body, 0.1);
+    scene_require(s, rf_problem_set_kutta_at(s->problem, body, 1, 0));
+    rf_solution *solution = solved(s, RF_GOAL_FIELD, 1e-6);
+    assert_near(cabs(force(solution, body) - I * lift * cexp(0.1 * I)), 0, 1e-9 * lift);
+    rf_solution_release(solution);
+}
+
 static void test_flow_leaves_a_smooth_body_at_the_point_named(void **state)
 {
     scene *s = *state;
@@ -205,6 +218,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         scene_test(test_magnus_matches_closed_form_in_field_and_force),
         scene_test(test_thin_ellipse_feels_munks_moment_and_no_force),
+        scene_test(test_needle_of_an_ellipse_lifts_as_its_map_says),
         scene_test(test_flow_leaves_a_smooth_body_at_the_point_named),
         scene_test(test_kutta_lift_of_lenses_is_within_each_tolerance),
         scene_test(test_blunt_wedge_lifts_by_symmetry_and_about_as_a_plate),

@@ -5,10 +5,6 @@
 /* In radians. Two walls that meet at less form a cusp. */
 static const double CUSP_ANGLE = 1e-3;
 
-/* The rules for near targets need a panel that turns little, at an even speed. This bounds the
- * change in the complex logarithm of its tangent, and lets a quarter of a circle pass. */
-static const double MOST_CHANGE = 1.6;
-
 /* The share of the tolerance, in sizes of a loop, by which the panels may differ from its true
  * shape. However loose the tolerance, they fit to the second figure. */
 static const double SHAPE_SHARE = 0.01, LOOSEST_FIT = 1e-6;
@@ -52,19 +48,8 @@ typedef struct {
 
 static bool follows_wall(const meshing *job, const rfi_bem_panel *panel)
 {
-    enum { STEPS = 8 };
     const rfi_domain *domain = job->mesh->domain;
-    const rfi_curve *curve = &domain->arcs[panel->cut.wall].curve;
-    double change = 0;
-    vec2 last = {0, 0};
-    for (int i = 0; i <= STEPS && curve->kind != RFI_CURVE_LINE; i++) {
-        vec2 p[2];
-        rfi_curve_evaluate(curve, rfi_bem_along(panel->cut, (double)i / STEPS), 1, p);
-        if (i)
-            change += hypot(vec_angle(last, p[1]), log(vec_length(p[1]) / vec_length(last)));
-        last = p[1];
-    }
-    return change < MOST_CHANGE &&
+    return rfi_bem_is_even(domain, panel->cut) &&
            panel->misfit <= lesser(SHAPE_SHARE * job->tolerance, LOOSEST_FIT) *
                                 rfi_wall_scale(domain, panel->cut.wall);
 }
@@ -211,12 +196,11 @@ static rf_status find_gaps(rfi_arena *scratch, meshing *job, const rfi_bem_panel
             else
                 low += third;
         }
-        const rfi_bem_target narrowest = rfi_bem_target_on(bend, low, 0);
         const double gap = gap_at(bend, low, other);
         if (gap < NARROW_GAP * bend->length)
-            RFI_PUSH(scratch, job->features,
-                     (feature){rfi_bem_position(&narrowest),
-                               sqrt(gap * bend->length) / FEATURE_REACH, -1});
+            RFI_PUSH(
+                scratch, job->features,
+                (feature){rfi_bem_point(bend, low), sqrt(gap * bend->length) / FEATURE_REACH, -1});
     }
     return RF_OK;
 }

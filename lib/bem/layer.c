@@ -87,7 +87,7 @@ static void sample(const rf_solution *solution, vec2 point, bool stress,
                    double values[RFI_QUANTITIES])
 {
     const rfi_layer *layer = (const rfi_layer *)solution;
-    const double skin = solution->domain->slack + RFI_BEM_MISFIT_SAFETY * layer->mesh->misfit;
+    const double skin = rfi_bem_skin(solution->domain, layer->mesh->misfit);
     if (rfi_region_cuts(&solution->domain->region, box_around(point, skin)))
         flow_at_wall(layer, point, stress, values);
     else

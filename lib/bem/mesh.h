@@ -4,8 +4,7 @@
 
 #include "panels/cover.h"
 
-/* The least order, and the power that grades a panel into a corner. Stored solutions hold both. */
-enum { RFI_BEM_LEAST_ORDER = 4, RFI_BEM_CORNER_POWER = 4 };
+enum { RFI_BEM_LEAST_ORDER = 4 };
 
 typedef struct {
     rfi_object object;

@@ -111,8 +111,8 @@ static void factor_panel(factoring *job, const rfi_bem_band *band, const rfi_bem
                 job->weights.of[0], POINTS, (const double *)job->samples, 2 * FLOWS, 0,
                 (double *)sources, 2 * FLOWS);
     for (size_t k = 0; k < order; k++) {
-        const rfi_bem_target node = rfi_bem_target_on(panel, context->gauss.rule[order].node[k], 0);
-        gather_velocity(context, band, rfi_bem_position(&node), targets + 2 * k);
+        const vec2 node = rfi_bem_point(panel, context->gauss.rule[order].node[k]);
+        gather_velocity(context, band, node, targets + 2 * k);
     }
     for (size_t k = 0; k < 2 * order; k++)
         RFI_DISPATCH(context, rfi_bem_respond)(band, sources + k);

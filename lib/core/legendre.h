@@ -12,4 +12,12 @@
 #define RFI_LEGENDRE_NEXT(k, x, current, before) \
     RFI_LEGENDRE_STEP((2.0 * (k) + 1) / ((k) + 1), (k) / ((k) + 1.0), x, current, before)
 
+/* The first `count` polynomials at x. */
+static inline void rfi_legendre_values(int count, double x, double *p)
+{
+    p[0] = 1;
+    for (int k = 0; k + 1 < count; k++)
+        p[k + 1] = RFI_LEGENDRE_NEXT(k, x, p[k], k ? p[k - 1] : 0);
+}
+
 #endif

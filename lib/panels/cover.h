@@ -31,6 +31,9 @@ typedef rf_status rfi_bem_judge(void *job, rfi_bem_panel *panel, double *split);
 rf_status rfi_bem_cover(rfi_arena *arena, const rfi_domain *domain, rfi_bem_cut cut,
                         rfi_bem_judge *judge, void *job, rfi_bem_panels *panels);
 
+/* The rules for near targets need a panel that turns little, at an even speed. */
+bool rfi_bem_is_even(const rfi_domain *domain, rfi_bem_cut cut);
+
 /* The panel that holds the wall's parameter t, and its tau there. That is infinite if the wall has
  * no panels. */
 const rfi_bem_panel *rfi_bem_panel_at(const rfi_bem_panels *panels, int wall, double t,

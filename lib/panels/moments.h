@@ -10,7 +10,7 @@
 #define RATIOS(k) \
     (k) / ((k) + 1.0), ((k) + 1) / ((k) + 2.0), ((k) + 2) / ((k) + 3.0), ((k) + 3) / ((k) + 4.0)
 
-/* P_(k+1) from P_k and P_(k-1), which move up by one. */
+/* P_(k+1) from P_k and P_(k-1), which move up by one. The table saves a division. */
 RFI_INLINE void advance_legendre(int k, lanes x, lanes *current, lanes *before)
 {
     static const double ratio[RFI_BEM_MAX_ORDER] = {RATIOS(0), RATIOS(4), RATIOS(8), RATIOS(12),
@@ -47,7 +47,8 @@ RFI_INLINE void integrate_moments(const rfi_bem_rule *rule, int order, int parts
         const rule_points at = points_of(rule, i);
         lanes kernels[3], current = lanes_of(1), before = {0};
         evaluate(job, &at, kernels);
-        for (int k = 0; k < order; k++) {
+        RFI_UNROLL
+        for (int k = 0; k < RFI_BEM_MAX_ORDER && k < order; k++) {
             RFI_UNROLL
             for (int part = 0; part < parts; part++)
                 sums[k][part] += kernels[part] * current;

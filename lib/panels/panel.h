@@ -12,9 +12,8 @@
  * target that is not near the panel. */
 enum { RFI_BEM_MAX_ORDER = 20, RFI_BEM_FAR_POINTS = RFI_MAX_GAUSS };
 
-/* A misfit is only read off the last terms of a fit, so the true distance may be some times more.
- */
-enum { RFI_BEM_MISFIT_SAFETY = 4 };
+/* The power of a graded panel, and the highest. */
+enum { RFI_BEM_CORNER_POWER = 4 };
 
 /* A cut is the part of a wall that a panel covers. t0 is the corner of a graded panel, and may then
  * be the larger. */
@@ -46,6 +45,14 @@ typedef struct {
 
 void rfi_bem_panel_fit(const rfi_domain *domain, rfi_bem_cut cut, rfi_bem_panel *panel);
 
+/* The skin is the distance from a wall within which a point may lie behind its panel. A misfit is
+ * only read off the last terms of a fit, so it is taken several times. */
+static inline double rfi_bem_skin(const rfi_domain *domain, double misfit)
+{
+    enum { MISFITS = 4 };
+    return domain->slack + MISFITS * misfit;
+}
+
 /* The wall's own parameter. */
 double rfi_bem_parameter(const rfi_bem_panel *panel, double s);
 
@@ -58,6 +65,12 @@ rfi_bem_target rfi_bem_target_on(const rfi_bem_panel *panel, double s, double he
 static inline vec2 rfi_bem_position(const rfi_bem_target *target)
 {
     return vec_add(target->anchor, target->offset);
+}
+
+static inline vec2 rfi_bem_point(const rfi_bem_panel *panel, double s)
+{
+    const rfi_bem_target target = rfi_bem_target_on(panel, s, 0);
+    return rfi_bem_position(&target);
 }
 
 static inline vec2 rfi_bem_seen_from(const rfi_bem_target *target, vec2 origin)

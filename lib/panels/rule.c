@@ -17,17 +17,6 @@ static const double SINGULAR_SHARE = 1e-5;
 /* Of a panel. Longer pieces would not resolve the series. */
 static const double LONGEST_FIRST_PIECE = 0.5, LONGEST_PIECE = 0.6;
 
-/* The far rule serves beyond this distance from a panel's middle, in its lengths. On a graded panel
- * the rule's points are fewer at the open end, so it must keep farther off. */
-static const double PLAIN_REACH = 1, GRADED_REACH = 1.5;
-
-/* With the target at ends[0]. */
-static rfi_bem_rule far_rule(const rf_context *context, const rfi_bem_panel *panel)
-{
-    const rfi_gauss_rule *gauss = &context->gauss.rule[RFI_BEM_FAR_POINTS];
-    return (rfi_bem_rule){RFI_BEM_FAR_POINTS, gauss->node, gauss->weight, panel->x, panel->y};
-}
-
 rfi_bem_weights rfi_bem_weigh_polynomials(const rf_context *context)
 {
     const rfi_gauss_rule *gauss = &context->gauss.rule[RFI_BEM_FAR_POINTS];
@@ -39,6 +28,17 @@ rfi_bem_weights rfi_bem_weigh_polynomials(const rf_context *context)
                 RFI_LEGENDRE_STEP(2 - 1.0 / k, 1 - 1.0 / k, 2 * gauss->node[i] - 1,
                                   weights.of[k - 1][i], k > 1 ? weights.of[k - 2][i] : 0);
     return weights;
+}
+
+/* The first value is taken out, so that a constant leaves no rounding in the higher terms. */
+void rfi_bem_analyse(const rfi_bem_weights *weights, const double *values, int order, double *terms)
+{
+    for (int k = 0; k < order; k++) {
+        double sum = 0;
+        for (int i = 0; i < RFI_BEM_FAR_POINTS; i++)
+            sum += weights->of[k][i] * (values[i] - values[0]);
+        terms[k] = k ? (2 * k + 1) * sum : values[0] + sum;
+    }
 }
 
 static size_t add_piece(const rfi_gauss_rule *gauss, double from, double to, bool singular,
@@ -68,16 +68,9 @@ static size_t add_side(const rfi_gauss_rule *gauss, double span, double first, b
     return count;
 }
 
-rfi_bem_rule rfi_bem_rule_for(const rf_context *context, const rfi_bem_panel *panel,
-                              const rfi_bem_target *target, rfi_bem_room *room)
+rfi_bem_rule rfi_bem_near_rule(const rf_context *context, const rfi_bem_panel *panel,
+                               const rfi_bem_target *target, rfi_bem_room *room)
 {
-    const vec2 away = rfi_bem_seen_from(target, panel->middle);
-    if (vec_dot(away, away) >
-        square((panel->cut.power > 1 ? GRADED_REACH : PLAIN_REACH) * panel->length)) {
-        rfi_bem_rule rule = far_rule(context, panel);
-        rule.target = rfi_bem_seen_from(target, panel->ends[0]);
-        return rule;
-    }
     const rfi_gauss_rule *gauss = &context->gauss.rule[PIECE_POINTS];
     rfi_bem_rule rule = {0, room->s, room->weight, room->x, room->y};
     const double center = rfi_bem_project(panel, target, &rule.target),
@@ -95,20 +88,6 @@ rfi_bem_rule rfi_bem_rule_for(const rf_context *context, const rfi_bem_panel *pa
 void rfi_bem_lump_panel(const rf_context *context, const rfi_bem_panel *panel, const double *terms,
                         rfi_bem_lumps *lumps)
 {
-    const rfi_bem_rule rule = far_rule(context, panel);
+    const rfi_bem_rule rule = rfi_bem_far_rule(context, panel, &(rfi_bem_target){0});
     RFI_DISPATCH(context, rfi_bem_lump)(&rule, panel->cut.order, terms, lumps->x, lumps->y);
-}
-
-rfi_bem_rule rfi_bem_lumped_rule(const rf_context *context, const rfi_bem_panel *panel,
-                                 const double *terms, const rfi_bem_lumps *far,
-                                 const rfi_bem_target *target, rfi_bem_room *room)
-{
-    rfi_bem_rule rule = rfi_bem_rule_for(context, panel, target, room);
-    const bool near = rule.x == room->x;
-    if (near)
-        RFI_DISPATCH(context, rfi_bem_lump)
-    (&rule, panel->cut.order, terms, room->lumps[0], room->lumps[1]);
-    rule.lumps[0] = near ? room->lumps[0] : far->x;
-    rule.lumps[1] = near ? room->lumps[1] : far->y;
-    return rule;
 }

@@ -23,9 +23,27 @@ typedef struct {
     double lumps[2][RFI_BEM_MAX_POINTS];
 } rfi_bem_room;
 
-/* The far rule if it will do, and otherwise one in `room`. */
-rfi_bem_rule rfi_bem_rule_for(const rf_context *context, const rfi_bem_panel *panel,
-                              const rfi_bem_target *target, rfi_bem_room *room);
+/* The far rule serves beyond this distance from a panel's middle, in its lengths. On a graded panel
+ * the rule's points are fewer at the open end, so it must keep farther off. */
+static inline bool rfi_bem_is_far(const rfi_bem_panel *panel, const rfi_bem_target *target)
+{
+    const double plain_reach = 1, graded_reach = 1.5;
+    const vec2 away = rfi_bem_seen_from(target, panel->middle);
+    return vec_dot(away, away) >
+           square((panel->cut.power > 1 ? graded_reach : plain_reach) * panel->length);
+}
+
+static inline rfi_bem_rule rfi_bem_far_rule(const rf_context *context, const rfi_bem_panel *panel,
+                                            const rfi_bem_target *target)
+{
+    const rfi_gauss_rule *gauss = &context->gauss.rule[RFI_BEM_FAR_POINTS];
+    return (rfi_bem_rule){RFI_BEM_FAR_POINTS, gauss->node,
+                          gauss->weight,      panel->x,
+                          panel->y,           rfi_bem_seen_from(target, panel->ends[0])};
+}
+
+rfi_bem_rule rfi_bem_near_rule(const rf_context *context, const rfi_bem_panel *panel,
+                               const rfi_bem_target *target, rfi_bem_room *room);
 
 /* A density has two components, whose terms alternate in its series. A lump is its value at a point
  * of a rule, times the weight. These are the far rule's. */
@@ -36,17 +54,16 @@ typedef struct {
 void rfi_bem_lump_panel(const rf_context *context, const rfi_bem_panel *panel, const double *terms,
                         rfi_bem_lumps *lumps);
 
-/* As rfi_bem_rule_for, with the lumps of a series. `far` has those that rfi_bem_lump_panel gave. */
-rfi_bem_rule rfi_bem_lumped_rule(const rf_context *context, const rfi_bem_panel *panel,
-                                 const double *terms, const rfi_bem_lumps *far,
-                                 const rfi_bem_target *target, rfi_bem_room *room);
-
 /* The far rule's weights times each Legendre polynomial. */
 typedef struct {
     double of[RFI_BEM_MAX_ORDER][RFI_BEM_FAR_POINTS];
 } rfi_bem_weights;
 
 rfi_bem_weights rfi_bem_weigh_polynomials(const rf_context *context);
+
+/* The first terms of the series of a function, from its values at the far rule's points. */
+void rfi_bem_analyse(const rfi_bem_weights *weights, const double *values, int order,
+                     double *terms);
 
 /* Integrals of up to three kernels against each Legendre polynomial; see moments.h. */
 typedef struct {
@@ -61,5 +78,22 @@ RFI_DECLARE_KERNEL(void, rfi_bem_place,
 RFI_DECLARE_KERNEL(void, rfi_bem_lump,
                    (const rfi_bem_rule *rule, int order, const double *terms, double *lumps_x,
                     double *lumps_y));
+
+/* The rule that a target needs, with the lumps of a series. `far` is from rfi_bem_lump_panel. */
+static inline rfi_bem_rule rfi_bem_lumped_rule(const rf_context *context,
+                                               const rfi_bem_panel *panel, const double *terms,
+                                               const rfi_bem_lumps *far,
+                                               const rfi_bem_target *target, rfi_bem_room *room)
+{
+    const bool is_far = rfi_bem_is_far(panel, target);
+    rfi_bem_rule rule = is_far ? rfi_bem_far_rule(context, panel, target)
+                               : rfi_bem_near_rule(context, panel, target, room);
+    if (!is_far)
+        RFI_DISPATCH(context, rfi_bem_lump)
+    (&rule, panel->cut.order, terms, room->lumps[0], room->lumps[1]);
+    rule.lumps[0] = is_far ? far->x : room->lumps[0];
+    rule.lumps[1] = is_far ? far->y : room->lumps[1];
+    return rule;
+}
 
 #endif

@@ -10,25 +10,28 @@ static const double SAFETY = 2;
  * than the second factor, as the marked panels take the rest. */
 static const double FIRST_SHARE = 0.03, BOLDEST_GENERAL_STEP = 0.3;
 
-/* The lower order is 6 for errors in the flow above the first, 8 above the second, and else 12. */
-static const double ORDER_6_REACH = 5e-4, ORDER_8_REACH = 1e-5;
+/* A solve takes the first pair of orders whose reach is under the error allowed in the flow. */
+static const struct {
+    double reach;
+    int low, high;
+} ORDERS[] = {{5e-4, 6, 9}, {1e-5, 8, 11}, {0, 12, RFI_MAX_SHEET_ORDER}};
 
 /* A channel is cut off where a disturbance, which dies out as exp(-pi x), has fallen to the first
  * share of the tolerance. The second is counted for that, as its size is not known. */
 static const double REMNANT_SHARE = 1e-3, CUT_SHARE = 0.01;
 
+/* In an unbounded region, an error is measured against the flow within this distance of the bodies.
+ */
+static const double VIEW_MARGIN = 0.5;
+
 typedef struct {
     rfi_adaptation base;
     rfi_trailing_edge *edges;
     rfi_resolution resolution; /* with the lower order */
-    rfi_cuts cuts;
+    int higher_order;
+    rfi_bem_panels panels;
     double *energies, energy; /* of the last difference: on each panel, and in all */
 } sheet_job;
-
-static int higher_order(const sheet_job *job)
-{
-    return job->resolution.order * 4 / 3 + (job->resolution.order < 12);
-}
 
 /* Forces converge as the square of the flow. */
 static double energy_error(const sheet_job *job, double error)
@@ -39,17 +42,11 @@ static double energy_error(const sheet_job *job, double error)
 /* The squared velocity, integrated over the fluid, of the difference on one panel. */
 static double panel_energy(const rfi_sheet *low, const rfi_sheet *high, size_t p)
 {
-    const rfi_sheet *sheets[2] = {low, high};
-    const bool outflow = rfi_panel_wall(high, &high->panels[p])->trace->order == 0;
+    const int part = rfi_on_outflow(high, p);
     double energy = 0;
-    for (int k = 0; k < high->rule.order; k++) {
-        double terms[2] = {0, 0};
-        for (int s = k >= low->rule.order; s < 2; s++)
-            terms[s] =
-                rfi_panel_apply(&sheets[s]->rule, sheets[s]->rule.legendre[k],
-                                outflow ? sheets[s]->panels[p].dpsi : sheets[s]->panels[p].dphi);
-        energy += square((terms[1] - terms[0]) / (2 * k + 1));
-    }
+    for (int k = 0; k < high->order; k++)
+        energy += square(vec_axis(vec_sub(high->terms[p].dw[k], low->terms[p].dw[k]), part) /
+                         (2 * k + 1));
     return energy;
 }
 
@@ -58,11 +55,11 @@ static double flow_energy(const rfi_sheet *sheet)
 {
     const rfi_domain *domain = sheet->base.domain;
     const bool bounded = domain->layout->extent == RFI_BOUNDED;
-    const vec2 view = box_size(box_padded(domain->features, 0.5));
+    const vec2 view = box_size(box_padded(domain->features, VIEW_MARGIN));
     double energy = bounded ? 0 : square(domain->reference_speed) * view.x * view.y;
-    for (size_t p = 0; p < sheet->count && bounded; p++)
-        for (int j = 0; j < sheet->rule.order; j++)
-            energy -= sheet->rule.weight[j] * sheet->panels[p].psi[j] * sheet->panels[p].dphi[j];
+    for (size_t p = 0; p < sheet->panels.count && bounded; p++)
+        for (int k = 0; k < sheet->order; k++)
+            energy -= sheet->terms[p].psi[k] * sheet->terms[p].dw[k].x / (2 * k + 1);
     for (int body = 0; body < domain->body_count && !bounded; body++)
         energy += square(sheet->base.circulations[body]) / (2 * M_PI);
     return fabs(energy) + 1e-300;
@@ -71,9 +68,9 @@ static double flow_energy(const rfi_sheet *sheet)
 static rf_status compare(sheet_job *job, rfi_arena *scratch, const rfi_sheet *low,
                          const rfi_sheet *high, double *difference)
 {
-    RFI_NEW(scratch, job->energies, high->count);
+    RFI_NEW(scratch, job->energies, high->panels.count);
     job->energy = 0;
-    for (size_t p = 0; p < high->count; p++)
+    for (size_t p = 0; p < high->panels.count; p++)
         job->energy += job->energies[p] = panel_energy(low, high, p);
     if (!job->base.goal.whole_field)
         return rfi_goal_change(scratch, &job->base.goal, rfi_inviscid_results(&high->base),
@@ -87,8 +84,8 @@ static rf_status solve_pair(sheet_job *job, rfi_arena *scratch, rf_solution *pai
 {
     rfi_run *run = job->base.run;
     for (int k = 0; k < 2; k++) {
-        RFI_TRY(rfi_sheet_create(job->base.domain, &job->cuts,
-                                 k ? higher_order(job) : job->resolution.order, &pair[k]));
+        RFI_TRY(rfi_sheet_create(job->base.domain, &job->panels,
+                                 k ? job->higher_order : job->resolution.order, &pair[k]));
         RFI_TRY(rfi_run_tick(run, pair[k]->unknowns, INFINITY));
         RFI_TRY(rfi_sheet_solve(scratch, run, job->edges, (rfi_sheet *)pair[k]));
         rfi_arena_free(scratch);
@@ -110,7 +107,7 @@ static rf_status solve(rfi_adaptation *base, rfi_arena *scratch, rfi_level *leve
 static rfi_cost predict(const rfi_adaptation *base)
 {
     const sheet_job *job = (const sheet_job *)base;
-    const size_t unknowns = job->cuts.count * higher_order(job);
+    const size_t unknowns = job->panels.count * job->higher_order;
     return (rfi_cost){unknowns, sizeof(double) * square((double)unknowns)};
 }
 
@@ -118,15 +115,17 @@ static rf_status refine(rfi_adaptation *base, rfi_arena *scratch, const rfi_leve
                         double reduction)
 {
     sheet_job *job = (sheet_job *)base;
-    const size_t before = job->cuts.count;
+    const size_t before = job->panels.count;
     const double share = energy_error(job, reduction);
-    (void)scratch, (void)level;
+    bool *marks;
+    (void)level;
+    RFI_NEW(scratch, marks, before);
     for (size_t p = 0; p < before; p++)
-        job->cuts.items[p].marked = job->energies[p] > square(share) * job->energy / (double)before;
+        marks[p] = job->energies[p] > square(share) * job->energy / (double)before;
     job->resolution.energy *= greater(share, BOLDEST_GENERAL_STEP);
     job->resolution.base *= greater(share, BOLDEST_GENERAL_STEP);
-    RFI_TRY(rfi_refine_panels(&base->arena, base->domain, job->resolution, &job->cuts));
-    if (job->cuts.count == before)
+    RFI_TRY(rfi_refine_panels(&base->arena, base->domain, job->resolution, marks, &job->panels));
+    if (job->panels.count == before)
         return RF_UNMET_ROUNDING;
     return predict(base).unknowns > RFI_MAX_SHEET_UNKNOWNS ? RF_UNMET_UNKNOWNS : RF_OK;
 }
@@ -142,9 +141,12 @@ static rf_status open_panels(rfi_adaptation *base, const rf_problem *problem)
     const rfi_domain *domain = base->domain;
     base->floor = domain->layout->extent == RFI_CHANNEL ? CUT_SHARE * base->tolerance : 0;
     RFI_TRY(rfi_find_trailing_edges(&base->arena, domain, &job->edges));
-    const int order = energy > ORDER_6_REACH ? 6 : energy > ORDER_8_REACH ? 8 : 12;
-    job->resolution = (rfi_resolution){order, energy, base->tolerance};
-    RFI_TRY(rfi_refine_panels(&base->arena, domain, job->resolution, &job->cuts));
+    size_t pair = 0;
+    while (energy <= ORDERS[pair].reach && ORDERS[pair].high < RFI_MAX_SHEET_ORDER)
+        pair++;
+    job->higher_order = ORDERS[pair].high;
+    job->resolution = (rfi_resolution){ORDERS[pair].low, energy, base->tolerance};
+    RFI_TRY(rfi_refine_panels(&base->arena, domain, job->resolution, NULL, &job->panels));
     RFI_CHECK(base->run->context, predict(base).unknowns <= RFI_MAX_SHEET_UNKNOWNS, RF_ERROR_LIMIT,
               "the walls need over %d unknowns, the most that potential flow takes; use fewer "
               "bodies or corners, or loosen the tolerance",

@@ -7,46 +7,57 @@ typedef struct {
     vec2 velocity;
 } flow;
 
+rfi_sheet_values rfi_sheet_at(const rfi_sheet *sheet, size_t p, double s)
+{
+    rfi_sheet_values sum = {0};
+    double legendre[RFI_MAX_SHEET_ORDER];
+    rfi_legendre_values(sheet->order, 2 * s - 1, legendre);
+    for (int k = 0; k < sheet->order; k++) {
+        sum.psi += legendre[k] * sheet->terms[p].psi[k];
+        sum.dw = vec_along(sum.dw, legendre[k], sheet->terms[p].dw[k]);
+    }
+    return sum;
+}
+
 static double stream_at(const rfi_sheet *sheet, vec2 z)
 {
-    const rfi_panel_rule *rule = &sheet->rule;
-    double sum = 0, row[RFI_PANEL_NODES];
-    for (const rfi_sheet_panel *panel = sheet->panels; panel < sheet->panels + sheet->count;
-         panel++) {
-        rfi_logarithm_row(rule, &panel->point, z, row);
-        sum += rfi_panel_apply(rule, row, panel->dphi);
-        if (rfi_panel_wall(sheet, panel)->loop)
-            continue;
-        rfi_angle_row(rule, panel, z, row);
-        sum += rfi_panel_apply(rule, row, panel->psi);
+    const rfi_bem_target target = {.anchor = z};
+    double sum = 0;
+    for (size_t p = 0; p < sheet->panels.count; p++) {
+        const bool outer = !rfi_sheet_wall(sheet, p)->loop;
+        rfi_bem_moments moments;
+        RFI_DISPATCH(sheet->base.object.context, rfi_sheet_integrate)(sheet, p, &target, &moments);
+        for (int k = 0; k < sheet->order; k++)
+            sum += moments.of[0][k] * sheet->terms[p].dw[k].x +
+                   (outer ? moments.of[1][k] * sheet->terms[p].psi[k] : 0);
     }
     return vec_cross(rfi_free_stream(sheet->base.domain), z) + sheet->level + sum / (2 * M_PI);
+}
+
+/* A point counts as in the fluid if a box of the slack round it reaches there, so it may be more
+ * than one slack behind the wall. */
+static double skin(const rfi_domain *domain, double misfit)
+{
+    return rfi_bem_skin(domain, misfit) + domain->slack;
 }
 
 /* So near a wall that it may lie behind the panel, a point gets the sheet's own values. */
 static bool flow_on_wall(const rfi_sheet *sheet, vec2 z, flow *at)
 {
     const rfi_domain *domain = sheet->base.domain;
-    if (!rfi_region_cuts(&domain->region, box_around(z, sheet->skin)))
+    if (!rfi_region_cuts(&domain->region, box_around(z, skin(domain, sheet->misfit))))
         return false;
     const rfi_nearest nearest = rfi_region_nearest(&domain->region, z);
-    const rfi_sheet_panel *panel = NULL;
-    for (size_t p = 0; p < sheet->count; p++)
-        if (sheet->panels[p].cut.wall == nearest.arc &&
-            (!panel || sheet->panels[p].cut.t0 <= nearest.t))
-            panel = &sheet->panels[p];
-    if (!panel || nearest.distance > panel->skin)
+    double s;
+    const rfi_bem_panel *panel = rfi_bem_panel_at(&sheet->panels, nearest.arc, nearest.t, &s);
+    if (isinf(s) || nearest.distance > skin(domain, panel->misfit))
         return false;
-    const double range = panel->cut.t1 - panel->cut.t0;
-    double row[RFI_PANEL_NODES];
+    const rfi_sheet_values there = rfi_sheet_at(sheet, (size_t)(panel - sheet->panels.items), s);
     vec2 p[2];
     rfi_curve_evaluate(&domain->arcs[nearest.arc].curve, nearest.t, 1, p);
-    rfi_panel_value_row(&sheet->rule, (nearest.t - panel->cut.t0) / range, row);
-    const vec2 rates = {rfi_panel_apply(&sheet->rule, row, panel->dphi),
-                        -rfi_panel_apply(&sheet->rule, row, panel->dpsi)};
-    at->velocity = vec_scale(1 / (range * vec_dot(p[1], p[1])), vec_times(rates, p[1]));
-    at->psi =
-        rfi_panel_apply(&sheet->rule, row, panel->psi) + vec_cross(at->velocity, vec_sub(z, p[0]));
+    at->velocity = vec_scale(1 / ((panel->cut.t1 - panel->cut.t0) * vec_dot(p[1], p[1])),
+                             vec_times((vec2){there.dw.x, -there.dw.y}, p[1]));
+    at->psi = there.psi + vec_cross(at->velocity, vec_sub(z, p[0]));
     return true;
 }
 
@@ -64,7 +75,9 @@ static flow flow_at(const rfi_sheet *sheet, vec2 z, bool with_psi, bool with_vel
     if ((!beyond && !rfi_domain_holds(domain, z)) || flow_on_wall(sheet, z, &at))
         return at;
     at.psi = with_psi ? stream_at(sheet, z) : 0;
-    at.velocity = with_velocity ? rfi_sheet_velocity(sheet, z, -1) : (vec2){0, 0};
+    at.velocity = with_velocity
+                      ? RFI_DISPATCH(domain->object.context, rfi_sheet_velocity)(sheet, z, -1)
+                      : (vec2){0, 0};
     return at;
 }
 
@@ -82,53 +95,49 @@ static rf_status evaluate(const rf_solution *solution, rfi_arena *scratch, size_
     return RF_OK;
 }
 
-static void sample_panel(const rfi_sheet *sheet, rfi_sheet_panel *panel)
+static void analyse_data(const rfi_domain *domain, const rfi_bem_weights *weights,
+                         const rfi_bem_panel *panel, rfi_sheet_terms *terms)
 {
-    const rfi_domain *domain = sheet->base.domain;
-    const rfi_panel_rule *rule = &sheet->rule;
-    const rfi_cut cut = panel->cut;
-    for (int j = 0; j < rule->order; j++) {
-        const double t = cut.t0 + rule->node[j] * (cut.t1 - cut.t0);
-        vec2 p[2];
-        rfi_curve_evaluate(&domain->arcs[cut.wall].curve, t, 1, p);
-        const vec2 step = vec_scale(cut.t1 - cut.t0, p[1]);
-        panel->point.x[j] = p[0].x;
-        panel->point.y[j] = p[0].y;
-        panel->step.x[j] = step.x;
-        panel->step.y[j] = step.y;
-        if (domain->walls[cut.wall].trace->order == 0)
-            continue;
-        panel->psi[j] = rfi_wall_stream(domain, cut.wall, t);
-        panel->dpsi[j] = vec_cross(rfi_wall_velocity(domain, cut.wall, t), step);
-    }
-    panel->skin = 2 * domain->slack;
-    for (int k = rule->order - 2; k < rule->order; k++)
-        panel->skin += 4 * hypot(rfi_panel_apply(rule, rule->legendre[k], panel->point.x),
-                                 rfi_panel_apply(rule, rule->legendre[k], panel->point.y));
+    const double *s = domain->object.context->gauss.rule[RFI_BEM_FAR_POINTS].node;
+    double values[RFI_BEM_FAR_POINTS], dpsi[RFI_MAX_SHEET_ORDER];
+    rfi_sample_wall_stream(domain, panel, values);
+    rfi_bem_analyse(weights, values, panel->cut.order, terms->psi);
+    for (int i = 0; i < RFI_BEM_FAR_POINTS; i++)
+        values[i] =
+            -vec_dot(rfi_wall_velocity(domain, panel->cut.wall, rfi_bem_parameter(panel, s[i])),
+                     rfi_bem_normal(panel, s[i]));
+    rfi_bem_analyse(weights, values, panel->cut.order, dpsi);
+    for (int k = 0; k < panel->cut.order; k++)
+        terms->dw[k].y = dpsi[k];
 }
 
-static rf_status fill(rfi_sheet *sheet, const rfi_cuts *cuts, int order)
+static rf_status fill(rfi_sheet *sheet, const rfi_bem_panels *panels, int order)
 {
-    rfi_panel_rule_init(sheet->base.object.context, order, &sheet->rule);
-    sheet->count = cuts->count;
-    RFI_NEW(&sheet->base.object.arena, sheet->panels, cuts->count);
-    for (size_t p = 0; p < cuts->count; p++) {
-        sheet->panels[p].cut = cuts->items[p];
-        sample_panel(sheet, &sheet->panels[p]);
-        sheet->skin = greater(sheet->skin, sheet->panels[p].skin);
+    sheet->weights = rfi_bem_weigh_polynomials(sheet->base.object.context);
+    sheet->order = order;
+    sheet->panels.count = panels->count;
+    RFI_COPY(&sheet->base.object.arena, sheet->panels.items, panels->items, panels->count);
+    RFI_NEW(&sheet->base.object.arena, sheet->terms, panels->count);
+    for (size_t p = 0; p < panels->count; p++) {
+        rfi_bem_panel *panel = &sheet->panels.items[p];
+        panel->cut.order = order;
+        panel->first = p * order;
+        sheet->misfit = greater(sheet->misfit, panel->misfit);
+        if (!rfi_on_outflow(sheet, p))
+            analyse_data(sheet->base.domain, &sheet->weights, panel, &sheet->terms[p]);
     }
     return RF_OK;
 }
 
-rf_status rfi_sheet_create(const rfi_domain *domain, const rfi_cuts *cuts, int order,
+rf_status rfi_sheet_create(const rfi_domain *domain, const rfi_bem_panels *panels, int order,
                            rf_solution **solution)
 {
     static const rfi_solution_methods methods = {.evaluate = evaluate,
                                                  .partial_load = rfi_sheet_partial_load};
     const size_t unknowns =
-        cuts->count * order + domain->constant_count + (domain->layout->extent != RFI_PLANE);
+        panels->count * order + domain->constant_count + (domain->layout->extent != RFI_PLANE);
     rf_solution *made;
     RFI_TRY(
         rfi_solution_create(domain, &methods, RF_METHOD_BEM, sizeof(rfi_sheet), unknowns, &made));
-    RFI_RETURN_BUILT(made, solution, fill((rfi_sheet *)made, cuts, order));
+    RFI_RETURN_BUILT(made, solution, fill((rfi_sheet *)made, panels, order));
 }

@@ -1,81 +1,52 @@
-/* The trailing edge and its condition. Flow that turns round a corner has the same sign of dphi on
- * both sides, and flow that leaves it has opposite signs. So the condition is that dphi sums to
- * zero over equal lengths of the two sides: very short ones at a sharp edge, its width at a blunt
- * one. */
-#include "core/roots.h"
+/* The Kutta condition. Flow that turns round a corner has the same sign of dphi on both sides, and
+ * flow that leaves it has opposite signs. So the condition is that dphi sums to zero over equal
+ * lengths of the two sides: very short ones at a sharp edge, its width at a blunt one. */
 #include "potential/sheet.h"
 
-typedef struct {
-    const rfi_curve *curve;
-    vec2 corner;
-    double reach;
-} side;
+/* At a sharp edge the length is a share of the panels there that shrinks with the order as the rest
+ * of the error does, so that comparing two orders reveals it. At this order it would be all. */
+static const double WHOLE_PANEL_ORDER = 5;
 
-static double past_reach(const void *job, double t)
+static double reach_at_sharp_edge(const rfi_sheet *sheet, const rfi_trailing_edge *edge)
 {
-    const side *from = job;
-    return vec_distance(rfi_curve_point(from->curve, t), from->corner) - from->reach;
-}
-
-static side side_of(const rfi_domain *domain, const rfi_trailing_edge *edge, int k, double reach)
-{
-    const rfi_arc *arc = &domain->arcs[edge->walls[k]];
-    return (side){&arc->curve, k ? arc->start : arc->end, reach};
-}
-
-/* The panel of side k at the edge. */
-static const rfi_sheet_panel *end_panel(const rfi_sheet *sheet, const rfi_trailing_edge *edge,
-                                        int k)
-{
-    const rfi_sheet_panel *panel = k ? sheet->panels : sheet->panels + sheet->count - 1;
-    while (panel->cut.wall != edge->walls[k])
-        panel += k ? 1 : -1;
-    return panel;
-}
-
-static void add_side(const rfi_sheet *sheet, const rfi_trailing_edge *edge, int k, double reach,
-                     double *row)
-{
-    const rfi_panel_rule *rule = &sheet->rule;
-    const side from = side_of(sheet->base.domain, edge, k, reach);
-    for (ptrdiff_t p = end_panel(sheet, edge, k) - sheet->panels;
-         p >= 0 && p < (ptrdiff_t)sheet->count && sheet->panels[p].cut.wall == edge->walls[k];
-         p += k ? 1 : -1) {
-        const rfi_cut cut = sheet->panels[p].cut;
-        const double excess[2] = {past_reach(&from, cut.t0), past_reach(&from, cut.t1)};
-        const double t =
-            excess[k] > 0 ? rfi_find_root(past_reach, &from, cut.t0, excess[0], cut.t1, excess[1])
-            : k           ? cut.t1
-                          : cut.t0;
-        double part[RFI_PANEL_NODES];
-        rfi_panel_integral_row(rule, (t - cut.t0) / (cut.t1 - cut.t0), part);
-        for (int j = 0; j < rule->order; j++)
-            row[p * rule->order + j] += k ? part[j] : rule->weight[j] - part[j];
-        if (excess[k] >= 0)
-            return;
+    double shortest = INFINITY, s;
+    for (int k = 0; k < 2; k++) {
+        const double t = rfi_curve_at(&sheet->base.domain->arcs[edge->walls[k]].curve, !k);
+        const rfi_bem_panel *panel = rfi_bem_panel_at(&sheet->panels, edge->walls[k], t, &s);
+        shortest = lesser(shortest, vec_distance(panel->ends[0], panel->ends[1]));
     }
+    return shortest * square(WHOLE_PANEL_ORDER / sheet->order);
+}
+
+/* Adds each polynomial's integral from the panel's start, to the nearest it comes to the wall's
+ * parameter t. */
+static void add_integrals(const rfi_bem_panel *panel, double t, double sign, double *row)
+{
+    const double s = clamp((t - panel->cut.t0) / (panel->cut.t1 - panel->cut.t0), 0, 1);
+    double p[RFI_MAX_SHEET_ORDER + 1];
+    rfi_legendre_values(panel->cut.order + 1, 2 * s - 1, p);
+    for (int k = 0; k < panel->cut.order; k++)
+        row[panel->first + k] += sign * (k ? (p[k + 1] - p[k - 1]) / (4 * k + 2) : s);
 }
 
 void rfi_kutta_row(const rfi_sheet *sheet, const rfi_trailing_edge *edge, double *row)
 {
     if (!isnan(edge->t)) {
-        const rfi_sheet_panel *panel = end_panel(sheet, edge, 1), *last = end_panel(sheet, edge, 0);
-        while (panel < last && panel->cut.t1 < edge->t)
-            panel++;
-        rfi_panel_value_row(&sheet->rule,
-                            (edge->t - panel->cut.t0) / (panel->cut.t1 - panel->cut.t0),
-                            row + (panel - sheet->panels) * sheet->rule.order);
+        double s;
+        const rfi_bem_panel *panel = rfi_bem_panel_at(&sheet->panels, edge->walls[0], edge->t, &s);
+        rfi_legendre_values(sheet->order, 2 * s - 1, row + panel->first);
         return;
     }
-    /* At a sharp edge the length shrinks with the order as the rest of the error does, so that
-     * comparing two orders reveals it. */
-    double reach = edge->base > 0 ? edge->base : INFINITY;
-    for (int k = 0; k < 2 && edge->base == 0; k++) {
-        const side from = side_of(sheet->base.domain, edge, k, 0);
-        const rfi_cut cut = end_panel(sheet, edge, k)->cut;
-        reach =
-            lesser(reach, past_reach(&from, k ? cut.t1 : cut.t0) * 25 / square(sheet->rule.order));
+    const double reach = edge->base > 0 ? edge->base : reach_at_sharp_edge(sheet, edge);
+    for (int k = 0; k < 2; k++) {
+        const rfi_curve side = rfi_trailing_side(sheet->base.domain, edge, k, reach);
+        for (size_t p = 0; p < sheet->panels.count; p++) {
+            const rfi_bem_panel *panel = &sheet->panels.items[p];
+            if (panel->cut.wall != edge->walls[k] || panel->cut.t1 <= side.t0 ||
+                panel->cut.t0 >= side.t1)
+                continue;
+            add_integrals(panel, side.t1, 1, row);
+            add_integrals(panel, side.t0, -1, row);
+        }
     }
-    for (int k = 0; k < 2; k++)
-        add_side(sheet, edge, k, reach, row);
 }

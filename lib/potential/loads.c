@@ -9,14 +9,16 @@
 void rfi_sheet_loads(rfi_sheet *sheet)
 {
     const rfi_domain *domain = sheet->base.domain;
-    for (const rfi_sheet_panel *panel = sheet->panels; panel < sheet->panels + sheet->count;
-         panel++) {
-        const int loop = rfi_panel_wall(sheet, panel)->loop;
-        for (int j = 0; j < sheet->rule.order && loop; j++) {
-            const vec2 z = rfi_node(&panel->point, j);
-            const double vortex = -sheet->rule.weight[j] * panel->dphi[j];
-            const vec2 force =
-                vec_scale(-domain->inertia * vortex, vec_left(rfi_sheet_velocity(sheet, z, loop)));
+    const rfi_gauss_rule *gauss = &domain->object.context->gauss.rule[sheet->order];
+    for (size_t p = 0; p < sheet->panels.count; p++) {
+        const int loop = rfi_sheet_wall(sheet, p)->loop;
+        for (int j = 0; j < sheet->order && loop; j++) {
+            const vec2 z = rfi_bem_point(&sheet->panels.items[p], gauss->node[j]);
+            const double vortex =
+                -gauss->weight[j] * sheet->base.coefficients[p * sheet->order + j];
+            const vec2 force = vec_scale(
+                -domain->inertia * vortex,
+                vec_left(RFI_DISPATCH(domain->object.context, rfi_sheet_velocity)(sheet, z, loop)));
             rfi_load *load = &sheet->base.loads[loop - 1];
             load->force = vec_add(load->force, force);
             load->torque += vec_cross(vec_sub(z, domain->loops[loop].centroid), force);
@@ -29,17 +31,19 @@ rf_status rfi_sheet_partial_load(const rf_solution *solution, rfi_arena *scratch
                                  rfi_load *load)
 {
     const rfi_sheet *sheet = (const rfi_sheet *)solution;
-    (void)scratch;
-    for (const rfi_sheet_panel *panel = sheet->panels; panel < sheet->panels + sheet->count;
-         panel++)
-        for (int j = 0; j < sheet->rule.order && marks[panel->cut.wall]; j++) {
-            const vec2 step = rfi_node(&panel->step, j);
-            const double pressure = rfi_bernoulli(
-                solution->domain, hypot(panel->dphi[j], panel->dpsi[j]) / vec_length(step));
-            const vec2 force = vec_scale(-sheet->rule.weight[j] * pressure, vec_left(step));
+    const rfi_gauss_rule *gauss = &scratch->context->gauss.rule[sheet->order];
+    for (size_t p = 0; p < sheet->panels.count; p++) {
+        const rfi_bem_panel *panel = &sheet->panels.items[p];
+        for (int j = 0; j < sheet->order && marks[panel->cut.wall]; j++) {
+            const vec2 normal = rfi_bem_normal(panel, gauss->node[j]);
+            const double speed =
+                vec_length(rfi_sheet_at(sheet, p, gauss->node[j]).dw) / vec_length(normal);
+            const vec2 force =
+                vec_scale(-gauss->weight[j] * rfi_bernoulli(solution->domain, speed), normal);
             load->force = vec_add(load->force, force);
-            load->torque += vec_cross(rfi_node(&panel->point, j), force);
+            load->torque += vec_cross(rfi_bem_point(panel, gauss->node[j]), force);
         }
+    }
     return RF_OK;
 }
 

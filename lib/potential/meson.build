@@ -3,9 +3,10 @@ sources += files(
   'engine.c',
   'equations.c',
   'fields.c',
-  'influence.c',
   'kutta.c',
   'loads.c',
-  'panels.c',
-  'rule.c',
+  'mesh.c',
+)
+simd_sources += files(
+  'kernels_simd.c',
 )

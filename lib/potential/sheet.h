@@ -5,45 +5,50 @@
  *     psi = psi of the stream + 1 / (2 pi) integral of log |zeta - z| dphi + psi darg(zeta - z).
  *
  * On a wall psi is known and dphi is solved for; on an outflow dphi = 0 and psi is solved for. The
- * second formula is collocated at the Gauss nodes of panels. Being of the first kind, it stays
+ * second formula is collocated at the nodes of panels. Being of the first kind, it stays
  * accurate where the two sides of a thin body meet in a cusp. */
 #ifndef RFI_SHEET_H
 #define RFI_SHEET_H
 
 #include "adapt/solver.h"
-#include "potential/panels.h"
+#include "core/legendre.h"
+#include "potential/mesh.h"
 #include "problem/trailing_edge.h"
 
+/* What a panel carries, as series in s. */
 typedef struct {
-    double x[RFI_PANEL_NODES], y[RFI_PANEL_NODES];
-} rfi_nodes;
-
-/* Derivatives are with respect to the panel's own parameter s. */
-typedef struct {
-    rfi_cut cut;
-    rfi_nodes point, step; /* zeta and its derivative */
-    double psi[RFI_PANEL_NODES], dphi[RFI_PANEL_NODES], dpsi[RFI_PANEL_NODES];
-    double skin; /* the polynomial strays less than this from the wall */
-} rfi_sheet_panel;
+    double psi[RFI_MAX_SHEET_ORDER];
+    vec2 dw[RFI_MAX_SHEET_ORDER]; /* dphi / ds and dpsi / ds */
+    rfi_bem_lumps lumps;          /* of dw */
+} rfi_sheet_terms;
 
 typedef struct {
-    rf_solution base; /* the unknowns are those at the nodes, the constants, and `level` */
-    rfi_panel_rule rule;
-    size_t count;
-    rfi_sheet_panel *panels;
-    double level; /* added to psi inside an outer boundary, to keep the equations regular */
-    double skin;  /* the largest */
+    rf_solution base; /* its coefficients are the values at the nodes, the constants, and `level` */
+    int order;
+    rfi_bem_weights weights;
+    rfi_bem_panels panels;
+    rfi_sheet_terms *terms; /* for each panel */
+    double level;  /* added to psi inside an outer boundary, to keep the equations regular */
+    double misfit; /* the largest of any panel */
 } rfi_sheet;
 
-static inline vec2 rfi_node(const rfi_nodes *nodes, int i)
+static inline const rfi_wall *rfi_sheet_wall(const rfi_sheet *sheet, size_t p)
 {
-    return (vec2){nodes->x[i], nodes->y[i]};
+    return &sheet->base.domain->walls[sheet->panels.items[p].cut.wall];
 }
 
-static inline const rfi_wall *rfi_panel_wall(const rfi_sheet *sheet, const rfi_sheet_panel *panel)
+static inline bool rfi_on_outflow(const rfi_sheet *sheet, size_t p)
 {
-    return &sheet->base.domain->walls[panel->cut.wall];
+    return rfi_sheet_wall(sheet, p)->trace->order == 0;
 }
+
+/* The series' values at a point of a panel. */
+typedef struct {
+    double psi;
+    vec2 dw;
+} rfi_sheet_values;
+
+rfi_sheet_values rfi_sheet_at(const rfi_sheet *sheet, size_t p, double s);
 
 /* The stream that is not already part of the data on an outer boundary. */
 static inline vec2 rfi_free_stream(const rfi_domain *domain)
@@ -51,20 +56,18 @@ static inline vec2 rfi_free_stream(const rfi_domain *domain)
     return domain->layout->extent == RFI_PLANE ? domain->stream : (vec2){0, 0};
 }
 
-/* A sheet with the walls' shapes and data, not yet solved. */
-rf_status rfi_sheet_create(const rfi_domain *domain, const rfi_cuts *cuts, int order,
+/* A sheet with the walls' data, not yet solved. */
+rf_status rfi_sheet_create(const rfi_domain *domain, const rfi_bem_panels *panels, int order,
                            rf_solution **solution);
 
-/* Rows for the integrals over s against log |zeta - z|, and against 1 / (zeta - z). They hold
- * however near z is, short of lying on the panel. */
-void rfi_logarithm_row(const rfi_panel_rule *rule, const rfi_nodes *panel, vec2 z, double *row);
-void rfi_cauchy_rows(const rfi_panel_rule *rule, const rfi_nodes *panel, vec2 z, rfi_nodes *rows);
-
-/* The row for the integral against darg(zeta - z). */
-void rfi_angle_row(const rfi_panel_rule *rule, const rfi_sheet_panel *panel, vec2 z, double *row);
+/* The moments of log |zeta - z| over s, and on the outer boundary those of darg(zeta - z). A
+ * target's own panel gets the far rule, which leaves the logarithm's singularity to the caller. */
+RFI_DECLARE_KERNEL(void, rfi_sheet_integrate,
+                   (const rfi_sheet *sheet, size_t p, const rfi_bem_target *target,
+                    rfi_bem_moments *moments));
 
 /* The velocity that the stream and every loop but `without` induce. */
-vec2 rfi_sheet_velocity(const rfi_sheet *sheet, vec2 z, int without);
+RFI_DECLARE_KERNEL(vec2, rfi_sheet_velocity, (const rfi_sheet *sheet, vec2 z, int without));
 
 /* Adds the Kutta condition to a row over the unknowns. */
 void rfi_kutta_row(const rfi_sheet *sheet, const rfi_trailing_edge *edge, double *row);
