@@ -222,9 +222,10 @@ static rf_status find_features(rfi_arena *scratch, meshing *job)
     return RF_OK;
 }
 
-static rf_status plan(rfi_arena *scratch, meshing *job, size_t wanted)
+static rf_status plan(meshing *job, size_t wanted)
 {
     rfi_bem_mesh *mesh = job->mesh;
+    RFI_SCRATCH(scratch, mesh->object.context);
     RFI_TRY(cover_walls(job));
     RFI_TRY(find_features(scratch, job));
     RFI_TRY(cover_walls(job));
@@ -238,15 +239,10 @@ static rf_status plan(rfi_arena *scratch, meshing *job, size_t wanted)
     return rfi_bem_unknowns(mesh) > job->limit ? RF_ERROR_LIMIT : RF_OK;
 }
 
-static rf_status plan_with_scratch(meshing *job, size_t wanted)
-{
-    RFI_RETURN_WITH_SCRATCH(job->mesh->object.context, plan(scratch, job, wanted));
-}
-
 rf_status rfi_bem_mesh_create(const rfi_domain *domain, rfi_bem_request request, bool reflected,
                               rfi_bem_mesh **mesh)
 {
     meshing job = {.tolerance = request.tolerance, .limit = request.limit};
     RFI_TRY(rfi_bem_mesh_start(domain, request.remnant, reflected, &job.mesh));
-    RFI_RETURN_BUILT(job.mesh, mesh, plan_with_scratch(&job, request.wanted));
+    RFI_RETURN_BUILT(job.mesh, mesh, plan(&job, request.wanted));
 }

@@ -152,10 +152,11 @@ static void add_drift_stream(const factoring *job, const rfi_bem_spectrum *spect
     }
 }
 
-rf_status rfi_bem_reflect_rows(rfi_arena *scratch, const rfi_bem_mesh *mesh, double *matrix,
-                               double *stream_rows, size_t stream_stride)
+rf_status rfi_bem_reflect_rows(const rfi_bem_mesh *mesh, double *matrix, double *stream_rows,
+                               size_t stream_stride)
 {
-    rf_context *context = scratch->context;
+    rf_context *context = mesh->object.context;
+    RFI_SCRATCH(scratch, context);
     const size_t count = 2 * mesh->nodes, bodies = (size_t)mesh->domain->body_count;
     rfi_bem_spectrum spectrum;
     factoring *job;

@@ -31,8 +31,8 @@ size_t rfi_bem_count_bands(const rfi_bem_mesh *mesh, bool anywhere, size_t limit
 
 /* Adds to the rows of the nodes, and to one row of psi for each body's gauge. Those rows are
  * `stream_stride` values apart. */
-rf_status rfi_bem_reflect_rows(rfi_arena *scratch, const rfi_bem_mesh *mesh, double *matrix,
-                               double *stream_rows, size_t stream_stride);
+rf_status rfi_bem_reflect_rows(const rfi_bem_mesh *mesh, double *matrix, double *stream_rows,
+                               size_t stream_stride);
 
 rf_status rfi_bem_reflect(rfi_arena *arena, const rfi_bem_mesh *mesh, const rfi_bem_lumps *lumps,
                           rfi_bem_reflection *reflection);

@@ -165,8 +165,6 @@ rf_status rfi_bem_assemble(rfi_arena *arena, const rfi_bem_mesh *mesh, rfi_bem_s
     RFI_TRY(write_outputs(arena, system));
     if (!mesh->reflected)
         return RF_OK;
-    RFI_RETURN_WITH_SCRATCH(context,
-                            rfi_bem_reflect_rows(scratch, mesh, system->matrix,
-                                                 rfi_bem_output_row(system, 0, RFI_BEM_STREAM),
-                                                 RFI_BEM_OUTPUTS * system->size));
+    return rfi_bem_reflect_rows(mesh, system->matrix, rfi_bem_output_row(system, 0, RFI_BEM_STREAM),
+                                RFI_BEM_OUTPUTS * system->size);
 }

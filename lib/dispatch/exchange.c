@@ -14,16 +14,6 @@ static rf_status reassemble(rfi_arena *scratch, const rf_solution *solution, rfi
     return rfi_bem_assemble(scratch, layer->mesh, system);
 }
 
-static rf_status export_layer(rfi_arena *scratch, const rf_solution *solution, double *matrix,
-                              double *right_side)
-{
-    rfi_bem_system system;
-    RFI_TRY(reassemble(scratch, solution, &system));
-    memcpy(matrix, system.matrix, system.size * system.size * sizeof *matrix);
-    memcpy(right_side, system.right_side, system.size * sizeof *right_side);
-    return RF_OK;
-}
-
 rf_status rf_solution_bem_system(const rf_solution *solution, double *matrix, double *right_side)
 {
     RFI_REQUIRE_HANDLE(solution);
@@ -31,19 +21,18 @@ rf_status rf_solution_bem_system(const rf_solution *solution, double *matrix, do
     const rfi_segments *segments = rfi_segments_of(solution);
     RFI_REQUIRE_POINTER(context, matrix);
     RFI_REQUIRE_POINTER(context, right_side);
-    if (!segments)
-        RFI_RETURN_WITH_SCRATCH(context, export_layer(scratch, solution, matrix, right_side));
-    memset(matrix, 0, solution->unknowns * solution->unknowns * sizeof *matrix);
-    memset(right_side, 0, solution->unknowns * sizeof *right_side);
-    return rfi_constant_assemble(segments, matrix, right_side);
-}
-
-static rf_status import_layer(rfi_arena *scratch, const rf_solution *solution,
-                              const double *coefficients, rf_solution **result)
-{
+    const size_t size = solution->unknowns;
+    if (segments) {
+        memset(matrix, 0, size * size * sizeof *matrix);
+        memset(right_side, 0, size * sizeof *right_side);
+        return rfi_constant_assemble(segments, matrix, right_side);
+    }
     rfi_bem_system system;
+    RFI_SCRATCH(scratch, context);
     RFI_TRY(reassemble(scratch, solution, &system));
-    return rfi_layer_create(&system, coefficients, result);
+    memcpy(matrix, system.matrix, size * size * sizeof *matrix);
+    memcpy(right_side, system.right_side, size * sizeof *right_side);
+    return RF_OK;
 }
 
 rf_status rf_solution_bem_with_coefficients(const rf_solution *solution, const double *coefficients,
@@ -57,5 +46,8 @@ rf_status rf_solution_bem_with_coefficients(const rf_solution *solution, const d
         RFI_REQUIRE_FINITE(context, coefficients[i]);
     if (segments)
         return rfi_constant_flow_create(segments, coefficients, result);
-    RFI_RETURN_WITH_SCRATCH(context, import_layer(scratch, solution, coefficients, result));
+    rfi_bem_system system;
+    RFI_SCRATCH(scratch, context);
+    RFI_TRY(reassemble(scratch, solution, &system));
+    return rfi_layer_create(&system, coefficients, result);
 }

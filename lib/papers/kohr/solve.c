@@ -5,12 +5,12 @@
 #include "panels/dense.h"
 #include "papers/kohr/kohr.h"
 
-static rf_status solve_on(rfi_arena *scratch, rfi_run *run, const rfi_segments *segments,
-                          rf_solution **solution)
+static rf_status solve_on(rfi_run *run, const rfi_segments *segments, rf_solution **solution)
 {
     const size_t size = rfi_constant_unknowns(segments);
     double *matrix, *values;
     rfi_lu lu;
+    RFI_SCRATCH(scratch, run->context);
     RFI_TRY(rfi_run_tick(run, size, 0));
     RFI_NEW(scratch, matrix, size * size);
     RFI_NEW(scratch, values, size);
@@ -42,9 +42,7 @@ rf_status rf_solver_solve_constant_elements(const rf_solver *solver, const rf_pr
     rfi_segments *segments;
     RFI_TRY(rfi_segments_create(problem, elements, closure == RF_WALL_CLOSURE_NO_SLIP,
                                 (size_t)limit, &segments));
-    rfi_arena scratch = {.context = run.context};
-    const rf_status status = solve_on(&scratch, &run, segments, solution);
-    rfi_arena_free(&scratch);
+    const rf_status status = solve_on(&run, segments, solution);
     rfi_release(segments);
     return status;
 }
