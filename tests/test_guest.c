@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "check.h"
+#include "obstacles.h"
 
 enum { GUESTS = 3, STACK_BYTES = 1 << 20, POINTS = 3, FIELDS = RF_FIELD_GRADIENT_Y + 1 };
 
@@ -147,9 +148,8 @@ static void test_a_large_dense_system_fits_a_small_stack(void **state)
 {
     scene *s = *state;
     visit guest = {.s = s};
-    pose_cavity(s, 0);
+    pose_regular_polygon(s, 40);
     assert_ok(s, rf_solver_create(s->context, &guest.solver));
-    assert_ok(s, rf_solver_set_goal(guest.solver, RF_GOAL_FIELD));
     assert_ok(s, rf_solver_set_method(guest.solver, RF_METHOD_BEM));
     assert_ok(s, rf_solver_solve(guest.solver, s->problem, 1e-3, &guest.shared));
     assert_true(rf_solution_unknowns(guest.shared) > 600);

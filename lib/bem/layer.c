@@ -19,8 +19,9 @@ void rfi_layer_disturbance(const rfi_layer *layer, const rfi_bem_target *target,
     rfi_bem_room room;
     for (size_t i = 0; i < mesh->panels.count; i++) {
         const rfi_bem_panel *panel = &mesh->panels.items[i];
-        const rfi_bem_rule rule = rfi_bem_lumped_rule(context, panel, terms + 2 * panel->first,
-                                                      &layer->lumps[i], target, &room);
+        rfi_bem_rule rule;
+        rfi_bem_lumped_rule(context, panel, terms + 2 * panel->first, &layer->lumps[i], target,
+                            &room, &rule);
         RFI_DISPATCH(context, rfi_bem_add_flow)(&rule, stress, &sums);
     }
     vec2 uniform = {0, 0};

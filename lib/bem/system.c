@@ -16,10 +16,12 @@ static void write_rows(const rfi_bem_system *system, const rfi_bem_target *targe
     const rf_context *context = mesh->object.context;
     for (size_t i = 0; i < mesh->panels.count; i++) {
         const rfi_bem_panel *panel = &mesh->panels.items[i];
-        const rfi_bem_rule rule = rfi_bem_is_far(panel, target)
-                                      ? rfi_bem_far_rule(context, panel, target)
-                                      : rfi_bem_near_rule(context, panel, target, &room);
+        rfi_bem_rule rule;
         rfi_bem_moments moments;
+        if (rfi_bem_is_far(panel, target))
+            rfi_bem_far_rule(context, panel, target, &rule);
+        else
+            rfi_bem_near_rule(context, panel, target, &room, &rule);
         RFI_DISPATCH(context, rfi_bem_integrate)(&rule, panel->cut.order, stream, &moments);
         for (size_t row = 0; row < (stream ? 1 : 2); row++) {
             double *entry = rows + row * system->size + 2 * panel->first;

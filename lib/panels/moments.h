@@ -47,8 +47,7 @@ RFI_INLINE void integrate_moments(const rfi_bem_rule *rule, int order, int parts
         const rule_points at = points_of(rule, i);
         lanes kernels[3], current = lanes_of(1), before = {0};
         evaluate(job, &at, kernels);
-        RFI_UNROLL
-        for (int k = 0; k < RFI_BEM_MAX_ORDER && k < order; k++) {
+        for (int k = 0; k < order; k++) {
             RFI_UNROLL
             for (int part = 0; part < parts; part++)
                 sums[k][part] += kernels[part] * current;

@@ -68,26 +68,26 @@ static size_t add_side(const rfi_gauss_rule *gauss, double span, double first, b
     return count;
 }
 
-rfi_bem_rule rfi_bem_near_rule(const rf_context *context, const rfi_bem_panel *panel,
-                               const rfi_bem_target *target, rfi_bem_room *room)
+void rfi_bem_near_rule(const rf_context *context, const rfi_bem_panel *panel,
+                       const rfi_bem_target *target, rfi_bem_room *room, rfi_bem_rule *rule)
 {
     const rfi_gauss_rule *gauss = &context->gauss.rule[PIECE_POINTS];
-    rfi_bem_rule rule = {0, room->s, room->weight, room->x, room->y};
-    const double center = rfi_bem_project(panel, target, &rule.target),
-                 clearance = rfi_bem_clearance(panel, center, rule.target);
+    *rule = (rfi_bem_rule){0, room->s, room->weight, room->x, room->y};
+    const double center = rfi_bem_project(panel, target, &rule->target),
+                 clearance = rfi_bem_clearance(panel, center, rule->target);
     const bool singular = clearance == 0;
     const double first =
         clamp(singular ? SINGULAR_SHARE * (panel->cut.power > 1 ? center : 1) : clearance,
               LEAST_CLEARANCE, LONGEST_FIRST_PIECE);
-    rule.count = add_side(gauss, -center, first, singular, room, 0);
-    rule.count = add_side(gauss, 1 - center, first, singular, room, rule.count);
-    RFI_DISPATCH(context, rfi_bem_place)(panel, center, rule.count, room->s, room->x, room->y);
-    return rule;
+    rule->count = add_side(gauss, -center, first, singular, room, 0);
+    rule->count = add_side(gauss, 1 - center, first, singular, room, rule->count);
+    RFI_DISPATCH(context, rfi_bem_place)(panel, center, rule->count, room->s, room->x, room->y);
 }
 
 void rfi_bem_lump_panel(const rf_context *context, const rfi_bem_panel *panel, const double *terms,
                         rfi_bem_lumps *lumps)
 {
-    const rfi_bem_rule rule = rfi_bem_far_rule(context, panel, &(rfi_bem_target){0});
+    rfi_bem_rule rule;
+    rfi_bem_far_rule(context, panel, &(rfi_bem_target){0}, &rule);
     RFI_DISPATCH(context, rfi_bem_lump)(&rule, panel->cut.order, terms, lumps->x, lumps->y);
 }

@@ -33,17 +33,18 @@ static inline bool rfi_bem_is_far(const rfi_bem_panel *panel, const rfi_bem_targ
            square((panel->cut.power > 1 ? graded_reach : plain_reach) * panel->length);
 }
 
-static inline rfi_bem_rule rfi_bem_far_rule(const rf_context *context, const rfi_bem_panel *panel,
-                                            const rfi_bem_target *target)
+/* A rule is filled in place. To return one has the processor read in pairs what it has just written
+ * singly, and that stall costs over half as much as the far rule's sum. */
+static inline void rfi_bem_far_rule(const rf_context *context, const rfi_bem_panel *panel,
+                                    const rfi_bem_target *target, rfi_bem_rule *rule)
 {
     const rfi_gauss_rule *gauss = &context->gauss.rule[RFI_BEM_FAR_POINTS];
-    return (rfi_bem_rule){RFI_BEM_FAR_POINTS, gauss->node,
-                          gauss->weight,      panel->x,
-                          panel->y,           rfi_bem_seen_from(target, panel->ends[0])};
+    *rule = (rfi_bem_rule){RFI_BEM_FAR_POINTS, gauss->node, gauss->weight, panel->x, panel->y};
+    rule->target = rfi_bem_seen_from(target, panel->ends[0]);
 }
 
-rfi_bem_rule rfi_bem_near_rule(const rf_context *context, const rfi_bem_panel *panel,
-                               const rfi_bem_target *target, rfi_bem_room *room);
+void rfi_bem_near_rule(const rf_context *context, const rfi_bem_panel *panel,
+                       const rfi_bem_target *target, rfi_bem_room *room, rfi_bem_rule *rule);
 
 /* A density has two components, whose terms alternate in its series. A lump is its value at a point
  * of a rule, times the weight. These are the far rule's. */
@@ -80,20 +81,21 @@ RFI_DECLARE_KERNEL(void, rfi_bem_lump,
                     double *lumps_y));
 
 /* The rule that a target needs, with the lumps of a series. `far` is from rfi_bem_lump_panel. */
-static inline rfi_bem_rule rfi_bem_lumped_rule(const rf_context *context,
-                                               const rfi_bem_panel *panel, const double *terms,
-                                               const rfi_bem_lumps *far,
-                                               const rfi_bem_target *target, rfi_bem_room *room)
+static inline void rfi_bem_lumped_rule(const rf_context *context, const rfi_bem_panel *panel,
+                                       const double *terms, const rfi_bem_lumps *far,
+                                       const rfi_bem_target *target, rfi_bem_room *room,
+                                       rfi_bem_rule *rule)
 {
     const bool is_far = rfi_bem_is_far(panel, target);
-    rfi_bem_rule rule = is_far ? rfi_bem_far_rule(context, panel, target)
-                               : rfi_bem_near_rule(context, panel, target, room);
-    if (!is_far)
+    if (is_far) {
+        rfi_bem_far_rule(context, panel, target, rule);
+    } else {
+        rfi_bem_near_rule(context, panel, target, room, rule);
         RFI_DISPATCH(context, rfi_bem_lump)
-    (&rule, panel->cut.order, terms, room->lumps[0], room->lumps[1]);
-    rule.lumps[0] = is_far ? far->x : room->lumps[0];
-    rule.lumps[1] = is_far ? far->y : room->lumps[1];
-    return rule;
+        (rule, panel->cut.order, terms, room->lumps[0], room->lumps[1]);
+    }
+    rule->lumps[0] = is_far ? far->x : room->lumps[0];
+    rule->lumps[1] = is_far ? far->y : room->lumps[1];
 }
 
 #endif

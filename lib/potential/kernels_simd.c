@@ -50,10 +50,12 @@ RFI_INLINE void integrate(const rfi_sheet *sheet, const rfi_bem_panel *panel,
     const rf_context *context = sheet->base.object.context;
     rfi_bem_room room;
     if (target->own == panel || rfi_bem_is_far(panel, target)) {
-        const rfi_bem_rule rule = rfi_bem_far_rule(context, panel, target);
+        rfi_bem_rule rule;
+        rfi_bem_far_rule(context, panel, target, &rule);
         integrate_far(&rule, panel, &sheet->weights, parts, evaluate, moments);
     } else {
-        const rfi_bem_rule rule = rfi_bem_near_rule(context, panel, target, &room);
+        rfi_bem_rule rule;
+        rfi_bem_near_rule(context, panel, target, &room, &rule);
         integrate_moments(&rule, sheet->order, parts, evaluate, panel, moments);
     }
 }
@@ -76,9 +78,9 @@ vec2 RFI_KERNEL(rfi_sheet_velocity)(const rfi_sheet *sheet, vec2 z, int without)
         const rfi_sheet_terms *terms = &sheet->terms[p];
         if (rfi_sheet_wall(sheet, p)->loop == without)
             continue;
-        const rfi_bem_rule rule =
-            rfi_bem_lumped_rule(sheet->base.object.context, &sheet->panels.items[p],
-                                (const double *)terms->dw, &terms->lumps, &target, &room);
+        rfi_bem_rule rule;
+        rfi_bem_lumped_rule(sheet->base.object.context, &sheet->panels.items[p],
+                            (const double *)terms->dw, &terms->lumps, &target, &room, &rule);
         for (size_t i = 0; i < rule.count; i += LANES) {
             const rule_points at = points_of(&rule, i);
             const lanes inverse = 1 / (at.x * at.x + at.y * at.y),
