@@ -63,6 +63,25 @@ static void test_needle_of_an_ellipse_lifts_as_its_map_says(void **state)
     rf_solution_release(solution);
 }
 
+/* The forces of such a needle are right on any panels, so they ask for no refinement. */
+static void test_velocity_beside_a_needle_matches_its_map(void **state)
+{
+    scene *s = *state;
+    const double width = 0.003, radius = (1 + width) / 2, focus = sqrt(1 - width * width) / 2;
+    rf_geometry *body = ellipse(s, 0, 0, 1, width, 0);
+    pose_stream(s, body, 0);
+    scene_require(s, rf_problem_set_circulation(s->problem, body, 2));
+    const rf_solution *solution = own_solution(s, solved(s, RF_GOAL_FORCES, 1e-2));
+    for (int k = 0; k < 100; k++) {
+        const double complex w = 1.03 * radius * cexp(0.0633 * I * k), z = w + focus * focus / w;
+        const double complex q =
+            (1 - radius * radius / (w * w) - I / (M_PI * w)) / (1 - focus * focus / (w * w));
+        assert_near(field_at(s, solution, RF_FIELD_VELOCITY_X, creal(z), cimag(z)), creal(q), 1e-6);
+        assert_near(field_at(s, solution, RF_FIELD_VELOCITY_Y, creal(z), cimag(z)), -cimag(q),
+                    1e-6);
+    }
+}
+
 static void test_flow_leaves_a_smooth_body_at_the_point_named(void **state)
 {
     scene *s = *state;
@@ -219,6 +238,7 @@ int main(void)
         scene_test(test_magnus_matches_closed_form_in_field_and_force),
         scene_test(test_thin_ellipse_feels_munks_moment_and_no_force),
         scene_test(test_needle_of_an_ellipse_lifts_as_its_map_says),
+        scene_test(test_velocity_beside_a_needle_matches_its_map),
         scene_test(test_flow_leaves_a_smooth_body_at_the_point_named),
         scene_test(test_kutta_lift_of_lenses_is_within_each_tolerance),
         scene_test(test_blunt_wedge_lifts_by_symmetry_and_about_as_a_plate),
