@@ -15,7 +15,11 @@ from typing import NamedTuple
 ROOT = Path(__file__).resolve().parent.parent
 
 # The engine that a folder belongs to. Within an engine, the order of the folders holds.
-ENGINES = {"spline": "spline", "bem": "bem", "potential": "bem", "fd": "fd"}
+ENGINES = {
+    **dict.fromkeys(["basis", "assembly", "spline"], "spline"),
+    **dict.fromkeys(["panels", "bem", "potential"], "bem"),
+    "fd": "fd",
+}
 
 
 class Use(NamedTuple):

@@ -5,11 +5,7 @@
 rfi_run rfi_run_begin(const rf_solver *solver, rf_context *context)
 {
     const double now = rfi_now();
-    return (rfi_run){.solver = solver,
-                     .context = context,
-                     .started = now,
-                     .lap = now,
-                     .deadline = INFINITY,
+    return (rfi_run){solver,         context, .started = now, .lap = now, .deadline = INFINITY,
                      .estimate = NAN};
 }
 

@@ -92,16 +92,18 @@ static void sweep_front(const solving *work, const rfi_front *front, bool forwar
         vector[front->unknowns[k]] = local[k];
 }
 
-/* The fronts from `first` to `end` in the order, for a group of the vectors. */
-static void sweep(const solving *work, bool forward, size_t first, size_t end, size_t group)
+/* The fronts from `first` to `end` in the order, for a group of the vectors. `pending` stands in
+ * for a single one until the end of a forward sweep, or is NULL. */
+static void sweep(const solving *work, bool forward, size_t first, size_t end, size_t group,
+                  double *pending)
 {
     const rfi_frontal *frontal = work->frontal;
     for (size_t step = first; step < end; step++) {
         const int front = frontal->order.items[forward ? step : first + end - 1 - step];
-        for (size_t k = group; k < work->vector_count; k += work->groups)
+        for (size_t k = group % work->groups; k < work->vector_count; k += work->groups)
             sweep_front(work, &frontal->fronts[front], forward,
-                        frontal->sweep_room + group * group_room(frontal), work->vectors[k],
-                        work->vectors[k]);
+                        frontal->sweep_room + group * group_room(frontal),
+                        pending ? pending : work->vectors[k], work->vectors[k]);
     }
 }
 
@@ -109,8 +111,8 @@ static rf_status solve_group(void *job, size_t group, const rfi_worker *worker)
 {
     const solving *work = job;
     (void)worker;
-    sweep(work, true, 0, work->frontal->order.count, group);
-    sweep(work, false, 0, work->frontal->order.count, group);
+    sweep(work, true, 0, work->frontal->order.count, group, NULL);
+    sweep(work, false, 0, work->frontal->order.count, group, NULL);
     return RF_OK;
 }
 
@@ -118,15 +120,9 @@ static rf_status sweep_half(void *job, size_t half, const rfi_worker *worker)
 {
     const solving *work = job;
     const rfi_frontal *frontal = work->frontal;
-    const size_t first = half ? frontal->fork.ends[0] : 0, end = frontal->fork.ends[half];
-    double *vector = work->vectors[0];
     (void)worker;
-    for (size_t step = first; step < end; step++) {
-        const int front = frontal->order.items[work->forward ? step : first + end - 1 - step];
-        sweep_front(work, &frontal->fronts[front], work->forward,
-                    frontal->sweep_room + half * group_room(frontal),
-                    half && work->forward ? frontal->fork.pending : vector, vector);
-    }
+    sweep(work, work->forward, half ? frontal->fork.ends[0] : 0, frontal->fork.ends[half], half,
+          half && work->forward ? frontal->fork.pending : NULL);
     return RF_OK;
 }
 
@@ -156,8 +152,8 @@ void rfi_frontal_solve(const rfi_frontal *frontal, bool transposed, double *vect
         for (int k = second->pivots; k < second->count; k++)
             vector[second->unknowns[k]] += pending[second->unknowns[k]];
     }
-    sweep(&work, true, frontal->fork.ends[1], frontal->order.count, 0);
-    sweep(&work, false, frontal->fork.ends[1], frontal->order.count, 0);
+    sweep(&work, true, frontal->fork.ends[1], frontal->order.count, 0, NULL);
+    sweep(&work, false, frontal->fork.ends[1], frontal->order.count, 0, NULL);
     work.forward = false;
     if (pending)
         (void)rfi_parallel_for(context, context->threads, 2, sweep_half, &work);

@@ -10,10 +10,14 @@ rf_status rfi_integrate_form(rfi_arena *scratch, const rfi_element *element, rfi
 {
     const int n = element->points.n;
     const size_t functions = (size_t)n * n, leading = rfi_padded(functions + form.constants);
+    const rfi_points points = rfi_form_points(element, form.given);
+    double *rows; /* rfi_tensor_matrix reads a little past their end */
+    RFI_NEW_RAW(scratch, rows, 36 * points.count + RFI_WIDEST);
+    form.form->jacobian(form.form, &points, form.state, form.weight, rows);
     rfi_tensor_form tensor = {.lines = element->lines,
                               .line_count = element->line_count,
-                              .form = form.rows,
-                              .symmetric = form.symmetric,
+                              .form = rows,
+                              .symmetric = form.form->symmetric,
                               .leading = leading};
     for (int axis = 0; axis < 2 && !form.legendre; axis++)
         tensor.shapes[axis] = element->cell->shapes[axis];

@@ -4,11 +4,12 @@
 
 #include "assembly/assembler.h"
 
+/* What to integrate: the form's Jacobian at `state`, between functions times `weight`. */
 typedef struct {
-    double *rows; /* rfi_form_size values */
-    bool symmetric;
-    bool legendre; /* the functions are Legendre products, numbered as the local ones */
+    const rfi_form *form;
+    const double *given, *state, *weight;
     int constants; /* that follow the functions, with rows and columns left zero */
+    bool legendre; /* the functions are Legendre products, numbered as the local ones */
 } rfi_local_form;
 
 /* By columns, one for each trial function. Rows and columns are padded with zeros. */
@@ -20,12 +21,6 @@ typedef struct {
      * raised by a little more than its rounding, which iterative refinement takes out again. */
     bool raised;
 } rfi_local_matrix;
-
-/* The 36 rows that rfi_tensor_matrix takes, and the slack that it reads after them. */
-static inline size_t rfi_form_size(const rfi_element *element)
-{
-    return 36 * element->points.count + RFI_WIDEST;
-}
 
 rf_status rfi_integrate_form(rfi_arena *scratch, const rfi_element *element, rfi_local_form form,
                              rfi_local_matrix *matrix);

@@ -319,11 +319,11 @@ rf_status rfi_system_matrix(const rfi_system *system, size_t cell, rfi_arena *sc
                             rfi_local_matrix *matrix)
 {
     const view at = view_of(system, cell);
-    rfi_local_form form = {.symmetric = system->form.symmetric, .constants = at.constants};
-    RFI_NEW_RAW(scratch, form.rows, rfi_form_size(at.element));
-    system->form.jacobian(&system->form, &at.points, at.state, at.weight, form.rows);
+    const rfi_local_form form = {&system->form, at.points.given, at.state, at.weight, at.constants};
+    double *flux;
     RFI_TRY(rfi_integrate_form(scratch, at.element, form, matrix));
-    add_constants(&at, form.rows, matrix);
+    RFI_NEW_RAW(scratch, flux, rfi_field_size(at.element));
+    add_constants(&at, flux, matrix);
     /* With no wall to fix the level, raising every cell's diagonal keeps the matrix regular. */
     matrix->raised |= system->bare && system->form.ignores_level;
     return RF_OK;

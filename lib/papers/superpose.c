@@ -10,77 +10,66 @@
 enum { MAX_COMPONENTS = 1000 };
 
 typedef struct {
-    rfi_arena *arena;
-    rfi_run *run;
-    rfi_system system;
+    rfi_run run;
+    rfi_system system, resting; /* the second has no data, and serves psi_1 and so on */
     rfi_frontal frontal;
-    double *residual;
-    rfi_system resting; /* the same with no data, for psi_1 and so on */
-    RFI_LIST(rf_solution *) components;
+    double *coefficients, *residual;
+    double *coupling; /* column i has the residuals of the constants for psi_i */
 } superposition;
 
+static rf_status prepare(rfi_arena *arena, superposition *work)
+{
+    const rf_basis *basis = work->system.assembler->basis;
+    const size_t count = (size_t)basis->domain->constant_count;
+    RFI_TRY(rfi_system_init(arena, &work->system));
+    RFI_TRY(rfi_system_init(arena, &work->resting));
+    RFI_NEW(arena, work->residual, rf_basis_size(basis));
+    RFI_NEW(arena, work->coefficients, rf_basis_size(basis));
+    RFI_NEW(arena, work->coupling, count * (count + 1));
+    RFI_TRY(rfi_plan_elimination(arena, basis, false, work->system.form.symmetric, &work->frontal));
+    work->run.statistics[RF_STATISTIC_FACTORIZATIONS] = work->run.statistics[RF_STATISTIC_LEVELS] =
+        1;
+    return rfi_system_factor(arena, &work->system, &work->frontal);
+}
+
 /* Solves for the splines with the constants held. The constants' residuals remain. */
-static rf_status solve_component(superposition *work, rfi_system *system, double *coefficients)
+static rf_status solve_component(superposition *work, int index, rf_solution **component)
 {
-    RFI_TRY(rfi_run_tick(work->run, (size_t)system->size, 0));
-    RFI_TRY(rfi_solve_refined(system, &work->frontal, coefficients, work->residual));
-    RFI_TRY(rfi_system_residual(system, coefficients, RFI_ADVANCE, work->residual));
-    RFI_PUSH(work->arena, work->components, NULL);
-    return rfi_spline_solution_create(system, coefficients,
-                                      &work->components.items[work->components.count - 1]);
+    rfi_system *system = index ? &work->resting : &work->system;
+    const int splines = work->frontal.size, count = system->size - splines;
+    memset(work->coefficients, 0, system->size * sizeof(double));
+    if (index)
+        work->coefficients[splines + index - 1] = 1 / system->domain->length;
+    RFI_TRY(rfi_run_tick(&work->run, (size_t)system->size, 0));
+    RFI_TRY(rfi_solve_refined(system, &work->frontal, work->coefficients, work->residual));
+    RFI_TRY(rfi_system_residual(system, work->coefficients, RFI_ADVANCE, work->residual));
+    memcpy(work->coupling + (size_t)index * count, work->residual + splines,
+           count * sizeof(double));
+    return rfi_spline_solution_create(system, work->coefficients, component);
 }
 
-static rf_status attach_components(superposition *work, rf_solution *whole)
+static rf_status superpose(rfi_arena *arena, superposition *work, rf_solution **components,
+                           rf_solution **solution)
 {
-    RFI_COPY(&whole->object.arena, whole->components.items, work->components.items,
-             work->components.count);
-    whole->components.count = whole->components.capacity = work->components.count;
-    work->components.count = 0;
-    rfi_run_lap(work->run, RF_STATISTIC_ITERATION_SECONDS);
-    rfi_run_finish(work->run, whole);
-    return RF_OK;
-}
-
-static rf_status superpose(superposition *work, const rf_assembler *assembler,
-                           const rf_assembler *resting, rf_solution **solution)
-{
-    const int splines = assembler->basis->spline_count,
-              count = assembler->basis->domain->constant_count;
-    const size_t size = (size_t)splines + count;
-    double *coefficients, *coupling; /* column i has the residuals of the constants for psi_i */
-    rfi_pivot *exchanges;
-    const rfi_form form = rfi_domain_form(assembler->basis->domain);
-    work->system = (rfi_system){assembler, form};
-    work->resting = (rfi_system){resting, form};
-    RFI_TRY(rfi_system_init(work->arena, &work->system));
-    RFI_TRY(rfi_system_init(work->arena, &work->resting));
-    RFI_NEW(work->arena, work->residual, size);
-    RFI_NEW(work->arena, coefficients, size);
-    RFI_NEW(work->arena, coupling, (size_t)count * (count + 1));
-    RFI_NEW(work->arena, exchanges, (size_t)count);
-    RFI_TRY(
-        rfi_plan_elimination(work->arena, assembler->basis, false, form.symmetric, &work->frontal));
-    RFI_TRY(rfi_system_factor(work->arena, &work->system, &work->frontal));
-    work->run->statistics[RF_STATISTIC_FACTORIZATIONS] =
-        work->run->statistics[RF_STATISTIC_LEVELS] = 1;
-    for (int i = 0; i <= count; i++) {
-        memset(coefficients, 0, size * sizeof *coefficients);
-        if (i)
-            coefficients[splines + i - 1] = 1 / assembler->basis->domain->length;
-        RFI_TRY(solve_component(work, i ? &work->resting : &work->system, coefficients));
-        memcpy(coupling + (size_t)i * count, work->residual + splines, count * sizeof *coupling);
-    }
-    const rfi_lu lu = {(size_t)count, coupling + count, exchanges};
-    RFI_CHECK(work->run->context, rfi_lu_solve_once(&lu, coupling), RF_ERROR_DIVERGED,
+    const size_t size = (size_t)work->system.size, count = size - work->frontal.size;
+    rfi_lu lu = {count, work->coupling + count};
+    RFI_OWNED rf_solution *whole = NULL;
+    for (size_t i = 0; i <= count; i++)
+        RFI_TRY(solve_component(work, (int)i, &components[i]));
+    RFI_NEW(arena, lu.pivots, count);
+    RFI_CHECK(arena->context, rfi_lu_solve_once(&lu, work->coupling), RF_ERROR_DIVERGED,
               "the equations for the constants are singular; use a finer basis");
-    memcpy(coefficients, work->components.items[0]->coefficients, size * sizeof *coefficients);
-    for (int i = 0; i < count; i++)
+    memcpy(work->coefficients, components[0]->coefficients, size * sizeof(double));
+    for (size_t i = 0; i < count; i++)
         for (size_t k = 0; k < size; k++)
-            coefficients[k] -= coupling[i] * work->components.items[i + 1]->coefficients[k];
-    rf_solution *whole;
-    RFI_TRY(rfi_system_residual(&work->system, coefficients, RFI_ADVANCE, work->residual));
-    RFI_TRY(rfi_spline_solution_create(&work->system, coefficients, &whole));
-    RFI_RETURN_BUILT(whole, solution, attach_components(work, whole));
+            work->coefficients[k] -= work->coupling[i] * components[i + 1]->coefficients[k];
+    RFI_TRY(rfi_system_residual(&work->system, work->coefficients, RFI_ADVANCE, work->residual));
+    RFI_TRY(rfi_spline_solution_create(&work->system, work->coefficients, &whole));
+    for (size_t i = 0; i <= count; i++)
+        RFI_PUSH(&whole->object.arena, whole->components, rfi_retain(components[i]));
+    rfi_run_lap(&work->run, RF_STATISTIC_ITERATION_SECONDS);
+    rfi_run_finish(&work->run, whole);
+    return RFI_HAND_OVER(whole, solution);
 }
 
 rf_status rf_solver_superpose(const rf_solver *solver, const rf_assembler *assembler,
@@ -96,18 +85,18 @@ rf_status rf_solver_superpose(const rf_solver *solver, const rf_assembler *assem
         run.context, domain->constant_count <= MAX_COMPONENTS, RF_ERROR_LIMIT,
         "there are %d constants, and superposition keeps a whole flow for each; the limit is %d",
         domain->constant_count, MAX_COMPONENTS);
-    rf_basis *resting_basis;
-    rf_assembler *resting = NULL;
-    rfi_arena arena = {.context = run.context};
-    superposition work = {.arena = &arena, .run = &run};
+    RFI_SCRATCH(scratch, run.context);
+    RFI_OWNED rf_basis *resting_basis = NULL;
+    RFI_OWNED rf_assembler *resting = NULL;
+    rf_solution **components;
+    RFI_NEW(scratch, components, (size_t)domain->constant_count + 1);
     RFI_TRY(rfi_basis_at_rest(assembler->basis, &resting_basis));
-    rf_status status = rfi_assembler_create(resting_basis, assembler->rule.tolerance, &resting);
-    if (status == RF_OK)
-        status = superpose(&work, assembler, resting, solution);
-    for (size_t i = 0; i < work.components.count; i++)
-        rfi_release(work.components.items[i]);
-    rfi_arena_free(&arena);
-    rfi_release(resting);
-    rfi_release(resting_basis);
+    RFI_TRY(rfi_assembler_create(resting_basis, assembler->rule.tolerance, &resting));
+    superposition work = {
+        run, {assembler, rfi_domain_form(domain)}, {resting, rfi_domain_form(domain)}};
+    RFI_TRY(prepare(scratch, &work));
+    const rf_status status = superpose(scratch, &work, components, solution);
+    for (int i = 0; i <= domain->constant_count; i++)
+        rfi_release(components[i]);
     return status;
 }

@@ -11,9 +11,9 @@ rf_status rf_solver_solve_assembled(const rf_solver *solver, const rf_assembler 
                 "tolerance is %g; it must be from 0 to 0.5", tolerance);
     RFI_SCRATCH(scratch, assembler->object.context);
     rfi_run run = rfi_run_begin(solver, scratch->context);
-    rfi_newton newton = {
-        .arena = scratch, .run = &run, .form = rfi_domain_form(assembler->basis->domain)};
-    RFI_TRY(rfi_newton_plan(&newton, assembler->basis));
+    rfi_newton newton = {scratch, &run, assembler->basis,
+                         rfi_domain_form(assembler->basis->domain)};
+    RFI_TRY(rfi_newton_plan(&newton));
     RFI_TRY(rfi_newton_init(&newton, assembler));
     RFI_TRY(rfi_newton_solve(&newton, solver->start, false, tolerance));
     if (!newton.checked)

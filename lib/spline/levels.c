@@ -22,17 +22,6 @@ rf_status rfi_plan_level(rfi_spline_job *job, const rfi_grid *grid)
     return rfi_basis_create_hermite(job->structure, grid, &job->basis);
 }
 
-typedef struct {
-    rfi_newton *newton;
-    const rf_basis *basis;
-} planning;
-
-static rf_status plan_elimination(void *job)
-{
-    const planning *plan = job;
-    return rfi_newton_plan(plan->newton, plan->basis);
-}
-
 rf_status rfi_set_up_level(rfi_spline_job *job, const rf_basis *basis, double quadrature_tolerance,
                            rfi_newton *newton)
 {
@@ -40,8 +29,8 @@ rf_status rfi_set_up_level(rfi_spline_job *job, const rf_basis *basis, double qu
     rf_assembler *assembler;
     newton->run = job->base.run;
     newton->form = job->form;
-    RFI_TRY(rfi_assembler_build(job->assembler, basis, rule,
-                                (rfi_errand){plan_elimination, &(planning){newton, basis}},
+    newton->basis = basis;
+    RFI_TRY(rfi_assembler_build(job->assembler, basis, rule, (rfi_errand){rfi_newton_plan, newton},
                                 &assembler));
     rfi_release(job->assembler);
     job->assembler = assembler;

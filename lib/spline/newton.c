@@ -61,10 +61,10 @@ static const double SECANT_SHIFT = 1e-8, MOST_SECANT_WEIGHT = 10;
 
 typedef enum { CONVERGED, SLOW, DIVERGING } outcome;
 
-rf_status rfi_newton_plan(rfi_newton *newton, const rf_basis *basis)
+rf_status rfi_newton_plan(void *newton)
 {
-    return rfi_plan_elimination(newton->arena, basis, true, newton->form.symmetric,
-                                &newton->frontal);
+    rfi_newton *own = newton;
+    return rfi_plan_elimination(own->arena, own->basis, true, own->form.symmetric, &own->frontal);
 }
 
 rf_status rfi_newton_init(rfi_newton *newton, const rf_assembler *assembler)
@@ -182,7 +182,7 @@ static double visible_step(rfi_newton *newton)
         return field_step(newton);
     const rfi_results results = {system->domain,
                                  system->loads,
-                                 newton->coefficients + system->assembler->basis->spline_count,
+                                 newton->coefficients + newton->basis->spline_count,
                                  NAN,
                                  sqrt(system->norms.energy),
                                  rfi_newton_speed_scale(newton)};

@@ -12,6 +12,7 @@ enum { RFI_SECANTS = 6 };
 typedef struct {
     rfi_arena *arena;
     rfi_run *run;
+    const rf_basis *basis;
     rfi_form form;        /* to be solved; on the way, the system may have an easier one */
     const rfi_goal *goal; /* that tolerances apply to; NULL for the energy norm */
     rfi_system system;
@@ -30,9 +31,9 @@ typedef struct {
     rfi_output *outputs[2];     /* of the goal, after the last step and before it */
 } rfi_newton;
 
-/* The caller sets the arena, the run, the form and the goal, and zeroes the rest. Then come these
- * two, of which the first needs no assembler yet. */
-rf_status rfi_newton_plan(rfi_newton *newton, const rf_basis *basis);
+/* The caller sets the arena, the run, the basis, the form and the goal, and zeroes the rest. Then
+ * come these two, of which the first needs no assembler yet, and can be an errand. */
+rf_status rfi_newton_plan(void *newton);
 rf_status rfi_newton_init(rfi_newton *newton, const rf_assembler *assembler);
 
 /* The Jacobian at the system's state. */

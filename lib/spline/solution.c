@@ -27,12 +27,11 @@ static void mend_corner(const rf_solution *solution, vec2 point, size_t stride, 
     if (corner < 0)
         return;
     const rfi_nearest nearest = rfi_region_nearest(&domain->region, point);
-    const rfi_wall *wall = &domain->walls[nearest.arc];
-    if (wall->trace->order == 0 || domain->walls[corner].trace->order == 0)
+    if (domain->walls[nearest.arc].trace->order == 0 || domain->walls[corner].trace->order == 0)
         return;
     const vec2 velocity = rfi_wall_velocity(domain, nearest.arc, nearest.t);
-    values[0] = rfi_wall_stream(domain, nearest.arc, nearest.t) +
-                (wall->trace->constant < 0 ? 0 : solution->constants[wall->trace->constant]);
+    values[0] =
+        rfi_wall_stream(domain, nearest.arc, nearest.t) + rfi_wall_constant(solution, nearest.arc);
     values[stride] = -velocity.y;
     values[2 * stride] = velocity.x;
 }

@@ -56,12 +56,9 @@ static rfi_tail summarize(int pair, int flow_count, double (*parts)[RFI_MAX_TAIL
 static rf_status factor_energy(const survey *work, rfi_arena *scratch, const rfi_element *element,
                                double *triangles)
 {
-    rfi_local_form form = {.symmetric = true, .legendre = true};
-    const rfi_points points = rfi_form_points(element, NULL);
+    const rfi_local_form form = {&work->energy, .weight = element->weight, .legendre = true};
     rfi_local_matrix energy;
     double *room;
-    RFI_NEW_RAW(scratch, form.rows, rfi_form_size(element));
-    work->energy.jacobian(&work->energy, &points, NULL, element->weight, form.rows);
     RFI_TRY(rfi_integrate_form(scratch, element, form, &energy));
     RFI_NEW_RAW(scratch, room, 2 * energy.leading * energy.leading);
     RFI_DISPATCH(scratch->context, rfi_factor_tails)

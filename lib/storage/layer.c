@@ -3,6 +3,7 @@
 #include "bem/layer.h"
 #include "bem/channel.h"
 #include "bem/plan.h"
+#include "core/legendre.h"
 #include "storage/record.h"
 
 enum {
@@ -114,13 +115,11 @@ static void add_panel_load(const rfi_domain *domain, rfi_bem_cut cut, const doub
         const double s = gauss->node[i], t = cut.t0 + pow(s, cut.power) * (cut.t1 - cut.t0);
         const vec2 arm = vec_sub(rfi_curve_point(&domain->arcs[cut.wall].curve, t),
                                  domain->loops[domain->walls[cut.wall].loop].centroid);
-        double legendre = gauss->weight[i], before = 0;
-        for (int k = 0; k < cut.order; k++) {
-            load[2] -= legendre * vec_cross(arm, (vec2){terms[2 * k], terms[2 * k + 1]});
-            const double next = ((2 * k + 1) * (2 * s - 1) * legendre - k * before) / (k + 1);
-            before = legendre;
-            legendre = next;
-        }
+        double legendre[MOST_IN_A_CUT];
+        rfi_legendre_values(cut.order, 2 * s - 1, legendre);
+        for (int k = 0; k < cut.order; k++)
+            load[2] -= gauss->weight[i] * legendre[k] *
+                       vec_cross(arm, (vec2){terms[2 * k], terms[2 * k + 1]});
     }
 }
 
@@ -157,9 +156,9 @@ rf_status rfi_layer_read(rfi_arena *scratch, const rf_problem *problem, rfi_reco
 {
     const double *head = record->words;
     rfi_bem_cut *cuts;
-    rfi_bem_mesh *mesh;
+    RFI_OWNED rfi_bem_mesh *mesh = NULL;
     RFI_TRY(decode(scratch->context, record));
-    rf_status status = rfi_bem_domain(problem, head[LAYER_REMNANT], &record->domain);
+    const rf_status status = rfi_bem_domain(problem, head[LAYER_REMNANT], &record->domain);
     RFI_TRY(require_match(scratch->context, status != RF_ERROR_UNSUPPORTED));
     RFI_TRY(status);
     RFI_TRY(require_match(scratch->context, has_units(record->domain, head)));
@@ -168,8 +167,6 @@ rf_status rfi_layer_read(rfi_arena *scratch, const rf_problem *problem, rfi_reco
     for (size_t i = 0; i < (size_t)head[LAYER_PANELS]; i++)
         RFI_TRY(read_cut(record->domain, head + LAYER_WORDS + CUT_WORDS * i, reflected, &cuts[i]));
     RFI_TRY(rfi_bem_mesh_start(record->domain, head[LAYER_REMNANT], reflected, &mesh));
-    status = replay(scratch, mesh, cuts, record);
-    rfi_release(mesh);
-    RFI_TRY(status);
+    RFI_TRY(replay(scratch, mesh, cuts, record));
     return record->solution || record->enveloped ? RF_OK : sum_loads(scratch, cuts, record);
 }
