@@ -15,20 +15,19 @@ typedef struct {
 static void *work(void *argument)
 {
     loop *shared = argument;
-    rfi_arena scratch = {.context = shared->context};
-    const rfi_worker worker = {atomic_fetch_add(&shared->next_worker, 1), &scratch};
+    RFI_SCRATCH(scratch, shared->context);
+    const rfi_worker worker = {atomic_fetch_add(&shared->next_worker, 1), scratch};
     while (shared->status == RF_OK) {
         const size_t item = atomic_fetch_add(&shared->next_item, 1);
         if (item >= shared->count)
             break;
-        rfi_arena_clear(&scratch);
+        rfi_arena_clear(scratch);
         const rf_status status = shared->task(shared->job, item, &worker);
         int none = RF_OK;
         if (status != RF_OK && atomic_compare_exchange_strong(&shared->status, &none, status))
             (void)snprintf(shared->message, sizeof shared->message, "%s",
                            rf_context_message(shared->context));
     }
-    rfi_arena_free(&scratch);
     return NULL;
 }
 

@@ -30,7 +30,7 @@ static rf_status collect_curves(tracing *trace)
         const rfi_step *step = &tape->steps.items[i];
         const rf_geometry *leaf = step->node;
         const bool bounded =
-            leaf->kind != RFI_HALF_PLANE && leaf->kind != RFI_STRIP && !leaf->positive_everywhere;
+            leaf->kind != RFI_HALF_PLANE && leaf->kind != RFI_STRIP && !leaf->reaches_box;
         trace->leaf_boxes[i] = bounded ? box_empty() : box_around((vec2){0, 0}, INFINITY);
         for (size_t k = 0; k < leaf->edges.count; k++) {
             const rfi_curve curve =

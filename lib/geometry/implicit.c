@@ -244,7 +244,7 @@ static rf_status fit_curve(tracing *trace, rfi_polyline *line)
     return RF_OK;
 }
 
-static rf_status trace_curves(rf_geometry *leaf, box2 box, bool *reaches_box)
+static rf_status trace_curves(rf_geometry *leaf, box2 box)
 {
     RFI_SCRATCH(scratch, leaf->object.context);
     tracing trace = {.leaf = leaf,
@@ -259,55 +259,17 @@ static rf_status trace_curves(rf_geometry *leaf, box2 box, bool *reaches_box)
     grid.values = values;
     RFI_TRY(sample(&trace, count, x, y, values));
     for (size_t i = 0; i < GRID; i++)
-        *reaches_box |= values[i] > 0 || values[count - 1 - i] > 0 || values[i * GRID] > 0 ||
-                        values[i * GRID + GRID - 1] > 0;
-    leaf->positive_everywhere = *reaches_box;
+        leaf->reaches_box |= values[i] > 0 || values[count - 1 - i] > 0 || values[i * GRID] > 0 ||
+                             values[i * GRID + GRID - 1] > 0;
     rfi_polylines lines = {0};
     RFI_TRY(rfi_contour(scratch, &grid, 0, &lines));
-    for (size_t i = 0; i < lines.count; i++)
-        RFI_TRY(fit_curve(&trace, &lines.items[i]));
-    return RF_OK;
-}
-
-static rf_status build_implicit(rf_geometry *leaf, box2 box, rf_geometry **shape)
-{
-    bool reaches_box = false;
-    RFI_TRY(trace_curves(leaf, box, &reaches_box));
+    RFI_FOR_EACH (line, lines)
+        RFI_TRY(fit_curve(&trace, line));
     RFI_FOR_EACH (edge, leaf->edges)
         RFI_FOR_EACH (panel, edge->curve.series->panels)
             leaf->hash = rfi_hash_doubles(leaf->hash, 2,
                                           (double[]){panel->terms[0][0].x, panel->terms[0][0].y});
-    if (!reaches_box) {
-        *shape = rfi_retain(leaf);
-        return RF_OK;
-    }
-    rf_geometry *frame;
-    RFI_TRY(rf_geometry_rectangle(leaf->object.context, box.low.x, box.low.y, box.high.x,
-                                  box.high.y, &frame));
-    const rf_status status = rf_geometry_intersection(leaf, frame, shape);
-    rf_geometry_release(frame);
-    return status;
-}
-
-static rf_status create_implicit(rf_context *context, box2 box, int order, double slope,
-                                 rfi_callback *function, rf_geometry **shape)
-{
-    RFI_REQUIRE_POINTER(context, shape);
-    RFI_REQUIRE(context, function->function, "function is NULL; pass the implicit function");
-    RFI_TRY(rfi_require_box(context, box.low.x, box.low.y, box.high.x, box.high.y));
-    RFI_REQUIRE(context, order >= 0, "order is %d; it must not be negative", order);
-    RFI_REQUIRE(context, slope >= 0 && isfinite(slope),
-                "slope is %g; it must be finite, and 0 or more", slope);
-    rf_geometry *leaf;
-    RFI_TRY(rfi_node_create(context, RFI_IMPLICIT, NULL, NULL, &leaf));
-    leaf->function = rfi_retain(function);
-    leaf->function_order = order;
-    leaf->parameter = slope;
-
-    const rf_status status = build_implicit(leaf, box, shape);
-
-    rf_geometry_release(leaf);
-    return status;
+    return RF_OK;
 }
 
 rf_status rf_geometry_implicit(rf_context *context, double x0, double y0, double x1, double y1,
@@ -316,10 +278,24 @@ rf_status rf_geometry_implicit(rf_context *context, double x0, double y0, double
 {
     if (shape)
         *shape = NULL;
-    rfi_callback *callback;
+    RFI_OWNED rfi_callback *callback = NULL;
     RFI_TRY(rfi_callback_create(context, (rfi_any_fn)function, user, destroy, &callback));
-    const rf_status status =
-        create_implicit(context, (box2){{x0, y0}, {x1, y1}}, order, slope, callback, shape);
-    rfi_release(callback);
-    return status;
+    RFI_REQUIRE_POINTER(context, shape);
+    RFI_REQUIRE(context, function, "function is NULL; pass the implicit function");
+    RFI_TRY(rfi_require_box(context, x0, y0, x1, y1));
+    RFI_REQUIRE(context, order >= 0, "order is %d; it must not be negative", order);
+    RFI_REQUIRE(context, slope >= 0 && isfinite(slope),
+                "slope is %g; it must be finite, and 0 or more", slope);
+
+    RFI_OWNED rf_geometry *leaf = NULL;
+    RFI_TRY(rfi_node_create(context, RFI_IMPLICIT, NULL, NULL, &leaf));
+    leaf->function = rfi_retain(callback);
+    leaf->function_order = order;
+    leaf->parameter = slope;
+    RFI_TRY(trace_curves(leaf, (box2){{x0, y0}, {x1, y1}}));
+    if (!leaf->reaches_box)
+        return RFI_HAND_OVER(leaf, shape);
+    RFI_OWNED rf_geometry *frame = NULL;
+    RFI_TRY(rf_geometry_rectangle(context, x0, y0, x1, y1, &frame));
+    return rf_geometry_intersection(leaf, frame, shape);
 }

@@ -4,11 +4,33 @@
 
 #include <string.h>
 
+static rf_geometry *drop_onto(rf_geometry *dead, rf_geometry *node)
+{
+    if (!rfi_object_drop(node))
+        return dead;
+    node->next_dead = dead;
+    return node;
+}
+
+/* A list of dead nodes stands in for recursion, as a tree may be very deep. Each has lost its
+ * operands by the time that it is destroyed. */
+static void finalize(void *self)
+{
+    const rf_geometry *root = self;
+    rfi_release(root->function);
+    for (rf_geometry *dead = drop_onto(drop_onto(NULL, root->a), root->b); dead;) {
+        rf_geometry *node = dead;
+        dead = drop_onto(drop_onto(node->next_dead, node->a), node->b);
+        node->a = node->b = NULL;
+        rfi_object_destroy(node);
+    }
+}
+
 rf_status rfi_node_create(rf_context *context, rfi_node_kind kind, const rf_geometry *a,
                           const rf_geometry *b, rf_geometry **node)
 {
     rf_geometry *made;
-    RFI_ASSIGN(made, rfi_object_create(context, sizeof *made, NULL));
+    RFI_ASSIGN(made, rfi_object_create(context, sizeof *made, finalize));
     made->kind = kind;
     made->hash = kind;
     made->a = rfi_retain(a);
@@ -21,32 +43,9 @@ rf_status rfi_node_create(rf_context *context, rfi_node_kind kind, const rf_geom
     return RF_OK;
 }
 
-rf_status rfi_node_deliver(rf_geometry *node, rf_status status, rf_geometry **shape)
-{
-    if (status == RF_OK)
-        *shape = node;
-    else
-        rf_geometry_release(node);
-    return status;
-}
-
-static rf_geometry *drop_onto(rf_geometry *dead, rf_geometry *node)
-{
-    if (!rfi_object_drop(node))
-        return dead;
-    node->next_dead = dead;
-    return node;
-}
-
-/* A list of dead nodes stands in for recursion, as a tree may be very deep. */
 void rf_geometry_release(rf_geometry *shape)
 {
-    for (rf_geometry *dead = drop_onto(NULL, shape); dead;) {
-        rf_geometry *node = dead;
-        dead = drop_onto(drop_onto(node->next_dead, node->a), node->b);
-        rfi_release(node->function);
-        rfi_object_destroy(node);
-    }
+    rfi_release(shape);
 }
 
 uint64_t rfi_hash_mix(uint64_t hash, uint64_t value)
@@ -100,7 +99,7 @@ static bool polygon_contains(const rf_geometry *polygon, vec2 point)
 /* By the side of the nearest traced curve, so that the answer agrees with the curves exactly. */
 static bool implicit_contains(const rf_geometry *leaf, vec2 point)
 {
-    bool inside = leaf->positive_everywhere;
+    bool inside = leaf->reaches_box;
     double least = INFINITY;
     RFI_FOR_EACH (edge, leaf->edges) {
         vec2 p[2];

@@ -50,7 +50,7 @@ struct rf_geometry {
     rfi_callback *function; /* of an implicit leaf, whose edges have it positive on their left */
     int function_order;
     struct rfi_outline *outline; /* of an implicit leaf that is one; its edges run either way */
-    bool positive_everywhere;    /* an implicit leaf with no edges */
+    bool reaches_box;            /* its function is positive somewhere on its box */
     uint64_t hash; /* of a leaf or transform by value: equal shapes name the same piece */
     int normalize_depth;
     bool is_piece;
@@ -60,9 +60,6 @@ struct rf_geometry {
 /* `a` and `b` are retained, and may be NULL. */
 rf_status rfi_node_create(rf_context *context, rfi_node_kind kind, const rf_geometry *a,
                           const rf_geometry *b, rf_geometry **node);
-
-/* Hands `node` to the caller if `status` is RF_OK, and otherwise releases it. */
-rf_status rfi_node_deliver(rf_geometry *node, rf_status status, rf_geometry **shape);
 
 uint64_t rfi_hash_mix(uint64_t hash, uint64_t value);
 uint64_t rfi_hash_doubles(uint64_t hash, size_t count, const double *values);

@@ -1,8 +1,6 @@
 /* The inner nodes of a tree: set operations, maps, normalisation and the choice of an edge. */
 #include "geometry/node.h"
 
-#include <string.h>
-
 static rf_status check_system(rf_context *context, rf_system system, double parameter)
 {
     switch (system) {
@@ -36,14 +34,11 @@ rf_status rf_geometry_combine(const rf_geometry *a, const rf_geometry *b, rf_ope
     RFI_REQUIRE(context, operation == RF_OPERATION_UNION || !(a->is_piece || b->is_piece),
                 "edges can only be joined by a union; pass shapes");
     RFI_TRY(check_system(context, system, parameter));
-    rf_geometry *outside_b = NULL;
+    RFI_OWNED rf_geometry *outside_b = NULL;
     if (operation == RF_OPERATION_DIFFERENCE)
         RFI_TRY(rfi_node_create(context, RFI_COMPLEMENT, b, NULL, &outside_b));
-    const rf_status status = rfi_node_create(
-        context, operation == RF_OPERATION_UNION ? RFI_DISJUNCTION : RFI_CONJUNCTION, a,
-        outside_b ? outside_b : b, shape);
-    rf_geometry_release(outside_b);
-    RFI_TRY(status);
+    const rfi_node_kind kind = operation == RF_OPERATION_UNION ? RFI_DISJUNCTION : RFI_CONJUNCTION;
+    RFI_TRY(rfi_node_create(context, kind, a, outside_b ? outside_b : b, shape));
     (*shape)->system = system;
     (*shape)->parameter = parameter;
     return RF_OK;

@@ -244,9 +244,10 @@ rf_status rf_geometry_outline(rf_context *context, size_t count, const double *x
                     corners[k], count);
         marks[corners[k]] = true;
     }
-    rf_geometry *leaf;
+    RFI_OWNED rf_geometry *leaf = NULL;
     RFI_TRY(rfi_node_create(context, RFI_IMPLICIT, NULL, NULL, &leaf));
-    return rfi_node_deliver(leaf, build(scratch, leaf, count, x, y, marks), shape);
+    RFI_TRY(build(scratch, leaf, count, x, y, marks));
+    return RFI_HAND_OVER(leaf, shape);
 }
 
 static rf_status require_outline(const rf_geometry *shape)

@@ -183,9 +183,10 @@ rf_status rf_geometry_polygon(rf_context *context, size_t count, const double *x
     RFI_REQUIRE(context, count >= 3, "the polygon has %zu vertices; it needs at least 3", count);
     RFI_REQUIRE_POINTER(context, x);
     RFI_REQUIRE_POINTER(context, y);
-    rf_geometry *leaf;
+    RFI_OWNED rf_geometry *leaf = NULL;
     RFI_TRY(rfi_node_create(context, RFI_POLYGON, NULL, NULL, &leaf));
-    return rfi_node_deliver(leaf, build_polygon(leaf, count, x, y), shape);
+    RFI_TRY(build_polygon(leaf, count, x, y));
+    return RFI_HAND_OVER(leaf, shape);
 }
 
 rf_status rf_geometry_rectangle(rf_context *context, double x0, double y0, double x1, double y1,

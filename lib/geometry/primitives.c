@@ -35,26 +35,22 @@ rf_status rf_geometry_half_plane(rf_context *context, double x, double y, double
     const double normal_length = hypot(normal_x, normal_y);
     RFI_REQUIRE_POSITIVE(context, normal_length);
     const vec2 point = {x, y}, normal = {normal_x / normal_length, normal_y / normal_length};
-    rf_geometry *leaf;
+    RFI_OWNED rf_geometry *leaf = NULL;
     RFI_TRY(create_leaf(context, RFI_HALF_PLANE, point, normal, (vec2){0, 0}, 0, &leaf));
-    return rfi_node_deliver(
-        leaf, add_edge(leaf, line(point, (vec2){normal.y, -normal.x}), RFI_NO_SIDE), shape);
-}
-
-static rf_status add_strip_edges(rf_geometry *strip, double y0, double y1)
-{
-    RFI_TRY(add_edge(strip, line((vec2){0, y0}, (vec2){1, 0}), RFI_BOTTOM));
-    return add_edge(strip, line((vec2){0, y1}, (vec2){1, 0}), RFI_TOP);
+    RFI_TRY(add_edge(leaf, line(point, (vec2){normal.y, -normal.x}), RFI_NO_SIDE));
+    return RFI_HAND_OVER(leaf, shape);
 }
 
 rf_status rf_geometry_strip(rf_context *context, double y0, double y1, rf_geometry **shape)
 {
     RFI_BEGIN_CREATE(context, context, shape);
     RFI_TRY(rfi_require_box(context, 0, y0, 1, y1));
-    rf_geometry *leaf;
+    RFI_OWNED rf_geometry *leaf = NULL;
     RFI_TRY(create_leaf(context, RFI_STRIP, (vec2){0, (y0 + y1) / 2}, (vec2){1, 0},
                         (vec2){0, (y1 - y0) / 2}, 0, &leaf));
-    return rfi_node_deliver(leaf, add_strip_edges(leaf, y0, y1), shape);
+    RFI_TRY(add_edge(leaf, line((vec2){0, y0}, (vec2){1, 0}), RFI_BOTTOM));
+    RFI_TRY(add_edge(leaf, line((vec2){0, y1}, (vec2){1, 0}), RFI_TOP));
+    return RFI_HAND_OVER(leaf, shape);
 }
 
 /* The unit superellipse by its polar angle. */
@@ -102,10 +98,11 @@ rf_status rf_geometry_superellipse(rf_context *context, double x, double y, doub
     RFI_REQUIRE(context, exponent >= 2 && exponent <= 100,
                 "exponent is %g; it must be from 2 to 100 (for sharp corners, use a polygon)",
                 exponent);
-    rf_geometry *leaf;
+    RFI_OWNED rf_geometry *leaf = NULL;
     RFI_TRY(create_leaf(context, RFI_SUPERELLIPSE, (vec2){x, y}, (vec2){cos(angle), sin(angle)},
                         (vec2){a, b}, exponent, &leaf));
-    return rfi_node_deliver(leaf, add_superellipse_edge(leaf), shape);
+    RFI_TRY(add_superellipse_edge(leaf));
+    return RFI_HAND_OVER(leaf, shape);
 }
 
 rf_status rf_geometry_ellipse(rf_context *context, double x, double y, double a, double b,

@@ -97,29 +97,24 @@ rf_status rfi_select_arcs(rfi_arena *arena, const rfi_arc_names *names, const rf
     return RF_OK;
 }
 
-static rf_status check_edge_exists(const rf_geometry *piece, const char *name)
-{
-    RFI_SCRATCH(scratch, piece->object.context);
-    key_list keys = {0};
-    RFI_TRY(list_keys(scratch, piece, &keys));
-    if (name)
-        RFI_REQUIRE(
-            scratch->context, keys.count,
-            "the shape has no side \"%s\"; rectangles have all four, and strips a bottom and a top",
-            name);
-    RFI_REQUIRE(scratch->context, keys.count, "the shape has no edge %zu; edges count from 0",
-                piece->edge);
-    return RF_OK;
-}
-
+/* By its side, which has a `name`, or else by its index. */
 static rf_status choose_edge(const rf_geometry *a, size_t index, rfi_side side, const char *name,
                              rf_geometry **piece)
 {
-    rf_geometry *node;
-    RFI_TRY(rfi_node_create(a->object.context, RFI_EDGE, a, NULL, &node));
+    rf_context *context = a->object.context;
+    RFI_OWNED rf_geometry *node = NULL;
+    RFI_TRY(rfi_node_create(context, RFI_EDGE, a, NULL, &node));
     node->edge = index;
     node->side = side;
-    return rfi_node_deliver(node, check_edge_exists(node, name), piece);
+    RFI_SCRATCH(scratch, context);
+    key_list keys = {0};
+    RFI_TRY(list_keys(scratch, node, &keys));
+    RFI_REQUIRE(
+        context, keys.count || !name,
+        "the shape has no side \"%s\"; rectangles have all four, and strips a bottom and a top",
+        name);
+    RFI_REQUIRE(context, keys.count, "the shape has no edge %zu; edges count from 0", index);
+    return RFI_HAND_OVER(node, piece);
 }
 
 rf_status rf_geometry_side(const rf_geometry *a, const char *name, rf_geometry **piece)

@@ -162,9 +162,12 @@ static rf_status check_obstacles(const rfi_layout *layout)
     return RF_OK;
 }
 
-static rf_status build(rfi_layout *layout, const vec2 frame[4])
+rf_status rfi_layout_create(rf_context *context, const rf_geometry *fluid, const vec2 frame[4],
+                            rfi_layout **result)
 {
-    rf_context *context = layout->object.context;
+    RFI_OWNED rfi_layout *layout = NULL;
+    RFI_ASSIGN(layout, rfi_object_create(context, sizeof *layout, finalize));
+    layout->fluid = rfi_retain(fluid);
     RFI_TRY(rfi_boundary_find(&layout->object.arena, layout->fluid, frame, &layout->boundary));
     RFI_TRY(put_outer_loop_first(layout));
     const rfi_loop *outer = layout->boundary.loops.items;
@@ -177,16 +180,9 @@ static rf_status build(rfi_layout *layout, const vec2 frame[4])
               "the fluid is unbounded, but is neither the outside of some bodies nor a straight "
               "channel; intersect it with a rectangle");
     RFI_TRY(rfi_name_arcs(&layout->object.arena, &layout->boundary, &layout->names));
-    return layout->extent == RFI_CHANNEL && !frame ? check_obstacles(layout) : RF_OK;
-}
-
-rf_status rfi_layout_create(rf_context *context, const rf_geometry *fluid, const vec2 frame[4],
-                            rfi_layout **layout)
-{
-    rfi_layout *made;
-    RFI_ASSIGN(made, rfi_object_create(context, sizeof *made, finalize));
-    made->fluid = rfi_retain(fluid);
-    RFI_RETURN_BUILT(made, layout, build(made, frame));
+    if (layout->extent == RFI_CHANNEL && !frame)
+        RFI_TRY(check_obstacles(layout));
+    return RFI_HAND_OVER(layout, result);
 }
 
 rf_status rfi_layout_body(const rfi_layout *layout, const rf_geometry *piece, size_t *body)

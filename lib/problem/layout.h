@@ -23,7 +23,7 @@ typedef struct {
 
 /* `frame` closes an unbounded region, as in rfi_boundary_find. */
 rf_status rfi_layout_create(rf_context *context, const rf_geometry *fluid, const vec2 frame[4],
-                            rfi_layout **layout);
+                            rfi_layout **result);
 
 /* The rough extent of the boundary, without the frame. */
 double rfi_layout_size(const rfi_layout *layout);
