@@ -1,8 +1,6 @@
 /* Interval bounds of a geometry's function over boxes. */
 #include "geometry/tape.h"
 
-#include <float.h>
-
 typedef struct {
     double low, high;
 } interval;
@@ -34,12 +32,9 @@ static interval coordinate(const rf_geometry *leaf, similarity map, vec2 directi
 
 static interval primitive(const rf_geometry *leaf, similarity map, box2 box)
 {
-    const bool strip = leaf->kind == RFI_STRIP;
     const vec2 size = leaf->size;
-    const double n = strip ? 2 : leaf->parameter,
-                 height = (strip ? size.y : lesser(size.x, size.y)) / n;
-    const interval xi =
-        magnitude(coordinate(leaf, map, vec_scale(strip ? 0 : 1 / size.x, leaf->axis), box));
+    const double n = leaf->parameter, height = lesser(size.x, size.y) / n;
+    const interval xi = magnitude(coordinate(leaf, map, vec_scale(1 / size.x, leaf->axis), box));
     const interval eta =
         magnitude(coordinate(leaf, map, vec_scale(1 / size.y, vec_left(leaf->axis)), box));
     const interval value = {
@@ -56,11 +51,8 @@ static rf_status implicit(const rf_geometry *leaf, similarity map, box2 box, int
         return RF_OK;
     const vec2 center = similarity_undo(map, box_center(box));
     const double reach = leaf->parameter * vec_length(box_size(box)) / (2 * vec_length(map.factor));
-    const rf_implicit_fn function = (rf_implicit_fn)leaf->function->function;
     double value = NAN;
-    RFI_TRY(
-        rfi_callback_status(leaf->object.context, "implicit function",
-                            function(leaf->function->user, 1, &center.x, &center.y, 0, &value)));
+    RFI_TRY(rfi_implicit_call(leaf->object.context, leaf, 1, &center.x, &center.y, 0, &value));
     *range = widened((interval){value - reach, value + reach}, fabs(value) + reach);
     return RF_OK;
 }

@@ -60,10 +60,7 @@ static rf_status call_implicit(const evaluation *run, const rf_geometry *leaf, s
     double x[BLOCK], y[BLOCK];
     for (size_t i = 0; i < run->count; i++)
         vec_store(similarity_undo(map, (vec2){run->x[i], run->y[i]}), x, y, i);
-    const rf_implicit_fn function = (rf_implicit_fn)leaf->function->function;
-    RFI_TRY(
-        rfi_callback_status(run->context, "implicit function",
-                            function(leaf->function->user, run->count, x, y, run->order, rows)));
+    RFI_TRY(rfi_implicit_call(run->context, leaf, run->count, x, y, run->order, rows));
     for (int k = rfi_taylor_terms(run->order) - 1; k >= 0; k--) {
         double *row =
             memmove(rows + (size_t)k * BLOCK, rows + k * run->count, run->count * sizeof *rows);

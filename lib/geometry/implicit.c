@@ -3,8 +3,6 @@
 #include "geometry/contour.h"
 #include "geometry/node.h"
 
-#include <float.h>
-
 /* The guide is the rough polyline of a zero curve on a grid of GRID^2 points, whose spacing is a
  * cell. */
 enum { GRID = 401, NODES = RFI_SERIES_NODES, MAX_PANELS = 4000, SECANT_STEPS = 30 };
@@ -37,13 +35,11 @@ typedef struct {
 static rf_status sample(const tracing *trace, size_t count, const double *x, const double *y,
                         double *values)
 {
-    const rfi_callback *callback = trace->leaf->function;
+    rf_context *context = trace->leaf->object.context;
     for (size_t i = 0; i < count; i++)
         values[i] = NAN;
-    RFI_TRY(rfi_callback_status(
-        callback->object.context, "implicit function",
-        ((rf_implicit_fn)callback->function)(callback->user, count, x, y, 0, values)));
-    return rfi_callback_values(callback->object.context, "implicit function", count, x, y, values);
+    RFI_TRY(rfi_implicit_call(context, trace->leaf, count, x, y, 0, values));
+    return rfi_callback_values(context, "implicit function", count, x, y, values);
 }
 
 /* Slides each point along `direction` onto the curve, by the secant method. */

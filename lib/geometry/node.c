@@ -68,19 +68,13 @@ uint64_t rfi_hash_doubles(uint64_t hash, size_t count, const double *values)
     return hash;
 }
 
-/* The function of a half-plane, strip or superellipse, in the leaf's own coordinates. */
-static double primitive_value(const rf_geometry *leaf, vec2 point)
+static bool superellipse_contains(const rf_geometry *leaf, vec2 point)
 {
-    const vec2 offset = vec_sub(point, leaf->origin), size = leaf->size;
-    if (leaf->kind == RFI_HALF_PLANE)
-        return vec_dot(offset, leaf->axis);
-    if (leaf->kind == RFI_STRIP)
-        return (size.y - offset.y) * (size.y + offset.y) / (2 * size.y);
+    const vec2 offset = vec_sub(point, leaf->origin);
     const double n = leaf->parameter;
-    const double xi = fabs(vec_dot(leaf->axis, offset)) / size.x;
-    const double eta = fabs(vec_cross(leaf->axis, offset)) / size.y;
-    return (1 - (n == 2 ? xi * xi + eta * eta : pow(xi, n) + pow(eta, n))) *
-           lesser(size.x, size.y) / n;
+    const double xi = fabs(vec_dot(leaf->axis, offset)) / leaf->size.x;
+    const double eta = fabs(vec_cross(leaf->axis, offset)) / leaf->size.y;
+    return (n == 2 ? xi * xi + eta * eta : pow(xi, n) + pow(eta, n)) < 1;
 }
 
 static bool polygon_contains(const rf_geometry *polygon, vec2 point)
@@ -120,7 +114,9 @@ bool rfi_leaf_contains(const rf_geometry *leaf, vec2 point)
         return rfi_region_contains(&leaf->outline->region, point);
     if (leaf->kind == RFI_IMPLICIT)
         return implicit_contains(leaf, point);
-    return primitive_value(leaf, point) > 0;
+    if (leaf->kind == RFI_HALF_PLANE)
+        return vec_dot(vec_sub(point, leaf->origin), leaf->axis) > 0;
+    return superellipse_contains(leaf, point);
 }
 
 rf_status rfi_require_box(rf_context *context, double x0, double y0, double x1, double y1)

@@ -9,7 +9,7 @@
 
 typedef enum {
     RFI_HALF_PLANE,   /* origin, with axis as the normal */
-    RFI_STRIP,        /* origin on the centre line, size.y the half-width */
+    RFI_STRIP,        /* an ellipse whose size.x is infinite */
     RFI_SUPERELLIPSE, /* origin, axis, size, parameter; circles and ellipses have exponent 2 */
     RFI_POLYGON,      /* a is its formula in half-planes */
     RFI_IMPLICIT,
@@ -60,6 +60,16 @@ struct rf_geometry {
 /* `a` and `b` are retained, and may be NULL. */
 rf_status rfi_node_create(rf_context *context, rfi_node_kind kind, const rf_geometry *a,
                           const rf_geometry *b, rf_geometry **node);
+
+/* Calls an implicit leaf's function, at points in the leaf's own coordinates. */
+static inline rf_status rfi_implicit_call(rf_context *context, const rf_geometry *leaf,
+                                          size_t count, const double *x, const double *y, int order,
+                                          double *values)
+{
+    const rf_implicit_fn function = (rf_implicit_fn)leaf->function->function;
+    const int returned = function(leaf->function->user, count, x, y, order, values);
+    return rfi_callback_status(context, "implicit function", returned);
+}
 
 uint64_t rfi_hash_mix(uint64_t hash, uint64_t value);
 uint64_t rfi_hash_doubles(uint64_t hash, size_t count, const double *values);

@@ -47,7 +47,7 @@ rf_status rf_geometry_strip(rf_context *context, double y0, double y1, rf_geomet
     RFI_TRY(rfi_require_box(context, 0, y0, 1, y1));
     RFI_OWNED rf_geometry *leaf = NULL;
     RFI_TRY(create_leaf(context, RFI_STRIP, (vec2){0, (y0 + y1) / 2}, (vec2){1, 0},
-                        (vec2){0, (y1 - y0) / 2}, 0, &leaf));
+                        (vec2){INFINITY, (y1 - y0) / 2}, 2, &leaf));
     RFI_TRY(add_edge(leaf, line((vec2){0, y0}, (vec2){1, 0}), RFI_BOTTOM));
     RFI_TRY(add_edge(leaf, line((vec2){0, y1}, (vec2){1, 0}), RFI_TOP));
     return RFI_HAND_OVER(leaf, shape);

@@ -85,11 +85,9 @@ static void primitive(int order, const rf_geometry *leaf, similarity map, lanes 
                       taylor *out)
 {
     const vec2 size = leaf->size;
-    const bool strip = leaf->kind == RFI_STRIP;
-    const double n = strip ? 2 : leaf->parameter,
-                 height = (strip ? size.y : lesser(size.x, size.y)) / n;
+    const double n = leaf->parameter, height = lesser(size.x, size.y) / n;
     taylor xi, eta;
-    coordinate(order, leaf, map, vec_scale(strip ? 0 : 1 / size.x, leaf->axis), x, y, &xi);
+    coordinate(order, leaf, map, vec_scale(1 / size.x, leaf->axis), x, y, &xi);
     coordinate(order, leaf, map, vec_scale(1 / size.y, vec_left(leaf->axis)), x, y, &eta);
     power(order, &xi, n, &xi);
     power(order, &eta, n, &eta);
