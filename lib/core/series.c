@@ -107,6 +107,13 @@ void rfi_panel_evaluate(const rfi_panel *panel, double t, int order, vec2 *deriv
     }
 }
 
+vec2 rfi_panel_point(const rfi_panel *panel, double t)
+{
+    vec2 point;
+    rfi_panel_evaluate(panel, t, 0, &point);
+    return point;
+}
+
 static void extrapolate(const rfi_panel *panel, double end, double t, int order, vec2 *derivatives)
 {
     vec2 at_end[RFI_SERIES_ORDERS];
@@ -210,13 +217,6 @@ rf_status rfi_series_fit(rfi_arena *arena, rfi_sampler sample, void *job, double
     return RF_OK;
 }
 
-static double panel_value(const rfi_panel *panel, double t)
-{
-    vec2 value;
-    rfi_panel_evaluate(panel, t, 0, &value);
-    return value.x;
-}
-
 /* A jump lies between two panels, or in ones that were halved to the limit. */
 rf_status rfi_series_jumps(rfi_arena *arena, const rfi_series *series, rfi_doubles *jumps)
 {
@@ -229,8 +229,8 @@ rf_status rfi_series_jumps(rfi_arena *arena, const rfi_series *series, rfi_doubl
     for (const rfi_panel *panel = panels; panel < end; panel++) {
         if (panel->t1 - panel->t0 < 0.75 * least)
             continue;
-        if (before && fabs(panel_value(panel, panel->t0) - panel_value(before, before->t1)) >
-                          LEAST_JUMP * largest)
+        if (before && fabs(rfi_panel_point(panel, panel->t0).x -
+                           rfi_panel_point(before, before->t1).x) > LEAST_JUMP * largest)
             RFI_PUSH(arena, *jumps, panel->t0);
         before = panel;
     }

@@ -51,6 +51,7 @@ double rfi_panel_integrate_x(rfi_panel *panel, double start);
 
 /* The value and the derivatives up to `order`, at most 3. */
 void rfi_panel_evaluate(const rfi_panel *panel, double t, int order, vec2 *derivatives);
+vec2 rfi_panel_point(const rfi_panel *panel, double t);
 
 /* Past the ends of a series that is not periodic, it goes on as its cubic Taylor polynomial. */
 void rfi_series_evaluate(const rfi_series *series, double t, int order, vec2 *derivatives);

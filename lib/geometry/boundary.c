@@ -32,14 +32,12 @@ static rf_status collect_curves(tracing *trace)
         const bool bounded =
             leaf->kind != RFI_HALF_PLANE && leaf->kind != RFI_STRIP && !leaf->reaches_box;
         trace->leaf_boxes[i] = bounded ? box_empty() : box_around((vec2){0, 0}, INFINITY);
-        for (size_t k = 0; k < leaf->edges.count; k++) {
-            const rfi_curve curve =
-                rfi_curve_mapped(leaf->edges.items[k].curve, rfi_step_map(tape, step));
+        RFI_FOR_EACH (edge, leaf->edges) {
+            const rfi_curve curve = rfi_curve_mapped(edge->curve, rfi_step_map(tape, step));
             RFI_CHECK(trace->arena->context, trace->curves.count < RFI_MAX_TAPE, RF_ERROR_LIMIT,
                       "the geometry has over %d edges; simplify it", RFI_MAX_TAPE);
             RFI_PUSH(trace->scratch, trace->curves, curve);
-            RFI_PUSH(trace->arena, trace->boundary->sources,
-                     (rfi_source){(int)i, &leaf->edges.items[k], -1});
+            RFI_PUSH(trace->arena, trace->boundary->sources, (rfi_source){(int)i, edge, -1});
             if (bounded)
                 trace->leaf_boxes[i] = box_join(trace->leaf_boxes[i], rfi_curve_bounds(&curve));
         }
@@ -102,8 +100,7 @@ static rf_status add_frame(tracing *trace, const vec2 frame[4])
             RFI_CHECK(trace->arena->context, trace->boundary->tolerance < trace->most_tolerance,
                       RF_ERROR_GEOMETRY,
                       "an edge of length %g is lost in rounding beside a geometry of size %g at "
-                      "coordinates up to %g; "
-                      "remove it, or move the origin nearer",
+                      "coordinates up to %g; remove it, or move the origin nearer",
                       size, box_extent(features), box_magnitude(features));
             continue;
         }
@@ -130,7 +127,7 @@ static rf_status cut_curves(tracing *trace, const rfi_crossings *crossings)
         if (first == next) {
             const vec2 start = rfi_curve_point(curve, curve->t0);
             RFI_PUSH(trace->scratch, trace->links,
-                     (rfi_link){{*curve, start, start, source}, -1, -1, false});
+                     (rfi_link){{*curve, start, start, source}, -1, -1});
         }
         for (size_t k = first; k + !curve->closed < next; k++) {
             const rfi_cut *from = &cuts[k], *to = &cuts[k + 1 < next ? k + 1 : first];
@@ -140,8 +137,7 @@ static rf_status cut_curves(tracing *trace, const rfi_crossings *crossings)
             const rfi_arc arc = {rfi_curve_part(*curve, from->t, end),
                                  crossings->vertices.items[from->vertex],
                                  crossings->vertices.items[to->vertex], source};
-            RFI_PUSH(trace->scratch, trace->links,
-                     (rfi_link){arc, from->vertex, to->vertex, false});
+            RFI_PUSH(trace->scratch, trace->links, (rfi_link){arc, from->vertex, to->vertex});
         }
     }
     return RF_OK;
@@ -182,11 +178,9 @@ static uint64_t classify(const tracing *trace, uint64_t *truth, int count, const
 
 static rfi_link reversed(rfi_link link)
 {
+    const rfi_arc arc = link.arc;
     return (rfi_link){
-        {rfi_curve_reversed(link.arc.curve), link.arc.end, link.arc.start, link.arc.source},
-        link.to,
-        link.from,
-        false};
+        {rfi_curve_reversed(arc.curve), arc.end, arc.start, arc.source}, link.to, link.from};
 }
 
 static rf_status keep_boundary_links(tracing *trace)

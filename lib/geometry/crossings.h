@@ -4,8 +4,6 @@
 
 #include "geometry/curve.h"
 
-#include <float.h>
-
 typedef struct {
     int curve, vertex;
     double t;

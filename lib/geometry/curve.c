@@ -265,9 +265,8 @@ double rfi_curve_rough_length(const rfi_curve *curve)
 
 static vec2 chord_from(const rfi_curve *curve, double t, double length)
 {
-    vec2 p[2];
-    rfi_curve_evaluate(curve, t, 1, p);
-    return vec_sub(rfi_curve_point(curve, t + length / vec_length(p[1])), p[0]);
+    const double end = t + length / rfi_curve_speed(curve, t);
+    return vec_sub(rfi_curve_point(curve, end), rfi_curve_point(curve, t));
 }
 
 double rfi_curve_chord_angle(const rfi_curve *incoming, const rfi_curve *outgoing, double chord)

@@ -125,15 +125,14 @@ static rf_status try_panel(tracing *trace, const stretch *part, bool *fitted)
     const double length = rfi_panel_integrate_x(&lengths, 0);
     const rfi_series arc = {{&lengths, 1}};
     for (int i = 0; i < NODES; i++)
-        rfi_panel_evaluate(&graph, rfi_series_invert(&arc, length, rfi_panel_node(0, length, i)), 0,
-                           &points[i]);
+        points[i] =
+            rfi_panel_point(&graph, rfi_series_invert(&arc, length, rfi_panel_node(0, length, i)));
     *fitted = vec_length(rfi_panel_fit(&panel, trace->length, trace->length + length, points)) <
               trace->accuracy;
     /* The nodes miss the ends, where a corner could hide. */
-    rfi_panel_evaluate(&panel, panel.t0, 0, &p[0]);
-    rfi_panel_evaluate(&panel, panel.t1, 0, &p[1]);
-    *fitted = *fitted && vec_distance(p[0], part->from) + vec_distance(p[1], part->to) <
-                             END_MISS * trace->accuracy;
+    const double miss = vec_distance(rfi_panel_point(&panel, panel.t0), part->from) +
+                        vec_distance(rfi_panel_point(&panel, panel.t1), part->to);
+    *fitted = *fitted && miss < END_MISS * trace->accuracy;
     if (*fitted) {
         RFI_PUSH(&trace->leaf->object.arena, trace->series->panels, panel);
         trace->length += length;

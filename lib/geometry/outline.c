@@ -1,8 +1,6 @@
 /* A closed curve through points: one spline, or a straight edge, from each corner to the next. */
 #include "geometry/outline.h"
 
-#include <float.h>
-
 /* Points are one within this share of the outline's size, plus so many slacks. */
 static const double SAME_SHARE = 1e-8, SAME_SLACKS = 100;
 
@@ -79,9 +77,8 @@ static bool agree(const rfi_series *cubic, const rfi_series *quintic, const vec2
     for (size_t i = 0; i < cubic->panels.count; i++) {
         const rfi_panel *a = &cubic->panels.items[i], *b = &quintic->panels.items[i];
         const vec2 chord = vec_sub(points[i + 1], points[i]);
-        vec2 p, q;
-        rfi_panel_evaluate(a, (a->t0 + a->t1) / 2, 0, &p);
-        rfi_panel_evaluate(b, (b->t0 + b->t1) / 2, 0, &q);
+        const vec2 p = rfi_panel_point(a, (a->t0 + a->t1) / 2);
+        const vec2 q = rfi_panel_point(b, (b->t0 + b->t1) / 2);
         if (!(fabs(vec_cross(chord, vec_sub(p, q))) <= share * vec_dot(chord, chord)))
             return false;
     }
@@ -177,9 +174,8 @@ static rf_status survey(rfi_arena *scratch, const chain *ring, vec2 *crossing)
         RFI_FOR_EACH_MEETING (j, &tree, boxes[i])
             if ((size_t)j > i + 1 && (size_t)j + 1 < line.count + i &&
                 rfi_segments_meet(&segments[i], &segments[j], ring->slack))
-                *crossing =
-                    line.items[vec_length(segments[i].a) < vec_length(segments[j].a) ? i
-                                                                                     : (size_t)j];
+                *crossing = vec_length(segments[i].a) < vec_length(segments[j].a) ? line.items[i]
+                                                                                  : line.items[j];
     return RF_OK;
 }
 
@@ -287,10 +283,8 @@ rf_status rf_geometry_outline_points(const rf_geometry *outline, size_t capacity
     RFI_REQUIRE_ARRAY(outline->object.context, x, capacity);
     RFI_REQUIRE_ARRAY(outline->object.context, y, capacity);
     *count = outline->outline->count;
-    for (size_t i = 0; i < capacity && i < *count; i++) {
-        x[i] = outline->outline->x[i];
-        y[i] = outline->outline->y[i];
-    }
+    for (size_t i = 0; i < capacity && i < *count; i++)
+        vec_store((vec2){outline->outline->x[i], outline->outline->y[i]}, x, y, i);
     return RF_OK;
 }
 

@@ -73,11 +73,11 @@ static bool find_channel(rfi_layout *layout)
 }
 
 /* The range of a curve across the channel, from its lower wall, joined to `range`. */
-static void span_across(const rfi_layout *layout, const rfi_curve *curve, double range[2])
+static void span_across(const rfi_layout *layout, rfi_curve curve, double range[2])
 {
-    const int steps = rfi_curve_steps(curve);
+    const int steps = rfi_curve_steps(&curve);
     for (int i = 0; i <= steps; i++) {
-        const vec2 point = rfi_curve_point_at(curve, (double)i / steps);
+        const vec2 point = rfi_curve_point_at(&curve, (double)i / steps);
         const double level =
             vec_cross(layout->channel_axis, vec_sub(point, layout->channel_origin));
         range[0] = lesser(range[0], level);
@@ -112,10 +112,8 @@ static rf_status check_obstacle(const rfi_layout *layout, const box2 *boxes, siz
     const rf_geometry *leaf = step->node;
     const double slack = layout->boundary.tolerance;
     double range[2] = {INFINITY, -INFINITY};
-    for (size_t i = 0; i < leaf->edges.count; i++) {
-        const rfi_curve curve = rfi_curve_mapped(leaf->edges.items[i].curve, map);
-        span_across(layout, &curve, range);
-    }
+    RFI_FOR_EACH (edge, leaf->edges)
+        span_across(layout, rfi_curve_mapped(edge->curve, map), range);
     bool placed = range[0] < fluid[1] - slack && range[1] > fluid[0] + slack;
     for (size_t i = 0; i < layout->boundary.tape.steps.count && !placed; i++)
         placed = i != index && box_meets(boxes[i], boxes[index]);
@@ -144,7 +142,7 @@ static rf_status check_obstacles(const rfi_layout *layout)
     for (size_t i = 0; i < count; i++)
         boxes[i] = leaf_box(boundary, &boundary->tape.steps.items[i]);
     RFI_FOR_EACH (arc, boundary->arcs) {
-        span_across(layout, &arc->curve, fluid);
+        span_across(layout, arc->curve, fluid);
         for (int source = arc->source; source >= 0; source = boundary->sources.items[source].next)
             roles[boundary->sources.items[source].step] = BORDERS;
     }

@@ -17,6 +17,7 @@ enum { MAX_EVALUATIONS = 50000000, SIDE = 4, SIZE_BUDGET = 2000 };
 static const double SIZE_ERROR = 0.01, MARGIN = 8;
 
 typedef struct {
+    rf_context *context;
     rfi_trapezoids parts;
     const rfi_trapezoid *part;
     similarity frame;
@@ -24,17 +25,16 @@ typedef struct {
     void *user;
     bool absolute;
     size_t evaluations;
-    rfi_arena *batch;
     rf_status status;
 } integration;
 
 static rf_status sample(integration *job, size_t count, const double *square, double *values)
 {
+    RFI_SCRATCH(scratch, job->context);
     double *x, *y, *jacobian;
-    rfi_arena_clear(job->batch);
-    RFI_NEW(job->batch, x, count);
-    RFI_NEW(job->batch, y, count);
-    RFI_NEW(job->batch, jacobian, count);
+    RFI_NEW(scratch, x, count);
+    RFI_NEW(scratch, y, count);
+    RFI_NEW(scratch, jacobian, count);
     for (size_t i = 0; i < count; i++) {
         const rfi_section line = rfi_trapezoid_section(job->part, square[2 * i]);
         const double height = line.top - line.bottom;
@@ -44,9 +44,9 @@ static rf_status sample(integration *job, size_t count, const double *square, do
         values[i] = NAN;
     }
     job->evaluations += count;
-    RFI_TRY(rfi_callback_status(job->batch->context, "integrand",
+    RFI_TRY(rfi_callback_status(job->context, "integrand",
                                 job->function(job->user, count, x, y, values)));
-    RFI_TRY(rfi_callback_values(job->batch->context, "integrand", count, x, y, values));
+    RFI_TRY(rfi_callback_values(job->context, "integrand", count, x, y, values));
     for (size_t i = 0; i < count; i++)
         values[i] = jacobian[i] * (job->absolute ? fabs(values[i]) : values[i]);
     return RF_OK;
@@ -80,7 +80,7 @@ static rf_status sum_parts(integration *job, size_t budget, double absolute_erro
                         absolute_error / (double)job->parts.count, relative_error, ERROR_INDIVIDUAL,
                         &value, &estimate);
         RFI_TRY(job->status);
-        RFI_CHECK(job->batch->context, !failed, RF_ERROR_MEMORY, "Cubature ran out of memory");
+        RFI_CHECK(job->context, !failed, RF_ERROR_MEMORY, "Cubature ran out of memory");
         *sum += value;
         *error += estimate;
     }
@@ -90,7 +90,7 @@ static rf_status sum_parts(integration *job, size_t budget, double absolute_erro
 static rf_status integrate(integration *job, const rf_geometry *shape, double tolerance,
                            double *integral, double *error)
 {
-    RFI_SCRATCH(scratch, shape->object.context);
+    RFI_SCRATCH(scratch, job->context);
     rfi_boundary boundary;
     rfi_region region;
     RFI_TRY(rfi_boundary_find(scratch, shape, NULL, &boundary));
@@ -137,8 +137,7 @@ rf_status rf_integrate(const rf_geometry *region, rf_scalar_fn function, void *u
     RFI_REQUIRE(context, tolerance >= 1e-14 && tolerance < 1,
                 "tolerance is %g; it must be from 1e-14 to 1", tolerance);
 #ifdef RFI_HAVE_CUBATURE
-    RFI_SCRATCH(batch, context);
-    integration job = {.function = function, .user = user, .batch = batch};
+    integration job = {.context = context, .function = function, .user = user};
     double estimate;
     return integrate(&job, region, tolerance, integral, error ? error : &estimate);
 #else

@@ -79,22 +79,17 @@ static rf_status add_trapezoid(const cutting *cut, const crossing *below, const 
 {
     rfi_trapezoid part = {{x0, x1},
                           {bound_between(cut, below, cut->box.low.y, x0, x1),
-                           bound_between(cut, above, cut->box.high.y, x0, x1)},
-                          -1};
-    const rfi_bound *bottom = &part.bound[0], *top = &part.bound[1];
+                           bound_between(cut, above, cut->box.high.y, x0, x1)}};
     if (is_sliver(cut, &part))
         return RF_OK;
-    if (!bottom->span && !top->span) {
-        RFI_PUSH(cut->arena, *cut->parts, part);
-        return RF_OK;
-    }
+    const rfi_bound *bottom = &part.bound[0], *top = &part.bound[1];
     const vec2 left = {flatness(bottom, 0), flatness(top, 0)},
                right = {flatness(bottom, 1), flatness(top, 1)};
-    part.leader = lesser(left.y, right.y) < lesser(left.x, right.x);
-    const int follower = !part.leader;
+    const int leader = lesser(left.y, right.y) < lesser(left.x, right.x), follower = !leader;
+    part.leader = bottom->span || top->span ? leader : -1;
     const bool outdone =
-        vec_axis(left, follower) < lesser(STEEP, STEEPER * vec_axis(left, part.leader)) ||
-        vec_axis(right, follower) < lesser(STEEP, STEEPER * vec_axis(right, part.leader));
+        vec_axis(left, follower) < lesser(STEEP, STEEPER * vec_axis(left, leader)) ||
+        vec_axis(right, follower) < lesser(STEEP, STEEPER * vec_axis(right, leader));
     if (outdone && !halved) {
         RFI_TRY(add_trapezoid(cut, below, above, x0, (x0 + x1) / 2, true));
         return add_trapezoid(cut, below, above, (x0 + x1) / 2, x1, true);
@@ -123,7 +118,7 @@ static size_t stack_crossings(const cutting *cut, double middle)
 static rf_status cut_slab(const cutting *cut, double x0, double x1)
 {
     const double middle = (x0 + x1) / 2;
-    const size_t count = cut->crossings.count ? stack_crossings(cut, middle) : 0;
+    const size_t count = stack_crossings(cut, middle);
     bool inside = count || rfi_region_contains(cut->region, (vec2){middle, box_center(cut->box).y});
     const crossing *below = NULL;
     for (size_t i = 0; i < count; i++) {
