@@ -1,5 +1,6 @@
 #include "io/outline_reader_text.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -96,19 +97,7 @@ rf_status rfi_text_load(rfi_arena *arena, const char *path, char **text)
     return decode(arena, (decoder){.bytes = bytes, .size = size}, text);
 }
 
-/* Unlike those of ctype.h, these ignore the locale. */
-static bool is_digit(char c)
-{
-    return c >= '0' && c <= '9';
-}
-static bool is_space(char c)
-{
-    return c == ' ' || c == '\t';
-}
-static bool is_letter(char c)
-{
-    return (c | 32) >= 'a' && (c | 32) <= 'z';
-}
+/* From here on the text is ASCII, which ctype.h classifies alike in every locale. */
 
 /* strtod is given the digits and an exponent with no decimal mark, which all locales read alike. */
 static bool parse_number(const char *from, const char *to, double *value, char *mark)
@@ -122,8 +111,8 @@ static bool parse_number(const char *from, const char *to, double *value, char *
     if (*from == '-' || *from == '+')
         digits[length++] = *from++;
     const size_t signs = length;
-    for (; from < to && (is_digit(*from) || (!*mark && (*from == '.' || *from == ','))); from++) {
-        if (!is_digit(*from)) {
+    for (; from < to && (isdigit(*from) || (!*mark && (*from == '.' || *from == ','))); from++) {
+        if (!isdigit(*from)) {
             *mark = *from;
             continue;
         }
@@ -154,10 +143,10 @@ static const char *content_end(const char *text)
 {
     const char *end = text;
     for (; *end != '\n'; end++)
-        if ((end == text || is_space(end[-1]) || (*end == '#' && is_digit(end[-1]))) &&
+        if ((end == text || isblank(end[-1]) || (*end == '#' && isdigit(end[-1]))) &&
             (strchr("#%!", *end) || (end[0] == '/' && end[1] == '/')) && !is_spreadsheet_error(end))
             break;
-    while (end > text && is_space(end[-1]))
+    while (end > text && isblank(end[-1]))
         end--;
     return end;
 }
@@ -170,16 +159,16 @@ static bool commas_separate(const char *from, const char *to)
         if (*c == ';' || *c == '|')
             return false;
         quoted ^= *c == '"';
-        other |= !quoted && is_space(*c);
-        loose |= !quoted &&
-                 (*c == '.' || (*c == ',' && (!is_digit(c[1]) || (c > from && c[-1] == ' '))));
+        other |= !quoted && isblank(*c);
+        loose |=
+            !quoted && (*c == '.' || (*c == ',' && (!isdigit(c[1]) || (c > from && c[-1] == ' '))));
     }
     return loose || !other;
 }
 
 static const char *field_end(const char *from, const char *to, bool commas, bool quoted)
 {
-    while (from < to && !is_space(*from) && !strchr(";|\"'", *from) &&
+    while (from < to && !isblank(*from) && !strchr(";|\"'", *from) &&
            !(*from == ',' && commas && !quoted))
         from++;
     return from;
@@ -191,7 +180,7 @@ static bool is_word(const char *from, const char *to)
     char lower[10] = "";
     bool letters = false;
     for (const char *c = from; c < to; c++) {
-        letters |= is_letter(*c) && (c == from || is_letter(c[-1]));
+        letters |= isalpha(*c) && (c == from || isalpha(c[-1]));
         if (c - from < 9)
             lower[c - from] = (char)(*c | 32);
     }
@@ -203,7 +192,7 @@ static bool is_word(const char *from, const char *to)
 rfi_line rfi_line_parse(const char *text)
 {
     const char *to = content_end(text);
-    while (text < to && is_space(*text))
+    while (text < to && isblank(*text))
         text++;
     const bool commas = commas_separate(text, to);
     rfi_line line = {.kind = RFI_LINE_BLANK};

@@ -91,13 +91,12 @@ static rf_status trace_ring(tracing *work, vec2 centre, double level)
     RFI_SCRATCH(scratch, work->arena->context);
     rfi_polylines found = {0};
     RFI_TRY(rfi_contour(scratch, &work->grid, level, &found));
-    RFI_FOR_EACH (each, found) {
-        rfi_polyline ring = *each;
-        if (!encircles(&ring, centre))
+    RFI_FOR_EACH (ring, found) {
+        if (!encircles(ring, centre))
             continue;
-        RFI_COPY(work->arena, ring.points.items, each->points.items, ring.points.count);
-        ring.points.capacity = ring.points.count;
-        RFI_PUSH(work->arena, work->lines->eddies, ring);
+        RFI_COPY(work->arena, ring->points.items, ring->points.items, ring->points.count);
+        ring->points.capacity = ring->points.count;
+        RFI_PUSH(work->arena, work->lines->eddies, *ring);
     }
     return RF_OK;
 }
