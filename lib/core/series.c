@@ -227,6 +227,7 @@ rf_status rfi_series_jumps(rfi_arena *arena, const rfi_series *series, rfi_doubl
     for (const rfi_panel *panel = panels; panel < end; panel++)
         largest = greater(largest, fabs(panel->terms[0][0].x) + fabs(panel->terms[0][1].x));
     for (const rfi_panel *panel = panels; panel < end; panel++) {
+        /* Widths are powers of two apart, so this is `least` / 2, with room for rounding. */
         if (panel->t1 - panel->t0 < 0.75 * least)
             continue;
         if (before && fabs(rfi_panel_point(panel, panel->t0).x -

@@ -13,6 +13,9 @@ enum {
     SCANNED_STEPS = 8
 };
 
+/* A line adds no variation of its own to an integrand, so it gets a shorter Gauss rule. */
+enum { LINE_NODES = 8 };
+
 /* Semi-axes that differ by under ROUND are equal but for rounding. An ellipse is integrated in
  * panels of the angle ELLIPSE_PANEL. Within the angle CUSP of a full reversal, tangents cannot tell
  * a cusp from a needle, and chords of CUSP_CHORD of the shorter side do. */
@@ -237,7 +240,7 @@ double rfi_curve_next_joint(const rfi_curve *curve, double t)
 
 rf_status rfi_curve_quadrature(rfi_arena *arena, const rfi_curve *curve, rfi_curve_nodes *nodes)
 {
-    const int count = curve->kind == RFI_CURVE_LINE ? 8 : RFI_MAX_GAUSS;
+    const int count = curve->kind == RFI_CURVE_LINE ? LINE_NODES : RFI_MAX_GAUSS;
     const rfi_gauss_rule *rule = &arena->context->gauss.rule[count];
     for (double from = curve->t0, to; from < curve->t1; from = to) { // NOLINT(cert-flp30-c)
         to = lesser(rfi_curve_next_joint(curve, from), curve->t1);

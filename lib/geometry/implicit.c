@@ -148,7 +148,7 @@ static rf_status not_smooth(const tracing *trace, vec2 near)
                     near.x, near.y);
 }
 
-/* The normal of the guide at an inner point. */
+/* The normal of the guide at an inner point. Where it has none, any unit vector will do. */
 static vec2 guide_normal(const vec2 *guide, size_t before, size_t after)
 {
     const vec2 along = vec_sub(guide[after], guide[before]);

@@ -78,12 +78,14 @@ bool rfi_segments_meet(const rfi_curve *p, const rfi_curve *q, double slack);
 bool rfi_leaf_contains(const rf_geometry *leaf, vec2 point);
 
 /* Lengths outside this range would overflow or vanish in the fourth powers that the method forms.
- */
+ * The messages spell the limits out. */
+static const double RFI_MIN_LENGTH = 1e-50, RFI_MAX_LENGTH = 1e50;
+
 #define RFI_REQUIRE_COORDINATE(context, value) \
-    RFI_REQUIRE(context, fabs(value) <= 1e50, \
+    RFI_REQUIRE(context, fabs(value) <= RFI_MAX_LENGTH, \
                 "%s is %g; it must be finite, and at most 1e50 in size", #value, value)
 #define RFI_REQUIRE_SIZE(context, value) \
-    RFI_REQUIRE(context, (value) >= 1e-50 && (value) <= 1e50, \
+    RFI_REQUIRE(context, (value) >= RFI_MIN_LENGTH && (value) <= RFI_MAX_LENGTH, \
                 "%s is %g; it must be positive, from 1e-50 to 1e50", #value, value)
 
 #define RFI_REQUIRE_SHAPE(geometry) \

@@ -17,7 +17,8 @@ static rf_status measure(rf_context *context, const rfi_outline *outline, box2 *
 {
     *box = box_empty();
     for (size_t i = 0; i < outline->count; i++) {
-        RFI_REQUIRE(context, fabs(outline->x[i]) <= 1e50 && fabs(outline->y[i]) <= 1e50,
+        RFI_REQUIRE(context,
+                    fabs(outline->x[i]) <= RFI_MAX_LENGTH && fabs(outline->y[i]) <= RFI_MAX_LENGTH,
                     "point %zu is (%g, %g); it must be finite, and at most 1e50 in size", i,
                     outline->x[i], outline->y[i]);
         *box = box_with(*box, (vec2){outline->x[i], outline->y[i]});

@@ -153,7 +153,7 @@ static rf_status build_polygon(rf_geometry *leaf, size_t count, const double *x,
     rf_context *context = leaf->object.context;
     box2 box = box_empty();
     for (size_t i = 0; i < count; i++) {
-        RFI_REQUIRE(context, fabs(x[i]) <= 1e50 && fabs(y[i]) <= 1e50,
+        RFI_REQUIRE(context, fabs(x[i]) <= RFI_MAX_LENGTH && fabs(y[i]) <= RFI_MAX_LENGTH,
                     "vertex %zu is (%g, %g); it must be finite", i, x[i], y[i]);
         box = box_with(box, (vec2){x[i], y[i]});
     }

@@ -55,8 +55,9 @@ static rf_status enter(flattening *work, const rf_geometry *node, int placement)
         if (node->kind == RFI_TRANSFORM)
             map = similarity_compose(map, node->map);
         const double scale = hypot(map.factor.x, map.factor.y);
-        RFI_CHECK(work->arena->context, scale >= 1e-50 && scale <= 1e50, RF_ERROR_LIMIT,
-                  "a shape is scaled by %g in all; the limits are 1e-50 and 1e50", scale);
+        RFI_CHECK(work->arena->context, scale >= RFI_MIN_LENGTH && scale <= RFI_MAX_LENGTH,
+                  RF_ERROR_LIMIT, "a shape is scaled by %g in all; the limits are 1e-50 and 1e50",
+                  scale);
         inner = (int)tape->placements.count;
         RFI_PUSH(work->arena, tape->placements, (rfi_placement){node, placement, map});
     }

@@ -12,6 +12,9 @@ enum { MAX_ROWS = RFI_MAX_OUTLINE_POINTS + 3 };
  * is under MSES_RANGE in size. Lednicer's counts are suspected only in a file of over FEW_ROWS. */
 enum { MSES_MARK = 999, MSES_RANGE = 200, FEW_ROWS = 8 };
 
+/* A message quotes so many characters of a line at most, to leave room for the advice. */
+enum { QUOTED = 60 };
+
 typedef struct {
     rfi_line line;
     size_t number;
@@ -31,7 +34,7 @@ static rf_status refuse(const table *file, const row *at, const char *reason)
     const char *text = at->text + strspn(at->text, " \t");
     const size_t length = strcspn(text, "\n");
     return RFI_FAIL(file->context, RF_ERROR_FILE, "%.200s, line %zu: \"%.*s\" %s", file->path,
-                    at->number, (int)(length < 60 ? length : 60), text, reason);
+                    at->number, (int)(length < QUOTED ? length : QUOTED), text, reason);
 }
 
 static vec2 point_of(const row *at)
@@ -132,7 +135,7 @@ static rf_status check_columns(const table *file)
             return refuse(file, at,
                           "is not two numbers; give x and y alone, and part them with a semicolon "
                           "if they have decimal commas");
-        if (!(fabs(line->values[0]) <= 1e50 && fabs(line->values[1]) <= 1e50))
+        if (!(fabs(line->values[0]) <= RFI_MAX_LENGTH && fabs(line->values[1]) <= RFI_MAX_LENGTH))
             return refuse(file, at, "is out of range; coordinates are at most 1e50 in size");
         if (line->values[0] == MSES_MARK && line->values[1] == MSES_MARK &&
             fabs(point_of(file->rows).x) < MSES_RANGE)
@@ -145,7 +148,8 @@ static rf_status check_columns(const table *file)
     return RF_OK;
 }
 
-/* Whether the rows before `split` and those from it on both run from the nose to the tail. */
+/* Whether the rows before `split` and those from it on both run from the nose to the tail: the
+ * second starts within a quarter of the chord of the first, and ends within half. */
 static bool are_two_surfaces(const row *rows, size_t split, size_t count)
 {
     if (split < 2 || split + 2 > count)

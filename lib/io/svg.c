@@ -10,8 +10,9 @@ enum { MAX_WIDTH = 1400, MAX_HEIGHT = 800, MARGIN = 16, TITLE_HEIGHT = 32 };
  * dropped, and the length of an arrow's head. */
 static const double GRID_PIXELS = 1.5, STRAY_PIXELS = 0.05, ARROW_PIXELS = 4;
 
-/* A circle gets 512 chords, and a line gets an arrow if it is so many heads long. */
-enum { WALL_FINENESS = 8, LEAST_ARROWED = 25 };
+/* A circle gets 512 chords, and a line gets an arrow if it is so many heads long. An arrow takes
+ * its direction from ARROW_POINTS points back, about a head's length. */
+enum { WALL_FINENESS = 8, LEAST_ARROWED = 25, ARROW_POINTS = 3 };
 
 static const char FLUID[] = "#f3f8fc", SOLID[] = "#c5cad1", WALL[] = "#1f2933", EVEN[] = "#3577b5",
                   DIVIDING[] = "#b3362b", EDDY[] = "#d9822b";
@@ -86,7 +87,8 @@ static bool is_straight(const canvas *page, const vec2 *points, size_t first, si
 static void put_arrow(const canvas *page, const rfi_polyline *line)
 {
     const vec2 *middle = &line->points.items[line->points.count / 2];
-    const vec2 tip = pixel(page, *middle), behind = vec_sub(pixel(page, middle[-3]), tip);
+    const vec2 tip = pixel(page, *middle),
+               behind = vec_sub(pixel(page, middle[-ARROW_POINTS]), tip);
     const vec2 back = vec_scale(ARROW_PIXELS, vec_unit(behind));
     if (!isfinite(back.x + back.y))
         return;
