@@ -50,7 +50,7 @@ struct rf_geometry {
     rfi_callback *function; /* of an implicit leaf, whose edges have it positive on their left */
     int function_order;
     struct rfi_outline *outline; /* of an implicit leaf that is one; its edges run either way */
-    bool reaches_box;            /* its function is positive somewhere on its box */
+    bool reaches_box;            /* an implicit leaf that is positive on a side of its box */
     uint64_t hash; /* of a leaf or transform by value: equal shapes name the same piece */
     int normalize_depth;
     bool is_piece;
