@@ -79,29 +79,18 @@ static rf_status compare(sheet_job *job, rfi_arena *scratch, const rfi_sheet *lo
     return RF_OK;
 }
 
-static rf_status solve_pair(sheet_job *job, rfi_arena *scratch, rf_solution *pair[2],
-                            double *difference)
-{
-    rfi_run *run = job->base.run;
-    for (int k = 0; k < 2; k++) {
-        RFI_TRY(rfi_sheet_create(job->base.domain, &job->panels,
-                                 k ? job->higher_order : job->resolution.order, &pair[k]));
-        RFI_TRY(rfi_run_tick(run, pair[k]->unknowns, INFINITY));
-        RFI_TRY(rfi_sheet_solve(scratch, run, job->edges, (rfi_sheet *)pair[k]));
-        rfi_arena_free(scratch);
-    }
-    RFI_TRY(compare(job, scratch, (rfi_sheet *)pair[0], (rfi_sheet *)pair[1], difference));
-    rfi_run_lap(run, RF_STATISTIC_ESTIMATE_SECONDS);
-    return RF_OK;
-}
-
 static rf_status solve(rfi_adaptation *base, rfi_arena *scratch, rfi_level *level)
 {
-    rf_solution *pair[2] = {NULL, NULL};
-    const rf_status status = solve_pair((sheet_job *)base, scratch, pair, &level->error);
+    sheet_job *job = (sheet_job *)base;
+    RFI_OWNED rfi_sheet *low = NULL, *high = NULL;
+    RFI_TRY(rfi_sheet_create(base->domain, &job->panels, job->resolution.order, &low));
+    RFI_TRY(rfi_sheet_solve(base->run, job->edges, low));
+    RFI_TRY(rfi_sheet_create(base->domain, &job->panels, job->higher_order, &high));
+    RFI_TRY(rfi_sheet_solve(base->run, job->edges, high));
+    RFI_TRY(compare(job, scratch, low, high, &level->error));
     level->error *= SAFETY;
-    rfi_release(pair[0]);
-    RFI_RETURN_BUILT(pair[1], &level->solution, status);
+    rfi_run_lap(base->run, RF_STATISTIC_ESTIMATE_SECONDS);
+    return RFI_HAND_OVER(high, &level->solution);
 }
 
 static rfi_cost predict(const rfi_adaptation *base)
@@ -157,6 +146,8 @@ static rf_status open_panels(rfi_adaptation *base, const rf_problem *problem)
 rf_status rfi_solve_potential(rfi_run *run, const rf_problem *problem, double tolerance,
                               rf_solution **solution)
 {
+    /* The order is fixed and a level gains only by splitting panels, so it aims at three digits at
+     * most. The first panels already follow every wall and corner, so stalls count at any error. */
     static const rfi_engine engine = {open_panels,
                                       solve,
                                       refine,

@@ -152,17 +152,17 @@ static void take_outflow(int order, const double *psi, rfi_sheet_terms *terms)
 static void take_panel(rfi_sheet *sheet, size_t p, double *unknowns)
 {
     const rf_context *context = sheet->base.object.context;
-    const int constant = rfi_sheet_wall(sheet, p)->trace->constant;
+    const rfi_bem_panel *panel = &sheet->panels.items[p];
     const bool outflow = rfi_on_outflow(sheet, p);
     rfi_sheet_terms *terms = &sheet->terms[p];
     if (outflow) {
         take_outflow(sheet->order, unknowns, terms);
     } else {
-        terms->psi[0] += constant < 0 ? 0 : sheet->base.constants[constant];
+        terms->psi[0] += rfi_wall_constant(&sheet->base, panel->cut.wall);
         for (int k = 0; k < sheet->order; k++)
             terms->dw[k].x = unknowns[k];
     }
-    rfi_bem_lump_panel(context, &sheet->panels.items[p], (const double *)terms->dw, &terms->lumps);
+    rfi_bem_lump_panel(context, panel, (const double *)terms->dw, &terms->lumps);
     for (int i = 0; i < sheet->order; i++) {
         const rfi_sheet_values at =
             rfi_sheet_at(sheet, p, context->gauss.rule[sheet->order].node[i]);
@@ -182,11 +182,12 @@ static void distribute(const equations *system)
         take_panel(sheet, p, unknowns + p * sheet->order);
 }
 
-rf_status rfi_sheet_solve(rfi_arena *scratch, rfi_run *run, const rfi_trailing_edge *edges,
-                          rfi_sheet *sheet)
+rf_status rfi_sheet_solve(rfi_run *run, const rfi_trailing_edge *edges, rfi_sheet *sheet)
 {
     equations system = {sheet, sheet->panels.count * sheet->order, sheet->base.unknowns};
     const int threads = rfi_threads_for(run->context, system.size);
+    RFI_SCRATCH(scratch, run->context);
+    RFI_TRY(rfi_run_tick(run, system.size, INFINITY));
     RFI_NEW(scratch, system.matrix, system.size * system.size);
     RFI_NEW(scratch, system.known, system.size);
     for (int i = 0; i < sheet->order; i++)

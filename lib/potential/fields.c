@@ -111,33 +111,29 @@ static void analyse_data(const rfi_domain *domain, const rfi_bem_weights *weight
         terms->dw[k].y = dpsi[k];
 }
 
-static rf_status fill(rfi_sheet *sheet, const rfi_bem_panels *panels, int order)
+rf_status rfi_sheet_create(const rfi_domain *domain, const rfi_bem_panels *panels, int order,
+                           rfi_sheet **result)
 {
-    sheet->weights = rfi_bem_weigh_polynomials(sheet->base.object.context);
+    static const rfi_solution_methods methods = {.evaluate = evaluate,
+                                                 .partial_load = rfi_sheet_partial_load};
+    const size_t unknowns =
+        panels->count * order + domain->constant_count + (domain->layout->extent != RFI_PLANE);
+    RFI_OWNED rf_solution *made = NULL;
+    RFI_TRY(
+        rfi_solution_create(domain, &methods, RF_METHOD_BEM, sizeof(rfi_sheet), unknowns, &made));
+    rfi_sheet *sheet = (rfi_sheet *)made;
+    sheet->weights = rfi_bem_weigh_polynomials(made->object.context);
     sheet->order = order;
     sheet->panels.count = panels->count;
-    RFI_COPY(&sheet->base.object.arena, sheet->panels.items, panels->items, panels->count);
-    RFI_NEW(&sheet->base.object.arena, sheet->terms, panels->count);
+    RFI_COPY(&made->object.arena, sheet->panels.items, panels->items, panels->count);
+    RFI_NEW(&made->object.arena, sheet->terms, panels->count);
     for (size_t p = 0; p < panels->count; p++) {
         rfi_bem_panel *panel = &sheet->panels.items[p];
         panel->cut.order = order;
         panel->first = p * order;
         sheet->misfit = greater(sheet->misfit, panel->misfit);
         if (!rfi_on_outflow(sheet, p))
-            analyse_data(sheet->base.domain, &sheet->weights, panel, &sheet->terms[p]);
+            analyse_data(domain, &sheet->weights, panel, &sheet->terms[p]);
     }
-    return RF_OK;
-}
-
-rf_status rfi_sheet_create(const rfi_domain *domain, const rfi_bem_panels *panels, int order,
-                           rf_solution **solution)
-{
-    static const rfi_solution_methods methods = {.evaluate = evaluate,
-                                                 .partial_load = rfi_sheet_partial_load};
-    const size_t unknowns =
-        panels->count * order + domain->constant_count + (domain->layout->extent != RFI_PLANE);
-    rf_solution *made;
-    RFI_TRY(
-        rfi_solution_create(domain, &methods, RF_METHOD_BEM, sizeof(rfi_sheet), unknowns, &made));
-    RFI_RETURN_BUILT(made, solution, fill((rfi_sheet *)made, panels, order));
+    return RFI_HAND_OVER(sheet, result);
 }

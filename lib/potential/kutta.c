@@ -40,8 +40,7 @@ void rfi_kutta_row(const rfi_sheet *sheet, const rfi_trailing_edge *edge, double
     const double reach = edge->base > 0 ? edge->base : reach_at_sharp_edge(sheet, edge);
     for (int k = 0; k < 2; k++) {
         const rfi_curve side = rfi_trailing_side(sheet->base.domain, edge, k, reach);
-        for (size_t p = 0; p < sheet->panels.count; p++) {
-            const rfi_bem_panel *panel = &sheet->panels.items[p];
+        RFI_FOR_EACH (panel, sheet->panels) {
             if (panel->cut.wall != edge->walls[k] || panel->cut.t1 <= side.t0 ||
                 panel->cut.t0 >= side.t1)
                 continue;

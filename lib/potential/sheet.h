@@ -58,7 +58,7 @@ static inline vec2 rfi_free_stream(const rfi_domain *domain)
 
 /* A sheet with the walls' data, not yet solved. */
 rf_status rfi_sheet_create(const rfi_domain *domain, const rfi_bem_panels *panels, int order,
-                           rf_solution **solution);
+                           rfi_sheet **result);
 
 /* The moments of log |zeta - z| over s, and on the outer boundary those of darg(zeta - z). A
  * target's own panel gets the far rule, which leaves the logarithm's singularity to the caller. */
@@ -73,8 +73,7 @@ RFI_DECLARE_KERNEL(vec2, rfi_sheet_velocity, (const rfi_sheet *sheet, vec2 z, in
 void rfi_kutta_row(const rfi_sheet *sheet, const rfi_trailing_edge *edge, double *row);
 
 /* `edges` has an entry for each body. */
-rf_status rfi_sheet_solve(rfi_arena *scratch, rfi_run *run, const rfi_trailing_edge *edges,
-                          rfi_sheet *sheet);
+rf_status rfi_sheet_solve(rfi_run *run, const rfi_trailing_edge *edges, rfi_sheet *sheet);
 
 /* Fills in each body's load and circulation. */
 void rfi_sheet_loads(rfi_sheet *sheet);
