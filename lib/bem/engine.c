@@ -23,13 +23,13 @@ static const double NEAR_NOISE = 3;
 /* Once a solve has begun, a change of engine wastes its work, so it may take this much longer. */
 static const double COMMITMENT = 2;
 
+/* What a level leaves for its refinement. */
 typedef struct {
     rfi_bem_system system;
     rfi_lu lu;
-    rf_solution *solution;
     rfi_bem_residual *residuals;
-    double *shares;      /* of each panel in the error, or in its square for the whole field */
-    double error, noise; /* the second is the part of the first that comes from rounding */
+    double *shares; /* of each panel in the error, or in its square for the whole field */
+    double error;
 } attempt;
 
 typedef struct {
@@ -44,25 +44,22 @@ typedef struct {
 /* Adds the output's derivative to a row over the coefficients. */
 static void differentiate(const rfi_bem_system *system, const rfi_output *output, double *row)
 {
-    static const rfi_bem_output rows[] = {[RFI_OF_FORCE_X] = RFI_BEM_FORCE_X,
-                                          [RFI_OF_FORCE_Y] = RFI_BEM_FORCE_Y,
-                                          [RFI_OF_TORQUE] = RFI_BEM_TORQUE,
-                                          [RFI_OF_CONSTANT] = RFI_BEM_STREAM};
     for (const rfi_dependence *on = output->dependences;
          on < output->dependences + output->dependence_count; on++) {
-        const double *part = rfi_bem_output_row(system, on->index, rows[on->kind]);
+        const double *part = rfi_bem_output_row(system, on->index, on->kind);
         for (size_t i = 0; i < system->size; i++)
             row[i] += on->weight * part[i];
     }
 }
 
-static rf_status weigh_outputs(rfi_arena *scratch, const rfi_goal *goal, attempt *now)
+static rf_status weigh_outputs(rfi_arena *scratch, const rfi_goal *goal,
+                               const rf_solution *solution, attempt *now)
 {
     const rfi_bem_mesh *mesh = now->system.mesh;
     const double speed = mesh->domain->speed;
     rfi_output *outputs;
     double *adjoints;
-    RFI_TRY(rfi_goal_read(scratch, goal, rfi_results_of(now->solution, speed, speed), &outputs));
+    RFI_TRY(rfi_goal_read(scratch, goal, rfi_results_of(solution, speed, speed), &outputs));
     RFI_NEW(scratch, adjoints, goal->output_count * now->system.size);
     for (size_t k = 0; k < goal->output_count; k++)
         differentiate(&now->system, &outputs[k], adjoints + k * now->system.size);
@@ -81,13 +78,13 @@ static rf_status weigh_outputs(rfi_arena *scratch, const rfi_goal *goal, attempt
     return RF_OK;
 }
 
-static rf_status weigh_field(rfi_arena *scratch, attempt *now)
+static rf_status weigh_field(rfi_arena *scratch, const rf_solution *solution, attempt *now)
 {
     const rfi_bem_mesh *mesh = now->system.mesh;
     rfi_probes probes;
     double norm, unused, sum = 0;
     RFI_TRY(rfi_probes_spread(scratch, mesh->domain, PROBE_LINES, &probes));
-    RFI_TRY(rfi_probes_measure(scratch, &probes, now->solution, NULL, &norm, &unused));
+    RFI_TRY(rfi_probes_measure(scratch, &probes, solution, NULL, &norm, &unused));
     for (size_t i = 0; i < mesh->panels.count; i++) {
         now->shares[i] =
             rfi_bem_field_error(scratch->context, &mesh->panels.items[i], &now->residuals[i]) /
@@ -98,6 +95,7 @@ static rf_status weigh_field(rfi_arena *scratch, attempt *now)
     return RF_OK;
 }
 
+/* The part of the error that comes from rounding. */
 static double noise_in(const attempt *now, bool squared)
 {
     double noise = 0, total = 1e-300;
@@ -108,38 +106,33 @@ static double noise_in(const attempt *now, bool squared)
     return now->error * (squared ? sqrt(noise / total) : noise / total);
 }
 
-static rf_status solve_mesh(layer_job *job, rfi_arena *scratch, attempt *now)
+static rf_status solve(rfi_adaptation *base, rfi_arena *scratch, rfi_level *level)
 {
-    rfi_run *run = job->base.run;
-    const rfi_goal *goal = &job->base.goal;
+    layer_job *job = (layer_job *)base;
+    rfi_run *run = base->run;
+    attempt *now = &job->now;
+    const double started = rfi_now();
     const size_t size = rfi_bem_unknowns(job->mesh);
+    RFI_OWNED rf_solution *solution = NULL;
+    *now = (attempt){0};
     RFI_TRY(rfi_run_tick(run, size, 0));
     rfi_run_lap(run, RF_STATISTIC_SETUP_SECONDS);
     RFI_TRY(rfi_bem_assemble(scratch, job->mesh, &now->system));
     RFI_TRY(rfi_bem_solve_dense(scratch, run, size, now->system.matrix, now->system.right_side,
                                 &now->lu));
-    RFI_TRY(rfi_layer_create(&now->system, now->system.right_side, &now->solution));
+    RFI_TRY(rfi_layer_create(&now->system, now->system.right_side, &solution));
     rfi_run_lap(run, RF_STATISTIC_ITERATION_SECONDS);
-    RFI_TRY(rfi_bem_residuals(scratch, (const rfi_layer *)now->solution, &now->residuals));
+    RFI_TRY(rfi_bem_residuals(scratch, (const rfi_layer *)solution, &now->residuals));
     RFI_NEW(scratch, now->shares, job->mesh->panels.count);
-    RFI_TRY(goal->whole_field ? weigh_field(scratch, now) : weigh_outputs(scratch, goal, now));
-    now->noise = noise_in(now, goal->whole_field);
+    RFI_TRY(base->goal.whole_field ? weigh_field(scratch, solution, now)
+                                   : weigh_outputs(scratch, &base->goal, solution, now));
     rfi_run_lap(run, RF_STATISTIC_ESTIMATE_SECONDS);
     RFI_CHECK(run->context, isfinite(now->error + now->system.right_side[0]), RF_ERROR_DIVERGED,
               "the boundary elements gave values that are not finite; check the size of the data, "
               "or use splines");
-    return RF_OK;
-}
-
-static rf_status solve(rfi_adaptation *base, rfi_arena *scratch, rfi_level *level)
-{
-    layer_job *job = (layer_job *)base;
-    const double started = rfi_now();
-    job->now = (attempt){0};
-    const rf_status status = solve_mesh(job, scratch, &job->now);
     job->pace = (rfi_now() - started) / rfi_bem_seconds(job->mesh);
-    level->error = job->now.error;
-    RFI_RETURN_BUILT(job->now.solution, &level->solution, status);
+    level->error = now->error;
+    return RFI_HAND_OVER(solution, &level->solution);
 }
 
 /* The share at which panels must be capped for the shares to sum to `allowed`. */
@@ -157,7 +150,8 @@ static rf_status refine(rfi_adaptation *base, rfi_arena *scratch, const rfi_leve
 {
     layer_job *job = (layer_job *)base;
     const attempt *now = &job->now;
-    if (now->noise > base->tolerance && (base->stalls || level->error < NEAR_NOISE * now->noise))
+    const double noise = noise_in(now, base->goal.whole_field);
+    if (noise > base->tolerance && (base->stalls || level->error < NEAR_NOISE * noise))
         return RF_UNMET_ROUNDING;
     const size_t count = job->mesh->panels.count;
     const double power = base->goal.whole_field ? 2 : 1;
@@ -166,8 +160,8 @@ static rf_status refine(rfi_adaptation *base, rfi_arena *scratch, const rfi_leve
     RFI_COPY(scratch, excess, now->shares, count);
     for (size_t i = 0; i < count; i++)
         total += now->shares[i];
-    const double cap = common_share(
-        count, excess, total * pow(greater(reduction, now->noise / level->error), power));
+    const double cap =
+        common_share(count, excess, total * pow(greater(reduction, noise / level->error), power));
     for (size_t i = 0; i < count; i++)
         excess[i] = now->residuals[i].at_rounding ? 0 : pow(now->shares[i] / cap, 1 / power);
     RFI_TRY(rfi_bem_mesh_refine(job->mesh, excess, &finer));
@@ -255,7 +249,9 @@ static rf_status open_mesh(rfi_adaptation *base, const rf_problem *problem)
 rf_status rfi_solve_elements(rfi_run *run, const rf_problem *problem, double tolerance,
                              const rfi_rival *rival, rf_solution **solution)
 {
-    /* Panels converge so regularly that one level can be trusted to gain six digits. */
+    /* Panels converge so regularly that one level can be trusted to gain six digits. Their rules
+     * reach rounding, and the noise in the slip is weighed apart, so the floor is a few roundings.
+     * `refine` stops at that noise, which leaves the count of stalls as a last resort. */
     static const rfi_engine engine = {open_mesh,
                                       solve,
                                       refine,

@@ -66,8 +66,7 @@ static bool is_own_corner(const meshing *job, int wall, const feature *near)
 
 static bool resolves_features(const meshing *job, const rfi_bem_panel *panel)
 {
-    for (size_t i = 0; i < job->features.count; i++) {
-        const feature *near = &job->features.items[i];
+    RFI_FOR_EACH (near, job->features) {
         const double reach = vec_distance(near->point, panel->middle) + near->size;
         if (reach > panel->length || near->wall == panel->cut.wall ||
             is_own_corner(job, panel->cut.wall, near))
@@ -183,8 +182,7 @@ static double gap_at(const rfi_bem_panel *panel, double s, const rfi_bem_panel *
 static rf_status find_gaps(rfi_arena *scratch, meshing *job, const rfi_bem_panel *bend)
 {
     const rfi_bem_mesh *mesh = job->mesh;
-    for (size_t i = 0; i < mesh->panels.count; i++) {
-        const rfi_bem_panel *other = &mesh->panels.items[i];
+    RFI_FOR_EACH (other, mesh->panels) {
         if (rfi_bem_loop_of(mesh, other) == rfi_bem_loop_of(mesh, bend) ||
             vec_distance(other->middle, bend->middle) > GAP_SEARCH * (other->length + bend->length))
             continue;
@@ -208,12 +206,11 @@ static rf_status find_gaps(rfi_arena *scratch, meshing *job, const rfi_bem_panel
 static rf_status find_features(rfi_arena *scratch, meshing *job)
 {
     const rfi_domain *domain = job->mesh->domain;
-    for (size_t i = 0; i < job->mesh->panels.count; i++) {
-        const rfi_bem_panel *panel = &job->mesh->panels.items[i];
-        const int wall = panel->cut.wall;
+    RFI_FOR_EACH (panel, job->mesh->panels) {
         if (panel->degree == 1)
             continue;
-        RFI_PUSH(scratch, job->features, (feature){panel->middle, BEND_SIZE * panel->length, wall});
+        RFI_PUSH(scratch, job->features,
+                 (feature){panel->middle, BEND_SIZE * panel->length, panel->cut.wall});
         RFI_TRY(find_gaps(scratch, job, panel));
     }
     for (int wall = 0; wall < domain->wall_count; wall++)
@@ -222,27 +219,22 @@ static rf_status find_features(rfi_arena *scratch, meshing *job)
     return RF_OK;
 }
 
-static rf_status plan(meshing *job, size_t wanted)
-{
-    rfi_bem_mesh *mesh = job->mesh;
-    RFI_SCRATCH(scratch, mesh->object.context);
-    RFI_TRY(cover_walls(job));
-    RFI_TRY(find_features(scratch, job));
-    RFI_TRY(cover_walls(job));
-    rfi_bem_mesh_number(mesh);
-    for (int cap = RFI_BEM_MAX_ORDER; cap >= RFI_BEM_LEAST_ORDER && rfi_bem_unknowns(mesh) > wanted;
-         cap--) {
-        for (size_t i = 0; i < mesh->panels.count; i++)
-            mesh->panels.items[i].cut.order -= mesh->panels.items[i].cut.order > cap;
-        rfi_bem_mesh_number(mesh);
-    }
-    return rfi_bem_unknowns(mesh) > job->limit ? RF_ERROR_LIMIT : RF_OK;
-}
-
 rf_status rfi_bem_mesh_create(const rfi_domain *domain, rfi_bem_request request, bool reflected,
                               rfi_bem_mesh **mesh)
 {
-    meshing job = {.tolerance = request.tolerance, .limit = request.limit};
-    RFI_TRY(rfi_bem_mesh_start(domain, request.remnant, reflected, &job.mesh));
-    RFI_RETURN_BUILT(job.mesh, mesh, plan(&job, request.wanted));
+    RFI_SCRATCH(scratch, domain->object.context);
+    RFI_OWNED rfi_bem_mesh *made = NULL;
+    RFI_TRY(rfi_bem_mesh_start(domain, request.remnant, reflected, &made));
+    meshing job = {made, request.tolerance, request.limit};
+    RFI_TRY(cover_walls(&job));
+    RFI_TRY(find_features(scratch, &job));
+    RFI_TRY(cover_walls(&job));
+    rfi_bem_mesh_number(made);
+    for (int cap = RFI_BEM_MAX_ORDER;
+         cap >= RFI_BEM_LEAST_ORDER && rfi_bem_unknowns(made) > request.wanted; cap--) {
+        RFI_FOR_EACH (panel, made->panels)
+            panel->cut.order -= panel->cut.order > cap;
+        rfi_bem_mesh_number(made);
+    }
+    return rfi_bem_unknowns(made) > request.limit ? RF_ERROR_LIMIT : RFI_HAND_OVER(made, mesh);
 }

@@ -14,7 +14,7 @@ void rfi_layer_disturbance(const rfi_layer *layer, const rfi_bem_target *target,
 {
     const rfi_bem_mesh *mesh = layer->mesh;
     const rf_context *context = mesh->object.context;
-    const double *terms = layer->base.coefficients;
+    const double *terms = layer->flow.base.coefficients;
     rfi_bem_sums sums = {0};
     rfi_bem_room room;
     for (size_t i = 0; i < mesh->panels.count; i++) {
@@ -33,7 +33,7 @@ void rfi_layer_disturbance(const rfi_layer *layer, const rfi_bem_target *target,
                                                        vec_cross(uniform, rfi_bem_position(target)),
                                            [RFI_PSI_X] = -uniform.y,
                                            [RFI_PSI_Y] = uniform.x,
-                                           [RFI_PRESSURE] = layer->pressures.level};
+                                           [RFI_PRESSURE] = layer->flow.pressure_level};
     for (int k = 0; k < RFI_QUANTITIES; k++) {
         values[k] = smooth[k];
         for (int lane = 0; lane < RFI_WIDEST; lane++)
@@ -45,7 +45,7 @@ static void whole_flow(const rfi_layer *layer, rfi_bem_target target, bool stres
                        double values[RFI_QUANTITIES])
 {
     rfi_layer_disturbance(layer, &target, stress, values);
-    rfi_add_poiseuille(layer->base.domain, rfi_bem_position(&target), values);
+    rfi_add_poiseuille(layer->mesh->domain, rfi_bem_position(&target), values);
 }
 
 /* Just inside the fluid. In a corner itself the stress has no value, and the first node's serves.
@@ -64,12 +64,11 @@ static rfi_bem_target beside_wall(const rfi_bem_mesh *mesh, rfi_nearest nearest)
 static void flow_at_wall(const rfi_layer *layer, vec2 point, bool stress,
                          double values[RFI_QUANTITIES])
 {
-    const rfi_domain *domain = layer->base.domain;
+    const rfi_domain *domain = layer->mesh->domain;
     const rfi_nearest nearest = rfi_region_nearest(&domain->region, point);
-    const int constant = domain->walls[nearest.arc].trace->constant;
     const vec2 velocity = rfi_wall_velocity(domain, nearest.arc, nearest.t);
     values[RFI_PSI] = rfi_wall_stream(domain, nearest.arc, nearest.t) +
-                      (constant < 0 ? 0 : layer->base.constants[constant]);
+                      rfi_wall_constant(&layer->flow.base, nearest.arc);
     values[RFI_PSI_X] = -velocity.y;
     values[RFI_PSI_Y] = velocity.x;
     if (nearest.distance > domain->slack)
@@ -95,21 +94,12 @@ static void sample(const rf_solution *solution, vec2 point, bool stress,
         whole_flow(layer, (rfi_bem_target){.anchor = point}, stress, values);
 }
 
-static rf_status evaluate(const rf_solution *solution, rfi_arena *scratch, size_t count,
-                          const double *x, const double *y, const rfi_samples *out)
-{
-    (void)scratch;
-    rfi_bem_evaluate(solution, sample, &((const rfi_layer *)solution)->pressures, count, x, y, out);
-    return RF_OK;
-}
-
 /* The panels' own rules integrate the stress, as they are graded like it. */
 static rf_status partial_load(const rf_solution *solution, rfi_arena *scratch, const bool *marks,
                               rfi_load *load)
 {
     const rfi_layer *layer = (const rfi_layer *)solution;
-    for (size_t i = 0; i < layer->mesh->panels.count; i++) {
-        const rfi_bem_panel *panel = &layer->mesh->panels.items[i];
+    RFI_FOR_EACH (panel, layer->mesh->panels) {
         const rfi_gauss_rule *gauss = &scratch->context->gauss.rule[panel->cut.order];
         for (int k = 0; k < panel->cut.order && marks[panel->cut.wall]; k++) {
             const rfi_bem_target target = rfi_bem_target_on(panel, gauss->node[k], LIFT);
@@ -127,7 +117,7 @@ static void finalize(rf_solution *solution)
     rfi_release(((rfi_layer *)solution)->mesh);
 }
 
-static const rfi_solution_methods layer_methods = {evaluate, NULL, partial_load, finalize};
+static const rfi_solution_methods layer_methods = {rfi_bem_evaluate, NULL, partial_load, finalize};
 
 /* By how much psi passes the wall's data at a loop's gauge. */
 static double stream_excess(const rfi_layer *layer, int loop)
@@ -135,69 +125,64 @@ static double stream_excess(const rfi_layer *layer, int loop)
     const rfi_bem_target gauge = rfi_bem_gauge(layer->mesh, loop);
     double values[RFI_QUANTITIES];
     whole_flow(layer, gauge, false, values);
-    return values[RFI_PSI] - rfi_wall_stream(layer->base.domain, gauge.own->cut.wall,
+    return values[RFI_PSI] - rfi_wall_stream(layer->mesh->domain, gauge.own->cut.wall,
                                              rfi_bem_parameter(gauge.own, gauge.s));
 }
 
-static rfi_bem_pressures channel_pressures(const rfi_layer *layer)
+static void level_channel_pressure(rfi_layer *layer)
 {
-    const box2 box = rfi_disturbed_box(layer->base.domain);
+    const box2 box = rfi_disturbed_box(layer->mesh->domain);
     double at[2][RFI_QUANTITIES];
     for (int end = 0; end < 2; end++)
         rfi_layer_disturbance(layer, &(rfi_bem_target){.anchor = {box_corner(box, end).x, 0.5}},
                               true, at[end]);
-    return rfi_level_channel_pressure(layer->base.domain,
-                                      (double[]){at[0][RFI_PRESSURE], at[1][RFI_PRESSURE]});
+    rfi_level_channel_pressure(&layer->flow, (double[]){at[0][RFI_PRESSURE], at[1][RFI_PRESSURE]});
 }
 
-static double output(const rfi_layer *layer, const rfi_bem_system *system, int body,
-                     rfi_bem_output which)
+static double apply_row(const double *row, const rf_solution *solution)
 {
-    return cblas_ddot((int)system->size, rfi_bem_output_row(system, body, which), 1,
-                      layer->base.coefficients, 1);
+    return cblas_ddot((int)solution->unknowns, row, 1, solution->coefficients, 1);
 }
 
 static void read_off(rfi_layer *layer, const rfi_bem_system *system)
 {
-    rf_solution *base = &layer->base;
+    rf_solution *base = &layer->flow.base;
     if (!layer->mesh->reflected)
         layer->stream_level = -stream_excess(layer, 0);
     for (int body = 0; body < base->domain->body_count; body++) {
-        base->loads[body] = (rfi_load){{output(layer, system, body, RFI_BEM_FORCE_X),
-                                        output(layer, system, body, RFI_BEM_FORCE_Y)},
-                                       output(layer, system, body, RFI_BEM_TORQUE)};
+        base->loads[body] =
+            (rfi_load){{apply_row(rfi_bem_output_row(system, body, RFI_OF_FORCE_X), base),
+                        apply_row(rfi_bem_output_row(system, body, RFI_OF_FORCE_Y), base)},
+                       apply_row(rfi_bem_output_row(system, body, RFI_OF_TORQUE), base)};
         base->constants[body] = stream_excess(layer, body + 1);
     }
     if (base->domain->layout->extent == RFI_CHANNEL)
-        layer->pressures = channel_pressures(layer);
+        level_channel_pressure(layer);
     else
-        layer->pressures.level =
-            -cblas_ddot((int)system->size, system->mean_pressure, 1, base->coefficients, 1);
-}
-
-static rf_status fill(rfi_layer *layer, const rfi_bem_system *system, const double *coefficients)
-{
-    const rfi_bem_mesh *mesh = layer->mesh = rfi_retain(system->mesh);
-    rf_context *context = mesh->object.context;
-    memcpy(layer->base.coefficients, coefficients, system->size * sizeof *coefficients);
-    RFI_NEW_RAW(&layer->base.object.arena, layer->lumps, mesh->panels.count);
-    for (size_t i = 0; i < mesh->panels.count; i++) {
-        const rfi_bem_panel *panel = &mesh->panels.items[i];
-        rfi_bem_lump_panel(context, panel, coefficients + 2 * panel->first, &layer->lumps[i]);
-    }
-    if (mesh->reflected)
-        RFI_TRY(rfi_bem_reflect(&layer->base.object.arena, mesh, layer->lumps, &layer->reflection));
-    read_off(layer, system);
-    return RF_OK;
+        layer->flow.pressure_level = -apply_row(system->mean_pressure, base);
 }
 
 rf_status rfi_layer_create(const rfi_bem_system *system, const double *coefficients,
                            rf_solution **solution)
 {
-    rf_solution *made;
-    RFI_TRY(rfi_solution_create(system->mesh->domain, &layer_methods, RF_METHOD_BEM,
-                                sizeof(rfi_layer), system->size, &made));
-    RFI_RETURN_BUILT(made, solution, fill((rfi_layer *)made, system, coefficients));
+    const rfi_bem_mesh *mesh = system->mesh;
+    RFI_OWNED rf_solution *made = NULL;
+    RFI_TRY(rfi_solution_create(mesh->domain, &layer_methods, RF_METHOD_BEM, sizeof(rfi_layer),
+                                system->size, &made));
+    rfi_layer *layer = (rfi_layer *)made;
+    layer->flow.sample = sample;
+    layer->mesh = rfi_retain(mesh);
+    memcpy(made->coefficients, coefficients, system->size * sizeof *coefficients);
+    RFI_NEW_RAW(&made->object.arena, layer->lumps, mesh->panels.count);
+    for (size_t i = 0; i < mesh->panels.count; i++) {
+        const rfi_bem_panel *panel = &mesh->panels.items[i];
+        rfi_bem_lump_panel(made->object.context, panel, coefficients + 2 * panel->first,
+                           &layer->lumps[i]);
+    }
+    if (mesh->reflected)
+        RFI_TRY(rfi_bem_reflect(&made->object.arena, mesh, layer->lumps, &layer->reflection));
+    read_off(layer, system);
+    return RFI_HAND_OVER(made, solution);
 }
 
 const rfi_layer *rfi_layer_of(const rf_solution *solution)

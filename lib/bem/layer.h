@@ -7,12 +7,11 @@
 #include "bem/system.h"
 
 typedef struct {
-    rf_solution base;
+    rfi_bem_flow flow;
     rfi_bem_mesh *mesh;
     rfi_bem_lumps *lumps; /* for each panel */
     rfi_bem_reflection reflection;
     double stream_level;
-    rfi_bem_pressures pressures;
 } rfi_layer;
 
 rf_status rfi_layer_create(const rfi_bem_system *system, const double *coefficients,

@@ -67,8 +67,7 @@ void rfi_bem_mesh_number(rfi_bem_mesh *mesh)
 {
     mesh->nodes = 0;
     mesh->wall_gap = 0.5;
-    for (size_t i = 0; i < mesh->panels.count; i++) {
-        rfi_bem_panel *panel = &mesh->panels.items[i];
+    RFI_FOR_EACH (panel, mesh->panels) {
         panel->first = mesh->nodes;
         mesh->nodes += (size_t)panel->cut.order;
         mesh->misfit = greater(mesh->misfit, panel->misfit);
@@ -113,32 +112,25 @@ static rf_status add_refined(rfi_bem_mesh *mesh, const rfi_bem_panel *panel, dou
     return rfi_bem_mesh_add(mesh, parts[0]);
 }
 
-static rf_status refine(const rfi_bem_mesh *mesh, const double *excess, rfi_bem_mesh *finer)
-{
-    for (size_t i = 0; i < mesh->panels.count; i++)
-        RFI_TRY(add_refined(finer, &mesh->panels.items[i], excess[i]));
-    rfi_bem_mesh_number(finer);
-    return RF_OK;
-}
-
 rf_status rfi_bem_mesh_refine(const rfi_bem_mesh *mesh, const double *excess, rfi_bem_mesh **finer)
 {
-    rfi_bem_mesh *made;
+    RFI_OWNED rfi_bem_mesh *made = NULL;
     RFI_TRY(rfi_bem_mesh_start(mesh->domain, mesh->remnant, mesh->reflected, &made));
-    RFI_RETURN_BUILT(made, finer, refine(mesh, excess, made));
+    for (size_t i = 0; i < mesh->panels.count; i++)
+        RFI_TRY(add_refined(made, &mesh->panels.items[i], excess[i]));
+    rfi_bem_mesh_number(made);
+    return RFI_HAND_OVER(made, finer);
 }
 
 rfi_bem_target rfi_bem_gauge(const rfi_bem_mesh *mesh, int loop)
 {
     const rfi_bem_panel *best = mesh->panels.items;
     double longest = 0;
-    for (size_t i = 0; i < mesh->panels.count; i++) {
-        const rfi_bem_panel *panel = &mesh->panels.items[i];
+    RFI_FOR_EACH (panel, mesh->panels)
         if (rfi_bem_loop_of(mesh, panel) == loop && !mesh->domain->walls[panel->cut.wall].far &&
             panel->length > longest) {
             best = panel;
             longest = panel->length;
         }
-    }
     return rfi_bem_target_on(best, 0.5, 0);
 }

@@ -3,9 +3,6 @@
 #include "bem/channel.h"
 #include "bem/reflection.h"
 
-/* Of a reflection; see modes.h. More would make every later evaluation of the flow slow. */
-enum { MOST_BANDS = 200 };
-
 /* Elements on the walls are mostly refined once more than those of the bodies. */
 static const double WALL_EFFORT = 2;
 
@@ -25,9 +22,9 @@ double rfi_bem_seconds(const rfi_bem_mesh *mesh)
     const double n = (double)rfi_bem_unknowns(mesh);
     double seconds = n * (UNKNOWN_SECONDS + n * (ENTRY_SECONDS + n * FACTOR_SECONDS));
     if (mesh->reflected)
-        seconds += n * (BAND_SECONDS + BAND_ENTRY_SECONDS * n) *
-                       (double)rfi_bem_count_bands(mesh, false, MOST_BANDS) +
-                   n * BAND_FLOW_SECONDS * (double)rfi_bem_count_bands(mesh, true, MOST_BANDS);
+        seconds +=
+            n * (BAND_SECONDS + BAND_ENTRY_SECONDS * n) * (double)rfi_bem_count_bands(mesh, false) +
+            n * BAND_FLOW_SECONDS * (double)rfi_bem_count_bands(mesh, true);
     return seconds;
 }
 
@@ -39,23 +36,22 @@ double rfi_bem_most_unknowns(double seconds)
 bool rfi_bem_can_reflect(const rfi_bem_mesh *mesh)
 {
     return rfi_is_plain_channel(mesh->domain) && mesh->panels.count && mesh->wall_gap > 0 &&
-           rfi_bem_count_bands(mesh, true, MOST_BANDS) < MOST_BANDS;
+           rfi_bem_count_bands(mesh, true) < RFI_BEM_MOST_BANDS;
 }
 
 rf_status rfi_bem_plan(const rfi_domain *domain, rfi_bem_request request, rfi_bem_mesh **mesh)
 {
-    rfi_bem_mesh *options[2] = {NULL, NULL};
-    rf_status status = rfi_bem_mesh_create(domain, request, false, &options[0]);
-    if (rfi_is_plain_channel(domain) && (status == RF_OK || status == RF_ERROR_LIMIT)) {
-        if (options[0] && request.limit > MOST_REFLECTED_GROWTH * rfi_bem_unknowns(options[0]))
-            request.limit = MOST_REFLECTED_GROWTH * rfi_bem_unknowns(options[0]);
-        status = rfi_bem_mesh_create(domain, request, true, &options[1]);
+    RFI_OWNED rfi_bem_mesh *walled = NULL, *reflected = NULL;
+    rf_status status = rfi_bem_mesh_create(domain, request, false, &walled);
+    if (rfi_is_plain_channel(domain) && RFI_IS_ONE_OF(status, RF_OK, RF_ERROR_LIMIT)) {
+        if (walled && request.limit > MOST_REFLECTED_GROWTH * rfi_bem_unknowns(walled))
+            request.limit = MOST_REFLECTED_GROWTH * rfi_bem_unknowns(walled);
+        status = rfi_bem_mesh_create(domain, request, true, &reflected);
     }
-    const bool reflect =
-        options[1] && rfi_bem_can_reflect(options[1]) &&
-        (!options[0] || rfi_bem_seconds(options[1]) < WALL_EFFORT * rfi_bem_seconds(options[0]));
-    rfi_release(options[!reflect]);
-    if (status == RF_OK || status == RF_ERROR_LIMIT)
-        status = options[reflect] ? RF_OK : RF_ERROR_LIMIT;
-    RFI_RETURN_BUILT(options[reflect], mesh, status);
+    if (!RFI_IS_ONE_OF(status, RF_OK, RF_ERROR_LIMIT))
+        return status;
+    if (reflected && rfi_bem_can_reflect(reflected) &&
+        (!walled || rfi_bem_seconds(reflected) < WALL_EFFORT * rfi_bem_seconds(walled)))
+        return RFI_HAND_OVER(reflected, mesh);
+    return walled ? RFI_HAND_OVER(walled, mesh) : RF_ERROR_LIMIT;
 }

@@ -37,11 +37,11 @@ static double band_end(const rfi_bem_mesh *mesh, bool anywhere, double k)
                       left / depth + 1);
 }
 
-size_t rfi_bem_count_bands(const rfi_bem_mesh *mesh, bool anywhere, size_t limit)
+size_t rfi_bem_count_bands(const rfi_bem_mesh *mesh, bool anywhere)
 {
     size_t count = 0;
     double k = band_end(mesh, anywhere, 0);
-    for (; k > 0 && count < limit; count++)
+    for (; k > 0 && count < RFI_BEM_MOST_BANDS; count++)
         k = band_end(mesh, anywhere, k);
     return count;
 }
@@ -76,11 +76,6 @@ static rf_status make_spectrum(rfi_arena *arena, const rfi_bem_mesh *mesh, bool 
         to = band_end(mesh, anywhere, from);
     }
     return RF_OK;
-}
-
-static vec2 drift_under(const rfi_bem_spectrum *spectrum, vec2 force)
-{
-    return (vec2){spectrum->drift.x * force.x, spectrum->drift.y * force.y};
 }
 
 /* The rows of u and v at a point, in terms of a band's flows. */
@@ -128,33 +123,29 @@ static void add_products(const factoring *job, size_t count, const rfi_bem_waves
 }
 
 /* The first term of a panel's series is its whole force. */
-static void add_drift(const factoring *job, const rfi_bem_spectrum *spectrum, double *matrix)
+static void add_drift(const rfi_bem_system *system, vec2 drift)
 {
-    const rfi_bem_mesh *mesh = job->mesh;
-    for (size_t row = 0; row < 2 * mesh->nodes; row++)
-        for (size_t i = 0; i < mesh->panels.count; i++)
-            matrix[row * rfi_bem_unknowns(mesh) + 2 * mesh->panels.items[i].first + row % 2] +=
-                vec_axis(spectrum->drift, (int)(row % 2));
+    for (size_t row = 0; row < 2 * system->mesh->nodes; row++)
+        RFI_FOR_EACH (panel, system->mesh->panels)
+            system->matrix[row * system->size + 2 * panel->first + row % 2] +=
+                vec_axis(drift, (int)(row % 2));
 }
 
-static void add_drift_stream(const factoring *job, const rfi_bem_spectrum *spectrum, vec2 gauge,
-                             double *row)
+static void add_drift_stream(const factoring *job, vec2 drift, vec2 gauge, double *row)
 {
-    for (size_t p = 0; p < job->mesh->panels.count; p++) {
-        const rfi_bem_panel *panel = &job->mesh->panels.items[p];
+    RFI_FOR_EACH (panel, job->mesh->panels)
         for (size_t k = 0; k < (size_t)panel->cut.order; k++)
             for (int i = 0; i < POINTS; i++) {
                 const vec2 arm =
                     vec_scale(job->weights.of[k][i], vec_sub(gauge, rfi_bem_far_point(panel, i)));
-                row[2 * (panel->first + k)] += spectrum->drift.x * arm.y;
-                row[2 * (panel->first + k) + 1] -= spectrum->drift.y * arm.x;
+                row[2 * (panel->first + k)] += drift.x * arm.y;
+                row[2 * (panel->first + k) + 1] -= drift.y * arm.x;
             }
-    }
 }
 
-rf_status rfi_bem_reflect_rows(const rfi_bem_mesh *mesh, double *matrix, double *stream_rows,
-                               size_t stream_stride)
+rf_status rfi_bem_reflect_rows(const rfi_bem_system *system)
 {
+    const rfi_bem_mesh *mesh = system->mesh;
     rf_context *context = mesh->object.context;
     RFI_SCRATCH(scratch, context);
     const size_t count = 2 * mesh->nodes, bodies = (size_t)mesh->domain->body_count;
@@ -168,22 +159,24 @@ rf_status rfi_bem_reflect_rows(const rfi_bem_mesh *mesh, double *matrix, double 
     RFI_NEW_RAW(scratch, gauges, bodies);
     job->mesh = mesh;
     job->weights = rfi_bem_weigh_polynomials(context);
-    add_drift(job, &spectrum, matrix);
+    add_drift(system, spectrum.drift);
     for (size_t body = 0; body < bodies; body++) {
         const rfi_bem_target gauge = rfi_bem_gauge(mesh, (int)body + 1);
         gauges[body] = rfi_bem_position(&gauge);
-        add_drift_stream(job, &spectrum, gauges[body], stream_rows + body * stream_stride);
+        add_drift_stream(job, spectrum.drift, gauges[body],
+                         rfi_bem_output_row(system, (int)body, RFI_OF_CONSTANT));
     }
-    for (size_t b = 0; b < spectrum.bands.count; b++) {
-        const rfi_bem_band *band = &spectrum.bands.items[b];
-        for (size_t i = 0; i < mesh->panels.count; i++)
-            factor_panel(job, band, &mesh->panels.items[i]);
+    RFI_FOR_EACH (band, spectrum.bands) {
+        RFI_FOR_EACH (panel, mesh->panels)
+            factor_panel(job, band, panel);
         memset(job->targets + count, 0, bodies * sizeof *job->targets);
         for (size_t body = 0; body < bodies; body++)
             RFI_DISPATCH(context, rfi_bem_gather)
         (band, gauges[body], 1, (vec2){0, 0}, job->targets + count + body);
-        add_products(job, count, job->targets, matrix, rfi_bem_unknowns(mesh));
-        add_products(job, bodies, job->targets + count, stream_rows, stream_stride);
+        add_products(job, count, job->targets, system->matrix, system->size);
+        add_products(job, bodies, job->targets + count,
+                     rfi_bem_output_row(system, 0, RFI_OF_CONSTANT),
+                     RFI_BEM_OUTPUTS * system->size);
     }
     return RF_OK;
 }
@@ -208,7 +201,8 @@ rf_status rfi_bem_reflect(rfi_arena *arena, const rfi_bem_mesh *mesh, const rfi_
     for (size_t p = 0; p < mesh->panels.count; p++)
         for (int i = 0; i < POINTS; i++) {
             const vec2 point = rfi_bem_far_point(&mesh->panels.items[p], i),
-                       force = {lumps[p].x[i], lumps[p].y[i]}, drift = drift_under(spectrum, force);
+                       force = {lumps[p].x[i], lumps[p].y[i]},
+                       drift = {spectrum->drift.x * force.x, spectrum->drift.y * force.y};
             const size_t bands = bands_reaching(spectrum, decay, from_walls(point));
             for (size_t b = 0; b < bands; b++)
                 RFI_DISPATCH(arena->context, rfi_bem_gather)

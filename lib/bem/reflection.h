@@ -8,8 +8,11 @@
 #ifndef RFI_BEM_REFLECTION_H
 #define RFI_BEM_REFLECTION_H
 
-#include "bem/mesh.h"
 #include "bem/modes.h"
+#include "bem/system.h"
+
+/* More would make every later evaluation of the flow slow. */
+enum { RFI_BEM_MOST_BANDS = 200 };
 
 typedef struct {
     RFI_LIST(rfi_bem_band) bands;
@@ -26,13 +29,11 @@ typedef struct {
 } rfi_bem_reflection;
 
 /* How many bands it takes: for targets on the bodies, or else anywhere between the far walls. The
- * count stops at `limit`. */
-size_t rfi_bem_count_bands(const rfi_bem_mesh *mesh, bool anywhere, size_t limit);
+ * count stops at RFI_BEM_MOST_BANDS. */
+size_t rfi_bem_count_bands(const rfi_bem_mesh *mesh, bool anywhere);
 
-/* Adds to the rows of the nodes, and to one row of psi for each body's gauge. Those rows are
- * `stream_stride` values apart. */
-rf_status rfi_bem_reflect_rows(const rfi_bem_mesh *mesh, double *matrix, double *stream_rows,
-                               size_t stream_stride);
+/* Adds to the rows of the nodes, and to that of each body's constant. */
+rf_status rfi_bem_reflect_rows(const rfi_bem_system *system);
 
 rf_status rfi_bem_reflect(rfi_arena *arena, const rfi_bem_mesh *mesh, const rfi_bem_lumps *lumps,
                           rfi_bem_reflection *reflection);

@@ -27,7 +27,7 @@ typedef struct {
 /* A panel that strays from the wall slips by that distance times the shear. */
 static double slip_from_misfit(const rfi_layer *layer, const rfi_bem_panel *panel)
 {
-    const double *force = layer->base.coefficients + 2 * panel->first;
+    const double *force = layer->flow.base.coefficients + 2 * panel->first;
     const vec2 chord = vec_unit(vec_sub(panel->ends[1], panel->ends[0]));
     return panel->misfit * (fabs(vec_dot((vec2){force[0], force[1]}, chord)) / panel->length);
 }
@@ -42,7 +42,8 @@ static rf_status sample_panel(void *argument, size_t index, const rfi_worker *wo
     (void)worker;
     /* The multiplier is a leak: a uniform slip that makes up for a flux lost elsewhere on the loop.
      */
-    const double leak = fabs(job->layer->base.coefficients[rfi_bem_multiplier_of(mesh, panel)]),
+    const double leak =
+                     fabs(job->layer->flow.base.coefficients[rfi_bem_multiplier_of(mesh, panel)]),
                  stray = slip_from_misfit(job->layer, panel);
     residual->steady = STEADY_NOISE * job->noise + leak + stray;
     residual->is_noise = residual->at_rounding = true;
@@ -65,11 +66,11 @@ rf_status rfi_bem_residuals(rfi_arena *arena, const rfi_layer *layer, rfi_bem_re
     const rfi_bem_mesh *mesh = layer->mesh;
     RFI_NEW(arena, *residuals, mesh->panels.count);
     sampling job = {layer, *residuals, SPEED_NOISE * DBL_EPSILON * mesh->domain->speed};
-    for (size_t i = 0; i < mesh->panels.count; i++) {
-        const double *force = layer->base.coefficients + 2 * mesh->panels.items[i].first;
+    RFI_FOR_EACH (panel, mesh->panels) {
+        const double *force = layer->flow.base.coefficients + 2 * panel->first;
         job.noise += FORCE_NOISE * DBL_EPSILON * hypot(force[0], force[1]);
     }
-    return rfi_parallel_for(arena->context, rfi_threads_for(arena->context, layer->base.unknowns),
+    return rfi_parallel_for(arena->context, rfi_threads_for(arena->context, rfi_bem_unknowns(mesh)),
                             mesh->panels.count, sample_panel, &job);
 }
 

@@ -4,23 +4,24 @@
 
 #include "solution/solution.h"
 
-/* What is added to the pressure of the elements. */
-typedef struct {
-    double level;
-    double ends[2]; /* the disturbance's whole pressure, far along a channel towards -x and +x */
-} rfi_bem_pressures;
-
-/* From the elements' own pressure at a channel's ends. Far upstream it becomes Poiseuille's. */
-rfi_bem_pressures rfi_level_channel_pressure(const rfi_domain *domain, const double ends[2]);
-
 /* psi and its gradient at a point of the fluid, and with `stress` the other quantities too. */
 typedef void rfi_bem_sampler(const rf_solution *solution, vec2 point, bool stress,
                              double values[RFI_QUANTITIES]);
 
-/* A solution's `evaluate`. It needs no sampler outside the fluid, or far along a channel. */
-void rfi_bem_evaluate(const rf_solution *solution, rfi_bem_sampler *sample,
-                      const rfi_bem_pressures *pressures, size_t count, const double *x,
-                      const double *y, const rfi_samples *out);
+/* Each formulation puts this at the head of its solution. */
+typedef struct {
+    rf_solution base;
+    rfi_bem_sampler *sample; /* not called outside the fluid, or far along a channel */
+    double pressure_level;   /* added to the pressure of the elements */
+    double end_pressures[2]; /* the disturbance's, far along a channel towards -x and +x */
+} rfi_bem_flow;
+
+/* From the elements' own pressure at a channel's ends. Far upstream it becomes Poiseuille's. */
+void rfi_level_channel_pressure(rfi_bem_flow *flow, const double ends[2]);
+
+/* The `evaluate` of an rfi_bem_flow. */
+rf_status rfi_bem_evaluate(const rf_solution *solution, rfi_arena *scratch, size_t count,
+                           const double *x, const double *y, const rfi_samples *out);
 
 /* Copies all but psi and its gradient. */
 static inline void rfi_copy_stress(const double from[RFI_QUANTITIES], double to[RFI_QUANTITIES])

@@ -14,8 +14,7 @@ static void write_rows(const rfi_bem_system *system, const rfi_bem_target *targe
     rfi_bem_room room;
     const rfi_bem_mesh *mesh = system->mesh;
     const rf_context *context = mesh->object.context;
-    for (size_t i = 0; i < mesh->panels.count; i++) {
-        const rfi_bem_panel *panel = &mesh->panels.items[i];
+    RFI_FOR_EACH (panel, mesh->panels) {
         rfi_bem_rule rule;
         rfi_bem_moments moments;
         if (rfi_bem_is_far(panel, target))
@@ -67,8 +66,7 @@ static void write_conditions(const rfi_bem_system *system)
     const size_t size = system->size;
     double *rows = system->matrix + 2 * mesh->nodes * size;
     memset(rows, 0, (size - 2 * mesh->nodes) * size * sizeof *rows);
-    for (size_t i = 0; i < mesh->panels.count; i++) {
-        const rfi_bem_panel *panel = &mesh->panels.items[i];
+    RFI_FOR_EACH (panel, mesh->panels) {
         const vec2 normal = vec_unit(rfi_bem_normal(panel, 0.5));
         for (int axis = 0; axis < 2; axis++) {
             double *column = rows + 2 * panel->first + axis;
@@ -86,9 +84,9 @@ static void write_loads(const rfi_bem_system *system, const rfi_bem_panel *panel
 {
     const int loop = rfi_bem_loop_of(system->mesh, panel);
     const vec2 arm = vec_sub(panel->ends[0], system->mesh->domain->loops[loop].centroid);
-    double *torque = rfi_bem_output_row(system, loop - 1, RFI_BEM_TORQUE) + 2 * panel->first;
-    rfi_bem_output_row(system, loop - 1, RFI_BEM_FORCE_X)[2 * panel->first] = -1;
-    rfi_bem_output_row(system, loop - 1, RFI_BEM_FORCE_Y)[2 * panel->first + 1] = -1;
+    double *torque = rfi_bem_output_row(system, loop - 1, RFI_OF_TORQUE) + 2 * panel->first;
+    rfi_bem_output_row(system, loop - 1, RFI_OF_FORCE_X)[2 * panel->first] = -1;
+    rfi_bem_output_row(system, loop - 1, RFI_OF_FORCE_Y)[2 * panel->first + 1] = -1;
     for (size_t k = 0; k < (size_t)panel->cut.order; k++)
         for (int i = 0; i < RFI_BEM_FAR_POINTS; i++) {
             torque[2 * k] += weights->of[k][i] * (arm.y + panel->y[i]);
@@ -114,13 +112,13 @@ static rf_status write_outputs(rfi_arena *arena, rfi_bem_system *system)
     const rfi_bem_weights weights = rfi_bem_weigh_polynomials(arena->context);
     RFI_NEW(arena, outer, size);
     RFI_NEW(arena, system->outputs, RFI_BEM_OUTPUTS * bodies * size);
-    for (size_t i = 0; i < mesh->panels.count; i++)
-        if (rfi_bem_loop_of(mesh, &mesh->panels.items[i]))
-            write_loads(system, &mesh->panels.items[i], &weights);
+    RFI_FOR_EACH (panel, mesh->panels)
+        if (rfi_bem_loop_of(mesh, panel))
+            write_loads(system, panel, &weights);
     if (!mesh->reflected)
         write_stream(system, 0, outer);
     for (size_t body = 0; body < bodies; body++) {
-        double *row = rfi_bem_output_row(system, (int)body, RFI_BEM_STREAM);
+        double *row = rfi_bem_output_row(system, (int)body, RFI_OF_CONSTANT);
         write_stream(system, (int)body + 1, row);
         for (size_t j = 0; j < size; j++)
             row[j] -= outer[j];
@@ -136,8 +134,7 @@ static void write_mean_pressure(const rfi_bem_system *system)
     double area = 0;
     for (int loop = 0; loop <= mesh->domain->body_count; loop++)
         area += mesh->domain->loops[loop].area;
-    for (size_t i = 0; i < mesh->panels.count; i++) {
-        const rfi_bem_panel *panel = &mesh->panels.items[i];
+    RFI_FOR_EACH (panel, mesh->panels) {
         const rfi_gauss_rule *gauss = &mesh->object.context->gauss.rule[panel->cut.order];
         for (int k = 0; k < panel->cut.order; k++) {
             const vec2 inward =
@@ -165,8 +162,5 @@ rf_status rfi_bem_assemble(rfi_arena *arena, const rfi_bem_mesh *mesh, rfi_bem_s
     if (mesh->domain->layout->extent == RFI_BOUNDED)
         write_mean_pressure(system);
     RFI_TRY(write_outputs(arena, system));
-    if (!mesh->reflected)
-        return RF_OK;
-    return rfi_bem_reflect_rows(mesh, system->matrix, rfi_bem_output_row(system, 0, RFI_BEM_STREAM),
-                                RFI_BEM_OUTPUTS * system->size);
+    return mesh->reflected ? rfi_bem_reflect_rows(system) : RF_OK;
 }

@@ -10,16 +10,12 @@
 #ifndef RFI_BEM_SYSTEM_H
 #define RFI_BEM_SYSTEM_H
 
+#include "adapt/goal.h"
 #include "bem/mesh.h"
 
-/* What is read off the coefficients for each body. */
-typedef enum {
-    RFI_BEM_FORCE_X,
-    RFI_BEM_FORCE_Y,
-    RFI_BEM_TORQUE,
-    RFI_BEM_STREAM, /* the disturbance's psi at the loop's gauge, less that at the outer loop's */
-    RFI_BEM_OUTPUTS
-} rfi_bem_output;
+/* Each body has a row for each rfi_result_kind. That of its constant gives the disturbance's psi at
+ * the loop's gauge, less that at the outer loop's. */
+enum { RFI_BEM_OUTPUTS = 4 };
 
 typedef struct {
     const rfi_bem_mesh *mesh;
@@ -32,9 +28,9 @@ typedef struct {
 } rfi_bem_system;
 
 static inline double *rfi_bem_output_row(const rfi_bem_system *system, int body,
-                                         rfi_bem_output output)
+                                         rfi_result_kind kind)
 {
-    return system->outputs + ((size_t)body * RFI_BEM_OUTPUTS + output) * system->size;
+    return system->outputs + ((size_t)body * RFI_BEM_OUTPUTS + kind) * system->size;
 }
 
 rf_status rfi_bem_assemble(rfi_arena *arena, const rfi_bem_mesh *mesh, rfi_bem_system *system);

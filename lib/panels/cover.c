@@ -42,7 +42,7 @@ const rfi_bem_panel *rfi_bem_panel_at(const rfi_bem_panels *panels, int wall, do
 {
     const rfi_bem_panel *best = panels->items;
     *tau = INFINITY;
-    for (const rfi_bem_panel *panel = best; panel < panels->items + panels->count; panel++) {
+    RFI_FOR_EACH (panel, *panels) {
         const double share = (t - panel->cut.t0) / (panel->cut.t1 - panel->cut.t0);
         if (panel->cut.wall == wall && fabs(share - 0.5) < fabs(*tau - 0.5)) {
             best = panel;

@@ -14,26 +14,25 @@ static const double LIFT = 1e-7;
 static const double BODY_REACH = 0.5, WALL_REACH = 1e-3;
 
 typedef struct {
-    rf_solution base;
-    rfi_segments *segments;
+    rfi_bem_flow flow;
+    rfi_segments segments;
     double *pressure_jumps; /* at the middle of each of the bodies' elements */
-    rfi_bem_pressures pressures;
-} constant_flow;
+} constant_layer;
 
-static void whole_flow(const constant_flow *flow, vec2 point, double values[RFI_QUANTITIES])
+static void whole_flow(const constant_layer *layer, vec2 point, double values[RFI_QUANTITIES])
 {
-    const rfi_segments *segments = flow->segments;
+    const rfi_segments *segments = &layer->segments;
     memset(values, 0, RFI_QUANTITIES * sizeof *values);
-    values[RFI_PRESSURE] = flow->pressures.level;
+    values[RFI_PRESSURE] = layer->flow.pressure_level;
     for (size_t j = 0; j < segments->list.count; j++) {
         const rfi_segment *source = &segments->list.items[j];
-        const double *density = flow->base.coefficients + rfi_segment_column(segments, j);
+        const double *density = layer->flow.base.coefficients + rfi_segment_column(segments, j);
         const bool on_body = j < segments->on_bodies;
-        const rfi_influence of =
-            rfi_strip_influence(segments->object.context, source, vec_sub(point, source->middle));
+        const rfi_influence of = rfi_strip_influence(segments->domain->object.context, source,
+                                                     vec_sub(point, source->middle));
         for (int k = 0; k < RFI_QUANTITIES; k++)
             values[k] += density[0] * of.value[k] + (on_body ? density[1] * of.flux[k] : 0);
-        values[RFI_PRESSURE] += on_body ? flow->pressure_jumps[j] * of.pressure_jump : 0;
+        values[RFI_PRESSURE] += on_body ? layer->pressure_jumps[j] * of.pressure_jump : 0;
     }
     rfi_add_poiseuille(segments->domain, point, values);
 }
@@ -67,107 +66,92 @@ static const rfi_segment *element_at(const rfi_segments *segments, vec2 point)
 static void sample(const rf_solution *solution, vec2 point, bool stress,
                    double values[RFI_QUANTITIES])
 {
-    const constant_flow *flow = (const constant_flow *)solution;
-    const rfi_segment *element = stress ? element_at(flow->segments, point) : NULL;
+    const constant_layer *layer = (const constant_layer *)solution;
+    const rfi_segment *element = stress ? element_at(&layer->segments, point) : NULL;
     double there[RFI_QUANTITIES];
-    whole_flow(flow, point, values);
+    whole_flow(layer, point, values);
     if (element) {
-        whole_flow(flow, beside(element), there);
+        whole_flow(layer, beside(element), there);
         rfi_copy_stress(there, values);
     }
-}
-
-static rf_status evaluate(const rf_solution *solution, rfi_arena *scratch, size_t count,
-                          const double *x, const double *y, const rfi_samples *out)
-{
-    (void)scratch;
-    rfi_bem_evaluate(solution, sample, &((const constant_flow *)solution)->pressures, count, x, y,
-                     out);
-    return RF_OK;
 }
 
 static rf_status partial_load(const rf_solution *solution, rfi_arena *scratch, const bool *marks,
                               rfi_load *load)
 {
-    const constant_flow *flow = (const constant_flow *)solution;
+    const constant_layer *layer = (const constant_layer *)solution;
     (void)scratch;
-    for (size_t j = 0; j < flow->segments->on_bodies; j++) {
-        const rfi_segment *segment = &flow->segments->list.items[j];
+    for (size_t j = 0; j < layer->segments.on_bodies; j++) {
+        const rfi_segment *segment = &layer->segments.list.items[j];
         double at[RFI_QUANTITIES];
         if (!marks[segment->wall])
             continue;
-        whole_flow(flow, beside(segment), at);
+        whole_flow(layer, beside(segment), at);
         rfi_add_stress_load(at, segment->middle,
                             vec_scale(segment->length, vec_left(segment->tangent)), load);
     }
     return RF_OK;
 }
 
-static void finalize(rf_solution *solution)
-{
-    rfi_release(((constant_flow *)solution)->segments);
-}
-
-static const rfi_solution_methods methods = {evaluate, NULL, partial_load, finalize};
+static const rfi_solution_methods methods = {rfi_bem_evaluate, .partial_load = partial_load};
 
 /* The densities do the work  integral of (sigma d chi / dn - tau chi)  on a flow chi. The loads are
  * minus that for the rigid motions y, -x and -r^2 / 2 about the centroid. */
-static void read_loads(constant_flow *flow)
+static void read_loads(constant_layer *layer)
 {
-    const rfi_segments *segments = flow->segments;
+    const rfi_segments *segments = &layer->segments;
     double jump = 0;
     for (size_t j = 0; j < segments->on_bodies; j++) {
         const rfi_segment *segment = &segments->list.items[j];
         const int body = rfi_segment_body(segments, j);
-        const double sigma = segment->length * flow->base.coefficients[2 * j],
-                     tau = segment->length * flow->base.coefficients[2 * j + 1];
+        const double sigma = segment->length * layer->flow.base.coefficients[2 * j],
+                     tau = segment->length * layer->flow.base.coefficients[2 * j + 1];
         const vec2 arm = vec_sub(segment->middle, segments->domain->loops[body + 1].centroid);
-        rfi_load *load = &flow->base.loads[body];
+        rfi_load *load = &layer->flow.base.loads[body];
         load->force =
             vec_along(vec_along(load->force, sigma, segment->tangent), -tau, vec_left(arm));
         load->torque += sigma * vec_cross(arm, segment->tangent) -
                         tau * (vec_dot(arm, arm) + square(segment->length) / 12) / 2;
-        flow->pressure_jumps[j] = jump + tau / 2;
+        layer->pressure_jumps[j] = jump + tau / 2;
         jump += tau;
     }
 }
 
-static void level_pressure(constant_flow *flow)
+static void level_pressure(constant_layer *layer)
 {
-    const rfi_domain *domain = flow->base.domain;
+    const rfi_domain *domain = layer->segments.domain;
     double ends[2];
     for (int end = 0; end < 2; end++) {
         const vec2 point = {box_corner(domain->region.box, end).x, 0.5};
         double at[RFI_QUANTITIES], undisturbed[RFI_QUANTITIES] = {0};
-        whole_flow(flow, point, at);
+        whole_flow(layer, point, at);
         rfi_add_poiseuille(domain, point, undisturbed);
         ends[end] = at[RFI_PRESSURE] - undisturbed[RFI_PRESSURE];
     }
-    flow->pressures = rfi_level_channel_pressure(domain, ends);
-}
-
-static rf_status fill(constant_flow *flow, const rfi_segments *segments, const double *coefficients)
-{
-    flow->segments = rfi_retain(segments);
-    memcpy(flow->base.coefficients, coefficients, flow->base.unknowns * sizeof *coefficients);
-    memcpy(flow->base.constants, coefficients + rfi_segment_column(segments, segments->list.count),
-           (size_t)segments->domain->body_count * sizeof *coefficients);
-    RFI_NEW(&flow->base.object.arena, flow->pressure_jumps, segments->on_bodies);
-    read_loads(flow);
-    level_pressure(flow);
-    return RF_OK;
+    rfi_level_channel_pressure(&layer->flow, ends);
 }
 
 rf_status rfi_constant_flow_create(const rfi_segments *segments, const double *coefficients,
                                    rf_solution **solution)
 {
-    rf_solution *made;
-    RFI_TRY(rfi_solution_create(segments->domain, &methods, RF_METHOD_BEM, sizeof(constant_flow),
+    const size_t count = segments->list.count;
+    RFI_OWNED rf_solution *made = NULL;
+    RFI_TRY(rfi_solution_create(segments->domain, &methods, RF_METHOD_BEM, sizeof(constant_layer),
                                 rfi_constant_unknowns(segments), &made));
-    RFI_RETURN_BUILT(made, solution, fill((constant_flow *)made, segments, coefficients));
+    constant_layer *layer = (constant_layer *)made;
+    layer->flow.sample = sample;
+    layer->segments = (rfi_segments){made->domain, {.count = count}, segments->on_bodies};
+    RFI_COPY(&made->object.arena, layer->segments.list.items, segments->list.items, count);
+    RFI_NEW(&made->object.arena, layer->pressure_jumps, segments->on_bodies);
+    memcpy(made->coefficients, coefficients, made->unknowns * sizeof *coefficients);
+    memcpy(made->constants, coefficients + rfi_segment_column(segments, count),
+           (size_t)segments->domain->body_count * sizeof *coefficients);
+    read_loads(layer);
+    level_pressure(layer);
+    return RFI_HAND_OVER(made, solution);
 }
 
 const rfi_segments *rfi_segments_of(const rf_solution *solution)
 {
-    return solution->methods == &methods ? ((const constant_flow *)solution)->segments : NULL;
+    return solution->methods == &methods ? &((const constant_layer *)solution)->segments : NULL;
 }

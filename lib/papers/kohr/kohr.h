@@ -15,8 +15,7 @@
 #include "papers/kohr/green.h"
 
 typedef struct {
-    rfi_object object;
-    rfi_domain *domain;
+    const rfi_domain *domain;
     RFI_LIST(rfi_segment) list; /* round each body in turn, and then any along the walls */
     size_t on_bodies;
 } rfi_segments;
@@ -38,13 +37,14 @@ static inline int rfi_segment_body(const rfi_segments *segments, size_t index)
     return segments->domain->walls[segments->list.items[index].wall].loop - 1;
 }
 
-/* RF_ERROR_LIMIT if there would be more than `limit` unknowns. */
-rf_status rfi_segments_create(const rf_problem *problem, size_t per_body, bool on_walls,
-                              size_t limit, rfi_segments **segments);
+/* Makes the list in the arena. RF_ERROR_LIMIT if there would be more than `limit` unknowns. */
+rf_status rfi_segments_place(rfi_arena *arena, const rfi_domain *domain, size_t per_body,
+                             bool on_walls, size_t limit, rfi_segments *segments);
 
 /* The matrix is by rows. Both must be zero beforehand. */
 rf_status rfi_constant_assemble(const rfi_segments *segments, double *matrix, double *right_side);
 
+/* The solution keeps a copy of the segments. */
 rf_status rfi_constant_flow_create(const rfi_segments *segments, const double *coefficients,
                                    rf_solution **solution);
 

@@ -2,9 +2,6 @@
 #include "bem/channel.h"
 #include "papers/kohr/kohr.h"
 
-/* The disturbance is followed along the channel until it has fallen to this share. */
-static const double REMNANT = 1e-9;
-
 /* Beyond the bodies, a wall's elements lengthen as e^(GROWTH x). The vorticity falls as e^(-4.2 x),
  * which keeps the second order. */
 static const double GROWTH = 1.2;
@@ -15,11 +12,6 @@ static const double SAME_VELOCITY = 1e-12;
 /* In widths. A wall's elements are sized by its gap to the bodies, but by no wider one than this.
  */
 static const double WIDEST_GAP = 0.25;
-
-static void finalize(void *self)
-{
-    rfi_release(((rfi_segments *)self)->domain);
-}
 
 static rf_status check_bodies(const rfi_domain *domain)
 {
@@ -42,7 +34,7 @@ static rf_status check_bodies(const rfi_domain *domain)
 
 static rf_status check_room(const rfi_segments *segments, double more, size_t limit)
 {
-    RFI_CHECK(segments->object.context,
+    RFI_CHECK(segments->domain->object.context,
               (double)rfi_constant_unknowns(segments) + more <= (double)limit, RF_ERROR_LIMIT,
               "the elements need more than the %zu unknowns that the budgets of unknowns and "
               "memory allow; use fewer, or raise the budgets",
@@ -50,12 +42,10 @@ static rf_status check_room(const rfi_segments *segments, double more, size_t li
     return RF_OK;
 }
 
-static rf_status add_segment(rfi_segments *segments, int wall, vec2 from, vec2 to)
+static rfi_segment segment_between(int wall, vec2 from, vec2 to)
 {
     const vec2 chord = vec_sub(to, from);
-    RFI_PUSH(&segments->object.arena, segments->list,
-             (rfi_segment){vec_along(from, 0.5, chord), vec_unit(chord), vec_length(chord), wall});
-    return RF_OK;
+    return (rfi_segment){vec_along(from, 0.5, chord), vec_unit(chord), vec_length(chord), wall};
 }
 
 static double perimeter(const rfi_domain *domain, const rfi_loop *loop)
@@ -68,7 +58,8 @@ static double perimeter(const rfi_domain *domain, const rfi_loop *loop)
 
 /* Each side has one element, and its share of the rest by length, in equal steps of its parameter.
  */
-static rf_status cover_body(rfi_segments *segments, const rfi_loop *loop, size_t count)
+static rf_status cover_body(rfi_arena *arena, rfi_segments *segments, const rfi_loop *loop,
+                            size_t count)
 {
     const rfi_domain *domain = segments->domain;
     RFI_REQUIRE(domain->object.context, count >= (size_t)loop->count,
@@ -82,10 +73,9 @@ static rf_status cover_body(rfi_segments *segments, const rfi_loop *loop, size_t
         passed += rfi_curve_rough_length(curve);
         const long steps = 1 + lround(density * passed) - before;
         for (long k = 0; k < steps; k++)
-            RFI_TRY(add_segment(
-                segments, wall,
-                rfi_curve_point(curve, rfi_curve_at(curve, (double)k / (double)steps)),
-                rfi_curve_point(curve, rfi_curve_at(curve, (double)(k + 1) / (double)steps))));
+            RFI_PUSH(arena, segments->list,
+                     segment_between(wall, rfi_curve_point_at(curve, (double)k / (double)steps),
+                                     rfi_curve_point_at(curve, (double)(k + 1) / (double)steps)));
     }
     segments->on_bodies = segments->list.count;
     return RF_OK;
@@ -99,7 +89,8 @@ static double stretched(box2 bodies, double u)
 }
 
 /* Elements are as long as on a disc whose radius is the least gap, so both are refined together. */
-static rf_status cover_wall(rfi_segments *segments, int wall, size_t per_body, size_t limit)
+static rf_status cover_wall(rfi_arena *arena, rfi_segments *segments, int wall, size_t per_body,
+                            size_t limit)
 {
     const rfi_domain *domain = segments->domain;
     const rfi_arc *arc = &domain->arcs[wall];
@@ -116,31 +107,23 @@ static rf_status cover_wall(rfi_segments *segments, int wall, size_t per_body, s
                  start = step > 0 ? drawn_in.low.x : drawn_in.high.x;
     RFI_TRY(check_room(segments, count, limit));
     for (size_t k = 0; k < (size_t)count; k++)
-        RFI_TRY(add_segment(
-            segments, wall, (vec2){stretched(domain->features, start + (double)k * step), y},
-            (vec2){stretched(domain->features, start + (double)(k + 1) * step), y}));
+        RFI_PUSH(arena, segments->list,
+                 segment_between(
+                     wall, (vec2){stretched(domain->features, start + (double)k * step), y},
+                     (vec2){stretched(domain->features, start + (double)(k + 1) * step), y}));
     return RF_OK;
 }
 
-static rf_status cover(rfi_segments *segments, const rf_problem *problem, size_t per_body,
-                       bool on_walls, size_t limit)
+rf_status rfi_segments_place(rfi_arena *arena, const rfi_domain *domain, size_t per_body,
+                             bool on_walls, size_t limit, rfi_segments *segments)
 {
-    RFI_TRY(rfi_bem_domain(problem, REMNANT, &segments->domain));
-    const rfi_domain *domain = segments->domain;
+    *segments = (rfi_segments){domain};
     RFI_TRY(check_bodies(domain));
     RFI_TRY(check_room(segments, 2.0 * (double)per_body * domain->body_count, limit));
     for (int body = 0; body < domain->body_count; body++)
-        RFI_TRY(cover_body(segments, &domain->loops[body + 1], per_body));
+        RFI_TRY(cover_body(arena, segments, &domain->loops[body + 1], per_body));
     for (int wall = 0; wall < domain->loops->count && on_walls; wall++)
         if (!domain->walls[wall].far)
-            RFI_TRY(cover_wall(segments, wall, per_body, limit));
+            RFI_TRY(cover_wall(arena, segments, wall, per_body, limit));
     return RF_OK;
-}
-
-rf_status rfi_segments_create(const rf_problem *problem, size_t per_body, bool on_walls,
-                              size_t limit, rfi_segments **segments)
-{
-    rfi_segments *made;
-    RFI_ASSIGN(made, rfi_object_create(problem->object.context, sizeof *made, finalize));
-    RFI_RETURN_BUILT(made, segments, cover(made, problem, per_body, on_walls, limit));
 }

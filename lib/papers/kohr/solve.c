@@ -2,15 +2,19 @@
 #include <rflow/bem.h>
 
 #include "adapt/solver.h"
+#include "bem/channel.h"
 #include "panels/dense.h"
 #include "papers/kohr/kohr.h"
 
-static rf_status solve_on(rfi_run *run, const rfi_segments *segments, rf_solution **solution)
+/* The disturbance is followed along the channel until it has fallen to this share. */
+static const double REMNANT = 1e-9;
+
+static rf_status solve_on(rfi_arena *scratch, rfi_run *run, const rfi_segments *segments,
+                          rf_solution **solution)
 {
     const size_t size = rfi_constant_unknowns(segments);
     double *matrix, *values;
     rfi_lu lu;
-    RFI_SCRATCH(scratch, run->context);
     RFI_TRY(rfi_run_tick(run, size, 0));
     RFI_NEW(scratch, matrix, size * size);
     RFI_NEW(scratch, values, size);
@@ -39,10 +43,11 @@ rf_status rf_solver_solve_constant_elements(const rf_solver *solver, const rf_pr
                 "closure is %d, which is no rf_wall_closure value", (int)closure);
     const double limit =
         lesser((double)solver->max_unknowns, sqrt((double)solver->max_memory / sizeof(double)));
-    rfi_segments *segments;
-    RFI_TRY(rfi_segments_create(problem, elements, closure == RF_WALL_CLOSURE_NO_SLIP,
-                                (size_t)limit, &segments));
-    const rf_status status = solve_on(&run, segments, solution);
-    rfi_release(segments);
-    return status;
+    RFI_SCRATCH(scratch, run.context);
+    RFI_OWNED rfi_domain *domain = NULL;
+    rfi_segments segments;
+    RFI_TRY(rfi_bem_domain(problem, REMNANT, &domain));
+    RFI_TRY(rfi_segments_place(scratch, domain, elements, closure == RF_WALL_CLOSURE_NO_SLIP,
+                               (size_t)limit, &segments));
+    return solve_on(scratch, &run, &segments, solution);
 }

@@ -53,7 +53,7 @@ static void collocate_on_wall(const assembly *job, size_t index)
         const rfi_segment *source = &segments->list.items[j];
         if (source->wall == own->wall)
             continue;
-        const rfi_influence of = rfi_strip_influence(segments->object.context, source,
+        const rfi_influence of = rfi_strip_influence(segments->domain->object.context, source,
                                                      vec_sub(own->middle, source->middle));
         row[rfi_segment_column(segments, j)] = of.value[RFI_PSI_XX] + of.value[RFI_PSI_YY];
         if (j < segments->on_bodies)
@@ -74,7 +74,7 @@ static rf_status collocate(void *argument, size_t index, const rfi_worker *worke
 
 rf_status rfi_constant_assemble(const rfi_segments *segments, double *matrix, double *right_side)
 {
-    rf_context *context = segments->object.context;
+    rf_context *context = segments->domain->object.context;
     assembly job = {segments, rfi_constant_unknowns(segments), matrix, right_side};
     return rfi_parallel_for(context, rfi_threads_for(context, job.size), segments->list.count,
                             collocate, &job);
