@@ -9,12 +9,6 @@ typedef RFI_LIST(rfi_bem_panel) rfi_bem_panels;
 /* The share of a panel that stays at a corner when it is split towards one. */
 static const double RFI_BEM_CORNER_SHARE = 0.25;
 
-/* The wall's parameter at a share of the cut. */
-static inline double rfi_bem_along(rfi_bem_cut cut, double share)
-{
-    return cut.t0 + share * (cut.t1 - cut.t0);
-}
-
 /* The two sides of the wall's parameter t. Only the first stays graded. */
 static inline void rfi_bem_split(rfi_bem_cut whole, double t, rfi_bem_cut parts[2])
 {

@@ -107,7 +107,7 @@ void rfi_bem_panel_fit(const rfi_domain *domain, rfi_bem_cut cut, rfi_bem_panel 
 
 double rfi_bem_parameter(const rfi_bem_panel *panel, double s)
 {
-    return panel->cut.t0 + tau_of(panel, s) * (panel->cut.t1 - panel->cut.t0);
+    return rfi_bem_along(panel->cut, tau_of(panel, s));
 }
 
 vec2 rfi_bem_normal(const rfi_bem_panel *panel, double s)

@@ -53,7 +53,13 @@ static inline double rfi_bem_skin(const rfi_domain *domain, double misfit)
     return domain->slack + MISFITS * misfit;
 }
 
-/* The wall's own parameter. */
+/* The wall's parameter at a share of the cut. */
+static inline double rfi_bem_along(rfi_bem_cut cut, double share)
+{
+    return cut.t0 + share * (cut.t1 - cut.t0);
+}
+
+/* The same at the panel's point s. */
 double rfi_bem_parameter(const rfi_bem_panel *panel, double s);
 
 /* dz/ds turned to point into the fluid. */

@@ -1,5 +1,7 @@
 #include "potential/mesh.h"
 
+#include "problem/trailing_edge.h"
+
 /* Panels shrink down to this share of their coordinates, where rounding would blur their nodes. */
 static const double SHORTEST = 1e-11;
 
@@ -11,9 +13,9 @@ static const double MOST_TURNING = 1.0, MOST_REACH = 3;
  * corner is sharp, and shortens the panels of other walls too. */
 static const double SMOOTH_POWER = 1.5, SHARP_POWER = 0.9;
 
-/* In a wall's scale: a side under the first may be a trailing edge's base, and a corner counts as
- * the second farther off than it is, so that walls which touch it are not split without end. */
-static const double WIDEST_BASE = 0.25, CORNER_SIZE = 0.02;
+/* In a wall's scale. A corner counts as this much farther off than it is, so that walls which touch
+ * it are not split without end. */
+static const double CORNER_SIZE = 0.02;
 
 /* The terms of a panel's shape and data that the lower order misses must be under the first share
  * of its length and the second of the error allowed, unless they are rounding. */
@@ -45,7 +47,7 @@ static double corner_length(const rfi_domain *domain, rfi_resolution resolution,
     const double share = strength * sqrt(lesser(1, side / rfi_wall_scale(domain, index)));
     /* The Kutta condition reads the flow at a blunt base, so an error there is not squared. */
     const bool at_base = wall->loop > 0 && domain->circulations[wall->loop - 1].kutta &&
-                         side < WIDEST_BASE * rfi_wall_scale(domain, index);
+                         side < RFI_WIDEST_BASE * rfi_wall_scale(domain, index);
     const double allowed = at_base ? lesser(resolution.energy, resolution.base) : resolution.energy;
     return power > SMOOTH_POWER || share < allowed
                ? INFINITY

@@ -7,9 +7,8 @@
  * figure. Edges within the third of the sharpest compete, and the one farthest downstream wins. */
 static const double LEAST_EDGE = 1.65, LEAST_CORNER = 0.5, RIVALRY = 0.35;
 
-/* In sizes of the body: a longer wall is a side and no base, and a named point that is this near
- * to an edge means that edge. */
-static const double WIDEST_BASE = 0.25, CAPTURE = 0.01;
+/* In sizes of the body. A named point that is this near to an edge means that edge. */
+static const double CAPTURE = 0.01;
 
 typedef struct {
     rfi_trailing_edge edge;
@@ -36,7 +35,7 @@ static candidate candidate_at(const rfi_domain *domain, int index, bool base)
     const bool only = domain->loops[wall->loop].count == 2;
     const bool blunt = wall->next != index && lesser(first, second) > (only ? 0 : LEAST_CORNER) &&
                        rfi_curve_rough_length(&arc->curve) <
-                           WIDEST_BASE * box_extent(domain->loop_boxes[wall->loop]);
+                           RFI_WIDEST_BASE * box_extent(domain->loop_boxes[wall->loop]);
     return (candidate){{{wall->previous, wall->next}, NAN, width},
                        vec_scale(0.5, vec_add(arc->start, arc->end)),
                        blunt ? greater(first + second, only ? M_PI : 0) : -1};

@@ -5,6 +5,9 @@
 
 #include "problem/domain.h"
 
+/* In sizes of the body. A longer wall is a side, and no base. */
+static const double RFI_WIDEST_BASE = 0.25;
+
 /* Where the flow leaves a body. The speeds towards it are made equal on its two sides. */
 typedef struct {
     int walls[2]; /* the side that arrives there, and the one that starts there */
