@@ -34,17 +34,19 @@ static void copy_members(const void *from, void *to, size_t size)
            size - sizeof(rfi_object));
 }
 
-static rf_status build(resting_basis *view)
+rf_status rfi_basis_at_rest(const rf_basis *basis, rf_basis **resting)
 {
-    const rf_basis *original = view->original;
+    RFI_OWNED resting_basis *view = NULL;
     resting_domain *copy;
-    RFI_ASSIGN(copy, rfi_object_create(original->object.context, sizeof *copy, finalize_domain));
+    RFI_ASSIGN(view, rfi_object_create(basis->object.context, sizeof *view, finalize_basis));
+    view->original = rfi_retain(basis);
+    RFI_ASSIGN(copy, rfi_object_create(basis->object.context, sizeof *copy, finalize_domain));
     rfi_domain *domain = view->domain = &copy->domain;
-    copy->original = rfi_retain(original->domain);
-    copy_members(original->domain, domain, sizeof *domain);
+    copy->original = rfi_retain(basis->domain);
+    copy_members(basis->domain, domain, sizeof *domain);
     domain->body_force = NULL;
     domain->speed = domain->poiseuille_peak = 0;
-    RFI_COPY(&domain->object.arena, domain->walls, original->domain->walls,
+    RFI_COPY(&domain->object.arena, domain->walls, basis->domain->walls,
              (size_t)domain->wall_count);
     for (rfi_wall *wall = domain->walls; wall < domain->walls + domain->wall_count; wall++) {
         RFI_COPY(&domain->object.arena, wall->traces, wall->traces, RFI_FIELD_COUNT);
@@ -54,17 +56,9 @@ static rf_status build(resting_basis *view)
                              .run = trace->run,
                              .exponent = trace->exponent};
     }
-    copy_members(original->structure, &view->structure, sizeof view->structure);
-    copy_members(original, &view->basis, sizeof view->basis);
+    copy_members(basis->structure, &view->structure, sizeof view->structure);
+    copy_members(basis, &view->basis, sizeof view->basis);
     view->basis.structure = &view->structure;
     view->basis.domain = view->structure.domain = domain;
-    return RF_OK;
-}
-
-rf_status rfi_basis_at_rest(const rf_basis *basis, rf_basis **resting)
-{
-    resting_basis *view;
-    RFI_ASSIGN(view, rfi_object_create(basis->object.context, sizeof *view, finalize_basis));
-    view->original = rfi_retain(basis);
-    RFI_RETURN_BUILT(&view->basis, resting, build(view));
+    return RFI_HAND_OVER(view, resting);
 }

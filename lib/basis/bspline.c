@@ -80,12 +80,11 @@ static rf_status number_splines(rfi_arena *scratch, rf_basis *basis, const knot_
     int splines[RFI_MAX_TERMS * RFI_MAX_TERMS], *number;
     rfi_term *terms;
     RFI_NEW(scratch, number, total);
-
     RFI_NEW(&basis->object.arena, terms, (size_t)local_count);
     for (int k = 0; k < local_count; k++)
         terms[k] = (rfi_term){k, k, 1};
-    for (size_t c = 0; c < basis->cells.count; c++) {
-        cell_splines(basis, axes, &basis->cells.items[c], true, splines);
+    RFI_FOR_EACH (cell, basis->cells) {
+        cell_splines(basis, axes, cell, true, splines);
         for (int k = 0; k < local_count; k++)
             number[splines[k]] = 1;
     }
@@ -102,9 +101,10 @@ static rf_status number_splines(rfi_arena *scratch, rf_basis *basis, const knot_
     return RF_OK;
 }
 
-rf_status rfi_basis_create_bspline(rfi_arena *scratch, const rfi_structure *structure, int degree,
+rf_status rfi_basis_create_bspline(const rfi_structure *structure, int degree,
                                    const rfi_doubles knots[2], rf_basis **basis)
 {
+    RFI_SCRATCH(scratch, structure->object.context);
     knot_axis axes[2] = {0};
     rfi_grid grid;
     rf_basis *made;

@@ -5,16 +5,18 @@
  */
 enum { MAX_TENSOR_CELLS = 4000000, STEPS_A_CELL = 4 };
 
-/* What a builder was given; each uses its own members. */
+/* The least degrees that give a continuous velocity. */
+enum { LEAST_TENSOR_DEGREE = 2, LEAST_LOCAL_DEGREE = 3 };
+
+/* What a builder of a tensor product was given; each uses its own members. */
 typedef struct request {
     int degree;
-    rfi_domain_options options;
     rf_status (*place_knots)(rfi_arena *scratch, const rfi_domain *domain,
                              const struct request *wanted, int axis, rfi_doubles *knots);
+    rfi_domain_options options;
     size_t counts[2];
     const double *given[2];
     double finest, coarsest, growth;
-    rfi_grading grading;
 } request;
 
 static rf_status check_size(rf_context *context, double along, double across)
@@ -108,35 +110,19 @@ static rf_status given_knots(rfi_arena *scratch, const rfi_domain *domain, const
     return RF_OK;
 }
 
-static rf_status build(const rfi_structure *structure, const request *wanted, rf_basis **basis)
+static rf_status create_tensor(const rf_problem *problem, const request *wanted, rf_basis **basis)
 {
-    RFI_SCRATCH(scratch, structure->object.context);
-    if (!wanted->place_knots) {
-        rfi_cut_rule rule;
-        rfi_grid grid;
-        RFI_TRY(rfi_cut_rule_build(scratch, structure->domain, &rule));
-        RFI_TRY(rfi_grid_from_geometry(scratch, structure->domain, &rule, wanted->grading, &grid));
-        return rfi_basis_create_hermite(structure, &grid, basis);
-    }
+    rf_context *context = problem->object.context;
+    RFI_OWNED rfi_structure *structure = NULL;
+    RFI_SCRATCH(scratch, context);
     rfi_doubles knots[2] = {0};
+    RFI_TRY(check_size(context, (double)wanted->counts[0], (double)wanted->counts[1]));
+    RFI_TRY(rfi_basis_prepare(problem, wanted->degree, LEAST_TENSOR_DEGREE, wanted->options,
+                              &structure));
     for (int axis = 0; axis < 2; axis++)
         RFI_TRY(wanted->place_knots(scratch, structure->domain, wanted, axis, &knots[axis]));
-    RFI_TRY(check_size(scratch->context, (double)knots[0].count - 1, (double)knots[1].count - 1));
-    return rfi_basis_create_bspline(scratch, structure, wanted->degree, knots, basis);
-}
-
-static rf_status create(const rf_problem *problem, request wanted, rf_basis **basis)
-{
-    rfi_structure *structure;
-
-    RFI_TRY(
-        check_size(problem->object.context, (double)wanted.counts[0], (double)wanted.counts[1]));
-    const int least_degree = wanted.place_knots ? 2 : 3; /* for a continuous velocity */
-    RFI_TRY(rfi_basis_prepare(problem, wanted.degree, least_degree, wanted.options, &structure));
-    const rf_status status = build(structure, &wanted, basis);
-
-    rfi_release(structure);
-    return status;
+    RFI_TRY(check_size(context, (double)knots[0].count - 1, (double)knots[1].count - 1));
+    return rfi_basis_create_bspline(structure, wanted->degree, knots, basis);
 }
 
 rf_status rf_basis_create_uniform(const rf_problem *problem, int degree, size_t cells_along,
@@ -145,11 +131,8 @@ rf_status rf_basis_create_uniform(const rf_problem *problem, int degree, size_t 
     RFI_BEGIN_CREATE(problem, problem->object.context, basis);
     RFI_REQUIRE(problem->object.context, cells_along && cells_across,
                 "the grid is %zu by %zu; it needs a cell each way", cells_along, cells_across);
-    return create(problem,
-                  (request){.degree = degree,
-                            .place_knots = uniform_knots,
-                            .counts = {cells_along, cells_across}},
-                  basis);
+    const request wanted = {degree, uniform_knots, .counts = {cells_along, cells_across}};
+    return create_tensor(problem, &wanted, basis);
 }
 
 rf_status rf_basis_create_graded(const rf_problem *problem, int degree, double finest,
@@ -162,13 +145,9 @@ rf_status rf_basis_create_graded(const rf_problem *problem, int degree, double f
                 "coarsest is %g; it must be finite, and at least finest", coarsest);
     RFI_REQUIRE(context, growth >= 1 && growth <= 4, "growth is %g; it must be from 1 to 4",
                 growth);
-    return create(problem,
-                  (request){.degree = degree,
-                            .place_knots = graded_knots,
-                            .finest = finest,
-                            .coarsest = coarsest,
-                            .growth = growth},
-                  basis);
+    const request wanted = {degree, graded_knots, .finest = finest, .coarsest = coarsest,
+                            .growth = growth};
+    return create_tensor(problem, &wanted, basis);
 }
 
 rf_status rf_basis_create_knots(const rf_problem *problem, int degree, size_t count_x,
@@ -181,13 +160,9 @@ rf_status rf_basis_create_knots(const rf_problem *problem, int degree, size_t co
                 "there are %zu and %zu knots; each axis needs at least 2", count_x, count_y);
     RFI_REQUIRE_POINTER(context, knots_x);
     RFI_REQUIRE_POINTER(context, knots_y);
-    return create(problem,
-                  (request){.degree = degree,
-                            .options.user_axes = true,
-                            .place_knots = given_knots,
-                            .counts = {count_x, count_y},
-                            .given = {knots_x, knots_y}},
-                  basis);
+    const request wanted = {degree, given_knots, .options.user_axes = true,
+                            .counts = {count_x, count_y}, .given = {knots_x, knots_y}};
+    return create_tensor(problem, &wanted, basis);
 }
 
 static rf_status create_local(const rf_problem *problem, rfi_grading grading, double reach,
@@ -198,11 +173,15 @@ static rf_status create_local(const rf_problem *problem, rfi_grading grading, do
                 "resolution is %g; it must be from 0.1 to 1000", grading.resolution);
     RFI_REQUIRE(context, grading.corner_layers >= 0 && grading.corner_layers <= 20,
                 "corner_layers is %d; it must be from 0 to 20", grading.corner_layers);
-    return create(problem,
-                  (request){.degree = grading.degree,
-                            .options = {.reach_upstream = reach, .reach_downstream = reach},
-                            .grading = grading},
-                  basis);
+    const rfi_domain_options options = {.reach_upstream = reach, .reach_downstream = reach};
+    RFI_OWNED rfi_structure *structure = NULL;
+    RFI_SCRATCH(scratch, context);
+    rfi_cut_rule rule;
+    rfi_grid grid;
+    RFI_TRY(rfi_basis_prepare(problem, grading.degree, LEAST_LOCAL_DEGREE, options, &structure));
+    RFI_TRY(rfi_cut_rule_build(scratch, structure->domain, &rule));
+    RFI_TRY(rfi_grid_from_geometry(scratch, structure->domain, &rule, grading, &grid));
+    return rfi_basis_create_hermite(structure, &grid, basis);
 }
 
 rf_status rf_basis_create_local(const rf_problem *problem, int degree, double resolution,

@@ -13,10 +13,6 @@ enum { MAX_NODES = 4000000 };
  * keeps cells clear of rounding. */
 static const double CURVE_SIZE = 2.3, GAP_SIZE = 4, SIDE_SHARE = 0.71, LEAST_SIZE = 1e-11;
 
-/* A corner that is not singular still limits the smoothness. It gets half the rings, or none if its
- * exponent is over this. */
-static const double SMOOTH_EXPONENT = 1.5;
-
 /* In the plane, in sizes of the bodies: from FAR_DISTANCE on little accuracy is needed, so the
  * degree falls, and cells are wider in proportion to the distance, by up to MOST_RELAXATION. */
 static const double FAR_DISTANCE = 5, MOST_RELAXATION = 3;
@@ -112,8 +108,10 @@ static rf_status find_features(planning *plan)
             continue;
         const double side = lesser(rfi_curve_rough_length(&domain->arcs[i].curve),
                                    rfi_curve_rough_length(&domain->arcs[wall->previous].curve));
+        /* A corner that is not singular still limits the smoothness. It gets half the rings, or
+         * none if it is mild. */
         const int layers = rfi_corner_is_singular(wall) ? corner_layers
-                           : wall->far || wall->trace->exponent > SMOOTH_EXPONENT
+                           : wall->far || wall->trace->exponent > RFI_MILD_EXPONENT
                                ? 0
                                : corner_layers / 2;
         const double size =

@@ -67,8 +67,9 @@ static bool is_pole(const rfi_cut_rule *rule, int axis, double value, double len
     return fabs(nearest_value(&rule->poles[axis], value) - value) <= RFI_TIE * length + RFI_NOISE;
 }
 
-double rfi_cut_position(const rfi_cut_rule *rule, int axis, double low, double high)
+static double cut_position(const rfi_cut_rule *rule, box2 box, int axis)
 {
+    const double low = vec_axis(box.low, axis), high = vec_axis(box.high, axis);
     const double length = high - low, middle = (low + high) / 2;
 
     if (rule->unbounded && greater(-low, high) > FAR)
@@ -83,10 +84,7 @@ double rfi_cut_position(const rfi_cut_rule *rule, int axis, double low, double h
 rf_status rfi_grid_halve(rfi_arena *arena, rfi_grid *grid, const rfi_cut_rule *rule, int node,
                          int axis)
 {
-    const box2 box = grid->items[node].box;
-    return rfi_grid_split(
-        arena, grid, node, axis,
-        rfi_cut_position(rule, axis, vec_axis(box.low, axis), vec_axis(box.high, axis)));
+    return rfi_grid_split(arena, grid, node, axis, cut_position(rule, grid->items[node].box, axis));
 }
 
 int rfi_worst_corner(const rfi_domain *domain, box2 box)

@@ -57,7 +57,6 @@ typedef struct {
 } rfi_cut_rule;
 
 rf_status rfi_cut_rule_build(rfi_arena *arena, const rfi_domain *domain, rfi_cut_rule *rule);
-double rfi_cut_position(const rfi_cut_rule *rule, int axis, double low, double high);
 
 /* Cuts a leaf by the rule. */
 rf_status rfi_grid_halve(rfi_arena *arena, rfi_grid *grid, const rfi_cut_rule *rule, int node,
@@ -75,7 +74,6 @@ static const double RFI_TOUCHING = 1e-6, RFI_SLENDER_CELL = 2.5;
  * vertices would hang on the ring before, and every cell depend on all the rings outside. */
 static inline bool rfi_is_quartered(box2 box, vec2 corner)
 {
-
     return box_distance(box, corner) < RFI_TOUCHING * box_extent(box) &&
            box_extent(box) < RFI_SLENDER_CELL * box_breadth(box);
 }

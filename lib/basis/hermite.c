@@ -65,10 +65,9 @@ static void restrict_shapes(const joining *join, int n, double low, double high,
     }
 }
 
-/* Rewrites a polynomial over an interval of the given length in that interval's shapes. */
-static void to_shapes(const joining *join, int n, double length, double *polynomial)
+/* Rewrites a polynomial p over an interval of the given length in that interval's shapes. */
+static void to_shapes(const joining *join, int n, double length, double *p)
 {
-    double *p = polynomial;
     for (int k = n - 1; k >= HERMITE; k--) {
         const double *shape = join->unit_shapes[n] + k * n;
         p[k] /= shape[k];
@@ -281,27 +280,22 @@ static rf_status prepare_cells(joining *join)
     return RF_OK;
 }
 
-static rf_status join_cells(rf_basis *basis)
-{
-    RFI_SCRATCH(scratch, basis->object.context);
-    joining join = {.scratch = scratch, .basis = basis};
-    int *place, *listed;
-    for (int n = HERMITE; n <= basis->degree + 1; n++)
-        tabulate_unit_shapes(n, join.unit_shapes[n]);
-    RFI_TRY(prepare_cells(&join));
-    for (int cell = 0; cell < (int)basis->cells.count; cell++)
-        RFI_TRY(resolve_cell(&join, cell));
-    RFI_NEW(scratch, place, (size_t)basis->spline_count);
-    RFI_NEW_RAW(scratch, listed, (size_t)basis->spline_count);
-    for (int cell = 0; cell < (int)basis->cells.count; cell++)
-        RFI_TRY(store_cell(&join, cell, place, listed));
-    return RF_OK;
-}
-
 rf_status rfi_basis_create_hermite(const rfi_structure *structure, const rfi_grid *grid,
                                    rf_basis **basis)
 {
-    rf_basis *made;
+    RFI_OWNED rf_basis *made = NULL;
     RFI_TRY(rfi_basis_create(structure, grid, &made));
-    RFI_RETURN_BUILT(made, basis, join_cells(made));
+    RFI_SCRATCH(scratch, made->object.context);
+    joining join = {.scratch = scratch, .basis = made};
+    int *place, *listed;
+    for (int n = HERMITE; n <= made->degree + 1; n++)
+        tabulate_unit_shapes(n, join.unit_shapes[n]);
+    RFI_TRY(prepare_cells(&join));
+    for (int cell = 0; cell < (int)made->cells.count; cell++)
+        RFI_TRY(resolve_cell(&join, cell));
+    RFI_NEW(scratch, place, (size_t)made->spline_count);
+    RFI_NEW_RAW(scratch, listed, (size_t)made->spline_count);
+    for (int cell = 0; cell < (int)made->cells.count; cell++)
+        RFI_TRY(store_cell(&join, cell, place, listed));
+    return RFI_HAND_OVER(made, basis);
 }
