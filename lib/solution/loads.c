@@ -9,8 +9,7 @@ static rf_status check_finite(const rfi_domain *domain, const bool *marks)
         RFI_CHECK(domain->object.context, !wall->trace->jumps || marks[i] == marks[wall->previous],
                   RF_ERROR_INFINITE,
                   "the force on this piece is infinite, as the velocity jumps at (%g, %g) and the "
-                  "stress grows "
-                  "as 1/r there; make the velocity continuous to get a finite force",
+                  "stress grows as 1/r there; make the velocity continuous to get a finite force",
                   at.x, at.y);
         RFI_CHECK(domain->object.context,
                   !marks[i] ||
@@ -106,11 +105,10 @@ static rf_status mean_stream(const rf_solution *solution, int first, int last, c
                     "the piece lies on several bodies, each with its own psi; name one of them");
         first = i;
         RFI_TRY(rfi_curve_quadrature(scratch, &domain->arcs[i].curve, &nodes));
-        const double constant = rfi_wall_constant(solution, i);
         RFI_FOR_EACH (node, nodes) {
             length += vec_length(node->step);
             sum += vec_length(node->step) *
-                   (rfi_wall_stream(domain, i, node->t) + constant + solution->stream_shift);
+                   (rfi_wall_value(solution, i, node->t) + solution->stream_shift);
         }
     }
     *psi = sum / length * domain->length;

@@ -22,7 +22,6 @@ static const double FIRST_SAMPLE = 1e-3, SAMPLE_RANGE = 3e5, CROSSWISE = 2;
 /* A quantity along a curve: the shear on a wall, or the velocity along a straight line. */
 typedef struct {
     const rf_solution *solution;
-    rfi_arena *scratch;
     rfi_curve curve;
     bool shear;
     rf_status *status; /* the first failure of a single evaluation */
@@ -30,13 +29,13 @@ typedef struct {
 
 static rf_status sample_along(const probe *along, size_t count, const double *t, double *values)
 {
+    RFI_SCRATCH(scratch, along->solution->object.context);
     vec2 *points;
     rfi_samples at;
-    rfi_arena_clear(along->scratch);
-    RFI_NEW(along->scratch, points, count);
+    RFI_NEW(scratch, points, count);
     for (size_t i = 0; i < count; i++)
         points[i] = rfi_curve_point(&along->curve, t[i]);
-    RFI_TRY(rfi_solution_sample(along->solution, along->scratch, count, points, RFI_JET, &at));
+    RFI_TRY(rfi_solution_sample(along->solution, scratch, count, points, RFI_JET, &at));
     for (size_t i = 0; i < count; i++)
         values[i] = along->shear ? at.rows[RFI_PSI_XX][i] + at.rows[RFI_PSI_YY][i]
                                  : vec_cross(along->curve.a,
@@ -54,13 +53,13 @@ static double value_along(const void *job, double t)
 }
 
 typedef struct {
-    size_t capacity, count;
+    size_t capacity, *count;
     double *x, *y;
     int *separates;
 } point_list;
 
 /* A change of sign counts only between samples that stand clear of the solution's own error. */
-static rf_status scan_wall(const probe *along, point_list *out)
+static rf_status scan_wall(const probe *along, const point_list *out)
 {
     const rfi_domain *domain = along->solution->domain;
     const rfi_curve *curve = &along->curve;
@@ -86,33 +85,16 @@ static rf_status scan_wall(const probe *along, point_list *out)
             const vec2 point = rfi_to_user(
                 domain, rfi_curve_point(curve, rfi_find_root(value_along, along, t[last],
                                                              shear[last], end, shear[i])));
-            if (out->count < out->capacity) {
-                vec_store(point, out->x, out->y, out->count);
-                out->separates[out->count] = shear[last] > 0;
+            if (*out->count < out->capacity) {
+                vec_store(point, out->x, out->y, *out->count);
+                out->separates[*out->count] = shear[last] > 0;
             }
-            out->count++;
+            ++*out->count;
         }
         first = first < 0 ? i : first;
         last = i;
     }
     return *along->status;
-}
-
-static rf_status scan_walls(const rf_solution *solution, const bool *marks, point_list *out)
-{
-    RFI_SCRATCH(scratch, solution->object.context);
-    const rfi_domain *domain = solution->domain;
-    rf_status status = RF_OK;
-    for (int wall = 0; wall < domain->wall_count; wall++) {
-        const bool at_rest = rfi_wall_at_rest(&domain->walls[wall]);
-        RFI_REQUIRE(scratch->context, at_rest || !marks || !marks[wall],
-                    "the piece is not a wall at rest, so a zero of its shear is no separation; "
-                    "name a wall at rest");
-        if (marks ? marks[wall] : at_rest)
-            RFI_TRY(scan_wall(&(probe){solution, scratch, domain->arcs[wall].curve, true, &status},
-                              out));
-    }
-    return RF_OK;
 }
 
 static rf_status require_viscosity(const rf_solution *solution)
@@ -133,14 +115,23 @@ rf_status rf_solution_separation_points(const rf_solution *solution, const rf_ge
     RFI_REQUIRE_ARRAY(context, separates, capacity);
     RFI_REQUIRE_POINTER(context, count);
     RFI_TRY(require_viscosity(solution));
-    point_list out = {capacity, 0, x, y, separates};
-    bool *marks = NULL;
     RFI_SCRATCH(scratch, context);
+    const rfi_domain *domain = solution->domain;
+    const point_list out = {capacity, count, x, y, separates};
+    rf_status status = RF_OK;
+    bool *marks = NULL;
     if (piece)
-        RFI_TRY(rfi_domain_select(solution->domain, scratch, piece, &marks));
-    const rf_status status = scan_walls(solution, marks, &out);
-    *count = out.count;
-    return status;
+        RFI_TRY(rfi_domain_select(domain, scratch, piece, &marks));
+    *count = 0;
+    for (int wall = 0; wall < domain->wall_count; wall++) {
+        const bool at_rest = rfi_wall_at_rest(&domain->walls[wall]);
+        RFI_REQUIRE(context, at_rest || !marks || !marks[wall],
+                    "the piece is not a wall at rest, so a zero of its shear is no separation; "
+                    "name a wall at rest");
+        if (marks ? marks[wall] : at_rest)
+            RFI_TRY(scan_wall(&(probe){solution, domain->arcs[wall].curve, true, &status}, &out));
+    }
+    return RF_OK;
 }
 
 /* In axes along the stream. */
@@ -182,7 +173,6 @@ static rf_status reversal_end(const probe *along, double size, double *end)
 /* The stream is the given one, or else the direction of the drag along the region's main axis. */
 static rf_status find_bubble(const rf_solution *solution, size_t body, double *length)
 {
-    RFI_SCRATCH(scratch, solution->object.context);
     const rfi_domain *domain = solution->domain;
     const vec2 force = solution->loads[body].force;
     const bool across =
@@ -197,11 +187,10 @@ static rf_status find_bubble(const rf_solution *solution, size_t body, double *l
         const double center = middle;
         for (int k = -lines; k <= lines; k++) {
             const vec2 start = vec_times(stream, (vec2){box.high.x, center + k * spacing});
+            const probe line = {solution, rfi_curve_segment(start, vec_add(start, stream)), false,
+                                &status};
             double end;
-            RFI_TRY(reversal_end(&(probe){solution, scratch,
-                                          rfi_curve_segment(start, vec_add(start, stream)), false,
-                                          &status},
-                                 box_extent(box), &end));
+            RFI_TRY(reversal_end(&line, box_extent(box), &end));
             middle = end > longest ? center + k * spacing : middle;
             longest = greater(longest, end);
         }

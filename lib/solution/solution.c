@@ -23,28 +23,23 @@ static void finalize(void *self)
     rfi_release(solution->domain);
 }
 
-static rf_status allocate(rf_solution *solution)
-{
-    RFI_NEW(&solution->object.arena, solution->coefficients, solution->unknowns);
-    RFI_NEW(&solution->object.arena, solution->constants, (size_t)solution->domain->constant_count);
-    RFI_NEW(&solution->object.arena, solution->loads, (size_t)solution->domain->body_count);
-    RFI_NEW(&solution->object.arena, solution->fluxes, (size_t)solution->domain->wall_count);
-    RFI_NEW(&solution->object.arena, solution->circulations, (size_t)solution->domain->body_count);
-    return RF_OK;
-}
-
 rf_status rfi_solution_create(const rfi_domain *domain, const rfi_solution_methods *methods,
                               rf_method method, size_t size, size_t unknowns,
                               rf_solution **solution)
 {
-    rf_solution *made;
+    RFI_OWNED rf_solution *made = NULL;
     RFI_ASSIGN(made, rfi_object_create(domain->object.context, size, finalize));
     made->methods = methods;
     made->method = method;
     made->domain = rfi_retain(domain);
     made->unknowns = unknowns;
     made->error_estimate = NAN;
-    RFI_RETURN_BUILT(made, solution, allocate(made));
+    RFI_NEW(&made->object.arena, made->coefficients, unknowns);
+    RFI_NEW(&made->object.arena, made->constants, (size_t)domain->constant_count);
+    RFI_NEW(&made->object.arena, made->loads, (size_t)domain->body_count);
+    RFI_NEW(&made->object.arena, made->fluxes, (size_t)domain->wall_count);
+    RFI_NEW(&made->object.arena, made->circulations, (size_t)domain->body_count);
+    return RFI_HAND_OVER(made, solution);
 }
 
 rf_status rfi_solution_sample(const rf_solution *solution, rfi_arena *arena, size_t count,

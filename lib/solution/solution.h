@@ -98,6 +98,12 @@ static inline double rfi_wall_constant(const rf_solution *solution, int wall)
     return constant < 0 ? 0 : solution->constants[constant];
 }
 
+/* The value on a wall that gives one, with that constant. */
+static inline double rfi_wall_value(const rf_solution *solution, int wall, double t)
+{
+    return rfi_wall_stream(solution->domain, wall, t) + rfi_wall_constant(solution, wall);
+}
+
 /* The field whose level lines picture the solution. */
 static inline rf_field rfi_level_field(const rf_solution *solution)
 {

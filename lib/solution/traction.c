@@ -34,8 +34,8 @@ static rf_status add_stretch(rfi_arena *scratch, const rfi_domain *domain, int w
         part.curve = rfi_curve_part(arc->curve, span.t0, span.t1);
     RFI_TRY(rfi_series_fit(scratch, sample_speed, &part.curve, part.curve.t0, part.curve.t1,
                            (vec2){1, 0}, SPEED_NOISE, &part.lengths));
-    for (size_t i = 0; i < part.lengths.panels.count; i++)
-        part.length = rfi_panel_integrate_x(&part.lengths.panels.items[i], part.length);
+    RFI_FOR_EACH (panel, part.lengths.panels)
+        part.length = rfi_panel_integrate_x(panel, part.length);
     RFI_PUSH(scratch, *parts, part);
     return RF_OK;
 }

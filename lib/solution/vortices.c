@@ -4,9 +4,9 @@
 
 #include <stdlib.h>
 
-/* The view gets about GRID^2 seeds, in at least LEAST_COLUMNS columns, and each takes up to STEPS
- * steps. A corner gets RINGS of RAYS seeds. */
-enum { GRID = 48, LEAST_COLUMNS = 8, STEPS = 25, RINGS = 14, RAYS = 5 };
+/* The view gets about GRID^2 seeds, in LEAST_COLUMNS to MOST_COLUMNS columns, and each takes up to
+ * STEPS steps. A corner gets RINGS of RAYS seeds. */
+enum { GRID = 48, LEAST_COLUMNS = 8, MOST_COLUMNS = 8 * GRID, STEPS = 25, RINGS = 14, RAYS = 5 };
 
 /* A wall gets LAYERS of seeds at so many places; a body gets fewer among many, to bound the cost.
  */
@@ -14,9 +14,9 @@ enum { LAYERS = 5, PLACES = 24, FEW_PLACES = 6, MANY_BODIES = 20 };
 
 /* The outermost layer and ring lie at a share of the wall's length, which counts up to
  * LONGEST_WALL, and the others shrink by these ratios. An unbounded view is lengthened for long
- * bubbles. */
+ * bubbles. A seed on a ring reaches its radius over RING_STEPS, which keeps it near that ring. */
 static const double OUTERMOST = 0.3, LONGEST_WALL = 4, LAYER_RATIO = 0.35, RING_RATIO = 0.6,
-                    BUBBLE_ROOM = 4;
+                    BUBBLE_ROOM = 4, RING_STEPS = 3;
 
 /* In a seed's reaches, a Newton step under ARRIVED ends its search, and one over ASTRAY drops it.
  * So does a Hessian whose determinant is under DEFINITE times its trace squared. */
@@ -67,7 +67,7 @@ static rf_status seed_wall(search *work, int wall)
         const vec2 ray =
             vec_times(rfi_curve_tangent(curve, curve->t0), (vec2){cos(angle), sin(angle)});
         RFI_PUSH(work->arena, work->seeds,
-                 (seed){vec_along(domain->arcs[wall].start, radius, ray), radius / 3});
+                 (seed){vec_along(domain->arcs[wall].start, radius, ray), radius / RING_STEPS});
     }
     return RF_OK;
 }
@@ -79,7 +79,7 @@ static rf_status plant_seeds(search *work)
     if (domain->layout->extent != RFI_BOUNDED)
         view.high.x += BUBBLE_ROOM;
     const vec2 size = box_size(view);
-    const int columns = (int)clamp(GRID * sqrt(size.x / size.y), LEAST_COLUMNS, 8 * GRID),
+    const int columns = (int)clamp(GRID * sqrt(size.x / size.y), LEAST_COLUMNS, MOST_COLUMNS),
               rows = GRID * GRID / columns + 2;
     for (int row = 0; row < rows; row++)
         for (int column = 0; column < columns; column++) {
@@ -96,18 +96,16 @@ static rf_status plant_seeds(search *work)
 /* An eddy's strength is how far psi differs from that on the nearest wall. */
 static rf_status record(search *work, vec2 point, double stream)
 {
-    const rf_solution *solution = work->solution;
+    const rfi_domain *domain = work->solution->domain;
     RFI_FOR_EACH (each, work->found)
         if (vec_distance(each->point, point) < SAME * each->clearance)
             return RF_OK;
-    const rfi_nearest nearest = rfi_region_nearest(&solution->domain->region, point);
-    const rfi_wall *wall = &solution->domain->walls[nearest.arc];
-    const double on_wall = wall->trace->order == 0
-                               ? 0
-                               : rfi_wall_stream(solution->domain, nearest.arc, nearest.t) +
-                                     rfi_wall_constant(solution, nearest.arc);
+    const rfi_nearest foot = rfi_region_nearest(&domain->region, point);
+    const double on_wall = domain->walls[foot.arc].trace->order > 0
+                               ? rfi_wall_value(work->solution, foot.arc, foot.t)
+                               : 0;
     RFI_PUSH(work->arena, work->found,
-             (vortex){point, stream, fabs(stream - on_wall), nearest.distance});
+             (vortex){point, stream, fabs(stream - on_wall), foot.distance});
     return RF_OK;
 }
 
@@ -150,34 +148,6 @@ static int strongest_first(const void *a, const void *b)
     return (p < q) - (p > q);
 }
 
-static rf_status find_vortices(const rf_solution *solution, size_t capacity, double *x, double *y,
-                               double *psi, size_t *count)
-{
-    RFI_SCRATCH(scratch, solution->object.context);
-    const rfi_domain *domain = solution->domain;
-    search work = {.arena = scratch, .solution = solution};
-    RFI_TRY(plant_seeds(&work));
-    for (int step = 0; step < STEPS && work.seeds.count; step++)
-        RFI_TRY(step_seeds(&work));
-    if (work.found.count)
-        qsort(work.found.items, work.found.count, sizeof(vortex), strongest_first);
-    *count = 0;
-    RFI_FOR_EACH (each, work.found) {
-
-        if (each->clearance < LEAST_CLEARANCE * domain->slack ||
-            each->strength <
-                LEAST_SIGNAL * rfi_solution_noise(solution) * work.speed * each->clearance +
-                    RFI_NOISE * work.speed)
-            continue;
-        if (*count < capacity) {
-            vec_store(rfi_to_user(domain, each->point), x, y, *count);
-            psi[*count] = (each->stream + solution->stream_shift) * domain->length;
-        }
-        ++*count;
-    }
-    return RF_OK;
-}
-
 rf_status rf_solution_vortices(const rf_solution *solution, size_t capacity, double *x, double *y,
                                double *psi, size_t *count)
 {
@@ -191,5 +161,24 @@ rf_status rf_solution_vortices(const rf_solution *solution, size_t capacity, dou
     *count = 0;
     if (solution->domain->equation == RF_EQUATION_POTENTIAL) /* by the maximum principle */
         return RF_OK;
-    return find_vortices(solution, capacity, x, y, psi, count);
+    RFI_SCRATCH(scratch, context);
+    const rfi_domain *domain = solution->domain;
+    search work = {.arena = scratch, .solution = solution};
+    RFI_TRY(plant_seeds(&work));
+    for (int step = 0; step < STEPS && work.seeds.count; step++)
+        RFI_TRY(step_seeds(&work));
+    if (work.found.count)
+        qsort(work.found.items, work.found.count, sizeof(vortex), strongest_first);
+    const double noise = LEAST_SIGNAL * rfi_solution_noise(solution) * work.speed;
+    RFI_FOR_EACH (each, work.found) {
+        if (each->clearance < LEAST_CLEARANCE * domain->slack ||
+            each->strength < noise * each->clearance + RFI_NOISE * work.speed)
+            continue;
+        if (*count < capacity) {
+            vec_store(rfi_to_user(domain, each->point), x, y, *count);
+            psi[*count] = (each->stream + solution->stream_shift) * domain->length;
+        }
+        ++*count;
+    }
+    return RF_OK;
 }
