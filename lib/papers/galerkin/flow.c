@@ -1,10 +1,12 @@
 /* The Galerkin method's solution. */
 #include "papers/galerkin/galerkin.h"
 
-/* The method has no far walls, so only points near the body are tested. */
+/* The method has no far walls, so only points within this of the body's box are tested. */
+static const double NEAR_BODY = 0.5;
+
 static bool in_fluid(const rfi_domain *domain, vec2 point)
 {
-    return box_holds(box_padded(domain->loop_boxes[1], 0.5), point)
+    return box_holds(box_padded(domain->loop_boxes[1], NEAR_BODY), point)
                ? rfi_domain_holds(domain, point)
                : isfinite(point.x) && isfinite(point.y);
 }

@@ -80,6 +80,15 @@ typedef struct {
 rf_status rfi_products_tabulate(rfi_arena *arena, const rfi_galerkin_flow *flow,
                                 rfi_products *products);
 
+/* out = T in, for the triangle T that makes the functions orthonormal. The entries of `out` are
+ * `stride` apart. */
+static inline void rfi_to_orthonormal(const rfi_products *products, const double *in, double *out,
+                                      size_t stride)
+{
+    for (size_t i = 0; i < products->size; i++)
+        out[i * stride] = rfi_dot(i + 1, products->orthonormal + i * products->size, in);
+}
+
 /* The Jacobian, and the residual by the same rule, both tested with the trial functions. */
 void rfi_products_linearize(const rfi_products *products, const double *coefficients, bool oseen,
                             double reynolds, double *jacobian, double *residual);

@@ -56,9 +56,10 @@ static void tabulate_point(const rfi_galerkin_flow *flow, const rfi_factors *at,
     add_outer_product(size, size, laplacians, laplacians, gram);
 }
 
-static rf_status tabulate_sector(rfi_arena *scratch, const rfi_galerkin_flow *flow,
-                                 const rfi_sector *sector, rfi_products *products, double *gram)
+static rf_status tabulate_sector(const rfi_galerkin_flow *flow, const rfi_sector *sector,
+                                 rfi_products *products, double *gram)
 {
+    RFI_SCRATCH(scratch, flow->base.object.context);
     const rfi_gauss_rule *along = &scratch->context->gauss.rule[ALONG],
                          *across = &scratch->context->gauss.rule[ACROSS];
     double square[2 * SECTOR_POINTS], *areas;
@@ -111,16 +112,13 @@ rf_status rfi_products_tabulate(rfi_arena *arena, const rfi_galerkin_flow *flow,
     RFI_NEW_RAW(arena, products->tests, entries);
     RFI_NEW_RAW(arena, products->slopes[0], entries);
     RFI_NEW_RAW(arena, products->slopes[1], entries);
-    RFI_SCRATCH(scratch, arena->context);
-    for (size_t k = 0; k < flow->sectors.count; k++) {
-        rfi_arena_clear(scratch);
-        RFI_TRY(tabulate_sector(scratch, flow, &flow->sectors.items[k], products, gram));
-    }
-    for (size_t k = 0; k < products->size * (products->size + 1); k++)
-        RFI_CHECK(scratch->context, isfinite(products->viscous[k]), RF_ERROR_UNSUPPORTED,
+    RFI_FOR_EACH (sector, flow->sectors)
+        RFI_TRY(tabulate_sector(flow, sector, products, gram));
+    for (size_t k = 0; k < size * (size + 1); k++)
+        RFI_CHECK(arena->context, isfinite(products->viscous[k]), RF_ERROR_UNSUPPORTED,
                   "the Galerkin products are not finite; lower the cut-off or the number of terms, "
                   "or use the default method");
-    orthonormalize(products->size, gram, products->orthonormal);
+    orthonormalize(size, gram, products->orthonormal);
     return RF_OK;
 }
 
@@ -187,18 +185,18 @@ static int integrand_batch(unsigned dimensions, size_t count, const double *squa
 }
 
 /* Raising the degree is far cheaper than subdividing, except at a corner of the body. */
-static rf_status integrate(rfi_arena *scratch, integration *job, double tolerance, double *sums,
-                           double *error)
+static rf_status integrate(integration *job, double tolerance, double *sums, double *error)
 {
     const rfi_galerkin_flow *flow = job->flow;
+    RFI_SCRATCH(scratch, flow->base.object.context);
     const bool smooth = !flow->base.domain->walls[flow->base.domain->loops[1].first].has_corner;
     const double low[2] = {0, 0}, high[2] = {1, 1};
     double values[2 * RFI_MAX_FAMILY], errors[2 * RFI_MAX_FAMILY];
     job->batch = scratch;
     memset(sums, 0, job->size * sizeof *sums);
     *error = 0;
-    for (size_t k = 0; k < flow->sectors.count; k++) {
-        job->sector = &flow->sectors.items[k];
+    RFI_FOR_EACH (sector, flow->sectors) {
+        job->sector = sector;
         const int failed = (smooth ? pcubature_v : hcubature_v)(
             (unsigned)job->size, integrand_batch, job, 2, low, high, SECTOR_BUDGET,
             tolerance / (double)flow->sectors.count, 0, ERROR_L2, values, errors);
@@ -211,13 +209,12 @@ static rf_status integrate(rfi_arena *scratch, integration *job, double toleranc
     return RF_OK;
 }
 #else
-static rf_status integrate(rfi_arena *scratch, integration *job, double tolerance, double *sums,
-                           double *error)
+static rf_status integrate(integration *job, double tolerance, double *sums, double *error)
 {
     (void)tolerance;
     memset(sums, 0, job->size * sizeof *sums);
     *error = INFINITY;
-    return RFI_FAIL(scratch->context, RF_ERROR_UNSUPPORTED,
+    return RFI_FAIL(job->flow->base.object.context, RF_ERROR_UNSUPPORTED,
                     "the Galerkin method needs Cubature, and rflow was built without it; rebuild "
                     "it with -Dcubature=enabled");
 }
@@ -238,17 +235,16 @@ static void tested_residual(const integration *job, const rfi_factors *at, doubl
                                                                  germ_laplacian_gradient(&psi));
     double trials[2 * RFI_MAX_FAMILY];
     rfi_galerkin_trial_values(job->flow, at, trials);
+    rfi_to_orthonormal(job->products, trials, values, 1);
     for (size_t i = 0; i < job->size; i++)
-        values[i] =
-            area * residual * rfi_dot(i + 1, job->products->orthonormal + i * job->size, trials);
+        values[i] *= area * residual;
 }
 
 rf_status rfi_galerkin_residual(const rfi_galerkin_flow *flow, const rfi_products *products,
                                 double tolerance, double *residual, double *error)
 {
     integration job = {flow, products, products->size, tested_residual};
-    RFI_RETURN_WITH_SCRATCH(flow->base.object.context,
-                            integrate(scratch, &job, tolerance, residual, error));
+    return integrate(&job, tolerance, residual, error);
 }
 
 /* Minus the weak momentum equation, tested with each rigid motion times 1 - omega_M^2. */
@@ -273,11 +269,10 @@ static void tested_momentum(const integration *job, const rfi_factors *at, doubl
 
 rf_status rfi_galerkin_load(rfi_galerkin_flow *flow, double tolerance, double *error)
 {
-    RFI_SCRATCH(scratch, flow->base.object.context);
     integration job = {flow, NULL, 3, tested_momentum};
     const double speed = flow->base.domain->stream.x;
     double load[3];
-    RFI_TRY(integrate(scratch, &job, tolerance, load, error));
+    RFI_TRY(integrate(&job, tolerance, load, error));
     flow->base.loads[0] =
         (rfi_load){{speed * load[0], speed * load[1]}, speed * flow->unit * load[2]};
     return RF_OK;

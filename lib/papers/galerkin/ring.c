@@ -3,6 +3,10 @@
 
 enum { NODES = RFI_SERIES_NODES, LEAST_SECTORS = 16, BISECTIONS = 52, MAX_WALLS = 64 };
 
+/* That a wall turns about the centroid is checked FINENESS times in each of its steps. Each
+ * TERMS_A_SECTOR members of a family add a wave round the body, and get a sector. */
+enum { FINENESS = 4, TERMS_A_SECTOR = 4 };
+
 /* A ray's depth is the logarithm of how far it reaches, relative to the body. It is sought in steps
  * of DEPTH_STEP, up to MAX_DEPTH, and fitted with room for the noise of the search. */
 static const double DEPTH_STEP = 0.25, MAX_DEPTH = 20, DEPTH_NOISE = 1e-11;
@@ -60,7 +64,7 @@ static rf_status even_depth(void *job, const double t[NODES], vec2 values[NODES]
 /* The wall runs clockwise, so it must turn that way about the centroid all along. */
 static rf_status measure_sweep(rf_context *context, const rfi_curve *wall, double *sweep)
 {
-    const int steps = 4 * rfi_curve_steps(wall);
+    const int steps = FINENESS * rfi_curve_steps(wall);
     vec2 last = rfi_curve_point(wall, wall->t0);
     *sweep = 0;
     for (int i = 0; i <= steps; i++) {
@@ -78,8 +82,8 @@ static rf_status measure_sweep(rf_context *context, const rfi_curve *wall, doubl
 static rf_status add_sectors(rfi_galerkin_flow *flow, const rfi_curve *wall)
 {
     rfi_arena *arena = &flow->base.object.arena;
-    const double per_turn =
-        greater(LEAST_SECTORS, greater((double)flow->exterior, (double)flow->interior) / 4);
+    const double per_turn = greater(
+        LEAST_SECTORS, greater((double)flow->exterior, (double)flow->interior) / TERMS_A_SECTOR);
     double sweep;
     RFI_TRY(measure_sweep(arena->context, wall, &sweep));
     if (!flow->sectors.count)

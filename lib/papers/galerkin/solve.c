@@ -42,17 +42,6 @@ typedef struct {
     double residual[MAX_SIZE];
 } iteration;
 
-/* out = T in, for the triangle T that makes the functions orthonormal. */
-static void to_orthonormal(const rfi_products *products, const double *in, size_t stride,
-                           double *out)
-{
-    for (size_t i = 0; i < products->size; i++) {
-        out[i] = 0;
-        for (size_t k = 0; k <= i; k++)
-            out[i] += products->orthonormal[i * products->size + k] * in[k * stride];
-    }
-}
-
 /* Also finds the residual. False if the matrix is singular. */
 static bool factorize(iteration *work, bool oseen, double reynolds)
 {
@@ -62,11 +51,11 @@ static bool factorize(iteration *work, bool oseen, double reynolds)
     rfi_products_linearize(products, work->flow->base.coefficients, oseen, reynolds, work->jacobian,
                            residual);
     rfi_run_lap(work->run, RF_STATISTIC_MATRIX_SECONDS);
-    to_orthonormal(products, residual, 1, work->residual);
+    rfi_to_orthonormal(products, residual, work->residual, 1);
     for (size_t i = 0; i < size; i++)
-        to_orthonormal(products, work->jacobian + i * (size + 1), 1, work->half + i * size);
+        rfi_to_orthonormal(products, work->jacobian + i * (size + 1), work->half + i, size);
     for (size_t j = 0; j < size; j++) {
-        to_orthonormal(products, work->half + j, size, work->factors + j * size);
+        rfi_to_orthonormal(products, work->half + j * size, work->factors + j * size, 1);
         work->factors[j * size + j] += products->orthonormal[j * size + j] == 0;
     }
     const bool regular = rfi_lu_factor(&(rfi_lu){size, work->factors, work->pivots});
@@ -216,46 +205,26 @@ static rf_status solve(rfi_run *run, rfi_galerkin_flow *flow, double tolerance)
     return RF_OK;
 }
 
-static rf_status check_problem(const rf_problem *problem)
+rf_status rfi_solve_galerkin(rfi_run *run, const rf_problem *problem, double tolerance,
+                             rf_solution **solution)
 {
-    RFI_CHECK(problem->object.context,
+    const rfi_domain_options options = {.reach_upstream = REACH, .reach_downstream = REACH};
+    RFI_OWNED rfi_domain *domain = NULL;
+    RFI_OWNED rfi_galerkin_flow *flow = NULL;
+    RFI_CHECK(run->context,
               problem->layout->extent == RFI_PLANE && problem->layout->boundary.loops.count == 2 &&
                   rfi_is_viscous(problem->equation),
               RF_ERROR_UNSUPPORTED,
               "the Galerkin method is for viscous flow past one body in the unbounded plane; use "
               "the default method");
-    return RF_OK;
-}
-
-static rf_status create_flow(const rfi_domain *domain, const rf_solver *solver,
-                             rfi_galerkin_flow **flow)
-{
-    for (int i = 0; i < domain->loops[1].count; i++)
-        RFI_CHECK(domain->object.context,
-                  rfi_wall_at_rest(&domain->walls[domain->loops[1].first + i]),
-                  RF_ERROR_UNSUPPORTED,
+    RFI_TRY(rfi_domain_create(problem, options, &domain));
+    const rfi_loop *body = &domain->loops[1];
+    for (int i = body->first; i < body->first + body->count; i++)
+        RFI_CHECK(run->context, rfi_wall_at_rest(&domain->walls[i]), RF_ERROR_UNSUPPORTED,
                   "the Galerkin method needs a body at rest; use the default method");
-    return rfi_galerkin_flow_create(domain, solver, flow);
-}
-
-rf_status rfi_solve_galerkin(rfi_run *run, const rf_problem *problem, double tolerance,
-                             rf_solution **solution)
-{
-    rfi_domain *domain;
-    rfi_galerkin_flow *flow = NULL;
-
-    RFI_TRY(check_problem(problem));
-    RFI_TRY(rfi_domain_create(
-        problem, (rfi_domain_options){.reach_upstream = REACH, .reach_downstream = REACH},
-        &domain));
-    rf_status status = create_flow(domain, run->solver, &flow);
-    if (status == RF_OK)
-        status = solve(run, flow, tolerance);
-
-    rfi_release(domain);
+    RFI_TRY(rfi_galerkin_flow_create(domain, run->solver, &flow));
+    const rf_status status = solve(run, flow, tolerance);
     if (status == RF_OK || rf_status_is_unmet(status))
-        *solution = &flow->base;
-    else
-        rfi_release(flow);
+        *solution = rfi_retain(flow);
     return status;
 }
