@@ -6,20 +6,19 @@ static const rfi_stencil STENCILS[] = {[RF_STENCIL_NINE_POINT] = {20, 4, 1},
                                        [RF_STENCIL_EIGHT_MEAN] = {8, 1, 1}};
 
 /* The stencil's truncation error on the jumps nearby. */
-static double jump_defect(const rfi_fd *fd, rfi_stencil stencil, int node)
+static double jump_defect(const rfi_fd *fd, const rfi_operator *a, int node)
 {
     const rfi_expansion model = {rfi_fd_point(fd, node), fd->spacing};
     double defect = 0;
     for (int k = 0; k < 9; k++) {
-        const vec2 point = rfi_fd_point(fd, node + (k / 3 - 1) * fd->columns + k % 3 - 1);
-        defect += (k == 4 ? stencil.centre : -(k % 2 ? stencil.edge : stencil.corner)) *
-                  rfi_expansion_at(fd, &model, point).value;
+        const rfi_coupling term = rfi_stencil_term(a, node, k);
+        defect -= term.weight * rfi_expansion_at(fd, &model, rfi_fd_point(fd, term.node)).value;
     }
     return defect;
 }
 
 /* The nine-point stencil's leading error is h^2 / 12 times the Laplacian of the source. */
-static double regular_side(const rfi_fd *fd, rfi_stencil stencil, int node)
+static double regular_side(const rfi_fd *fd, const rfi_operator *a, int node)
 {
     const bool compact = fd->stencil == RF_STENCIL_NINE_POINT;
     double source = rfi_fd_source(fd, node);
@@ -28,8 +27,8 @@ static double regular_side(const rfi_fd *fd, rfi_stencil stencil, int node)
         source += (f[-1] + f[1] + f[-fd->columns] + f[fd->columns] - 4 * *f) / 12;
     }
     const bool jumps = compact && fd->jumps.count && rfi_near_jump(fd, rfi_fd_point(fd, node));
-    return (stencil.edge + 2 * stencil.corner) * square(fd->spacing) * source +
-           (jumps ? jump_defect(fd, stencil, node) : 0);
+    return (a->stencil.edge + 2 * a->stencil.corner) * square(fd->spacing) * source +
+           (jumps ? jump_defect(fd, a, node) : 0);
 }
 
 /* A node on a wall with a given value takes that value. */
@@ -57,10 +56,11 @@ static rf_status add_constant(rfi_arena *arena, rfi_equations *equations, rfi_co
     return RF_OK;
 }
 
-static rf_status add_row(rfi_arena *arena, rfi_arena *scratch, const rfi_fd *fd, int node,
-                         rfi_equations *equations)
+static rf_status add_row(rfi_arena *arena, const rfi_fd *fd, int node, rfi_equations *equations)
 {
+    RFI_SCRATCH(scratch, arena->context);
     rfi_operator *a = &equations->a;
+    const rfi_wall *walls = fd->base.domain->walls;
     rfi_row row = {a->stencil.centre, a->couplings.count};
     rfi_neighbourhood near;
     rfi_expansion known;
@@ -80,10 +80,9 @@ static rf_status add_row(rfi_arena *arena, rfi_arena *scratch, const rfi_fd *fd,
         if (what->node >= 0)
             RFI_PUSH(arena, a->couplings, (rfi_coupling){what->node, weight});
         else
-            RFI_TRY(add_constant(
-                arena, equations,
-                (rfi_constant_term){node, fd->base.domain->walls[what->wall].trace->constant,
-                                    weight}));
+            RFI_TRY(
+                add_constant(arena, equations,
+                             (rfi_constant_term){node, walls[what->wall].trace->constant, weight}));
     }
     row.last = a->couplings.count;
     a->kinds[node] = (int)a->rows.count;
@@ -95,14 +94,11 @@ rf_status rfi_fd_equations(rfi_arena *arena, rfi_fd *fd, rfi_equations *equation
 {
     *equations = (rfi_equations){.a = {fd->columns, fd->size, fd->kinds, STENCILS[fd->stencil]}};
     RFI_NEW(arena, equations->b, (size_t)fd->size);
-    RFI_SCRATCH(scratch, arena->context);
     for (int node = 0; node < fd->size; node++) {
-        if (fd->kinds[node] == RFI_NODE_REGULAR) {
-            equations->b[node] = regular_side(fd, equations->a.stencil, node);
-        } else if (fd->kinds[node] != RFI_NODE_OUTSIDE) {
-            rfi_arena_clear(scratch);
-            RFI_TRY(add_row(arena, scratch, fd, node, equations));
-        }
+        if (fd->kinds[node] == RFI_NODE_REGULAR)
+            equations->b[node] = regular_side(fd, &equations->a, node);
+        else if (fd->kinds[node] != RFI_NODE_OUTSIDE)
+            RFI_TRY(add_row(arena, fd, node, equations));
     }
     return RF_OK;
 }

@@ -12,6 +12,10 @@ static const double SAFETY = 2, LEAST_FACTOR = 2, LEAST_GAIN = 1.25;
 /* Under this exponent, so much of the error lies at a corner that its cells are sampled finely. */
 static const double STRONG_EXPONENT = 0.9;
 
+/* The orders that are assumed of the nine-point stencil and of the others: on smooth data, and
+ * where a given value jumps. */
+enum { HIGH_ORDER = 5, LOW_ORDER = 2, HIGH_ORDER_AT_JUMP = 3, LOW_ORDER_AT_JUMP = 1 };
+
 typedef struct {
     rfi_reader *coarse, *fine;
     double difference, norm;
@@ -43,10 +47,10 @@ static rf_status compare_cell(comparison *work, int cell, int cuts)
     return RF_OK;
 }
 
-static rf_status compare(const rfi_fd *grid, const rfi_fd *finer, double *difference)
+static rf_status compare(rfi_arena *scratch, const rfi_fd *grid, const rfi_fd *finer,
+                         double *difference)
 {
     const rfi_domain *domain = grid->base.domain;
-    RFI_SCRATCH(scratch, grid->base.object.context);
     RFI_READER(coarse, grid, SIZE_MAX);
     RFI_READER(fine, finer, SIZE_MAX);
     comparison work = {coarse, fine, .norm = 1e-300};
@@ -71,11 +75,11 @@ static rf_status compare(const rfi_fd *grid, const rfi_fd *finer, double *differ
 rf_status rfi_fd_difference(const rfi_goal *goal, const rfi_fd *coarse, const rfi_fd *fine,
                             double *difference)
 {
+    RFI_SCRATCH(scratch, fine->base.object.context);
     if (goal->whole_field)
-        return compare(coarse, fine, difference);
-    RFI_RETURN_WITH_SCRATCH(fine->base.object.context,
-                            rfi_goal_change(scratch, goal, rfi_inviscid_results(&fine->base),
-                                            &coarse->base, difference));
+        return compare(scratch, coarse, fine, difference);
+    return rfi_goal_change(scratch, goal, rfi_inviscid_results(&fine->base), &coarse->base,
+                           difference);
 }
 
 /* The order that corners leave. With u as r^exponent, the velocity converges with that exponent,
@@ -85,10 +89,11 @@ static double expected_order(const rfi_goal *goal, const rfi_fd *fd)
     const rfi_domain *domain = fd->base.domain;
     const bool flow = domain->equation == RF_EQUATION_POTENTIAL;
     const double factor = flow && goal->whole_field ? 1 : 2;
-    double order = fd->stencil == RF_STENCIL_NINE_POINT ? 5 : 2;
+    const bool high = fd->stencil == RF_STENCIL_NINE_POINT;
+    double order = high ? HIGH_ORDER : LOW_ORDER;
     for (const rfi_wall *wall = domain->walls; wall < domain->walls + domain->wall_count; wall++) {
         if (wall->trace->jumps)
-            order = lesser(order, fd->stencil == RF_STENCIL_NINE_POINT ? 3 : 1);
+            order = lesser(order, high ? HIGH_ORDER_AT_JUMP : LOW_ORDER_AT_JUMP);
         else if (wall->has_corner &&
                  fabs(wall->trace->exponent - round(wall->trace->exponent)) > RFI_WHOLE)
             order = lesser(order, factor * wall->trace->exponent);

@@ -43,8 +43,8 @@ static bool within_reach(const rfi_fd *fd, const rfi_jump *jump, vec2 point)
 
 bool rfi_near_jump(const rfi_fd *fd, vec2 point)
 {
-    for (size_t i = 0; i < fd->jumps.count; i++)
-        if (within_reach(fd, &fd->jumps.items[i], point))
+    RFI_FOR_EACH (jump, fd->jumps)
+        if (within_reach(fd, jump, point))
             return true;
     return false;
 }
@@ -160,8 +160,9 @@ static double observed(const rfi_fd *fd, const rfi_observation *what)
                            : what->datum + rfi_wall_constant(&fd->base, what->wall);
 }
 
-rf_status rfi_expand(rfi_arena *scratch, const rfi_fd *fd, vec2 centre, rfi_expansion *model)
+rf_status rfi_expand(const rfi_fd *fd, vec2 centre, rfi_expansion *model)
 {
+    RFI_SCRATCH(scratch, fd->base.object.context);
     rfi_neighbourhood near;
     double *columns;
     RFI_TRY(rfi_gather(scratch, fd, centre, &near));

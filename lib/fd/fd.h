@@ -104,7 +104,7 @@ typedef struct {
 /* The known part alone, and the whole model fitted to the grid's values. */
 rf_status rfi_expand_known(rfi_arena *scratch, const rfi_fd *fd, const rfi_neighbourhood *near,
                            rfi_expansion *model);
-rf_status rfi_expand(rfi_arena *scratch, const rfi_fd *fd, vec2 centre, rfi_expansion *model);
+rf_status rfi_expand(const rfi_fd *fd, vec2 centre, rfi_expansion *model);
 
 rfi_graded rfi_expansion_at(const rfi_fd *fd, const rfi_expansion *model, vec2 point);
 bool rfi_near_jump(const rfi_fd *fd, vec2 point);
@@ -144,7 +144,6 @@ typedef struct {
 /* Evaluates a grid whose values do not change meanwhile, and keeps the models that it fits. */
 typedef struct {
     const rfi_fd *fd;
-    rfi_arena *arena; /* cleared by each read */
     size_t slots;
     rfi_fitted *fitted;
 } rfi_reader;
@@ -155,10 +154,8 @@ rf_status rfi_read(rfi_reader *reader, vec2 point, rfi_graded *u);
 /* Declares a reader for about so many points, which lasts to the end of the block. */
 #define RFI_READER(name, grid, points) \
     RFI_SCRATCH(name##_models, (grid)->base.object.context); \
-    RFI_SCRATCH(name##_arena, (grid)->base.object.context); \
-    rfi_reader *const name = \
-        &(rfi_reader){grid, name##_arena, \
-                      (points) < RFI_READER_SLOTS ? (points) + (size_t)1 : RFI_READER_SLOTS}; \
+    rfi_reader *const name = &(rfi_reader){ \
+        grid, (points) < RFI_READER_SLOTS ? (points) + (size_t)1 : RFI_READER_SLOTS}; \
     RFI_NEW(name##_models, name->fitted, name->slots)
 
 typedef struct {

@@ -36,11 +36,7 @@ static rfi_graded interpolate(const rfi_fd *fd, int cell, vec2 at)
     lagrange(at.y, up[0], up[1]);
     for (int j = 0; j < WIDTH; j++) {
         const double *row = fd->values + cell + (j - 2) * fd->columns - 2;
-        double value = 0, slope = 0;
-        for (int i = 0; i < WIDTH; i++) {
-            value += across[0][i] * row[i];
-            slope += across[1][i] * row[i];
-        }
+        const double value = rfi_dot(WIDTH, across[0], row), slope = rfi_dot(WIDTH, across[1], row);
         u.value += up[0][j] * value;
         u.slope = vec_add(u.slope, (vec2){up[0][j] * slope, up[1][j] * value});
     }
@@ -62,9 +58,7 @@ static rf_status read_model(rfi_reader *reader, int node, vec2 point, rfi_graded
 {
     rfi_fitted *slot = &reader->fitted[(size_t)node % reader->slots];
     if (slot->node != node) {
-        rfi_arena_clear(reader->arena);
-        RFI_TRY(
-            rfi_expand(reader->arena, reader->fd, rfi_fd_point(reader->fd, node), &slot->model));
+        RFI_TRY(rfi_expand(reader->fd, rfi_fd_point(reader->fd, node), &slot->model));
         slot->node = node;
     }
     *u = rfi_expansion_at(reader->fd, &slot->model, point);
@@ -95,16 +89,15 @@ static void impose_wall(const rfi_fd *fd, vec2 point, rfi_graded *u)
 
     const vec2 tangent = rfi_curve_tangent(&domain->arcs[foot.arc].curve, foot.t),
                given = vec_left(rfi_wall_velocity(domain, foot.arc, foot.t));
-    u->value = rfi_wall_stream(domain, foot.arc, foot.t) + rfi_wall_constant(&fd->base, foot.arc);
+    u->value = rfi_wall_value(&fd->base, foot.arc, foot.t);
     u->slope = vec_along(u->slope, vec_dot(vec_sub(given, u->slope), tangent), tangent);
 }
 
-static rf_status read_in_cut_cell(rfi_reader *reader, vec2 point, rfi_graded *u)
+static rf_status read_in_cut_cell(const rfi_fd *fd, vec2 point, rfi_graded *u)
 {
     rfi_expansion model;
-    rfi_arena_clear(reader->arena);
-    RFI_TRY(rfi_expand(reader->arena, reader->fd, point, &model));
-    *u = rfi_expansion_at(reader->fd, &model, point);
+    RFI_TRY(rfi_expand(fd, point, &model));
+    *u = rfi_expansion_at(fd, &model, point);
     return RF_OK;
 }
 
@@ -125,7 +118,7 @@ rf_status rfi_read(rfi_reader *reader, vec2 point, rfi_graded *u)
     if (!rfi_domain_holds(domain, point))
         return RF_OK;
     RFI_TRY(count_regular(fd, cell, 0) ? blend(reader, cell, at, point, u)
-                                       : read_in_cut_cell(reader, point, u));
+                                       : read_in_cut_cell(fd, point, u));
     impose_wall(fd, point, u);
     return RF_OK;
 }

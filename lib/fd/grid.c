@@ -42,8 +42,8 @@ static void classify(rfi_fd *fd)
     const rfi_domain *domain = fd->base.domain;
     for (int node = 0; node < fd->size; node++)
         fd->kinds[node] = UNDECIDED;
-    for (size_t i = 0; i < domain->region.spans.count; i++)
-        mark_near(fd, &domain->region.spans.items[i]);
+    RFI_FOR_EACH (span, domain->region.spans)
+        mark_near(fd, span);
     for (int node = 0, last = RFI_NODE_OUTSIDE; node < fd->size; node++) {
         /* No wall passes between a node that is far from all of them and the node before. */
         if (fd->kinds[node] == NEAR_WALL) {
@@ -102,10 +102,16 @@ static rf_status list_jumps(rfi_fd *fd)
     return RF_OK;
 }
 
-static rf_status lay_out(rfi_fd *fd)
+rf_status rfi_fd_create(const rfi_domain *domain, rf_stencil stencil, double spacing,
+                        double feature, rf_solution **solution)
 {
-    const rfi_domain *domain = fd->base.domain;
-    rfi_arena *arena = &fd->base.object.arena;
+    RFI_OWNED rf_solution *made = NULL;
+    RFI_TRY(rfi_solution_create(domain, &rfi_fd_methods, RF_METHOD_FD, sizeof(rfi_fd), 0, &made));
+    rfi_fd *fd = (rfi_fd *)made;
+    rfi_arena *arena = &made->object.arena;
+    fd->stencil = stencil;
+    fd->spacing = spacing;
+    fd->feature = feature;
     fd->origin = box_padded(domain->region.box, MARGIN * fd->spacing).low;
     fd->columns = (int)lattice_side(domain, fd->spacing, 0);
     fd->size = (int)rfi_fd_lattice_size(domain, fd->spacing);
@@ -117,19 +123,8 @@ static rf_status lay_out(rfi_fd *fd)
     RFI_NEW_RAW(arena, fd->base.coefficients, fd->base.unknowns);
     RFI_TRY(list_jumps(fd));
     if (domain->source_function)
-        return sample_sources(fd);
-    fd->source = domain->source * square(domain->length);
-    return RF_OK;
-}
-
-rf_status rfi_fd_create(const rfi_domain *domain, rf_stencil stencil, double spacing,
-                        double feature, rf_solution **solution)
-{
-    rf_solution *made;
-    RFI_TRY(rfi_solution_create(domain, &rfi_fd_methods, RF_METHOD_FD, sizeof(rfi_fd), 0, &made));
-    rfi_fd *fd = (rfi_fd *)made;
-    fd->stencil = stencil;
-    fd->spacing = spacing;
-    fd->feature = feature;
-    RFI_RETURN_BUILT(made, solution, lay_out(fd));
+        RFI_TRY(sample_sources(fd));
+    else
+        fd->source = domain->source * square(domain->length);
+    return RFI_HAND_OVER(made, solution);
 }

@@ -10,6 +10,9 @@
  * wide, so with TILES_A_FEATURE in the narrowest gap it stays clear of the other walls. */
 enum { ORDER = 8, POINTS = ORDER * ORDER, TILES_A_FEATURE = 5 };
 
+/* The vertices that a collar needs each way besides those over its walls' box. */
+enum { COLLAR_MARGINS = 7 };
+
 /* How far the tiles start before a box, in tiles: for a collar, and for the one tile, of WHOLE_SIDE
  * times its size, that covers a region. Odd offsets keep the sides of tiles off walls, which two
  * tiles would then share. */
@@ -18,7 +21,6 @@ static const double WHOLE_SIDE = 1.1;
 
 typedef struct {
     rfi_reader *reader;
-    rfi_arena *scratch; /* cleared for each box */
     box2 tile;
     double chi[4]; /* at the tile's corners, row by row */
     rfi_totals *totals;
@@ -57,7 +59,7 @@ static rf_status add_trapezoid(const tiling *work, const rfi_trapezoid *part)
     const rfi_patch patch = {part, RFI_PATCH_PLAIN, {0, 0}, {1, 1}, {{0, 0}, {1, 1}}};
     double x[POINTS], y[POINTS], weights[POINTS], sources[POINTS] = {0};
     vec2 points[POINTS];
-    rfi_patch_points(&patch, &work->scratch->context->gauss, (int[]){ORDER, ORDER}, x, y, weights);
+    rfi_patch_points(&patch, &fd->base.object.context->gauss, (int[]){ORDER, ORDER}, x, y, weights);
     for (int i = 0; i < POINTS; i++)
         points[i] = (vec2){x[i], y[i]};
     if (fd->sources)
@@ -76,9 +78,10 @@ static rf_status add_natural_span(const tiling *work, const rfi_span *span)
     const rfi_fd *fd = work->reader->fd;
     const rfi_domain *domain = fd->base.domain;
     const double transfer = domain->walls[span->arc].trace->transfer;
+    RFI_SCRATCH(scratch, fd->base.object.context);
     rfi_curve_nodes nodes = {0};
-    RFI_TRY(rfi_fd_curve_rule(work->scratch, fd, rfi_curve_part(*span->curve, span->t0, span->t1),
-                              &nodes));
+    RFI_TRY(
+        rfi_fd_curve_rule(scratch, fd, rfi_curve_part(*span->curve, span->t0, span->t1), &nodes));
     RFI_FOR_EACH (node, nodes) {
         rfi_graded u = {0};
         if (transfer > 0)
@@ -98,14 +101,13 @@ static rf_status add_tile(const tiling *work, bool with_area)
     for (int k = 0; k < boxes * boxes && with_area; k++) {
         const int row = k / boxes;
         const vec2 low = vec_along(work->tile.low, side, (vec2){k % boxes, row});
+        RFI_SCRATCH(scratch, domain->object.context);
         rfi_trapezoids parts = {0};
-        rfi_arena_clear(work->scratch);
-        RFI_TRY(rfi_cut_box(work->scratch, &domain->region,
-                            (box2){low, {low.x + side, low.y + side}}, &parts));
-        for (size_t i = 0; i < parts.count; i++)
-            RFI_TRY(add_trapezoid(work, &parts.items[i]));
+        RFI_TRY(rfi_cut_box(scratch, &domain->region, (box2){low, {low.x + side, low.y + side}},
+                            &parts));
+        RFI_FOR_EACH (part, parts)
+            RFI_TRY(add_trapezoid(work, part));
     }
-    rfi_arena_clear(work->scratch);
     RFI_FOR_EACH_MEETING (i, &domain->region.tree, work->tile) {
         rfi_span span = domain->region.spans.items[i];
         if (rfi_is_natural(domain, span.arc) && rfi_span_clip(&span, work->tile))
@@ -118,11 +120,10 @@ rf_status rfi_fd_integrate(const rfi_fd *fd, rfi_totals *totals)
 {
     *totals = (rfi_totals){0};
     RFI_READER(reader, fd, SIZE_MAX);
-    RFI_SCRATCH(scratch, fd->base.object.context);
     const box2 box = fd->base.domain->region.box;
     const double side = WHOLE_SIDE * box_extent(box);
     const vec2 low = vec_along(box.low, -side, WHOLE_OFFSET);
-    tiling work = {reader, scratch, {low, {low.x + side, low.y + side}}, {0}, totals};
+    tiling work = {reader, {low, {low.x + side, low.y + side}}, {0}, totals};
     return add_tile(&work, true);
 }
 
@@ -131,8 +132,6 @@ rf_status rfi_fd_collar(const rfi_fd *fd, const bool *marks, rfi_totals *totals)
     *totals = (rfi_totals){0};
     RFI_READER(reader, fd, SIZE_MAX);
     RFI_SCRATCH(scratch, fd->base.object.context);
-
-    RFI_SCRATCH(kept, fd->base.object.context);
     const rfi_domain *domain = fd->base.domain;
     const double side = fd->feature / TILES_A_FEATURE;
     box2 box = box_empty();
@@ -140,10 +139,10 @@ rf_status rfi_fd_collar(const rfi_fd *fd, const bool *marks, rfi_totals *totals)
         if (marks[span->arc])
             box = box_join(box, rfi_span_box(span));
     const vec2 origin = vec_along(box.low, -side, COLLAR_OFFSET);
-    const size_t columns = (size_t)(box_size(box).x / side) + 7,
-                 rows = (size_t)(box_size(box).y / side) + 7;
+    const size_t columns = (size_t)(box_size(box).x / side) + COLLAR_MARGINS,
+                 rows = (size_t)(box_size(box).y / side) + COLLAR_MARGINS;
     bool *near; /* the last two rows of vertices */
-    RFI_NEW(kept, near, 2 * columns);
+    RFI_NEW(scratch, near, 2 * columns);
     for (size_t j = 0; j < rows; j++) {
         bool *above = near + j % 2 * columns, *below = near + (j + 1) % 2 * columns;
         for (size_t i = 0; i < columns; i++) {
@@ -152,11 +151,9 @@ rf_status rfi_fd_collar(const rfi_fd *fd, const bool *marks, rfi_totals *totals)
             above[i] = rfi_region_arcs_cut(&domain->region, marks, box_around(high, 2 * side));
             if (i == 0)
                 continue;
-            tiling work = {reader,
-                           scratch,
-                           {{high.x - side, high.y - side}, high},
-                           {below[i - 1], below[i], above[i - 1], above[i]},
-                           totals};
+            const box2 tile = {{high.x - side, high.y - side}, high};
+            const tiling work = {
+                reader, tile, {below[i - 1], below[i], above[i - 1], above[i]}, totals};
             const int ones = below[i - 1] + below[i] + above[i - 1] + above[i];
             if (ones)
                 RFI_TRY(add_tile(&work, ones < 4 || fd->sources || fd->source != 0));

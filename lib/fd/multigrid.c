@@ -8,9 +8,10 @@
 /* The top level keeps RESTART directions, each of which costs two vectors. */
 enum { RESTART = 6, INNER_STEPS = 2, MAX_CYCLES = 400 };
 
-/* A coarse diagonal under CANCELLED is zero but for rounding. The updated residual falls on past
- * the true one, and is of no use under FLOOR of the solution. */
-static const double CANCELLED = 1e-10, FLOOR = 1e-17;
+/* A coarse diagonal under CANCELLED is zero but for rounding, and gives way to RIGID, which is too
+ * large to let its node move. The updated residual falls on past the true one, and is of no use
+ * under FLOOR of the solution. */
+static const double CANCELLED = 1e-10, RIGID = 1e100, FLOOR = 1e-17;
 
 struct rfi_multigrid {
     rfi_operator a;
@@ -57,13 +58,8 @@ static rf_status add_child(rfi_arena *arena, const rfi_multigrid *fine, int chil
         for (size_t k = row->first; k < row->last; k++)
             RFI_TRY(add_coupling(arena, fine, own, a->couplings.items[k]));
     }
-    for (int k = 0; k < 9 && kind == RFI_NODE_REGULAR; k++) {
-        const double weight = k == 4  ? -a->stencil.centre
-                              : k % 2 ? a->stencil.edge
-                                      : a->stencil.corner;
-        RFI_TRY(add_coupling(arena, fine, own,
-                             (rfi_coupling){child + (k / 3 - 1) * a->columns + k % 3 - 1, weight}));
-    }
+    for (int k = 0; k < 9 && kind == RFI_NODE_REGULAR; k++)
+        RFI_TRY(add_coupling(arena, fine, own, rfi_stencil_term(a, child, k)));
     return RF_OK;
 }
 
@@ -90,7 +86,7 @@ static rf_status aggregate(rfi_arena *arena, const rfi_multigrid *fine, int node
         RFI_TRY(add_child(arena, fine, children[k]));
     /* Nodes that are coupled only to each other sum to nothing, and get no correction. */
     double *centre = &coarse->rows.items[coarse->rows.count - 1].centre;
-    *centre = *centre > CANCELLED ? *centre : 1e100;
+    *centre = *centre > CANCELLED ? *centre : RIGID;
     return RF_OK;
 }
 

@@ -4,6 +4,9 @@
 /* The unit, at first the spacing, doubles until a neighbourhood holds so many values of u. */
 enum { LEAST_VALUES = 6, MAX_DOUBLINGS = 4 };
 
+/* The eye stands so many slacks inside, to be clearly on the fluid's side of a wall. */
+enum { EYE_HEIGHT = 4 };
+
 /* In units: a neighbourhood's radius, which holds 37 nodes for the model's 11 terms, and the step
  * between points of a wall. ROUND_UP is just under 1, so that a length a little over a whole number
  * of steps gets no more. */
@@ -150,15 +153,16 @@ static rf_status look_around(survey *look)
 
 rf_status rfi_gather(rfi_arena *arena, const rfi_fd *fd, vec2 centre, rfi_neighbourhood *near)
 {
-    survey look = {arena, fd, near, rfi_stand_off(fd->base.domain, centre, 4 * rfi_fd_slack(fd))};
+    survey look = {arena, fd, near,
+                   rfi_stand_off(fd->base.domain, centre, EYE_HEIGHT * rfi_fd_slack(fd))};
     *near = (rfi_neighbourhood){.centre = centre};
     for (int doublings = 0, values = 0; values < LEAST_VALUES && doublings <= MAX_DOUBLINGS;
          doublings++) {
         near->unit = ldexp(fd->spacing, doublings);
         RFI_TRY(look_around(&look));
         values = 0;
-        for (size_t k = 0; k < near->seen.count; k++)
-            values += near->seen.items[k].value == 1;
+        RFI_FOR_EACH (what, near->seen)
+            values += what->value == 1;
     }
     return RF_OK;
 }

@@ -29,6 +29,13 @@ typedef struct {
     RFI_LIST(rfi_coupling) couplings;
 } rfi_operator;
 
+/* The k-th of the stencil's nine terms at a node, row by row. The centre's weight is negative. */
+static inline rfi_coupling rfi_stencil_term(const rfi_operator *a, int node, int k)
+{
+    const double weight = k == 4 ? -a->stencil.centre : k % 2 ? a->stencil.edge : a->stencil.corner;
+    return (rfi_coupling){node + (k / 3 - 1) * a->columns + k % 3 - 1, weight};
+}
+
 /* Vectors have an entry for each node of the lattice, which is zero outside. */
 double rfi_operator_dot(const rfi_operator *a, const double *x, const double *y);
 void rfi_operator_apply(const rfi_operator *a, const double *x, double *product);

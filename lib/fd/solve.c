@@ -169,46 +169,36 @@ static rf_status complete(const solving *job, bool floats)
     return RF_OK;
 }
 
-static rf_status solve(solving *job, bool relax)
+rf_status rfi_fd_solve(rfi_run *run, double tolerance, bool relax, rfi_fd *fd)
 {
-    rfi_arena *arena = job->arena;
-    rfi_fd *fd = job->fd;
-    rfi_run *run = job->control.run;
+    RFI_SCRATCH(scratch, run->context);
     const rfi_domain *domain = fd->base.domain;
     const bool floats = rfi_scalar_floats(domain);
+    /* The slowest mode's error is its residual times about the square of the grid's side. */
+    const double accuracy = tolerance * square(fd->spacing / box_extent(domain->region.box));
+    const rfi_iteration control = {run,       fd->base.unknowns,      accuracy,
+                                   tolerance, &fd->base.object.arena, &fd->residuals};
+    solving job = {scratch, fd, control};
 
-    RFI_NEW_RAW(arena, job->b, (size_t)fd->size);
-    RFI_NEW(arena, job->marks, (size_t)domain->wall_count);
+    RFI_NEW_RAW(scratch, job.b, (size_t)fd->size);
+    RFI_NEW(scratch, job.marks, (size_t)domain->wall_count);
     RFI_TRY(rfi_run_tick(run, fd->base.unknowns, 0));
     if (floats)
-        RFI_TRY(balance(job));
+        RFI_TRY(balance(&job));
     rfi_run_lap(run, RF_STATISTIC_SETUP_SECONDS);
-    RFI_TRY(rfi_fd_equations(arena, fd, &job->equations));
+    RFI_TRY(rfi_fd_equations(scratch, fd, &job.equations));
     if (floats)
-        RFI_TRY(pin(job));
+        RFI_TRY(pin(&job));
     rfi_run_lap(run, RF_STATISTIC_MATRIX_SECONDS);
     if (domain->constant_count)
-        RFI_TRY(find_constants(job));
+        RFI_TRY(find_constants(&job));
     if (relax) /* which has something to return after any sweep */
         run->deadline = run->started + run->solver->max_seconds;
-    const rf_status status = iterate(job, relax);
+    const rf_status status = iterate(&job, relax);
     rfi_run_lap(run, RF_STATISTIC_ITERATION_SECONDS);
     if (status != RF_OK && !rf_status_is_unmet(status))
         return status;
-    RFI_TRY(complete(job, floats));
+    RFI_TRY(complete(&job, floats));
     fd->is_complete = true;
     return status;
-}
-
-/* The slowest mode's error is its residual times about the square of the grid's side. */
-rf_status rfi_fd_solve(rfi_run *run, double tolerance, bool relax, rfi_fd *fd)
-{
-    const double accuracy =
-        tolerance * square(fd->spacing / box_extent(fd->base.domain->region.box));
-    RFI_SCRATCH(scratch, run->context);
-    solving job = {
-        scratch,
-        fd,
-        {run, fd->base.unknowns, accuracy, tolerance, &fd->base.object.arena, &fd->residuals}};
-    return solve(&job, relax);
 }

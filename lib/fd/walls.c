@@ -4,6 +4,9 @@
 /* Gauss points to a stretch of two spacings. */
 enum { ORDER = 4 };
 
+/* Only a few points are read at a trailing edge, so a small reader does. */
+static const size_t EDGE_POINTS = 32;
+
 rf_status rfi_fd_curve_rule(rfi_arena *arena, const rfi_fd *fd, rfi_curve curve,
                             rfi_curve_nodes *nodes)
 {
@@ -39,10 +42,10 @@ static double jump_flux(const rfi_fd *fd, const rfi_jump *jump, const rfi_curve 
 }
 
 /* Adds the integral of du/dn along a part of a wall. */
-static rf_status add_flux(rfi_arena *scratch, rfi_reader *reader, int wall, rfi_curve curve,
-                          double *flux)
+static rf_status add_flux(rfi_reader *reader, int wall, rfi_curve curve, double *flux)
 {
     const rfi_fd *fd = reader->fd;
+    RFI_SCRATCH(scratch, fd->base.object.context);
     const rfi_domain *domain = fd->base.domain;
     const bool natural = rfi_is_natural(domain, wall);
     const double transfer = domain->walls[wall].trace->transfer;
@@ -63,15 +66,14 @@ static rf_status add_flux(rfi_arena *scratch, rfi_reader *reader, int wall, rfi_
 
 rf_status rfi_fd_kutta(const rfi_fd *fd, const rfi_trailing_edge *edge, double *defect)
 {
-    RFI_READER(reader, fd, 32);
-    RFI_SCRATCH(scratch, fd->base.object.context);
+    RFI_READER(reader, fd, EDGE_POINTS);
     const rfi_domain *domain = fd->base.domain;
     *defect = 0;
     if (isnan(edge->t)) {
         const double reach = greater(edge->base, 2 * fd->spacing);
         for (int k = 0; k < 2; k++)
-            RFI_TRY(add_flux(scratch, reader, edge->walls[k],
-                             rfi_trailing_side(domain, edge, k, reach), defect));
+            RFI_TRY(add_flux(reader, edge->walls[k], rfi_trailing_side(domain, edge, k, reach),
+                             defect));
         return RF_OK;
     }
     const rfi_curve *curve = &domain->arcs[edge->walls[0]].curve;
@@ -120,10 +122,8 @@ rf_status rfi_fd_fluxes(rfi_fd *fd)
     const rfi_domain *domain = fd->base.domain;
     bool *marks;
     RFI_NEW(scratch, marks, (size_t)domain->wall_count);
-    for (int wall = 0; wall < domain->wall_count; wall++) {
-        fd->base.fluxes[wall] = 0;
-        RFI_TRY(add_flux(scratch, reader, wall, domain->arcs[wall].curve, &fd->base.fluxes[wall]));
-    }
+    for (int wall = 0; wall < domain->wall_count; wall++)
+        RFI_TRY(add_flux(reader, wall, domain->arcs[wall].curve, &fd->base.fluxes[wall]));
     for (int wall = 0; wall < domain->wall_count; wall++)
         if (domain->walls[wall].trace->run == wall)
             RFI_TRY(correct_run(fd, wall, marks));

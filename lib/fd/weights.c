@@ -41,11 +41,8 @@ static bool solve_in_place(int size, double matrix[TERMS][TERMS], double *vector
 /* Halves Newton's step until it descends. */
 static bool descend(const moments *work, int size, const double *step)
 {
-    for (size_t i = 0; i < work->count; i++) {
-        work->rates[i] = 0;
-        for (int k = 0; k < size; k++)
-            work->rates[i] += work->terms[i][k] * step[k];
-    }
+    for (size_t i = 0; i < work->count; i++)
+        work->rates[i] = rfi_dot((size_t)size, work->terms[i], step);
     for (int halvings = 0; halvings < MAX_HALVINGS; halvings++) {
         const double length = ldexp(1, -halvings);
         double change = -length * step[0];
