@@ -68,18 +68,13 @@ static rf_status normalize_fluid(rfi_galerkin_flow *flow)
 {
     const rfi_domain *domain = flow->base.domain;
     const vec2 center = rfi_to_user(domain, flow->center);
-    rf_geometry *stages[3] = {0};
-    rf_status status = rf_geometry_move(domain->layout->fluid, -center.x, -center.y, &stages[0]);
-    if (status == RF_OK)
-        status =
-            rf_geometry_turn(stages[0], -atan2(domain->axis.y, domain->axis.x), 0, 0, &stages[1]);
-    if (status == RF_OK)
-        status = rf_geometry_scale(stages[1], 1 / (flow->unit * domain->length), 0, 0, &stages[2]);
-    if (status == RF_OK)
-        status = rf_geometry_normalize(stages[2], ENDLESS, &flow->omega);
-    for (int k = 0; k < 3; k++)
-        rf_geometry_release(stages[k]);
-    return status;
+    RFI_OWNED rf_geometry *moved = NULL;
+    RFI_OWNED rf_geometry *turned = NULL;
+    RFI_OWNED rf_geometry *scaled = NULL;
+    RFI_TRY(rf_geometry_move(domain->layout->fluid, -center.x, -center.y, &moved));
+    RFI_TRY(rf_geometry_turn(moved, -atan2(domain->axis.y, domain->axis.x), 0, 0, &turned));
+    RFI_TRY(rf_geometry_scale(turned, 1 / (flow->unit * domain->length), 0, 0, &scaled));
+    return rf_geometry_normalize(scaled, ENDLESS, &flow->omega);
 }
 
 rf_status rfi_omega_build(rfi_galerkin_flow *flow, const rfi_curve *first_wall)
