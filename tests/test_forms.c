@@ -166,7 +166,7 @@ static void check_with_eased(rfi_form form)
     check_form(rfi_form_eased(form, 0, true));
 }
 
-#define CHECK_FORM(name) check_with_eased(RFI_DISPATCH(s->context, name)(domain));
+#define CHECK_FORM(name) check_with_eased(RFI_CALL(s->context, name, domain));
 
 static void test_every_form_has_its_true_jacobian_and_transpose(void **state)
 {

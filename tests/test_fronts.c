@@ -40,8 +40,9 @@ static void check_front(rf_context *context, int size, int pivots, matrix_kind k
     const bool symmetric = kind != GENERAL;
     const rfi_factor factor = {size, pivots, f->tiles[0], f->tiles[!symmetric], f->exchanges};
     fill(size, pivots, kind, f);
-    const bool indefinite = RFI_DISPATCH(context, rfi_eliminate)(
-        &(rfi_elimination){context, 2, f->matrix, symmetric ? NULL : f->scales, factor});
+    const bool indefinite =
+        RFI_CALL(context, rfi_eliminate,
+                 &(rfi_elimination){context, 2, f->matrix, symmetric ? NULL : f->scales, factor});
     assert_int_equal(indefinite, kind == INDEFINITE);
     for (int i = 0; i < size; i++) {
         f->vector[i] = 0;
@@ -53,7 +54,7 @@ static void check_front(rf_context *context, int size, int pivots, matrix_kind k
         f->vector[k] = f->vector[f->exchanges[k]];
         f->vector[f->exchanges[k]] = kept;
     }
-    RFI_DISPATCH(context, rfi_sweep_forward)(size, pivots, factor.lower, f->vector);
+    RFI_CALL(context, rfi_sweep_forward, size, pivots, factor.lower, f->vector);
     if (indefinite)
         rfi_apply_signs(&factor, f->vector);
     for (int i = pivots; i < size; i++) {
@@ -63,7 +64,7 @@ static void check_front(rf_context *context, int size, int pivots, matrix_kind k
         assert_near(f->vector[i], product, 1e-8);
         f->vector[i] = cos(i);
     }
-    RFI_DISPATCH(context, rfi_sweep_backward)(size, pivots, factor.upper, f->scratch, f->vector);
+    RFI_CALL(context, rfi_sweep_backward, size, pivots, factor.upper, f->scratch, f->vector);
     for (int i = 0; i < pivots; i++)
         assert_near(f->vector[i], cos(i), 1e-10);
 }

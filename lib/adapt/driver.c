@@ -17,6 +17,9 @@ static const double CLEARLY_BETTER = 10, ROUNDING_CAN_SHOW = 1e-6;
 /* A wall is placed to within the domain's slack, but most of it far better. */
 static const double ERROR_PER_SLACK = 1e-3;
 
+/* What rounding leaves of loads that balance, as a share of their size. */
+static const double BALANCE_ROUNDING = 1e-12;
+
 static bool suffices(const rfi_adaptation *job, const rfi_level *level)
 {
     return level->verdict == RFI_LEVEL_CHOSEN ||
@@ -102,8 +105,13 @@ static rf_status climb(const rfi_engine *engine, rfi_adaptation *job, const rf_p
         if (status == RF_ERROR_DIVERGED && engine->recover)
             status = engine->recover(job);
     }
-    if (engine->check && (status == RF_OK || rf_status_is_unmet(status)))
-        RFI_TRY(engine->check(job));
+    if (status != RF_OK && !rf_status_is_unmet(status))
+        return status;
+    const double allowed = BALANCE_ROUNDING + fmax(job->tolerance, job->best->error_estimate);
+    RFI_CHECK(job->run->context, fabs(job->best->imbalance) <= allowed, RF_ERROR_PROBLEM,
+              "every piece has a given flux, but the fluxes and the source sum to %.2g of their "
+              "size and not to zero; balance them, or give a value or a mixed condition somewhere",
+              job->best->imbalance);
     return status;
 }
 

@@ -48,10 +48,8 @@ typedef struct {
     rf_status (*refine)(rfi_adaptation *job, rfi_arena *scratch, const rfi_level *level,
                         double reduction);
     rfi_cost (*predict)(const rfi_adaptation *job); /* of the level that is planned */
-    /* These two may be NULL. The first plans a fresh start after RF_ERROR_DIVERGED, and the second
-     * may refuse the problem for what the best solution shows. */
+    /* Plans a fresh start after RF_ERROR_DIVERGED. It may be NULL. */
     rf_status (*recover)(rfi_adaptation *job);
-    rf_status (*check)(const rfi_adaptation *job);
 
     double rounding; /* the least error of its sums, which goes into the floor */
     /* A level aims at the first share of the tolerance, so that one which gains less than predicted

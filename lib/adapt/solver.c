@@ -1,22 +1,18 @@
 #include "adapt/solver.h"
 
-static void finalize(void *self)
-{
-    const rf_solver *solver = self;
-    rfi_release(solver->start);
-    rfi_release(solver->progress);
-}
-
 rf_status rf_solver_create(rf_context *context, rf_solver **solver)
 {
     RFI_BEGIN_CREATE(context, context, solver);
-    RFI_ASSIGN(*solver, rfi_object_create(context, sizeof **solver, finalize));
-    (*solver)->max_unknowns = 2000000;
-    (*solver)->max_memory = (size_t)lesser(8e9, (double)(SIZE_MAX / 2));
-    (*solver)->max_seconds = INFINITY;
-    (*solver)->fd.max_sweeps = 100000;
-    (*solver)->galerkin = (rfi_galerkin_settings){.cutoff = 10, .exterior = 48, .interior = 35};
-    return RF_OK;
+    RFI_OWNED rf_solver *made = NULL;
+    RFI_ASSIGN(made, rfi_object_create(context, sizeof *made, NULL));
+    RFI_HOLD(made, made->start, NULL);
+    RFI_HOLD(made, made->progress, NULL);
+    made->max_unknowns = 2000000;
+    made->max_memory = (size_t)lesser(8e9, (double)(SIZE_MAX / 2));
+    made->max_seconds = INFINITY;
+    made->fd.max_sweeps = 100000;
+    made->galerkin = (rfi_galerkin_settings){.cutoff = 10, .exterior = 48, .interior = 35};
+    return RFI_HAND_OVER(made, solver);
 }
 
 void rf_solver_release(rf_solver *solver)
@@ -26,9 +22,8 @@ void rf_solver_release(rf_solver *solver)
 
 rf_status rf_solver_set_goal(rf_solver *solver, rf_goal goal)
 {
-    RFI_REQUIRE_HANDLE(solver);
-    RFI_REQUIRE(solver->object.context,
-                RFI_IS_ONE_OF(goal, RF_GOAL_AUTOMATIC, RF_GOAL_FORCES, RF_GOAL_FIELD),
+    RFI_CONTEXT_OF(solver, context);
+    RFI_REQUIRE(context, RFI_IS_ONE_OF(goal, RF_GOAL_AUTOMATIC, RF_GOAL_FORCES, RF_GOAL_FIELD),
                 "goal is %d, which is no rf_goal value", (int)goal);
     solver->goal = goal;
     return RF_OK;
@@ -36,8 +31,8 @@ rf_status rf_solver_set_goal(rf_solver *solver, rf_goal goal)
 
 rf_status rf_solver_set_method(rf_solver *solver, rf_method method)
 {
-    RFI_REQUIRE_HANDLE(solver);
-    RFI_REQUIRE(solver->object.context,
+    RFI_CONTEXT_OF(solver, context);
+    RFI_REQUIRE(context,
                 RFI_IS_ONE_OF(method, RF_METHOD_AUTOMATIC, RF_METHOD_SPLINE, RF_METHOD_BEM,
                               RF_METHOD_GALERKIN, RF_METHOD_FD),
                 "method is %d, which is no rf_method value", (int)method);
@@ -47,24 +42,24 @@ rf_status rf_solver_set_method(rf_solver *solver, rf_method method)
 
 rf_status rf_solver_set_max_unknowns(rf_solver *solver, size_t unknowns)
 {
-    RFI_REQUIRE_HANDLE(solver);
-    RFI_REQUIRE(solver->object.context, unknowns > 0, "unknowns is 0; the budget must be positive");
+    RFI_CONTEXT_OF(solver, context);
+    RFI_REQUIRE(context, unknowns > 0, "unknowns is 0; the budget must be positive");
     solver->max_unknowns = unknowns;
     return RF_OK;
 }
 
 rf_status rf_solver_set_max_memory(rf_solver *solver, size_t bytes)
 {
-    RFI_REQUIRE_HANDLE(solver);
-    RFI_REQUIRE(solver->object.context, bytes > 0, "bytes is 0; the budget must be positive");
+    RFI_CONTEXT_OF(solver, context);
+    RFI_REQUIRE(context, bytes > 0, "bytes is 0; the budget must be positive");
     solver->max_memory = bytes;
     return RF_OK;
 }
 
 rf_status rf_solver_set_max_seconds(rf_solver *solver, double seconds)
 {
-    RFI_REQUIRE_HANDLE(solver);
-    RFI_REQUIRE(solver->object.context, seconds > 0,
+    RFI_CONTEXT_OF(solver, context);
+    RFI_REQUIRE(context, seconds > 0,
                 "seconds is %g; it must be positive, or infinity for no limit", seconds);
     solver->max_seconds = seconds;
     return RF_OK;
@@ -72,8 +67,8 @@ rf_status rf_solver_set_max_seconds(rf_solver *solver, double seconds)
 
 rf_status rf_solver_set_start(rf_solver *solver, const rf_solution *start)
 {
-    RFI_REQUIRE_HANDLE(solver);
-    RFI_REQUIRE(solver->object.context, !start || start->domain->equation != RF_EQUATION_POISSON,
+    RFI_CONTEXT_OF(solver, context);
+    RFI_REQUIRE(context, !start || start->domain->equation != RF_EQUATION_POISSON,
                 "the start is a scalar; only a flow can start Newton's method");
     rf_solution *old = solver->start;
     solver->start = rfi_retain(start);

@@ -66,8 +66,8 @@ static rf_status sum_children(const subtree *tree, const rfi_front *front, const
             diagonal[front->places[side][k]] +=
                 first_diagonal(child, sides[side].own_stack)[first + k];
     }
-    RFI_DISPATCH(tree->scratch->context, rfi_sum_updates)
-    (updates, frontal->symmetric, front->factor.size, room, tree->own_stack);
+    RFI_CALL(tree->scratch->context, rfi_sum_updates, updates, frontal->symmetric,
+             front->factor.size, room, tree->own_stack);
     return RF_OK;
 }
 
@@ -124,8 +124,9 @@ static rf_status factor_subtree(const subtree *tree)
         scales[k] = 1 / sqrt(scales[k] + 1e-300);
     factor->upper = factor->lower + (scales ? rfi_factor_storage(factor) : 0);
     rf_context *context = tree->scratch->context;
-    front->indefinite = RFI_DISPATCH(context, rfi_eliminate)(
-        &(rfi_elimination){context, tree->threads, tree->own_stack, scales, *factor});
+    front->indefinite =
+        RFI_CALL(context, rfi_eliminate,
+                 &(rfi_elimination){context, tree->threads, tree->own_stack, scales, *factor});
     return RF_OK;
 }
 

@@ -77,14 +77,14 @@ static void sweep_front(const solving *work, const rfi_front *front, bool forwar
     if (forward) {
         for (int k = 0; k < front->pivots && exchanged; k++)
             exchange(factor, k, local);
-        RFI_DISPATCH(context, rfi_sweep_forward)(factor->size, factor->pivots, tiles, local);
+        RFI_CALL(context, rfi_sweep_forward, factor->size, factor->pivots, tiles, local);
         if (front->indefinite)
             rfi_apply_signs(factor, local);
         for (int k = front->pivots; k < front->count; k++)
             pending[front->unknowns[k]] = shifted[k];
     } else {
-        RFI_DISPATCH(context, rfi_sweep_backward)
-        (factor->size, factor->pivots, tiles, local + factor->size, local);
+        RFI_CALL(context, rfi_sweep_backward, factor->size, factor->pivots, tiles,
+                 local + factor->size, local);
         for (int k = front->pivots - 1; k >= 0 && exchanged; k--)
             exchange(factor, k, local);
     }

@@ -7,7 +7,7 @@
 enum { RFI_DOT_STEP = 2 * RFI_WIDEST };
 
 /* The size is a multiple of RFI_DOT_STEP, as that of a field of jets is. */
-RFI_DECLARE_KERNEL(double, rfi_dot, (size_t size, const double *a, const double *b));
+RFI_DECLARE_KERNEL(double, rfi_wide_dot, (size_t size, const double *a, const double *b));
 
 /* sum += factor times the vector, whose size is padded. */
 RFI_DECLARE_KERNEL(void, rfi_add_multiple,

@@ -2,7 +2,7 @@
 
 #include "core/lanes.h"
 
-double RFI_KERNEL(rfi_dot)(size_t size, const double *a, const double *b)
+double RFI_KERNEL(rfi_wide_dot)(size_t size, const double *a, const double *b)
 {
     enum { CHAINS = RFI_DOT_STEP / LANES };
     lanes sums[CHAINS] = {0};

@@ -13,7 +13,6 @@ static void finalize(void *self)
     const rf_assembler *assembler = self;
     for (int i = 0; i < assembler->arena_count; i++)
         rfi_arena_free(&assembler->arenas[i]);
-    rfi_release(assembler->basis);
 }
 
 typedef struct {
@@ -88,7 +87,7 @@ rf_status rfi_assembler_build(const rf_assembler *coarser, const rf_basis *basis
 {
     RFI_OWNED rf_assembler *made = NULL;
     RFI_ASSIGN(made, rfi_object_create(basis->object.context, sizeof *made, finalize));
-    made->basis = rfi_retain(basis);
+    RFI_HOLD(made, made->basis, basis);
     made->rule = rule;
     rf_context *context = made->object.context;
     const size_t count = basis->cells.count;
@@ -166,10 +165,10 @@ size_t rf_assembler_point_count(const rf_assembler *assembler)
 
 rf_status rf_assembler_points(const rf_assembler *assembler, double *x, double *y, double *weights)
 {
-    RFI_REQUIRE_HANDLE(assembler);
-    RFI_REQUIRE_POINTER(assembler->object.context, x);
-    RFI_REQUIRE_POINTER(assembler->object.context, y);
-    RFI_REQUIRE_POINTER(assembler->object.context, weights);
+    RFI_CONTEXT_OF(assembler, context);
+    RFI_REQUIRE_POINTER(context, x);
+    RFI_REQUIRE_POINTER(context, y);
+    RFI_REQUIRE_POINTER(context, weights);
     const rfi_domain *domain = assembler->basis->domain;
     for (size_t e = 0, point = 0; e < assembler->basis->cells.count; e++) {
         const rfi_element *element = &assembler->elements[e];

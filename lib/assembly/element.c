@@ -78,8 +78,8 @@ static void sample_integrand(const rule_builder *rule, const rfi_patch *patch, c
         rule->sample[1][i] = rule->sample[1][0];
     }
     const rfi_structure_fields fields = {.stride = stride, .weight = rule->weight};
-    RFI_DISPATCH(basis->object.context, rfi_structure_evaluate)
-    (basis->structure, &rule->pieces, stride, rule->sample[0], rule->sample[1], &fields);
+    RFI_CALL(basis->object.context, rfi_structure_evaluate, basis->structure, &rule->pieces, stride,
+             rule->sample[0], rule->sample[1], &fields);
     const vec2 size = box_size(rule->cell->support),
                rate = {rule->degree / size.x, rule->degree / size.y};
     const double *w = rule->weight, mix[6] = {vec_dot(rate, rate), rate.x, rate.y, 1, 0.7, 1.3};

@@ -23,7 +23,7 @@ rf_status rfi_integrate_form(rfi_arena *scratch, const rfi_element *element, rfi
         tensor.shapes[axis] = element->cell->shapes[axis];
     RFI_NEW_RAW(scratch, tensor.matrix, leading * leading);
     RFI_NEW_RAW(scratch, tensor.scratch, rfi_tensor_scratch(n, element->points.count));
-    RFI_DISPATCH(scratch->context, rfi_tensor_matrix)(&element->points, &tensor);
+    RFI_CALL(scratch->context, rfi_tensor_matrix, &element->points, &tensor);
     memset(tensor.matrix + functions * leading, 0,
            (leading - functions) * leading * sizeof(double));
     *matrix = (rfi_local_matrix){tensor.matrix, leading, form.constants, !element->cell->whole};
@@ -49,6 +49,6 @@ rf_status rfi_expand_matrix(rfi_arena *scratch, const rfi_cell *cell, const rfi_
     }
     rfi_placed_terms expansion = {terms, terms + count, size, NULL};
     RFI_NEW_RAW(scratch, expansion.scratch, 2 * size * RFI_WIDEST);
-    RFI_DISPATCH(scratch->context, rfi_expand_terms)(&expansion, local, matrix);
+    RFI_CALL(scratch->context, rfi_expand_terms, &expansion, local, matrix);
     return RF_OK;
 }

@@ -75,9 +75,9 @@ static rf_status fill_matrix(rfi_arena *arena, const rfi_system *system, double 
 
 rf_status rf_assembler_nonzero_count(const rf_assembler *assembler, size_t *count)
 {
-    RFI_REQUIRE_HANDLE(assembler);
-    RFI_REQUIRE_POINTER(assembler->object.context, count);
-    RFI_SCRATCH(scratch, assembler->object.context);
+    RFI_CONTEXT_OF(assembler, context);
+    RFI_REQUIRE_POINTER(context, count);
+    RFI_SCRATCH(scratch, context);
     pattern rows;
     RFI_TRY(find_pattern(scratch, assembler, &rows));
     *count = rows.columns.count;
@@ -86,10 +86,10 @@ rf_status rf_assembler_nonzero_count(const rf_assembler *assembler, size_t *coun
 
 rf_status rf_assembler_pattern(const rf_assembler *assembler, size_t *row_starts, size_t *columns)
 {
-    RFI_REQUIRE_HANDLE(assembler);
-    RFI_REQUIRE_POINTER(assembler->object.context, row_starts);
-    RFI_REQUIRE_POINTER(assembler->object.context, columns);
-    RFI_SCRATCH(scratch, assembler->object.context);
+    RFI_CONTEXT_OF(assembler, context);
+    RFI_REQUIRE_POINTER(context, row_starts);
+    RFI_REQUIRE_POINTER(context, columns);
+    RFI_SCRATCH(scratch, context);
     pattern rows;
     RFI_TRY(find_pattern(scratch, assembler, &rows));
     memcpy(row_starts, rows.starts, (rf_assembler_size(assembler) + 1) * sizeof *row_starts);
@@ -100,9 +100,9 @@ rf_status rf_assembler_pattern(const rf_assembler *assembler, size_t *row_starts
 
 rf_status rf_assembler_matrix(const rf_assembler *assembler, double *values, double *right_side)
 {
-    RFI_REQUIRE_HANDLE(assembler);
-    RFI_REQUIRE_POINTER(assembler->object.context, values);
-    RFI_SCRATCH(scratch, assembler->object.context);
+    RFI_CONTEXT_OF(assembler, context);
+    RFI_REQUIRE_POINTER(context, values);
+    RFI_SCRATCH(scratch, context);
     const rfi_form form = rfi_domain_form(assembler->basis->domain);
     rfi_system system = {assembler, form.linear ? form : rfi_form_eased(form, 0, true)};
     RFI_TRY(rfi_system_init(scratch, &system));
@@ -131,15 +131,15 @@ static rf_status equations_at(const rf_assembler *assembler, const double *coeff
 rf_status rf_assembler_residual(const rf_assembler *assembler, const double *coefficients,
                                 double *residual)
 {
-    RFI_REQUIRE_HANDLE(assembler);
-    RFI_REQUIRE_POINTER(assembler->object.context, residual);
+    RFI_CONTEXT_OF(assembler, context);
+    RFI_REQUIRE_POINTER(context, residual);
     return equations_at(assembler, coefficients, residual, NULL);
 }
 
 rf_status rf_assembler_jacobian(const rf_assembler *assembler, const double *coefficients,
                                 double *values)
 {
-    RFI_REQUIRE_HANDLE(assembler);
-    RFI_REQUIRE_POINTER(assembler->object.context, values);
+    RFI_CONTEXT_OF(assembler, context);
+    RFI_REQUIRE_POINTER(context, values);
     return equations_at(assembler, coefficients, NULL, values);
 }

@@ -96,8 +96,8 @@ static const double *chi_in_slot(const rfi_element *element, int slot)
 
 static double dot_chi(const view *at, const double *flux, int slot)
 {
-    return RFI_DISPATCH(at->context, rfi_dot)(rfi_field_size(at->element), flux,
-                                              chi_in_slot(at->element, slot));
+    return RFI_CALL(at->context, rfi_wide_dot, rfi_field_size(at->element), flux,
+                    chi_in_slot(at->element, slot));
 }
 
 static vec2 pivot_of(const rfi_domain *domain, int constant)
@@ -110,12 +110,12 @@ void rfi_element_field(const rf_basis *basis, const rfi_element *element,
                        const double *constants, double *field)
 {
     const rf_context *context = basis->object.context;
-    RFI_DISPATCH(context, rfi_tensor_interpolate)
-    (points, legendre, element->weight, element->lift, field);
+    RFI_CALL(context, rfi_tensor_interpolate, points, legendre, element->weight, element->lift,
+             field);
     for (int slot = 0; slot < element->cell->constant_count; slot++) {
-        RFI_DISPATCH(context, rfi_add_multiple)
-        (rfi_field_size(element), constants[constant_in_slot(basis, element, slot)],
-         chi_in_slot(element, slot), field);
+        RFI_CALL(context, rfi_add_multiple, rfi_field_size(element),
+                 constants[constant_in_slot(basis, element, slot)], chi_in_slot(element, slot),
+                 field);
     }
 }
 
@@ -123,7 +123,7 @@ void rfi_element_field(const rf_basis *basis, const rfi_element *element,
 static void test_functions(const view *at, const double *flux, double *local)
 {
     double legendre[SQUARE];
-    RFI_DISPATCH(at->context, rfi_tensor_test)(&at->element->points, flux, at->weight, legendre);
+    RFI_CALL(at->context, rfi_tensor_test, &at->element->points, flux, at->weight, legendre);
     rfi_cell_localize(at->context, at->element->cell, legendre, local);
 }
 
@@ -142,9 +142,8 @@ static void test_unknowns(const view *at, const double *flux, double *out)
     test_splines(at, flux, out);
     for (int slot = 0; slot < at->constants; slot++) {
         double moments[1 + MOTIONS];
-        RFI_DISPATCH(at->context, rfi_mode_moments)
-        (element, flux, chi_in_slot(element, slot),
-         pivot_of(basis->domain, constant_in_slot(basis, element, slot)), moments);
+        RFI_CALL(at->context, rfi_mode_moments, element, flux, chi_in_slot(element, slot),
+                 pivot_of(basis->domain, constant_in_slot(basis, element, slot)), moments);
         out[element->cell->spline_count + slot] = moments[0];
         memcpy(out + rfi_element_size(element) + MOTIONS * slot, moments + 1,
                MOTIONS * sizeof *moments);
@@ -170,10 +169,10 @@ static rf_status element_residual(void *job, size_t e, const rfi_worker *worker)
     if (work->coefficients)
         rfi_cell_gather(basis, element->cell, work->coefficients, legendre);
     if (system->bare)
-        RFI_DISPATCH(at.context, rfi_tensor_interpolate)
-    (&element->points, legendre, NULL, NULL, room);
-    else if (work->coefficients) rfi_element_field(basis, element, &element->points, legendre,
-                                                   work->coefficients + basis->spline_count, room);
+        RFI_CALL(at.context, rfi_tensor_interpolate, &element->points, legendre, NULL, NULL, room);
+    else if (work->coefficients)
+        rfi_element_field(basis, element, &element->points, legendre,
+                          work->coefficients + basis->spline_count, room);
     if (work->mode == RFI_ADVANCE && at.state)
         system->form.advance(&at.points, field, at.state, system->element_norms[e]);
     apply_form(&at, RFI_FLUX_RESIDUAL, field, room);
@@ -255,8 +254,8 @@ static void test_motions(const view *at, const rfi_load *weights, double *field,
             continue;
         const double motion[1 + MOTIONS] = {0, -weights[body].force.x, -weights[body].force.y,
                                             -weights[body].torque};
-        RFI_DISPATCH(at->context, rfi_add_modes)
-        (element, chi_in_slot(element, slot), pivot_of(basis->domain, body), motion, field);
+        RFI_CALL(at->context, rfi_add_modes, element, chi_in_slot(element, slot),
+                 pivot_of(basis->domain, body), motion, field);
     }
     apply_form(at, RFI_FLUX_TRANSPOSED, field, field);
     test_splines(at, field, out);

@@ -39,10 +39,8 @@ static bool owns(const wall_rule *rule, const rfi_span *span)
     const vec2 middle = vec_scale(0.5, vec_add(span->start, span->end));
     const vec2 inward = vec_left(vec_sub(span->end, span->start));
     return span->curve->kind != RFI_CURVE_LINE ||
-           box_holds(box, vec_along(middle,
-                                    SIDE_STEP * lesser(box_size(box).x, box_size(box).y) /
-                                        vec_length(inward),
-                                    inward));
+           box_holds(box,
+                     vec_along(middle, SIDE_STEP * box_breadth(box) / vec_length(inward), inward));
 }
 
 /* In stretches on which both the curve and the data are smooth. */

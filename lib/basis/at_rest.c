@@ -1,5 +1,5 @@
 /* A view of a basis with its data taken away. It holds shallow copies of the domain and structure,
- * and keeps the originals alive. */
+ * and keeps the originals alive. So its domain must not be used without it. */
 #include "basis/basis.h"
 
 #include <string.h>
@@ -8,24 +8,8 @@ typedef struct {
     rf_basis basis;
     rfi_structure structure;
     rfi_domain *domain;
-    rf_basis *original;
+    const rf_basis *original;
 } resting_basis;
-
-typedef struct {
-    rfi_domain domain;
-    rfi_domain *original;
-} resting_domain;
-
-static void finalize_domain(void *self)
-{
-    rfi_release(((resting_domain *)self)->original);
-}
-
-static void finalize_basis(void *self)
-{
-    rfi_release(((resting_basis *)self)->domain);
-    rfi_release(((resting_basis *)self)->original);
-}
 
 /* Everything after the object's header. */
 static void copy_members(const void *from, void *to, size_t size)
@@ -37,12 +21,12 @@ static void copy_members(const void *from, void *to, size_t size)
 rf_status rfi_basis_at_rest(const rf_basis *basis, rf_basis **resting)
 {
     RFI_OWNED resting_basis *view = NULL;
-    resting_domain *copy;
-    RFI_ASSIGN(view, rfi_object_create(basis->object.context, sizeof *view, finalize_basis));
-    view->original = rfi_retain(basis);
-    RFI_ASSIGN(copy, rfi_object_create(basis->object.context, sizeof *copy, finalize_domain));
-    rfi_domain *domain = view->domain = &copy->domain;
-    copy->original = rfi_retain(basis->domain);
+    RFI_ASSIGN(view, rfi_object_create(basis->object.context, sizeof *view, NULL));
+    RFI_HOLD(view, view->original, basis);
+    RFI_HOLD(view, view->domain, NULL);
+    rfi_domain *domain;
+    RFI_ASSIGN(domain,
+               view->domain = rfi_object_create(basis->object.context, sizeof *domain, NULL));
     copy_members(basis->domain, domain, sizeof *domain);
     domain->body_force = NULL;
     domain->speed = domain->poiseuille_peak = 0;

@@ -10,11 +10,6 @@ enum { CELLS_PER_THREAD = 256 };
 /* Fluid that spans less than this share of a cell is rounding, and no cell is made for it. */
 static const double SLIVER = 1e-11;
 
-static void finalize(void *self)
-{
-    rfi_release(((rf_basis *)self)->structure);
-}
-
 static rf_status add_cell(rfi_arena *scratch, rf_basis *basis, int node)
 {
     rfi_arena *arena = &basis->object.arena;
@@ -64,8 +59,8 @@ rf_status rfi_basis_create(const rfi_structure *structure, const rfi_grid *grid,
 {
     RFI_OWNED rf_basis *made = NULL;
     RFI_SCRATCH(scratch, structure->object.context);
-    RFI_ASSIGN(made, rfi_object_create(structure->object.context, sizeof *made, finalize));
-    made->structure = rfi_retain(structure);
+    RFI_ASSIGN(made, rfi_object_create(structure->object.context, sizeof *made, NULL));
+    RFI_HOLD(made, made->structure, structure);
     made->domain = structure->domain;
     made->grid.count = made->grid.capacity = grid->count;
     RFI_COPY(&made->object.arena, made->grid.items, grid->items, grid->count);
@@ -79,8 +74,7 @@ rf_status rfi_cell_set_unknowns(rf_basis *basis, rfi_cell *cell, int count, cons
     memcpy(cell->unknowns, splines, count * sizeof *splines);
     cell->spline_count = count;
     int *constants = cell->unknowns + count;
-    for (rfi_live_piece *live = cell->pieces.items; live < cell->pieces.items + cell->pieces.count;
-         live++) {
+    RFI_FOR_EACH (live, cell->pieces) {
         const int constant =
             basis->domain->walls[rfi_wall_of(basis->structure, *live)].trace->constant;
         if (constant < 0)
@@ -108,8 +102,8 @@ void rfi_cell_gather(const rf_basis *basis, const rfi_cell *cell, const double *
             sum += term->weight * coefficients[cell->unknowns[term->index]];
         local[own] = sum;
     }
-    RFI_DISPATCH(basis->object.context, rfi_shapes_to_legendre)
-    (n, cell->shapes[0], cell->shapes[1], local, legendre);
+    RFI_CALL(basis->object.context, rfi_shapes_to_legendre, n, cell->shapes[0], cell->shapes[1],
+             local, legendre);
 }
 
 typedef struct {
@@ -139,8 +133,8 @@ rf_status rfi_basis_gather(const rf_basis *basis, const double *coefficients, do
 void rfi_cell_localize(const rf_context *context, const rfi_cell *cell, const double *legendre,
                        double *local)
 {
-    RFI_DISPATCH(context, rfi_legendre_to_shapes)
-    (cell->degree + 1, cell->shapes[0], cell->shapes[1], legendre, local);
+    RFI_CALL(context, rfi_legendre_to_shapes, cell->degree + 1, cell->shapes[0], cell->shapes[1],
+             legendre, local);
 }
 
 void rfi_cell_spread(const rfi_cell *cell, const double *local, double *splines)
@@ -208,9 +202,9 @@ size_t rf_basis_cell_count(const rf_basis *basis)
 
 rf_status rf_basis_cells(const rf_basis *basis, double *x, double *y)
 {
-    RFI_REQUIRE_HANDLE(basis);
-    RFI_REQUIRE_POINTER(basis->object.context, x);
-    RFI_REQUIRE_POINTER(basis->object.context, y);
+    RFI_CONTEXT_OF(basis, context);
+    RFI_REQUIRE_POINTER(context, x);
+    RFI_REQUIRE_POINTER(context, y);
     for (size_t i = 0; i < 4 * basis->cells.count; i++) {
         const vec2 corner =
             rfi_to_user(basis->domain,

@@ -107,7 +107,7 @@ rf_status rfi_basis_create_bspline(const rfi_structure *structure, int degree,
     RFI_SCRATCH(scratch, structure->object.context);
     knot_axis axes[2] = {0};
     rfi_grid grid;
-    rf_basis *made;
+    RFI_OWNED rf_basis *made = NULL;
     RFI_TRY(prepare_axis(scratch, degree, &knots[0], &axes[0]));
     RFI_TRY(prepare_axis(scratch, degree, &knots[1], &axes[1]));
     const size_t first[2] = {0, 0}, last[2] = {axes[0].breaks.count - 1, axes[1].breaks.count - 1};
@@ -117,5 +117,6 @@ rf_status rfi_basis_create_bspline(const rfi_structure *structure, int degree,
     RFI_TRY(dissect(scratch, axes, &grid, 0, first, last));
     rfi_grid_set_degree(&grid, degree);
     RFI_TRY(rfi_basis_create(structure, &grid, &made));
-    RFI_RETURN_BUILT(made, basis, number_splines(scratch, made, axes));
+    RFI_TRY(number_splines(scratch, made, axes));
+    return RFI_HAND_OVER(made, basis);
 }

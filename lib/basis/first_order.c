@@ -51,8 +51,8 @@ void rfi_first_order_wall(const rfi_structure *structure, const rfi_live_pieces 
     const rfi_structure alone = {
         .domain = structure->domain, .pieces = structure->pieces, .background = RFI_NO_BACKGROUND};
     const double fading = structure->fading[rfi_wall_of(structure, pieces->items[0])];
-    RFI_DISPATCH(structure->domain->object.context, rfi_structure_evaluate)
-    (&alone, pieces, count, x, y, fields);
+    RFI_CALL(structure->domain->object.context, rfi_structure_evaluate, &alone, pieces, count, x, y,
+             fields);
     for (double *w = fields->weight; w < fields->weight + count; w++) {
         const double faded = *w / square(fading), omega = sqrt(fabs(*w * (1 + faded)) + 1e-60);
         rfi_store_graded(w, fields->stride,
@@ -95,8 +95,8 @@ void rfi_structure_at(const rfi_structure *structure, const rfi_live_pieces *liv
                       const double *x, const double *y, const rfi_structure_fields *fields)
 {
     if (!structure->fading) {
-        RFI_DISPATCH(structure->domain->object.context, rfi_structure_evaluate)
-        (structure, live, count, x, y, fields);
+        RFI_CALL(structure->domain->object.context, rfi_structure_evaluate, structure, live, count,
+                 x, y, fields);
         return;
     }
     memset(fields->weight, 0, 6 * fields->stride * sizeof *x);

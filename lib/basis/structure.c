@@ -27,11 +27,6 @@ static const double WIDEST_GAP = 3, SHORTEST_FADING = 1.6, FADING_PER_GAP = 2;
  */
 static const double BACKGROUND_SHARE = 0.5;
 
-static void finalize(void *self)
-{
-    rfi_release(((rfi_structure *)self)->domain);
-}
-
 /* The curve's period, or for an open curve a range that passes the whole region. */
 static double full_range(const rfi_domain *domain, const rfi_curve *curve)
 {
@@ -204,10 +199,11 @@ static rf_status build(rfi_structure *structure)
 
 rf_status rfi_structure_create(const rfi_domain *domain, rfi_structure **structure)
 {
-    rfi_structure *made;
-    RFI_ASSIGN(made, rfi_object_create(domain->object.context, sizeof *made, finalize));
-    made->domain = rfi_retain(domain);
-    RFI_RETURN_BUILT(made, structure, build(made));
+    RFI_OWNED rfi_structure *made = NULL;
+    RFI_ASSIGN(made, rfi_object_create(domain->object.context, sizeof *made, NULL));
+    RFI_HOLD(made, made->domain, domain);
+    RFI_TRY(build(made));
+    return RFI_HAND_OVER(made, structure);
 }
 
 /* Whether some corner of the box lies between the normals at a tube's ends, or could. */

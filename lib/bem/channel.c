@@ -68,8 +68,9 @@ rf_status rfi_bem_domain(const rf_problem *problem, double remnant, rfi_domain *
     RFI_CHECK(problem->object.context, rfi_bem_suits(problem), RF_ERROR_UNSUPPORTED,
               "boundary elements solve Stokes flow without a body force; use splines");
     const double reach = SPARE_REACH - log(remnant) / DECAY_RATE;
-    rfi_domain *made;
+    RFI_OWNED rfi_domain *made = NULL;
     RFI_TRY(rfi_domain_create(
         problem, (rfi_domain_options){.reach_upstream = reach, .reach_downstream = reach}, &made));
-    RFI_RETURN_BUILT(made, domain, check_walls(made));
+    RFI_TRY(check_walls(made));
+    return RFI_HAND_OVER(made, domain);
 }

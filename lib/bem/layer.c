@@ -22,7 +22,7 @@ void rfi_layer_disturbance(const rfi_layer *layer, const rfi_bem_target *target,
         rfi_bem_rule rule;
         rfi_bem_lumped_rule(context, panel, terms + 2 * panel->first, &layer->lumps[i], target,
                             &room, &rule);
-        RFI_DISPATCH(context, rfi_bem_add_flow)(&rule, stress, &sums);
+        RFI_CALL(context, rfi_bem_add_flow, &rule, stress, &sums);
     }
     vec2 uniform = {0, 0};
     if (mesh->reflected)
@@ -112,12 +112,7 @@ static rf_status partial_load(const rf_solution *solution, rfi_arena *scratch, c
     return RF_OK;
 }
 
-static void finalize(rf_solution *solution)
-{
-    rfi_release(((rfi_layer *)solution)->mesh);
-}
-
-static const rfi_solution_methods layer_methods = {rfi_bem_evaluate, NULL, partial_load, finalize};
+static const rfi_solution_methods layer_methods = {rfi_bem_evaluate, NULL, partial_load};
 
 /* By how much psi passes the wall's data at a loop's gauge. */
 static double stream_excess(const rfi_layer *layer, int loop)
@@ -171,7 +166,7 @@ rf_status rfi_layer_create(const rfi_bem_system *system, const double *coefficie
                                 system->size, &made));
     rfi_layer *layer = (rfi_layer *)made;
     layer->flow.sample = sample;
-    layer->mesh = rfi_retain(mesh);
+    RFI_HOLD(layer, layer->mesh, mesh);
     memcpy(made->coefficients, coefficients, system->size * sizeof *coefficients);
     RFI_NEW_RAW(&made->object.arena, layer->lumps, mesh->panels.count);
     for (size_t i = 0; i < mesh->panels.count; i++) {

@@ -18,11 +18,6 @@ static const double SHORT_CORNER = 1e-8;
  */
 static const double LEAST_SLACKS = 10, LEAST_SHARE = 1e-12;
 
-static void finalize(void *self)
-{
-    rfi_release(((rfi_bem_mesh *)self)->domain);
-}
-
 /* Where a loop comes back to a point, the walls since then enclose a solid of their own. */
 static rf_status find_solids(rfi_bem_mesh *mesh)
 {
@@ -47,12 +42,13 @@ static rf_status find_solids(rfi_bem_mesh *mesh)
 rf_status rfi_bem_mesh_start(const rfi_domain *domain, double remnant, bool reflected,
                              rfi_bem_mesh **mesh)
 {
-    rfi_bem_mesh *made;
-    RFI_ASSIGN(made, rfi_object_create(domain->object.context, sizeof *made, finalize));
-    made->domain = rfi_retain(domain);
+    RFI_OWNED rfi_bem_mesh *made = NULL;
+    RFI_ASSIGN(made, rfi_object_create(domain->object.context, sizeof *made, NULL));
+    RFI_HOLD(made, made->domain, domain);
     made->remnant = remnant;
     made->reflected = reflected;
-    RFI_RETURN_BUILT(made, mesh, find_solids(made));
+    RFI_TRY(find_solids(made));
+    return RFI_HAND_OVER(made, mesh);
 }
 
 double rfi_bem_wall_gap(const rfi_bem_panel *panel)

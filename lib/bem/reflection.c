@@ -68,7 +68,7 @@ static rf_status make_spectrum(rfi_arena *arena, const rfi_bem_mesh *mesh, bool 
             band.k[i] = from + (to - from) * gauss->node[i];
             band.weight[i] = (to - from) * gauss->weight[i];
         }
-        RFI_DISPATCH(arena->context, rfi_bem_tune)(&band);
+        RFI_CALL(arena->context, rfi_bem_tune, &band);
         RFI_PUSH(arena, spectrum->bands, band);
         if (from == 0)
             spectrum->drift = drift_of(&band, to);
@@ -83,8 +83,8 @@ static void gather_velocity(const rf_context *context, const rfi_bem_band *band,
                             rfi_bem_waves rows[2])
 {
     memset(rows, 0, 2 * sizeof *rows);
-    RFI_DISPATCH(context, rfi_bem_gather)(band, point, 0, (vec2){1, 0}, &rows[0]);
-    RFI_DISPATCH(context, rfi_bem_gather)(band, point, 0, (vec2){0, 1}, &rows[1]);
+    RFI_CALL(context, rfi_bem_gather, band, point, 0, (vec2){1, 0}, &rows[0]);
+    RFI_CALL(context, rfi_bem_gather, band, point, 0, (vec2){0, 1}, &rows[1]);
 }
 
 typedef struct {
@@ -110,7 +110,7 @@ static void factor_panel(factoring *job, const rfi_bem_band *band, const rfi_bem
         gather_velocity(context, band, node, targets + 2 * k);
     }
     for (size_t k = 0; k < 2 * order; k++)
-        RFI_DISPATCH(context, rfi_bem_respond)(band, sources + k);
+        RFI_CALL(context, rfi_bem_respond, band, sources + k);
 }
 
 /* Adds to `count` rows, `stride` apart, their targets' products with every source. */
@@ -171,8 +171,8 @@ rf_status rfi_bem_reflect_rows(const rfi_bem_system *system)
             factor_panel(job, band, panel);
         memset(job->targets + count, 0, bodies * sizeof *job->targets);
         for (size_t body = 0; body < bodies; body++)
-            RFI_DISPATCH(context, rfi_bem_gather)
-        (band, gauges[body], 1, (vec2){0, 0}, job->targets + count + body);
+            RFI_CALL(context, rfi_bem_gather, band, gauges[body], 1, (vec2){0, 0},
+                     job->targets + count + body);
         add_products(job, count, job->targets, system->matrix, system->size);
         add_products(job, bodies, job->targets + count,
                      rfi_bem_output_row(system, 0, RFI_OF_CONSTANT),
@@ -205,14 +205,14 @@ rf_status rfi_bem_reflect(rfi_arena *arena, const rfi_bem_mesh *mesh, const rfi_
                        drift = {spectrum->drift.x * force.x, spectrum->drift.y * force.y};
             const size_t bands = bands_reaching(spectrum, decay, from_walls(point));
             for (size_t b = 0; b < bands; b++)
-                RFI_DISPATCH(arena->context, rfi_bem_gather)
-            (&spectrum->bands.items[b], point, 0, force, &reflection->amplitudes[b]);
+                RFI_CALL(arena->context, rfi_bem_gather, &spectrum->bands.items[b], point, 0, force,
+                         &reflection->amplitudes[b]);
             reflection->velocity = vec_add(reflection->velocity, drift);
             reflection->stream_level -= vec_cross(drift, point);
         }
     for (size_t b = 0; b < spectrum->bands.count; b++)
-        RFI_DISPATCH(arena->context, rfi_bem_respond)
-    (&spectrum->bands.items[b], &reflection->amplitudes[b]);
+        RFI_CALL(arena->context, rfi_bem_respond, &spectrum->bands.items[b],
+                 &reflection->amplitudes[b]);
     return RF_OK;
 }
 
@@ -222,8 +222,8 @@ void rfi_bem_add_reflection(const rfi_bem_mesh *mesh, const rfi_bem_reflection *
     const size_t bands = bands_reaching(&reflection->spectrum, needed_decay(mesh),
                                         mesh->wall_gap + from_walls(point));
     for (size_t b = 0; b < bands; b++)
-        RFI_DISPATCH(mesh->object.context, rfi_bem_add_waves)
-    (&reflection->spectrum.bands.items[b], &reflection->amplitudes[b], point, stress, sums);
+        RFI_CALL(mesh->object.context, rfi_bem_add_waves, &reflection->spectrum.bands.items[b],
+                 &reflection->amplitudes[b], point, stress, sums);
     sums->of[RFI_PSI][0] += reflection->stream_level + vec_cross(reflection->velocity, point);
     sums->of[RFI_PSI_X][0] -= reflection->velocity.y;
     sums->of[RFI_PSI_Y][0] += reflection->velocity.x;

@@ -46,8 +46,7 @@ rf_status rfi_bem_evaluate(const rf_solution *solution, rfi_arena *scratch, size
 void rfi_add_stress_load(const double at[RFI_QUANTITIES], vec2 point, vec2 normal, rfi_load *load)
 {
     const vec2 strain = {2 * at[RFI_PSI_XY], at[RFI_PSI_YY] - at[RFI_PSI_XX]};
-    const vec2 force =
-        vec_along(vec_times(strain, (vec2){normal.x, -normal.y}), -at[RFI_PRESSURE], normal);
-    load->force = vec_add(load->force, force);
-    load->torque += vec_cross(point, force);
+    rfi_add_force(
+        load, point,
+        vec_along(vec_times(strain, (vec2){normal.x, -normal.y}), -at[RFI_PRESSURE], normal));
 }

@@ -21,7 +21,7 @@ static void write_rows(const rfi_bem_system *system, const rfi_bem_target *targe
             rfi_bem_far_rule(context, panel, target, &rule);
         else
             rfi_bem_near_rule(context, panel, target, &room, &rule);
-        RFI_DISPATCH(context, rfi_bem_integrate)(&rule, panel->cut.order, stream, &moments);
+        RFI_CALL(context, rfi_bem_integrate, &rule, panel->cut.order, stream, &moments);
         for (size_t row = 0; row < (stream ? 1 : 2); row++) {
             double *entry = rows + row * system->size + 2 * panel->first;
             for (int k = 0; k < panel->cut.order; k++) {

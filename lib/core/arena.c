@@ -150,6 +150,8 @@ void rfi_object_destroy(void *object)
     rfi_object *header = object;
     if (header->finalize)
         header->finalize(object);
+    RFI_FOR_EACH (member, header->held)
+        rfi_release_variable(*member);
     rfi_arena_free(&header->arena);
     rf_context_release(header->context);
     free(object);

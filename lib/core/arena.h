@@ -65,26 +65,28 @@ typedef RFI_LIST(int) rfi_ints;
     __attribute__((cleanup(rfi_arena_free))) rfi_arena name##_ = {.context = (owner)}; \
     rfi_arena *const name = &name##_
 
-/* Returns `call`, which may use an arena named `scratch` that is freed afterwards. */
-#define RFI_RETURN_WITH_SCRATCH(scratch_context, call) \
-    do { \
-        RFI_SCRATCH(scratch, scratch_context); \
-        return (call); \
-    } while (0)
-
 /* The first member of every reference-counted object, named `object`. */
 typedef struct rfi_object {
     atomic_size_t references;
     rf_context *context;
     rfi_arena arena;
+    RFI_LIST(const void *) held; /* the addresses of its members that hold references */
     void (*finalize)(void *self);
 } rfi_object;
 
-/* A zeroed object of `size` bytes, or NULL. `finalize` releases what it refers to; it may be NULL,
- * and must cope with an object that was only partly built. */
+/* A zeroed object of `size` bytes, or NULL. `finalize` frees whatever RFI_HOLD cannot; it may be
+ * NULL, and must cope with an object that was only partly built. */
 void *rfi_object_create(rf_context *context, size_t size, void (*finalize)(void *self));
 void *rfi_retain(const void *object);
 void rfi_release(const void *object);
+
+/* Sets a member of `owner` to a new reference, or to NULL. Whatever it refers to when the owner is
+ * destroyed is released then. */
+#define RFI_HOLD(owner, member, value) \
+    do { \
+        RFI_PUSH(&((rfi_object *)(owner))->arena, ((rfi_object *)(owner))->held, &(member)); \
+        (member) = rfi_retain(value); \
+    } while (0)
 
 /* The two halves of rfi_release: whether the last reference went, and the destruction. */
 bool rfi_object_drop(const void *object);
@@ -100,17 +102,6 @@ static inline void rfi_release_variable(const void *variable)
 
 /* Gives the caller a reference of its own, and is the status to return. */
 #define RFI_HAND_OVER(object, result) (*(result) = rfi_retain(object), RF_OK)
-
-/* Hands a newly built object to the caller, or releases it if building it failed. */
-#define RFI_RETURN_BUILT(built, result, call) \
-    do { \
-        const rf_status built_ = (call); \
-        if (built_ == RF_OK) \
-            *(result) = (built); \
-        else \
-            rfi_release(built); \
-        return built_; \
-    } while (0)
 
 void rfi_sort_doubles(double *values, size_t count);
 /* How many of the ascending values are at most `value`. */

@@ -70,6 +70,11 @@ static inline bool rfi_is_among(int value, size_t count, const int *values)
             return RF_ERROR_ARGUMENT; \
     } while (0)
 
+/* The same, and then declares the handle's context under that name. */
+#define RFI_CONTEXT_OF(handle, name) \
+    RFI_REQUIRE_HANDLE(handle); \
+    rf_context *const name = (handle)->object.context
+
 #define RFI_REQUIRE_POINTER(context, pointer) \
     RFI_REQUIRE(context, (pointer) != NULL, "%s is NULL; pass a valid pointer", #pointer)
 

@@ -18,13 +18,13 @@ static inline size_t rfi_padded(size_t count)
     result name##_portable parameters; \
     result name##_avx2 parameters; \
     result name##_avx512 parameters
-#define RFI_DISPATCH(context, name) \
+#define RFI_CALL(context, name, ...) \
     ((context)->instructions == RF_INSTRUCTIONS_AVX512 ? name##_avx512 \
      : (context)->instructions == RF_INSTRUCTIONS_AVX2 ? name##_avx2 \
-                                                       : name##_portable)
+                                                       : name##_portable)(__VA_ARGS__)
 #else
 #define RFI_DECLARE_KERNEL(result, name, parameters) result name##_portable parameters
-#define RFI_DISPATCH(context, name) ((void)(context), name##_portable)
+#define RFI_CALL(context, name, ...) ((void)(context), name##_portable(__VA_ARGS__))
 #endif
 
 #endif

@@ -99,14 +99,14 @@ rf_status rf_solver_compare(const rf_solver *solver, const rf_problem *problem, 
         *by_splines = NULL;
     if (by_elements)
         *by_elements = NULL;
-    RFI_REQUIRE_HANDLE(solver);
-    RFI_REQUIRE_POINTER(solver->object.context, problem);
-    RFI_REQUIRE_POINTER(solver->object.context, difference);
+    RFI_CONTEXT_OF(solver, context);
+    RFI_REQUIRE_POINTER(context, problem);
+    RFI_REQUIRE_POINTER(context, difference);
     *difference = NAN;
     RFI_CHECK(problem->object.context, rfi_bem_suits(problem), RF_ERROR_UNSUPPORTED,
               "only Stokes flow without a body force has two engines to compare; solve at two "
               "tolerances instead");
-    rf_solver settings = {.object.context = solver->object.context,
+    rf_solver settings = {.object.context = context,
                           .goal = solver->goal,
                           .max_unknowns = solver->max_unknowns,
                           .max_memory = solver->max_memory,

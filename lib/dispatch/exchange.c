@@ -16,8 +16,7 @@ static rf_status reassemble(rfi_arena *scratch, const rf_solution *solution, rfi
 
 rf_status rf_solution_bem_system(const rf_solution *solution, double *matrix, double *right_side)
 {
-    RFI_REQUIRE_HANDLE(solution);
-    rf_context *context = solution->object.context;
+    RFI_CONTEXT_OF(solution, context);
     const rfi_segments *segments = rfi_segments_of(solution);
     RFI_REQUIRE_POINTER(context, matrix);
     RFI_REQUIRE_POINTER(context, right_side);

@@ -5,9 +5,9 @@
 
 rf_status rf_solver_set_fd_stencil(rf_solver *solver, rf_stencil stencil)
 {
-    RFI_REQUIRE_HANDLE(solver);
+    RFI_CONTEXT_OF(solver, context);
     RFI_REQUIRE(
-        solver->object.context,
+        context,
         RFI_IS_ONE_OF(stencil, RF_STENCIL_NINE_POINT, RF_STENCIL_FIVE_POINT, RF_STENCIL_EIGHT_MEAN),
         "stencil is %d, which is no rf_stencil value", (int)stencil);
     solver->fd.stencil = stencil;
@@ -16,8 +16,8 @@ rf_status rf_solver_set_fd_stencil(rf_solver *solver, rf_stencil stencil)
 
 rf_status rf_solver_set_fd_spacing(rf_solver *solver, double spacing)
 {
-    RFI_REQUIRE_HANDLE(solver);
-    RFI_REQUIRE(solver->object.context, isfinite(spacing) && spacing >= 0,
+    RFI_CONTEXT_OF(solver, context);
+    RFI_REQUIRE(context, isfinite(spacing) && spacing >= 0,
                 "spacing is %g; it must be positive, or 0 to let the tolerance choose", spacing);
     solver->fd.spacing = spacing;
     return RF_OK;
@@ -25,8 +25,8 @@ rf_status rf_solver_set_fd_spacing(rf_solver *solver, double spacing)
 
 rf_status rf_solver_set_fd_relaxation(rf_solver *solver, double factor)
 {
-    RFI_REQUIRE_HANDLE(solver);
-    RFI_REQUIRE(solver->object.context, factor >= 0 && factor < 2,
+    RFI_CONTEXT_OF(solver, context);
+    RFI_REQUIRE(context, factor >= 0 && factor < 2,
                 "factor is %g; it must be between 0 and 2, or 0 for multigrid", factor);
     solver->fd.relaxation = factor;
     return RF_OK;
@@ -34,16 +34,16 @@ rf_status rf_solver_set_fd_relaxation(rf_solver *solver, double factor)
 
 rf_status rf_solver_set_fd_max_sweeps(rf_solver *solver, size_t sweeps)
 {
-    RFI_REQUIRE_HANDLE(solver);
-    RFI_REQUIRE(solver->object.context, sweeps > 0, "sweeps is 0; the budget must be positive");
+    RFI_CONTEXT_OF(solver, context);
+    RFI_REQUIRE(context, sweeps > 0, "sweeps is 0; the budget must be positive");
     solver->fd.max_sweeps = sweeps;
     return RF_OK;
 }
 
 static rf_status require_grid(const rf_solution *solution)
 {
-    RFI_REQUIRE_HANDLE(solution);
-    RFI_CHECK(solution->object.context, solution->method == RF_METHOD_FD, RF_ERROR_UNSUPPORTED,
+    RFI_CONTEXT_OF(solution, context);
+    RFI_CHECK(context, solution->method == RF_METHOD_FD, RF_ERROR_UNSUPPORTED,
               "only a solution by finite differences has a grid; ask for that method");
     return RF_OK;
 }

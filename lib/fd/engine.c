@@ -34,7 +34,7 @@ static bool fits(const rfi_adaptation *base)
     return predict(base).bytes <= (double)base->run->solver->max_memory;
 }
 
-static rf_status assess(ladder *job, const rfi_fd *fd, rfi_level *level)
+static rf_status assess(ladder *job, rfi_fd *fd, rfi_level *level)
 {
     const rf_solution *last = job->base.last;
     const double earlier = job->difference;
@@ -44,6 +44,9 @@ static rf_status assess(ladder *job, const rfi_fd *fd, rfi_level *level)
               "the solution is not finite; scale the data down");
     level->error =
         isnan(earlier) ? NAN : rfi_fd_estimate(&job->base.goal, fd, job->difference, earlier);
+    /* A grid with no estimate is taken to be of second order. */
+    if (isnan(level->error) && fabs(fd->base.imbalance) <= square(fd->spacing))
+        fd->base.imbalance = 0;
     level->iteration_error = job->settings->spacing ? 0 : ITERATION_SHARE * job->base.tolerance;
     level->verdict = job->settings->spacing ? RFI_LEVEL_CHOSEN : RFI_LEVEL_PLAIN;
     rfi_run_lap(job->base.run, RF_STATISTIC_ESTIMATE_SECONDS);
@@ -134,31 +137,15 @@ static rf_status open_ladder(rfi_adaptation *base, const rf_problem *problem)
     return RF_OK;
 }
 
-/* A grid with no estimate is taken to be of second order. */
-static rf_status check_balance(const rfi_adaptation *base)
-{
-    const rfi_fd *best = (const rfi_fd *)base->best;
-    const double estimate = best->base.error_estimate;
-    return rfi_check_balance(
-        base->run->context, best->imbalance,
-        fmax(base->tolerance, isnan(estimate) ? square(best->spacing) : estimate));
-}
-
 rf_status rfi_solve_fd(rfi_run *run, const rf_problem *problem, double tolerance,
                        rf_solution **solution)
 {
     /* Singular corners make the ladder stall at any error, so only the smallest blames rounding. */
-    static const rfi_engine engine = {open_ladder,
-                                      solve,
-                                      refine,
-                                      predict,
-                                      .check = check_balance,
-                                      .rounding = 2e-14,
-                                      .one_stall_counts_under = 1e-10};
-    RFI_CHECK(
-        run->context, !rfi_is_viscous(problem->equation), RF_ERROR_UNSUPPORTED,
-        "finite differences solve only potential flow and Poisson's equation; use the default "
-        "method");
+    static const rfi_engine engine = {
+        open_ladder, solve, refine, predict, .rounding = 2e-14, .one_stall_counts_under = 1e-10};
+    RFI_CHECK(run->context, !rfi_is_viscous(problem->equation), RF_ERROR_UNSUPPORTED,
+              "finite differences solve only potential flow and Poisson's equation; use the "
+              "default method");
     RFI_CHECK(run->context, problem->layout->extent == RFI_BOUNDED, RF_ERROR_UNSUPPORTED,
               "finite differences need a bounded region; intersect it with a rectangle, or use the "
               "default method");

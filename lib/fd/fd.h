@@ -29,9 +29,8 @@ typedef struct {
     int columns, size;
     int *kinds; /* as in an operator */
     double *values;
-    double *sources;  /* at the nodes; NULL if the source is constant */
-    double source;    /* added to those */
-    double imbalance; /* where only fluxes are given, relative to their size */
+    double *sources; /* at the nodes; NULL if the source is constant */
+    double source;   /* added to those */
     RFI_LIST(rfi_jump) jumps;
     rfi_doubles residuals;
     bool is_complete;

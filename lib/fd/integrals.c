@@ -49,8 +49,7 @@ static void add_point(const tiling *work, vec2 point, double weight, rfi_graded 
     totals->source += weight * source;
     totals->source_size += weight * fabs(source);
     totals->flux += weight * (vec_dot(u.slope, chi.slope) - source * chi.value);
-    totals->load.force = vec_add(totals->load.force, force);
-    totals->load.torque += vec_cross(point, force);
+    rfi_add_force(&totals->load, point, force);
 }
 
 static rf_status add_trapezoid(const tiling *work, const rfi_trapezoid *part)

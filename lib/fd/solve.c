@@ -106,7 +106,7 @@ static rf_status balance(solving *job)
         }
     }
     fd->source -= sum / totals.area;
-    fd->imbalance = sum / size;
+    fd->base.imbalance = sum / size;
     return RF_OK;
 }
 

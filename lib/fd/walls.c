@@ -144,8 +144,7 @@ rf_status rfi_fd_partial_load(const rf_solution *solution, rfi_arena *arena, con
         RFI_TRY(rfi_read(reader, node->point, &u));
         const vec2 force =
             vec_scale(-rfi_bernoulli(fd->base.domain, vec_length(u.slope)), vec_left(node->step));
-        load->force = vec_add(load->force, force);
-        load->torque += vec_cross(node->point, force);
+        rfi_add_force(load, node->point, force);
     }
     return RF_OK;
 }

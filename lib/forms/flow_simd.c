@@ -90,7 +90,7 @@ static double convection(const rfi_form *form, const rfi_points *points, const d
     const double *velocity = state + (axis ? 1 : 2) * points->count;
     const size_t count = points->count - points->count % RFI_DOT_STEP;
     return form->strength *
-           sqrt(RFI_KERNEL(rfi_dot)(count, velocity, velocity) / (double)points->count);
+           sqrt(RFI_KERNEL(rfi_wide_dot)(count, velocity, velocity) / (double)points->count);
 }
 
 rfi_form RFI_KERNEL(rfi_flow_form)(const rfi_domain *domain)

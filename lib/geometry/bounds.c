@@ -126,8 +126,7 @@ rf_status rf_geometry_bounds(const rf_geometry *shape, size_t count, const doubl
                              const double *y0, const double *x1, const double *y1, double *lower,
                              double *upper)
 {
-    RFI_REQUIRE_HANDLE(shape);
-    rf_context *context = shape->object.context;
+    RFI_CONTEXT_OF(shape, context);
     RFI_REQUIRE_SHAPE(shape);
     RFI_REQUIRE_ARRAY(context, x0, count);
     RFI_REQUIRE(context, !count || (y0 && x1 && y1 && lower && upper),

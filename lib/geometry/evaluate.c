@@ -68,7 +68,7 @@ static rf_status call_implicit(const evaluation *run, const rf_geometry *leaf, s
         for (size_t i = 0; i < run->count; i++)
             row[i] /= ratio;
     }
-    RFI_DISPATCH(run->context, rfi_taylor_place)(map, run->order, run->count, rows);
+    RFI_CALL(run->context, rfi_taylor_place, map, run->order, run->count, rows);
     return RF_OK;
 }
 
@@ -80,10 +80,9 @@ static rf_status run_tape(const evaluation *run)
         if (step->node->kind == RFI_IMPLICIT)
             RFI_TRY(call_implicit(run, step->node, map, run->rows[i]));
         else
-            RFI_DISPATCH(run->context, rfi_taylor_step)
-        (step->node, map, run->order, run->count, run->x, run->y,
-         step->a < 0 ? NULL : run->rows[step->a], step->b < 0 ? NULL : run->rows[step->b],
-         run->rows[i]);
+            RFI_CALL(run->context, rfi_taylor_step, step->node, map, run->order, run->count, run->x,
+                     run->y, step->a < 0 ? NULL : run->rows[step->a],
+                     step->b < 0 ? NULL : run->rows[step->b], run->rows[i]);
     }
     return RF_OK;
 }
@@ -91,8 +90,7 @@ static rf_status run_tape(const evaluation *run)
 rf_status rf_geometry_evaluate(const rf_geometry *shape, size_t count, const double *x,
                                const double *y, int order, double *derivatives)
 {
-    RFI_REQUIRE_HANDLE(shape);
-    rf_context *context = shape->object.context;
+    RFI_CONTEXT_OF(shape, context);
     RFI_REQUIRE_SHAPE(shape);
     RFI_REQUIRE(context, order >= 0 && order <= RFI_MAX_ORDER,
                 "order is %d; it must be from 0 to %d", order, RFI_MAX_ORDER);

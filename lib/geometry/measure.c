@@ -6,9 +6,9 @@ enum { FINENESS = 4 };
 
 rf_status rf_geometry_area(const rf_geometry *shape, double *area)
 {
-    RFI_REQUIRE_HANDLE(shape);
-    RFI_REQUIRE_POINTER(shape->object.context, area);
-    RFI_SCRATCH(scratch, shape->object.context);
+    RFI_CONTEXT_OF(shape, context);
+    RFI_REQUIRE_POINTER(context, area);
+    RFI_SCRATCH(scratch, context);
     rfi_boundary boundary;
     RFI_TRY(rfi_boundary_find(scratch, shape, NULL, &boundary));
     *area = 0;
@@ -19,10 +19,10 @@ rf_status rf_geometry_area(const rf_geometry *shape, double *area)
 
 rf_status rf_geometry_centroid(const rf_geometry *shape, double *x, double *y)
 {
-    RFI_REQUIRE_HANDLE(shape);
-    RFI_REQUIRE_POINTER(shape->object.context, x);
-    RFI_REQUIRE_POINTER(shape->object.context, y);
-    RFI_SCRATCH(scratch, shape->object.context);
+    RFI_CONTEXT_OF(shape, context);
+    RFI_REQUIRE_POINTER(context, x);
+    RFI_REQUIRE_POINTER(context, y);
+    RFI_SCRATCH(scratch, context);
     rfi_boundary boundary;
     RFI_TRY(rfi_boundary_find(scratch, shape, NULL, &boundary));
     vec2 moment = {0, 0};
@@ -52,8 +52,7 @@ static void append(vec2 point, size_t capacity, double *x, double *y, size_t *co
 rf_status rf_geometry_polyline(const rf_geometry *shape, size_t capacity, double *x, double *y,
                                size_t *count)
 {
-    RFI_REQUIRE_HANDLE(shape);
-    rf_context *context = shape->object.context;
+    RFI_CONTEXT_OF(shape, context);
     RFI_REQUIRE_ARRAY(context, x, capacity);
     RFI_REQUIRE_ARRAY(context, y, capacity);
     RFI_REQUIRE_POINTER(context, count);

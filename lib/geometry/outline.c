@@ -249,9 +249,9 @@ rf_status rf_geometry_outline(rf_context *context, size_t count, const double *x
 
 static rf_status require_outline(const rf_geometry *shape)
 {
-    RFI_REQUIRE_HANDLE(shape);
+    RFI_CONTEXT_OF(shape, context);
     RFI_REQUIRE(
-        shape->object.context, shape->outline,
+        context, shape->outline,
         "the shape is not an outline; pass the outline itself, before it is moved or combined");
     return RF_OK;
 }

@@ -86,8 +86,7 @@ rf_status rfi_select_arcs(rfi_arena *arena, const rfi_arc_names *names, const rf
     }
     RFI_CHECK(arena->context, arcs->count, RF_ERROR_GEOMETRY,
               "the piece is not on the boundary of the fluid: it lies outside the fluid or inside "
-              "another "
-              "body, or the region was not built from it");
+              "another body, or the region was not built from it");
     rfi_sort_ints(arcs->items, arcs->count);
     size_t distinct = 1;
     for (size_t i = 1; i < arcs->count; i++)

@@ -37,9 +37,8 @@ static rf_status write_rows(rfi_arena *scratch, const void *job, FILE *file)
 rf_status rf_solution_write_csv(const rf_solution *solution, const char *path, size_t count,
                                 const double *x, const double *y)
 {
-    RFI_REQUIRE_HANDLE(solution);
-    RFI_REQUIRE_ARRAY(solution->object.context, x, count);
-    RFI_REQUIRE_ARRAY(solution->object.context, y, count);
-    return rfi_file_write(solution->object.context, path, write_rows,
-                          &(request){solution, count, x, y});
+    RFI_CONTEXT_OF(solution, context);
+    RFI_REQUIRE_ARRAY(context, x, count);
+    RFI_REQUIRE_ARRAY(context, y, count);
+    return rfi_file_write(context, path, write_rows, &(request){solution, count, x, y});
 }

@@ -179,7 +179,6 @@ static rf_status write_picture(rfi_arena *scratch, const void *job, FILE *file)
 
 rf_status rf_solution_write_svg(const rf_solution *solution, const char *path, const char *title)
 {
-    RFI_REQUIRE_HANDLE(solution);
-    return rfi_file_write(solution->object.context, path, write_picture,
-                          &(request){solution, title});
+    RFI_CONTEXT_OF(solution, context);
+    return rfi_file_write(context, path, write_picture, &(request){solution, title});
 }

@@ -110,13 +110,13 @@ static rf_status choose_grid(const rf_solution *solution, const double *box, siz
 rf_status rf_solution_write_vtk(const rf_solution *solution, const char *path, const double *box,
                                 size_t points)
 {
-    RFI_REQUIRE_HANDLE(solution);
+    RFI_CONTEXT_OF(solution, context);
     request wanted = {solution};
     const char *ending = path ? strrchr(path, '.') : NULL;
     RFI_REQUIRE(
-        solution->object.context,
+        context,
         !ending || strlen(ending) != 4 || strncmp(ending, ".vt", 3) != 0 || ending[3] == 'k',
         "viewers take \"%s\" for one of VTK's XML formats; end the name in \".vtk\"", ending);
     RFI_TRY(choose_grid(solution, box, points, &wanted.grid));
-    return rfi_file_write(solution->object.context, path, write_grid, &wanted);
+    return rfi_file_write(context, path, write_grid, &wanted);
 }

@@ -81,7 +81,7 @@ void rfi_bem_near_rule(const rf_context *context, const rfi_bem_panel *panel,
               LEAST_CLEARANCE, LONGEST_FIRST_PIECE);
     rule->count = add_side(gauss, -center, first, singular, room, 0);
     rule->count = add_side(gauss, 1 - center, first, singular, room, rule->count);
-    RFI_DISPATCH(context, rfi_bem_place)(panel, center, rule->count, room->s, room->x, room->y);
+    RFI_CALL(context, rfi_bem_place, panel, center, rule->count, room->s, room->x, room->y);
 }
 
 void rfi_bem_lump_panel(const rf_context *context, const rfi_bem_panel *panel, const double *terms,
@@ -89,5 +89,5 @@ void rfi_bem_lump_panel(const rf_context *context, const rfi_bem_panel *panel, c
 {
     rfi_bem_rule rule;
     rfi_bem_far_rule(context, panel, &(rfi_bem_target){0}, &rule);
-    RFI_DISPATCH(context, rfi_bem_lump)(&rule, panel->cut.order, terms, lumps->x, lumps->y);
+    RFI_CALL(context, rfi_bem_lump, &rule, panel->cut.order, terms, lumps->x, lumps->y);
 }

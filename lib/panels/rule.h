@@ -91,8 +91,8 @@ static inline void rfi_bem_lumped_rule(const rf_context *context, const rfi_bem_
         rfi_bem_far_rule(context, panel, target, rule);
     } else {
         rfi_bem_near_rule(context, panel, target, room, rule);
-        RFI_DISPATCH(context, rfi_bem_lump)
-        (rule, panel->cut.order, terms, room->lumps[0], room->lumps[1]);
+        RFI_CALL(context, rfi_bem_lump, rule, panel->cut.order, terms, room->lumps[0],
+                 room->lumps[1]);
     }
     rule->lumps[0] = is_far ? far->x : room->lumps[0];
     rule->lumps[1] = is_far ? far->y : room->lumps[1];

@@ -65,8 +65,9 @@ static rf_status superpose(rfi_arena *arena, superposition *work, rf_solution **
             work->coefficients[k] -= work->coupling[i] * components[i + 1]->coefficients[k];
     RFI_TRY(rfi_system_residual(&work->system, work->coefficients, RFI_ADVANCE, work->residual));
     RFI_TRY(rfi_spline_solution_create(&work->system, work->coefficients, &whole));
-    for (size_t i = 0; i <= count; i++)
-        RFI_PUSH(&whole->object.arena, whole->components, rfi_retain(components[i]));
+    RFI_NEW(&whole->object.arena, whole->components.items, count + 1);
+    for (size_t i = 0; i <= count; whole->components.count = ++i)
+        RFI_HOLD(whole, whole->components.items[i], components[i]);
     rfi_run_lap(&work->run, RF_STATISTIC_ITERATION_SECONDS);
     rfi_run_finish(&work->run, whole);
     return RFI_HAND_OVER(whole, solution);

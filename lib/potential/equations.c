@@ -71,7 +71,7 @@ static void collocate(const equations *system, size_t own, int i)
     double angle = plane ? 2 * M_PI : 0, legendre[RFI_MAX_SHEET_ORDER];
     for (size_t p = 0; p < sheet->panels.count; p++) {
         rfi_bem_moments moments;
-        RFI_DISPATCH(sheet->base.object.context, rfi_sheet_integrate)(sheet, p, &target, &moments);
+        RFI_CALL(sheet->base.object.context, rfi_sheet_integrate, sheet, p, &target, &moments);
         if (!rfi_on_outflow(sheet, p))
             memcpy(to.row + p * sheet->order, moments.of[0], sheet->order * sizeof *to.row);
         if (!rfi_sheet_wall(sheet, p)->loop) {

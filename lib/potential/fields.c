@@ -26,7 +26,7 @@ static double stream_at(const rfi_sheet *sheet, vec2 z)
     for (size_t p = 0; p < sheet->panels.count; p++) {
         const bool outer = !rfi_sheet_wall(sheet, p)->loop;
         rfi_bem_moments moments;
-        RFI_DISPATCH(sheet->base.object.context, rfi_sheet_integrate)(sheet, p, &target, &moments);
+        RFI_CALL(sheet->base.object.context, rfi_sheet_integrate, sheet, p, &target, &moments);
         for (int k = 0; k < sheet->order; k++)
             sum += moments.of[0][k] * sheet->terms[p].dw[k].x +
                    (outer ? moments.of[1][k] * sheet->terms[p].psi[k] : 0);
@@ -75,9 +75,8 @@ static flow flow_at(const rfi_sheet *sheet, vec2 z, bool with_psi, bool with_vel
     if ((!beyond && !rfi_domain_holds(domain, z)) || flow_on_wall(sheet, z, &at))
         return at;
     at.psi = with_psi ? stream_at(sheet, z) : 0;
-    at.velocity = with_velocity
-                      ? RFI_DISPATCH(domain->object.context, rfi_sheet_velocity)(sheet, z, -1)
-                      : (vec2){0, 0};
+    at.velocity = with_velocity ? RFI_CALL(domain->object.context, rfi_sheet_velocity, sheet, z, -1)
+                                : (vec2){0, 0};
     return at;
 }
 

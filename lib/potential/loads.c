@@ -18,10 +18,9 @@ void rfi_sheet_loads(rfi_sheet *sheet)
                 -gauss->weight[j] * sheet->base.coefficients[p * sheet->order + j];
             const vec2 force = vec_scale(
                 -domain->inertia * vortex,
-                vec_left(RFI_DISPATCH(domain->object.context, rfi_sheet_velocity)(sheet, z, loop)));
-            rfi_load *load = &sheet->base.loads[loop - 1];
-            load->force = vec_add(load->force, force);
-            load->torque += vec_cross(vec_sub(z, domain->loops[loop].centroid), force);
+                vec_left(RFI_CALL(domain->object.context, rfi_sheet_velocity, sheet, z, loop)));
+            rfi_add_force(&sheet->base.loads[loop - 1], vec_sub(z, domain->loops[loop].centroid),
+                          force);
             sheet->base.circulations[loop - 1] += vortex;
         }
     }
@@ -40,8 +39,7 @@ rf_status rfi_sheet_partial_load(const rf_solution *solution, rfi_arena *scratch
                 vec_length(rfi_sheet_at(sheet, p, gauss->node[j]).dw) / vec_length(normal);
             const vec2 force =
                 vec_scale(-gauss->weight[j] * rfi_bernoulli(solution->domain, speed), normal);
-            load->force = vec_add(load->force, force);
-            load->torque += vec_cross(rfi_bem_point(panel, gauss->node[j]), force);
+            rfi_add_force(load, rfi_bem_point(panel, gauss->node[j]), force);
         }
     }
     return RF_OK;
@@ -50,10 +48,9 @@ rf_status rfi_sheet_partial_load(const rf_solution *solution, rfi_arena *scratch
 rf_status rf_solution_circulation(const rf_solution *solution, const rf_geometry *piece,
                                   double *circulation)
 {
-    RFI_REQUIRE_HANDLE(solution);
-    RFI_REQUIRE_POINTER(solution->object.context, circulation);
-    RFI_CHECK(solution->object.context, solution->domain->equation == RF_EQUATION_POTENTIAL,
-              RF_ERROR_UNSUPPORTED,
+    RFI_CONTEXT_OF(solution, context);
+    RFI_REQUIRE_POINTER(context, circulation);
+    RFI_CHECK(context, solution->domain->equation == RF_EQUATION_POTENTIAL, RF_ERROR_UNSUPPORTED,
               "only potential flow has a circulation of its own; in a viscous flow it is that of "
               "the wall's velocity");
     size_t body;

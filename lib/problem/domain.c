@@ -17,27 +17,18 @@ enum { PROFILE_STEPS = 32, FORMULA_STEPS = 2 };
 /* A point is moved out of a wedge as if its half-angle were at least this, so not far. */
 static const double LEAST_HALF_ANGLE = 1e-3;
 
-static void finalize(void *self)
-{
-    const rfi_domain *domain = self;
-    rfi_release(domain->layout);
-    rfi_release(domain->body_force);
-    rfi_release(domain->source_function);
-}
-
 static rf_status check_far_field(const rf_problem *problem)
 {
     rf_context *context = problem->object.context;
     const bool plane = problem->layout->extent == RFI_PLANE;
-    RFI_CHECK(
-        context, !plane || problem->equation != RF_EQUATION_STOKES, RF_ERROR_PROBLEM,
-        "Stokes flow past a body in the unbounded plane has no solution (Stokes's paradox); use "
-        "Oseen's equation, which is the right limit of slow flow");
-    RFI_CHECK(
-        context, !plane || vec_length(problem->stream) > 0 || !rfi_is_viscous(problem->equation),
-        RF_ERROR_PROBLEM,
-        "flow in the unbounded plane needs a velocity at infinity that is not zero; set a uniform "
-        "stream, and describe a moving body in its own frame");
+    RFI_CHECK(context, !plane || problem->equation != RF_EQUATION_STOKES, RF_ERROR_PROBLEM,
+              "Stokes flow past a body in the unbounded plane has no solution (Stokes's paradox); "
+              "use Oseen's equation, which is the right limit of slow flow");
+    RFI_CHECK(context,
+              !plane || vec_length(problem->stream) > 0 || !rfi_is_viscous(problem->equation),
+              RF_ERROR_PROBLEM,
+              "flow in the unbounded plane needs a velocity at infinity that is not zero; set a "
+              "uniform stream, and describe a moving body in its own frame");
     RFI_CHECK(context, problem->equation != RF_EQUATION_OSEEN || problem->has_stream,
               RF_ERROR_PROBLEM,
               "Oseen's equation needs the velocity that convects the flow; set a uniform stream");
@@ -134,8 +125,8 @@ static rf_status check_channel_ends(const rfi_domain *domain)
                   wall->far || rfi_wall_at_rest(wall) ||
                       !(domain->walls[wall->previous].far || domain->walls[wall->next].far),
                   RF_ERROR_UNSUPPORTED,
-                  "the walls of an infinite channel must be at rest; describe the flow in "
-                  "their frame, or use a long rectangle");
+                  "the walls of an infinite channel must be at rest; describe the flow in their "
+                  "frame, or use a long rectangle");
     }
     return RF_OK;
 }
@@ -147,6 +138,7 @@ static rf_status build(rfi_domain *domain, const rf_problem *problem, rfi_domain
     RFI_CHECK(domain->object.context, viscous || options.any_equation, RF_ERROR_UNSUPPORTED,
               "this method or basis is for viscous flow only; solve with the default method");
     RFI_TRY(check_far_field(problem));
+    RFI_HOLD(domain, domain->layout, NULL);
     RFI_TRY(rfi_choose_frame(domain, problem, options));
     domain->options = options;
     domain->equation = problem->equation;
@@ -158,7 +150,8 @@ static rf_status build(rfi_domain *domain, const rf_problem *problem, rfi_domain
                           : problem->density * domain->length / domain->viscosity;
     domain->stream = rfi_vector_to_local(domain, problem->stream);
     domain->poiseuille_peak = problem->poiseuille_peak;
-    domain->body_force = rfi_retain(problem->body_force);
+    RFI_HOLD(domain, domain->body_force, problem->body_force);
+    RFI_HOLD(domain, domain->source_function, problem->source_function);
     RFI_TRY(rfi_build_walls(scratch, domain, problem));
     RFI_TRY(rfi_region_build(&domain->object.arena, (size_t)domain->wall_count, domain->arcs,
                              &domain->region));
@@ -187,9 +180,10 @@ static rf_status build(rfi_domain *domain, const rf_problem *problem, rfi_domain
 rf_status rfi_domain_create(const rf_problem *problem, rfi_domain_options options,
                             rfi_domain **domain)
 {
-    rfi_domain *made;
-    RFI_ASSIGN(made, rfi_object_create(problem->object.context, sizeof *made, finalize));
-    RFI_RETURN_BUILT(made, domain, build(made, problem, options));
+    RFI_OWNED rfi_domain *made = NULL;
+    RFI_ASSIGN(made, rfi_object_create(problem->object.context, sizeof *made, NULL));
+    RFI_TRY(build(made, problem, options));
+    return RFI_HAND_OVER(made, domain);
 }
 
 bool rfi_domain_is_rough(const rfi_domain *domain)

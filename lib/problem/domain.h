@@ -112,9 +112,6 @@ double rfi_wall_datum(const rfi_domain *domain, int wall, double t);
 /* Whether every wall gives only the flux of a scalar, which leaves a constant free. */
 bool rfi_scalar_floats(const rfi_domain *domain);
 
-/* Refuses such a problem if its data miss their balance by more than the share `allowed`. */
-rf_status rfi_check_balance(rf_context *context, double imbalance, double allowed);
-
 /* An rf_scalar_fn at local points, or with `second` an rf_vector_fn, in the user's units. */
 rf_status rfi_sample_function(const rfi_domain *domain, const rfi_callback *callback,
                               const char *role, size_t count, const vec2 *points, double *first,

@@ -6,11 +6,6 @@
  * turns. */
 static const double PARALLEL = 1e-12;
 
-static void finalize(void *self)
-{
-    rf_geometry_release(((rfi_layout *)self)->fluid);
-}
-
 static rf_status put_outer_loop_first(rfi_layout *layout)
 {
     rfi_loop *loops = layout->boundary.loops.items;
@@ -164,8 +159,8 @@ rf_status rfi_layout_create(rf_context *context, const rf_geometry *fluid, const
                             rfi_layout **result)
 {
     RFI_OWNED rfi_layout *layout = NULL;
-    RFI_ASSIGN(layout, rfi_object_create(context, sizeof *layout, finalize));
-    layout->fluid = rfi_retain(fluid);
+    RFI_ASSIGN(layout, rfi_object_create(context, sizeof *layout, NULL));
+    RFI_HOLD(layout, layout->fluid, fluid);
     RFI_TRY(rfi_boundary_find(&layout->object.arena, layout->fluid, frame, &layout->boundary));
     RFI_TRY(put_outer_loop_first(layout));
     const rfi_loop *outer = layout->boundary.loops.items;

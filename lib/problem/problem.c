@@ -26,11 +26,12 @@ rf_status rf_problem_create(const rf_geometry *fluid, rf_equation equation, rf_p
                 rfi_is_viscous(equation) ||
                     RFI_IS_ONE_OF(equation, RF_EQUATION_POTENTIAL, RF_EQUATION_POISSON),
                 "equation is %d, which is no rf_equation value", (int)equation);
-    rf_problem *made;
+    RFI_OWNED rf_problem *made = NULL;
     RFI_ASSIGN(made, rfi_object_create(context, sizeof *made, finalize));
     made->equation = equation;
     made->viscosity = made->density = 1;
-    RFI_RETURN_BUILT(made, problem, rfi_layout_create(context, fluid, NULL, &made->layout));
+    RFI_TRY(rfi_layout_create(context, fluid, NULL, &made->layout));
+    return RFI_HAND_OVER(made, problem);
 }
 
 void rf_problem_release(rf_problem *problem)
@@ -40,16 +41,16 @@ void rf_problem_release(rf_problem *problem)
 
 rf_status rf_problem_set_viscosity(rf_problem *problem, double viscosity)
 {
-    RFI_REQUIRE_HANDLE(problem);
-    RFI_REQUIRE_SIZE(problem->object.context, viscosity);
+    RFI_CONTEXT_OF(problem, context);
+    RFI_REQUIRE_SIZE(context, viscosity);
     problem->viscosity = viscosity;
     return RF_OK;
 }
 
 rf_status rf_problem_set_density(rf_problem *problem, double density)
 {
-    RFI_REQUIRE_HANDLE(problem);
-    RFI_REQUIRE_SIZE(problem->object.context, density);
+    RFI_CONTEXT_OF(problem, context);
+    RFI_REQUIRE_SIZE(context, density);
     problem->density = density;
     return RF_OK;
 }
@@ -72,8 +73,7 @@ rf_status rf_problem_set_body_force(rf_problem *problem, rf_vector_fn force, voi
 
 rf_status rf_problem_set_uniform_stream(rf_problem *problem, double u, double v)
 {
-    RFI_REQUIRE_HANDLE(problem);
-    rf_context *context = problem->object.context;
+    RFI_CONTEXT_OF(problem, context);
     RFI_REQUIRE_COORDINATE(context, u);
     RFI_REQUIRE_COORDINATE(context, v);
     const bool slips =
@@ -99,12 +99,12 @@ rf_status rf_problem_set_uniform_stream(rf_problem *problem, double u, double v)
 
 rf_status rf_problem_set_poiseuille_stream(rf_problem *problem, double peak)
 {
-    RFI_REQUIRE_HANDLE(problem);
-    RFI_REQUIRE_COORDINATE(problem->object.context, peak);
-    RFI_CHECK(problem->object.context, problem->layout->extent == RFI_CHANNEL, RF_ERROR_PROBLEM,
+    RFI_CONTEXT_OF(problem, context);
+    RFI_REQUIRE_COORDINATE(context, peak);
+    RFI_CHECK(context, problem->layout->extent == RFI_CHANNEL, RF_ERROR_PROBLEM,
               "a Poiseuille stream needs an infinite channel; in a bounded region set a parabolic "
               "inflow");
-    RFI_CHECK(problem->object.context, rfi_is_viscous(problem->equation), RF_ERROR_PROBLEM,
+    RFI_CHECK(context, rfi_is_viscous(problem->equation), RF_ERROR_PROBLEM,
               "a Poiseuille stream is viscous; for potential flow set a uniform stream");
     problem->poiseuille_peak = peak;
     return RF_OK;
@@ -153,20 +153,19 @@ static rf_status check_piece(rfi_arena *scratch, const rf_problem *problem,
     for (size_t i = 0; i < arcs.count; i++) {
         const int index = arcs.items[i];
         const rfi_arc *arc = &layout->boundary.arcs.items[index];
-        RFI_CHECK(
-            scratch->context, kind != RFI_SET_PARABOLIC || arc->curve.kind == RFI_CURVE_LINE,
-            RF_ERROR_PROBLEM,
-            "a parabolic inflow needs a straight piece, but this one is curved at (%g, %g); give "
-            "the velocity by a callback",
-            arc->start.x, arc->start.y);
+        RFI_CHECK(scratch->context, kind != RFI_SET_PARABOLIC || arc->curve.kind == RFI_CURVE_LINE,
+                  RF_ERROR_PROBLEM,
+                  "a parabolic inflow needs a straight piece, but this one is curved at (%g, %g); "
+                  "give the velocity by a callback",
+                  arc->start.x, arc->start.y);
         const bool on_body = index < outer->first || index >= outer->first + outer->count;
         RFI_CHECK(scratch->context,
                   problem->equation != RF_EQUATION_POTENTIAL || !on_body || !crossed,
                   RF_ERROR_UNSUPPORTED,
                   "in potential flow a body is solid and at rest; describe the flow in its frame");
         RFI_CHECK(scratch->context, kind != RFI_SET_OUTFLOW || !on_body, RF_ERROR_PROBLEM,
-                  "an outflow on a body would let a net flux out of it, which a "
-                  "stream function cannot describe; put outflows on the outer boundary");
+                  "an outflow on a body would let a net flux out of it, which a stream function "
+                  "cannot describe; put outflows on the outer boundary");
     }
     return RF_OK;
 }
@@ -189,18 +188,16 @@ static void forget_condition(rf_problem *problem, const rf_geometry *piece, rfi_
 
 rf_status rfi_set_condition(rf_problem *problem, const rf_geometry *piece, rfi_condition condition)
 {
-    RFI_REQUIRE_HANDLE(problem);
-    RFI_REQUIRE(problem->object.context,
-                fabs(condition.velocity.x) <= 1e50 && fabs(condition.velocity.y) <= 1e50,
+    RFI_CONTEXT_OF(problem, context);
+    RFI_REQUIRE(context, fabs(condition.velocity.x) <= 1e50 && fabs(condition.velocity.y) <= 1e50,
                 "the velocity is (%g, %g); it must be finite", condition.velocity.x,
                 condition.velocity.y);
-    RFI_REQUIRE(problem->object.context, fabs(condition.rate) <= 1e50,
-                "the %s is %g; it must be finite",
+    RFI_REQUIRE(context, fabs(condition.rate) <= 1e50, "the %s is %g; it must be finite",
                 condition.kind == RFI_SET_RIGID     ? "spin"
                 : condition.kind == RFI_SET_SLIDING ? "speed"
                                                     : "peak",
                 condition.rate);
-    RFI_SCRATCH(scratch, problem->object.context);
+    RFI_SCRATCH(scratch, context);
     RFI_TRY(check_equation(problem, piece, &condition));
     RFI_TRY(check_piece(scratch, problem, piece, &condition));
     condition.piece = (rf_geometry *)piece;
@@ -231,9 +228,9 @@ rf_status rf_problem_set_wall(rf_problem *problem, const rf_geometry *piece, dou
 rf_status rf_problem_set_wall_about(rf_problem *problem, const rf_geometry *piece, double u,
                                     double v, double spin, double about_x, double about_y)
 {
-    RFI_REQUIRE_HANDLE(problem);
-    RFI_REQUIRE_COORDINATE(problem->object.context, about_x);
-    RFI_REQUIRE_COORDINATE(problem->object.context, about_y);
+    RFI_CONTEXT_OF(problem, context);
+    RFI_REQUIRE_COORDINATE(context, about_x);
+    RFI_REQUIRE_COORDINATE(context, about_y);
     return rfi_set_condition(problem, piece,
                              (rfi_condition){.kind = RFI_SET_RIGID,
                                              .velocity = {u, v},
@@ -283,8 +280,8 @@ rf_status rf_problem_set_stream_data(rf_problem *problem, const rf_geometry *pie
 rf_status rf_problem_set_circulation(rf_problem *problem, const rf_geometry *piece,
                                      double circulation)
 {
-    RFI_REQUIRE_HANDLE(problem);
-    RFI_REQUIRE_COORDINATE(problem->object.context, circulation);
+    RFI_CONTEXT_OF(problem, context);
+    RFI_REQUIRE_COORDINATE(context, circulation);
     return rfi_set_condition(problem, piece,
                              (rfi_condition){.kind = RFI_SET_CIRCULATION, .rate = circulation});
 }
@@ -296,24 +293,24 @@ rf_status rf_problem_set_kutta(rf_problem *problem, const rf_geometry *piece)
 
 rf_status rf_problem_set_kutta_at(rf_problem *problem, const rf_geometry *piece, double x, double y)
 {
-    RFI_REQUIRE_HANDLE(problem);
-    RFI_REQUIRE_COORDINATE(problem->object.context, x);
-    RFI_REQUIRE_COORDINATE(problem->object.context, y);
+    RFI_CONTEXT_OF(problem, context);
+    RFI_REQUIRE_COORDINATE(context, x);
+    RFI_REQUIRE_COORDINATE(context, y);
     return rfi_set_condition(
         problem, piece, (rfi_condition){.kind = RFI_SET_KUTTA, .pivot = {x, y}, .has_pivot = true});
 }
 
 rf_status rf_problem_body_count(const rf_problem *problem, size_t *count)
 {
-    RFI_REQUIRE_HANDLE(problem);
-    RFI_REQUIRE_POINTER(problem->object.context, count);
+    RFI_CONTEXT_OF(problem, context);
+    RFI_REQUIRE_POINTER(context, count);
     *count = problem->layout->boundary.loops.count - 1;
     return RF_OK;
 }
 
 rf_status rf_problem_body_index(const rf_problem *problem, const rf_geometry *piece, size_t *index)
 {
-    RFI_REQUIRE_HANDLE(problem);
-    RFI_REQUIRE_POINTER(problem->object.context, index);
+    RFI_CONTEXT_OF(problem, context);
+    RFI_REQUIRE_POINTER(context, index);
     return rfi_layout_body(problem->layout, piece, index);
 }

@@ -10,14 +10,11 @@ enum { SAMPLES = 8 };
  * figure times the slack in placing the corner, are taken as continuous. */
 static const double LEAST_JUMP = 1e-10, JUMP_PER_SLACK = 100;
 
-/* What rounding leaves of loads that balance, as a share of their size. */
-static const double BALANCE_ROUNDING = 1e-12;
-
 static rf_status set_constant(rf_problem *problem, const rf_geometry *piece,
                               rfi_condition_kind kind, double transfer, double data)
 {
-    RFI_REQUIRE_HANDLE(problem);
-    RFI_REQUIRE_COORDINATE(problem->object.context, data);
+    RFI_CONTEXT_OF(problem, context);
+    RFI_REQUIRE_COORDINATE(context, data);
     return rfi_set_condition(
         problem, piece,
         (rfi_condition){
@@ -66,11 +63,10 @@ rf_status rf_problem_set_mixed_function(rf_problem *problem, const rf_geometry *
 
 static rf_status set_source(rf_problem *problem, double source, const rfi_callback *function)
 {
-    RFI_REQUIRE_HANDLE(problem);
-    RFI_REQUIRE_COORDINATE(problem->object.context, source);
-    RFI_REQUIRE(problem->object.context, !function || function->function,
-                "the callback is NULL; pass a function");
-    RFI_CHECK(problem->object.context, problem->equation == RF_EQUATION_POISSON, RF_ERROR_PROBLEM,
+    RFI_CONTEXT_OF(problem, context);
+    RFI_REQUIRE_COORDINATE(context, source);
+    RFI_REQUIRE(context, !function || function->function, "the callback is NULL; pass a function");
+    RFI_CHECK(context, problem->equation == RF_EQUATION_POISSON, RF_ERROR_PROBLEM,
               "a source needs Poisson's equation; a flow takes a body force");
     rfi_release(problem->source_function);
     problem->source_function = rfi_retain(function);
@@ -109,21 +105,10 @@ bool rfi_scalar_floats(const rfi_domain *domain)
     return true;
 }
 
-rf_status rfi_check_balance(rf_context *context, double imbalance, double allowed)
-{
-    RFI_CHECK(
-        context, fabs(imbalance) <= BALANCE_ROUNDING + allowed, RF_ERROR_PROBLEM,
-        "every piece has a given flux, but the fluxes and the source sum to %.2g of their size "
-        "and not to zero; balance them, or give a value or a mixed condition somewhere",
-        imbalance);
-    return RF_OK;
-}
-
 void rfi_describe_scalar(rfi_domain *domain, const rf_problem *problem)
 {
     double largest = 0;
     domain->source = problem->source;
-    domain->source_function = rfi_retain(problem->source_function);
     for (int wall = 0; wall < domain->wall_count; wall++) {
         const rfi_curve *curve = &domain->arcs[wall].curve;
         domain->walls[wall].trace->constant = -1;

@@ -88,16 +88,14 @@ static rf_status check_balance(const rfi_domain *domain, int loop)
     const vec2 at = rfi_to_user(domain, domain->loops[loop].centroid);
     if (fabs(inflow) <= flux_slack(domain, loop) + PSI_ROUNDING * fabs(stream_at(domain, first, 0)))
         return RF_OK;
-    RFI_CHECK(
-        domain->object.context, loop == 0, RF_ERROR_PROBLEM,
-        "there is a net flux of %g out of the body at (%g, %g); a stream function needs none, so "
-        "balance its inflow and outflow",
-        inflow * domain->length, at.x, at.y);
-    return RFI_FAIL(
-        domain->object.context, RF_ERROR_PROBLEM,
-        "the inflow does not balance: a net flux of %g enters the fluid; add an outflow, or "
-        "make the fluxes sum to zero",
-        inflow * domain->length);
+    RFI_CHECK(domain->object.context, loop == 0, RF_ERROR_PROBLEM,
+              "there is a net flux of %g out of the body at (%g, %g); a stream function needs "
+              "none, so balance its inflow and outflow",
+              inflow * domain->length, at.x, at.y);
+    return RFI_FAIL(domain->object.context, RF_ERROR_PROBLEM,
+                    "the inflow does not balance: a net flux of %g enters the fluid; add an "
+                    "outflow, or make the fluxes sum to zero",
+                    inflow * domain->length);
 }
 
 /* The outer boundary's lowest, then leftmost, point in the user's axes. */

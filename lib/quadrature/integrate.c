@@ -3,10 +3,8 @@
 #include <rflow/assembler.h>
 
 #include "geometry/contour.h"
+#include "quadrature/cubature.h"
 #include "quadrature/trapezoids.h"
-
-#ifdef RFI_HAVE_CUBATURE
-#include <cubature.h>
 
 /* The region is cut into SIDE^2 boxes, so that the first samples cannot all miss a narrow peak. The
  * integral of |f| only scales the tolerance, so it gets a small budget a trapezoid. */
@@ -25,11 +23,11 @@ typedef struct {
     void *user;
     bool absolute;
     size_t evaluations;
-    rf_status status;
 } integration;
 
-static rf_status sample(integration *job, size_t count, const double *square, double *values)
+static rf_status sample(void *data, size_t count, const double *square, double *values)
 {
+    integration *job = data;
     RFI_SCRATCH(scratch, job->context);
     double *x, *y, *jacobian;
     RFI_NEW(scratch, x, count);
@@ -52,35 +50,17 @@ static rf_status sample(integration *job, size_t count, const double *square, do
     return RF_OK;
 }
 
-static int integrand_batch(unsigned dimensions, size_t count, const double *square, void *data,
-                           unsigned components, double *values)
-{
-    integration *job = data;
-    (void)dimensions;
-    (void)components;
-    if (job->status == RF_OK)
-        job->status = sample(job, count, square, values);
-    /* Cubature leaks if an integrand fails. On zeros it soon ends by itself. */
-    for (size_t i = 0; i < count && job->status != RF_OK; i++)
-        values[i] = 0;
-    return 0;
-}
-
 static rf_status sum_parts(integration *job, size_t budget, double absolute_error,
                            double relative_error, double *sum, double *error)
 {
-    const double low[2] = {0, 0}, high[2] = {1, 1};
     *sum = *error = 0;
     for (size_t i = 0; i < job->parts.count; i++) {
         double value, estimate;
         const size_t left = budget > job->evaluations ? budget - job->evaluations : 0;
         job->part = &job->parts.items[i];
-        const int failed =
-            hcubature_v(1, integrand_batch, job, 2, low, high, 1 + left / (job->parts.count - i),
-                        absolute_error / (double)job->parts.count, relative_error, ERROR_INDIVIDUAL,
-                        &value, &estimate);
-        RFI_TRY(job->status);
-        RFI_CHECK(job->context, !failed, RF_ERROR_MEMORY, "Cubature ran out of memory");
+        RFI_TRY(rfi_cubature(
+            job->context, (rfi_integrand){sample, job, 1}, 1 + left / (job->parts.count - i),
+            absolute_error / (double)job->parts.count, relative_error, &value, &estimate));
         *sum += value;
         *error += estimate;
     }
@@ -125,25 +105,16 @@ static rf_status integrate(integration *job, const rf_geometry *shape, double to
               *error / size);
     return RF_OK;
 }
-#endif
 
 rf_status rf_integrate(const rf_geometry *region, rf_scalar_fn function, void *user,
                        double tolerance, double *integral, double *error)
 {
-    RFI_REQUIRE_HANDLE(region);
-    rf_context *context = region->object.context;
+    RFI_CONTEXT_OF(region, context);
     RFI_REQUIRE_POINTER(context, function);
     RFI_REQUIRE_POINTER(context, integral);
     RFI_REQUIRE(context, tolerance >= 1e-14 && tolerance < 1,
                 "tolerance is %g; it must be from 1e-14 to 1", tolerance);
-#ifdef RFI_HAVE_CUBATURE
     integration job = {.context = context, .function = function, .user = user};
     double estimate;
     return integrate(&job, region, tolerance, integral, error ? error : &estimate);
-#else
-    (void)user;
-    (void)error;
-    return RFI_FAIL(context, RF_ERROR_UNSUPPORTED,
-                    "rflow was built without Cubature; rebuild it with -Dcubature=enabled");
-#endif
 }

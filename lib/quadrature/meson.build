@@ -1,4 +1,5 @@
 sources += files(
+  'cubature.c',
   'integrate.c',
   'patch.c',
   'trapezoids.c',

@@ -131,9 +131,9 @@ rf_status rf_solution_evaluate(const rf_solution *solution, rf_field field, size
 rf_status rf_solution_velocity(const rf_solution *solution, size_t count, const double *x,
                                const double *y, double *u, double *v)
 {
-    RFI_REQUIRE_HANDLE(solution);
-    RFI_REQUIRE_ARRAY(solution->object.context, u, count);
-    RFI_REQUIRE_ARRAY(solution->object.context, v, count);
+    RFI_CONTEXT_OF(solution, context);
+    RFI_REQUIRE_ARRAY(context, u, count);
+    RFI_REQUIRE_ARRAY(context, v, count);
     return evaluate(solution, RF_FIELD_VELOCITY_X, count, x, y, u, v);
 }
 
@@ -142,11 +142,6 @@ typedef struct {
     rf_solution *solution;
     rf_field field;
 } field_closure;
-
-static void finalize_closure(void *self)
-{
-    rfi_release(((field_closure *)self)->solution);
-}
 
 static void release_user(void *user)
 {
@@ -174,13 +169,12 @@ rf_status rf_solution_field_callback(const rf_solution *solution, rf_field field
     RFI_REQUIRE_POINTER(solution->object.context, function);
     RFI_REQUIRE_POINTER(solution->object.context, destroy);
     RFI_TRY(check_field(solution, field));
-    field_closure *closure;
-    RFI_ASSIGN(closure,
-               rfi_object_create(solution->object.context, sizeof *closure, finalize_closure));
-    closure->solution = rfi_retain(solution);
+    RFI_OWNED field_closure *closure = NULL;
+    RFI_ASSIGN(closure, rfi_object_create(solution->object.context, sizeof *closure, NULL));
+    RFI_HOLD(closure, closure->solution, solution);
     closure->field = field;
     *function = call_field;
-    *user = closure;
+    *user = rfi_retain(closure);
     *destroy = release_user;
     return RF_OK;
 }

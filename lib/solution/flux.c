@@ -5,8 +5,7 @@
 
 rf_status rf_solution_flux(const rf_solution *solution, const rf_geometry *piece, double *flux)
 {
-    RFI_REQUIRE_HANDLE(solution);
-    rf_context *context = solution->object.context;
+    RFI_CONTEXT_OF(solution, context);
     RFI_REQUIRE_POINTER(context, flux);
     *flux = NAN;
     RFI_CHECK(context, solution->domain->equation == RF_EQUATION_POISSON, RF_ERROR_UNSUPPORTED,

@@ -32,7 +32,8 @@ static rf_status find_load(const rf_solution *solution, const rf_geometry *piece
     RFI_TRY(rfi_domain_select(domain, scratch, piece, &marks));
     *total = (rfi_load){{INFINITY, INFINITY}, INFINITY};
     RFI_TRY(check_finite(domain, marks));
-    *total = (rfi_load){{0, 0}, 0};
+    *total = (rfi_load){{NAN, NAN}, NAN};
+    rfi_load sum = {{0, 0}, 0};
     for (int index = 0; index <= domain->body_count; index++) {
         const rfi_loop *loop = &domain->loops[index];
         int marked = 0;
@@ -43,8 +44,8 @@ static rf_status find_load(const rf_solution *solution, const rf_geometry *piece
             continue;
         }
         const rfi_load *load = &solution->loads[index - 1];
-        total->force = vec_add(total->force, load->force);
-        total->torque += load->torque + vec_cross(vec_sub(loop->centroid, about), load->force);
+        sum.force = vec_add(sum.force, load->force);
+        sum.torque += load->torque + vec_cross(vec_sub(loop->centroid, about), load->force);
         for (int i = 0; i < loop->count; i++)
             marks[loop->first + i] = false;
     }
@@ -52,18 +53,18 @@ static rf_status find_load(const rf_solution *solution, const rf_geometry *piece
     if (partial)
         RFI_TRY(solution->methods->partial_load(solution, scratch, marks, &rest));
     total->force =
-        vec_scale(domain->viscosity, rfi_vector_to_user(domain, vec_add(total->force, rest.force)));
-    total->torque = (total->torque + rest.torque - vec_cross(about, rest.force)) *
-                    domain->viscosity * domain->length;
+        vec_scale(domain->viscosity, rfi_vector_to_user(domain, vec_add(sum.force, rest.force)));
+    total->torque = (sum.torque + rest.torque - vec_cross(about, rest.force)) * domain->viscosity *
+                    domain->length;
     return RF_OK;
 }
 
 rf_status rf_solution_force(const rf_solution *solution, const rf_geometry *piece, double *force_x,
                             double *force_y)
 {
-    RFI_REQUIRE_HANDLE(solution);
-    RFI_REQUIRE_POINTER(solution->object.context, force_x);
-    RFI_REQUIRE_POINTER(solution->object.context, force_y);
+    RFI_CONTEXT_OF(solution, context);
+    RFI_REQUIRE_POINTER(context, force_x);
+    RFI_REQUIRE_POINTER(context, force_y);
     rfi_load load;
     const rf_status status = find_load(solution, piece, (vec2){0, 0}, &load);
     *force_x = load.force.x;
@@ -74,10 +75,10 @@ rf_status rf_solution_force(const rf_solution *solution, const rf_geometry *piec
 rf_status rf_solution_torque(const rf_solution *solution, const rf_geometry *piece, double about_x,
                              double about_y, double *torque)
 {
-    RFI_REQUIRE_HANDLE(solution);
-    RFI_REQUIRE_POINTER(solution->object.context, torque);
-    RFI_REQUIRE_COORDINATE(solution->object.context, about_x);
-    RFI_REQUIRE_COORDINATE(solution->object.context, about_y);
+    RFI_CONTEXT_OF(solution, context);
+    RFI_REQUIRE_POINTER(context, torque);
+    RFI_REQUIRE_COORDINATE(context, about_x);
+    RFI_REQUIRE_COORDINATE(context, about_y);
     rfi_load load;
     const rf_status status =
         find_load(solution, piece, rfi_to_local(solution->domain, (vec2){about_x, about_y}), &load);
@@ -118,9 +119,9 @@ static rf_status mean_stream(const rf_solution *solution, int first, int last, c
 rf_status rf_solution_stream_value(const rf_solution *solution, const rf_geometry *piece,
                                    double *psi)
 {
-    RFI_REQUIRE_HANDLE(solution);
-    RFI_REQUIRE_POINTER(solution->object.context, psi);
-    RFI_SCRATCH(scratch, solution->object.context);
+    RFI_CONTEXT_OF(solution, context);
+    RFI_REQUIRE_POINTER(context, psi);
+    RFI_SCRATCH(scratch, context);
     bool *marks;
     RFI_TRY(rfi_require_flow(solution));
     RFI_TRY(rfi_domain_select(solution->domain, scratch, piece, &marks));
@@ -130,11 +131,11 @@ rf_status rf_solution_stream_value(const rf_solution *solution, const rf_geometr
 rf_status rf_solution_body(const rf_solution *solution, size_t index, double *force_x,
                            double *force_y, double *torque, double *psi)
 {
-    RFI_REQUIRE_HANDLE(solution);
+    RFI_CONTEXT_OF(solution, context);
     const rfi_domain *domain = solution->domain;
     RFI_TRY(rfi_require_flow(solution));
-    RFI_REQUIRE(solution->object.context, index < (size_t)domain->body_count,
-                "index is %zu; there are %d bodies", index, domain->body_count);
+    RFI_REQUIRE(context, index < (size_t)domain->body_count, "index is %zu; there are %d bodies",
+                index, domain->body_count);
     const vec2 force =
         vec_scale(domain->viscosity, rfi_vector_to_user(domain, solution->loads[index].force));
     const rfi_loop *loop = &domain->loops[index + 1];

@@ -249,9 +249,12 @@ rf_status rf_solution_trace(const rf_solution *solution, size_t count, const dou
                   .tolerance = tolerance,
                   .speed = greater(solution->domain->speed, vec_length(solution->domain->stream)),
                   .moving = count};
-    RFI_ASSIGN(job.paths, rfi_object_create(context, sizeof *job.paths, NULL));
+    RFI_OWNED rf_paths *made = NULL;
+    RFI_ASSIGN(made, rfi_object_create(context, sizeof *made, NULL));
+    job.paths = made;
     job.paths->count = count;
-    RFI_RETURN_BUILT(job.paths, paths, run(&job, x, y));
+    RFI_TRY(run(&job, x, y));
+    return RFI_HAND_OVER(made, paths);
 }
 
 void rf_paths_release(rf_paths *paths)
@@ -261,9 +264,9 @@ void rf_paths_release(rf_paths *paths)
 
 rf_status rf_paths_describe(const rf_paths *paths, size_t index, size_t *count, rf_path_end *end)
 {
-    RFI_REQUIRE_HANDLE(paths);
-    RFI_REQUIRE(paths->object.context, index < paths->count, "index is %zu; there are %zu paths",
-                index, paths->count);
+    RFI_CONTEXT_OF(paths, context);
+    RFI_REQUIRE(context, index < paths->count, "index is %zu; there are %zu paths", index,
+                paths->count);
     if (count)
         *count = paths->paths[index].points.count;
     if (end)

@@ -108,8 +108,7 @@ rf_status rf_solution_separation_points(const rf_solution *solution, const rf_ge
                                         size_t capacity, double *x, double *y, int *separates,
                                         size_t *count)
 {
-    RFI_REQUIRE_HANDLE(solution);
-    rf_context *context = solution->object.context;
+    RFI_CONTEXT_OF(solution, context);
     RFI_REQUIRE_ARRAY(context, x, capacity);
     RFI_REQUIRE_ARRAY(context, y, capacity);
     RFI_REQUIRE_ARRAY(context, separates, capacity);
@@ -203,8 +202,8 @@ static rf_status find_bubble(const rf_solution *solution, size_t body, double *l
 rf_status rf_solution_bubble_length(const rf_solution *solution, const rf_geometry *piece,
                                     double *length)
 {
-    RFI_REQUIRE_HANDLE(solution);
-    RFI_REQUIRE_POINTER(solution->object.context, length);
+    RFI_CONTEXT_OF(solution, context);
+    RFI_REQUIRE_POINTER(context, length);
     size_t body;
     RFI_TRY(require_viscosity(solution));
     RFI_TRY(rfi_layout_body(solution->domain->layout, piece, &body));

@@ -13,25 +13,15 @@ static const double VIEW_MARGIN = 1.5, VIEW_WAKE = 4;
 /* The extent is that of a polyline, which gives a circle 1,024 chords. */
 enum { EXTENT_FINENESS = 16 };
 
-static void finalize(void *self)
-{
-    rf_solution *solution = self;
-    if (solution->methods->finalize)
-        solution->methods->finalize(solution);
-    for (size_t i = 0; i < solution->components.count; i++)
-        rfi_release(solution->components.items[i]);
-    rfi_release(solution->domain);
-}
-
 rf_status rfi_solution_create(const rfi_domain *domain, const rfi_solution_methods *methods,
                               rf_method method, size_t size, size_t unknowns,
                               rf_solution **solution)
 {
     RFI_OWNED rf_solution *made = NULL;
-    RFI_ASSIGN(made, rfi_object_create(domain->object.context, size, finalize));
+    RFI_ASSIGN(made, rfi_object_create(domain->object.context, size, NULL));
     made->methods = methods;
     made->method = method;
-    made->domain = rfi_retain(domain);
+    RFI_HOLD(made, made->domain, domain);
     made->unknowns = unknowns;
     made->error_estimate = NAN;
     RFI_NEW(&made->object.arena, made->coefficients, unknowns);
@@ -119,9 +109,8 @@ box2 rfi_solution_extent(const rfi_domain *domain)
 rf_status rf_solution_extent(const rf_solution *solution, double *x0, double *y0, double *x1,
                              double *y1)
 {
-    RFI_REQUIRE_HANDLE(solution);
-    RFI_REQUIRE(solution->object.context, x0 && y0 && x1 && y1,
-                "an output is NULL; pass four valid pointers");
+    RFI_CONTEXT_OF(solution, context);
+    RFI_REQUIRE(context, x0 && y0 && x1 && y1, "an output is NULL; pass four valid pointers");
     const box2 box = rfi_solution_extent(solution->domain);
     *x0 = box.low.x;
     *y0 = box.low.y;
@@ -157,10 +146,9 @@ size_t rf_solution_body_count(const rf_solution *solution)
 
 rf_status rf_solution_statistic(const rf_solution *solution, rf_statistic statistic, double *value)
 {
-    RFI_REQUIRE_HANDLE(solution);
-    RFI_REQUIRE_POINTER(solution->object.context, value);
-    RFI_REQUIRE(solution->object.context,
-                (unsigned)statistic < RFI_STATISTICS && RFI_IS_STATISTIC[statistic],
+    RFI_CONTEXT_OF(solution, context);
+    RFI_REQUIRE_POINTER(context, value);
+    RFI_REQUIRE(context, (unsigned)statistic < RFI_STATISTICS && RFI_IS_STATISTIC[statistic],
                 "statistic is %d, which is no rf_statistic value", (int)statistic);
     *value = solution->statistics[statistic];
     return RF_OK;
@@ -168,8 +156,8 @@ rf_status rf_solution_statistic(const rf_solution *solution, rf_statistic statis
 
 rf_status rf_solution_coefficients(const rf_solution *solution, double *coefficients)
 {
-    RFI_REQUIRE_HANDLE(solution);
-    RFI_REQUIRE_POINTER(solution->object.context, coefficients);
+    RFI_CONTEXT_OF(solution, context);
+    RFI_REQUIRE_POINTER(context, coefficients);
     memcpy(coefficients, solution->coefficients, solution->unknowns * sizeof *coefficients);
     return RF_OK;
 }

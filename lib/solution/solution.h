@@ -15,6 +15,11 @@ typedef struct {
     double torque;
 } rfi_load;
 
+static inline void rfi_add_force(rfi_load *load, vec2 arm, vec2 force)
+{
+    *load = (rfi_load){vec_add(load->force, force), load->torque + vec_cross(arm, force)};
+}
+
 /* Each value is the index of a row. The first six are a jet's rows as they lie in memory. */
 typedef enum {
     RFI_PSI = 0,
@@ -43,7 +48,6 @@ typedef struct {
     /* The load on the marked walls, which are not whole bodies, about the local origin. */
     rf_status (*partial_load)(const rf_solution *solution, rfi_arena *scratch, const bool *marks,
                               rfi_load *load);
-    void (*finalize)(rf_solution *solution);
 } rfi_solution_methods;
 
 /* Arrays of statistics are indexed by rf_statistic, and are as long as this table. */
@@ -72,6 +76,7 @@ struct rf_solution {
     rfi_load *loads;      /* one for each body */
     double *circulations; /* one for each body, in potential flow */
     double *fluxes;       /* one for each wall, of a scalar */
+    double imbalance;     /* of a scalar's fluxes and source, where they alone are given */
     double stream_shift;
     rf_goal goal;
     double error_estimate;

@@ -107,9 +107,9 @@ rf_status rf_solution_traction(const rf_solution *solution, const rf_geometry *p
                                double *distance, double *x, double *y, double *traction_x,
                                double *traction_y)
 {
-    RFI_REQUIRE_HANDLE(solution);
+    RFI_CONTEXT_OF(solution, context);
     RFI_TRY(rfi_require_flow(solution));
-    RFI_REQUIRE(solution->object.context, count >= 1 && count <= 10000000,
+    RFI_REQUIRE(context, count >= 1 && count <= 10000000,
                 "count is %zu; it must be from 1 to 10,000,000", count);
     double *const outputs[5] = {distance, x, y, traction_x, traction_y};
     return find_traction(solution, piece, count, outputs);

@@ -151,8 +151,7 @@ static int strongest_first(const void *a, const void *b)
 rf_status rf_solution_vortices(const rf_solution *solution, size_t capacity, double *x, double *y,
                                double *psi, size_t *count)
 {
-    RFI_REQUIRE_HANDLE(solution);
-    rf_context *context = solution->object.context;
+    RFI_CONTEXT_OF(solution, context);
     RFI_REQUIRE_ARRAY(context, x, capacity);
     RFI_REQUIRE_ARRAY(context, y, capacity);
     RFI_REQUIRE_ARRAY(context, psi, capacity);

@@ -143,20 +143,12 @@ static rf_status open_levels(rfi_adaptation *base, const rf_problem *problem)
     return rfi_plan_level(job, &grid);
 }
 
-static rf_status check_balance(const rfi_adaptation *base)
-{
-    return rfi_check_balance(base->run->context,
-                             ((const rfi_spline_solution *)base->best)->imbalance,
-                             greater(base->tolerance, base->best->error_estimate));
-}
-
 /* The higher degree is well within the estimate, so a level may aim near the tolerance. With no
  * rate of decay to go by, it is less bold than one by tails. */
 const rfi_engine rfi_splines_by_degrees = {open_levels,
                                            solve,
                                            refine,
                                            rfi_predict_level,
-                                           .check = check_balance,
                                            .rounding = 2e-14,
                                            .margin = 0.5,
                                            .boldest_reduction = 1e-3,

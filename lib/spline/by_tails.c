@@ -124,7 +124,7 @@ static rf_status solve(rfi_adaptation *base, rfi_arena *scratch, rfi_level *leve
     level->verdict = is_last ? RFI_LEVEL_EXHAUSTED : RFI_LEVEL_UNCONFIRMED;
     level->iteration_error = newton.error;
     job->last_indicated = job->estimate.error + newton.error;
-    ((rfi_spline_solution *)solution)->tail_factors = rfi_retain(job->tail_factors);
+    RFI_HOLD(solution, ((rfi_spline_solution *)solution)->tail_factors, job->tail_factors);
     return RFI_HAND_OVER(solution, &level->solution);
 }
 

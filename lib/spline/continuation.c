@@ -97,10 +97,9 @@ static rf_status solve_linear(rfi_newton *newton, rfi_form form, double toleranc
     bool converged;
     newton->system.form = form;
     RFI_TRY(rfi_newton_iterate(newton, tolerance, true, &converged));
-    RFI_CHECK(
-        newton->run->context, converged, RF_ERROR_DIVERGED,
-        "the linear system could not be solved in floating point; use a lower degree, or check "
-        "the scale of the data");
+    RFI_CHECK(newton->run->context, converged, RF_ERROR_DIVERGED,
+              "the linear system could not be solved in floating point; use a lower degree, or "
+              "check the scale of the data");
     return RF_OK;
 }
 

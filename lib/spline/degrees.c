@@ -83,8 +83,7 @@ rf_status rfi_choose_degrees(rfi_arena *arena, const rf_basis *basis, int criter
     RFI_NEW(arena, work.needs, grid->count);
     rfi_grid_set_degree(grid, aim.least_degree);
     for (int k = 0; k < criterion_count; k++)
-        for (const rfi_cell *cell = basis->cells.items;
-             cell < basis->cells.items + basis->cells.count; cell++)
+        RFI_FOR_EACH (cell, basis->cells)
             raise_leaves(&work, cell, cells++, cell->node);
     for (size_t i = 0; i < grid->count; i++)
         if (grid->items[i].axis < 0 && grid->items[i].degree < aim.degree)

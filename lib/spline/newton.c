@@ -161,7 +161,7 @@ static void add(const rfi_newton *newton, double factor, const double *restrict 
 static double dot(const rfi_newton *newton, const double *a, const double *b)
 {
     const int size = newton->system.size, whole = size - size % RFI_DOT_STEP;
-    double sum = RFI_DISPATCH(newton->run->context, rfi_dot)((size_t)whole, a, b);
+    double sum = RFI_CALL(newton->run->context, rfi_wide_dot, (size_t)whole, a, b);
     for (int i = whole; i < size; i++)
         sum += a[i] * b[i];
     return sum;

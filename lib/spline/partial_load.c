@@ -22,8 +22,8 @@ static rf_status evaluate_chi(const integration *work, const rfi_element *elemen
     RFI_NEW_RAW(scratch, fields.weight, rfi_field_size(element));
     RFI_NEW_RAW(scratch, fields.chi, rfi_field_size(element));
     RFI_NEW_RAW(scratch, fields.scratch, rfi_structure_scratch(&pieces));
-    RFI_DISPATCH(scratch->context, rfi_structure_evaluate)
-    (structure, &pieces, fields.stride, element->points.x, element->points.y, &fields);
+    RFI_CALL(scratch->context, rfi_structure_evaluate, structure, &pieces, fields.stride,
+             element->points.x, element->points.y, &fields);
     *chi = fields.chi;
     return RF_OK;
 }
@@ -47,9 +47,7 @@ static rf_status element_load(void *job, size_t e, const rfi_worker *worker)
         const vec2 stress = {(2 * at.grad_u.x - pressure[i]) * slope.x + shear * slope.y,
                              shear * slope.x + (2 * at.grad_v.y - pressure[i]) * slope.y};
         const vec2 force = vec_scale(-element->measure[i], vec_along(stress, chi[i], at.rate));
-        work->loads[e].force = vec_add(work->loads[e].force, force);
-        work->loads[e].torque +=
-            vec_cross((vec2){element->points.x[i], element->points.y[i]}, force);
+        rfi_add_force(&work->loads[e], (vec2){element->points.x[i], element->points.y[i]}, force);
     }
     return RF_OK;
 }

@@ -42,9 +42,8 @@ rf_status rfi_pressure_field(rfi_arena *arena, const rf_basis *basis, const rfi_
                              const rfi_element *element, double **field)
 {
     RFI_NEW_RAW(arena, *field, rfi_field_size(element));
-    RFI_DISPATCH(arena->context, rfi_tensor_interpolate)
-    (&element->points, rfi_cell_legendre(basis, pressure->legendre, element->cell), NULL, NULL,
-     *field);
+    RFI_CALL(arena->context, rfi_tensor_interpolate, &element->points,
+             rfi_cell_legendre(basis, pressure->legendre, element->cell), NULL, NULL, *field);
     return RF_OK;
 }
 
@@ -105,7 +104,7 @@ static rf_status solve(rfi_arena *scratch, recovery *work)
 {
     const rf_assembler *assembler = work->assembler;
     const rf_basis *basis = assembler->basis;
-    const rfi_form form = RFI_DISPATCH(scratch->context, rfi_pressure_form)(basis->domain);
+    const rfi_form form = RFI_CALL(scratch->context, rfi_pressure_form, basis->domain);
     rfi_frontal frontal;
     double *coefficients, *residual;
     RFI_NEW(scratch, work->given, basis->cells.count);
@@ -134,8 +133,8 @@ static double value_at(const rf_basis *basis, const rfi_pressure *pressure, vec2
         y[i] = point.y;
     }
     const rfi_tensor_points points = {cell->degree + 1, cell->support, RFI_WIDEST, x, y};
-    RFI_DISPATCH(basis->object.context, rfi_tensor_interpolate)
-    (&points, rfi_cell_legendre(basis, pressure->legendre, cell), NULL, NULL, values);
+    RFI_CALL(basis->object.context, rfi_tensor_interpolate, &points,
+             rfi_cell_legendre(basis, pressure->legendre, cell), NULL, NULL, values);
     return values[0];
 }
 

@@ -60,7 +60,7 @@ rf_status rfi_solve_scalar(rfi_newton *newton, rf_assembler *assembler, rf_solut
     }
     rfi_run_lap(newton->run, RF_STATISTIC_ITERATION_SECONDS);
     RFI_TRY(rfi_spline_solution_create(&newton->system, newton->coefficients, solution));
-    ((rfi_spline_solution *)*solution)->imbalance = imbalance;
+    (*solution)->imbalance = imbalance;
     return floats ? remove_mean(assembler, (rfi_spline_solution *)*solution) : RF_OK;
 }
 

@@ -46,9 +46,9 @@ static void evaluate_field(const rfi_spline_solution *solution, const rfi_cell *
                                          .lift = work->values,
                                          .constants = solution->base.constants};
     rfi_structure_at(basis->structure, &cell->pieces, points->count, work->x, work->y, &fields);
-    RFI_DISPATCH(context, rfi_tensor_interpolate)
-    (points, rfi_cell_legendre(basis, solution->legendre, cell), work->weight, work->values,
-     work->values);
+    RFI_CALL(context, rfi_tensor_interpolate, points,
+             rfi_cell_legendre(basis, solution->legendre, cell), work->weight, work->values,
+             work->values);
     for (size_t i = 0; i < points->count && basis->domain->field == RFI_FIELD_PSI; i++)
         if (work->weight[i] < square(CORNER_REACH * basis->domain->slack))
             mend_corner(&solution->base, (vec2){work->x[i], work->y[i]}, points->count,
@@ -71,9 +71,9 @@ static void evaluate_block(const rfi_spline_solution *solution, const rfi_cell *
         if (!out->rows[k])
             continue;
         if (k == RFI_PRESSURE) {
-            RFI_DISPATCH(basis->object.context, rfi_tensor_interpolate)
-            (&points, rfi_cell_legendre(basis, solution->pressure->legendre, cell), NULL, NULL,
-             work->values);
+            RFI_CALL(basis->object.context, rfi_tensor_interpolate, &points,
+                     rfi_cell_legendre(basis, solution->pressure->legendre, cell), NULL, NULL,
+                     work->values);
         } else if (!evaluated) {
             evaluate_field(solution, cell, &points, work);
         }
@@ -161,19 +161,9 @@ static rf_status evaluate_scalar(const rf_solution *solution, rfi_arena *scratch
     return RF_OK;
 }
 
-static void finalize(rf_solution *base)
-{
-    const rfi_spline_solution *solution = (const rfi_spline_solution *)base;
-    rfi_release(solution->tail_factors);
-    rfi_release(solution->pressure);
-    rfi_release(solution->assembler);
-    rfi_release(solution->basis);
-}
-
 static const rfi_solution_methods flow_methods = {evaluate, rfi_spline_prepare_pressure,
-                                                  rfi_spline_partial_load, finalize},
-                                  scalar_methods = {.evaluate = evaluate_scalar,
-                                                    .finalize = finalize};
+                                                  rfi_spline_partial_load},
+                                  scalar_methods = {evaluate_scalar};
 
 /* The weak form has grad u for the stress. The missing transpose gives no force, and a torque that
  * is the circulation of the wall's own velocity. */
@@ -203,8 +193,9 @@ rf_status rfi_spline_solution_create(const rfi_system *system, const double *coe
     RFI_TRY(rfi_solution_create(domain, flow ? &flow_methods : &scalar_methods, RF_METHOD_SPLINE,
                                 sizeof(rfi_spline_solution), (size_t)system->size, &base));
     rfi_spline_solution *made = (rfi_spline_solution *)base;
-    made->basis = rfi_retain(basis);
-    made->assembler = domain->body_force ? rfi_retain(system->assembler) : NULL;
+    RFI_HOLD(made, made->basis, basis);
+    RFI_HOLD(made, made->pressure, NULL);
+    RFI_HOLD(made, made->assembler, domain->body_force ? system->assembler : NULL);
     made->form = system->form;
     made->quadrature_tolerance = system->assembler->rule.tolerance;
     memcpy(base->coefficients, coefficients, base->unknowns * sizeof *coefficients);

@@ -15,7 +15,6 @@ typedef struct {
     rf_solution base;
     rf_basis *basis;
     rfi_form form;
-    double imbalance;        /* of a scalar's fluxes and source, where they alone are given */
     rf_assembler *assembler; /* kept only if rebuilding it would call the user back */
     double quadrature_tolerance;
     struct rfi_tail_factors *tail_factors; /* of the estimate, for a warm start; may be NULL */

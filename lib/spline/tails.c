@@ -61,8 +61,8 @@ static rf_status factor_energy(const survey *work, rfi_arena *scratch, const rfi
     double *room;
     RFI_TRY(rfi_integrate_form(scratch, element, form, &energy));
     RFI_NEW_RAW(scratch, room, 2 * energy.leading * energy.leading);
-    RFI_DISPATCH(scratch->context, rfi_factor_tails)
-    (scratch->context, element->points.n, energy.values, room, triangles);
+    RFI_CALL(scratch->context, rfi_factor_tails, scratch->context, element->points.n, energy.values,
+             room, triangles);
     return RF_OK;
 }
 
@@ -141,8 +141,8 @@ static rf_status survey_element(void *job, size_t e, const rfi_worker *worker)
     RFI_TRY(find_triangles(work, worker->scratch, element, &triangles));
     for (int f = 0; f < flows; f++) {
         rfi_cell_gather(work->assembler->basis, element->cell, work->flows[f], legendre);
-        RFI_DISPATCH(worker->scratch->context, rfi_project_tails)
-        (n, triangles, legendre, parts[f], parts[flows + f]);
+        RFI_CALL(worker->scratch->context, rfi_project_tails, n, triangles, legendre, parts[f],
+                 parts[flows + f]);
     }
     for (int axis = 0; axis < 2; axis++)
         work->tails[e][axis] = summarize(2 * n, flows, parts + axis * flows,
@@ -156,8 +156,7 @@ static rf_status survey_elements(survey *work)
     rfi_tail_factors *made = work->made;
     made->node_count = basis->grid.count;
     RFI_NEW(&made->object.arena, made->nodes, made->node_count);
-    for (const rfi_cell *cell = basis->cells.items; cell < basis->cells.items + basis->cells.count;
-         cell++)
+    RFI_FOR_EACH (cell, basis->cells)
         RFI_NEW_RAW(&made->object.arena, made->nodes[cell->node].triangles,
                     2 * rfi_triangle_size(cell->degree + 1));
     return rfi_for_elements(work->assembler, survey_element, work);

@@ -58,8 +58,7 @@ static rf_status write_words(rfi_arena *arena, const rf_solution *solution, rfi_
 rf_status rf_solution_serialize(const rf_solution *solution, size_t capacity, unsigned char *bytes,
                                 size_t *size)
 {
-    RFI_REQUIRE_HANDLE(solution);
-    rf_context *context = solution->object.context;
+    RFI_CONTEXT_OF(solution, context);
     RFI_REQUIRE_POINTER(context, size);
     RFI_REQUIRE_ARRAY(context, bytes, capacity);
     RFI_CHECK(context,
@@ -147,5 +146,6 @@ rf_status rf_solution_deserialize(const rf_problem *problem, size_t size,
         memcpy(words + i, &(uint64_t){get_word(bytes + WORD * i)}, WORD);
     const rf_status status = restore(scratch, problem, &record);
     rfi_release(record.domain);
-    RFI_RETURN_BUILT(record.solution, solution, status);
+    RFI_OWNED rf_solution *made = record.solution;
+    return status == RF_OK ? RFI_HAND_OVER(made, solution) : status;
 }

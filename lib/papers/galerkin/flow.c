@@ -66,20 +66,12 @@ static rf_status refuse_partial_load(const rf_solution *solution, rfi_arena *scr
     return refuse_pressure(solution);
 }
 
-static void finalize(rf_solution *solution)
-{
-    rf_geometry_release(((rfi_galerkin_flow *)solution)->omega);
-}
-
 rf_status rfi_galerkin_flow_create(const rfi_domain *domain, const rf_solver *solver,
                                    rfi_galerkin_flow **flow)
 {
-    static const rfi_solution_methods methods = {.evaluate = evaluate,
-                                                 .prepare_pressure = refuse_pressure,
-                                                 .partial_load = refuse_partial_load,
-                                                 .finalize = finalize};
+    static const rfi_solution_methods methods = {evaluate, refuse_pressure, refuse_partial_load};
     const rfi_galerkin_settings *settings = &solver->galerkin;
-    rf_solution *base;
+    RFI_OWNED rf_solution *base = NULL;
     RFI_TRY(rfi_solution_create(domain, &methods, RF_METHOD_GALERKIN, sizeof **flow,
                                 settings->exterior + settings->interior, &base));
     rfi_galerkin_flow *made = (rfi_galerkin_flow *)base;
@@ -89,5 +81,7 @@ rf_status rfi_galerkin_flow_create(const rfi_domain *domain, const rf_solver *so
     made->cutoff = settings->cutoff;
     made->exterior = settings->exterior;
     made->interior = settings->interior;
-    RFI_RETURN_BUILT(made, flow, rfi_ring_build(made));
+    RFI_HOLD(made, made->omega, NULL);
+    RFI_TRY(rfi_ring_build(made));
+    return RFI_HAND_OVER(made, flow);
 }

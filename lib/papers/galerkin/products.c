@@ -2,11 +2,9 @@
  * matrix only steers the iteration, so a fixed rule does for its N^2 entries. */
 #include "papers/galerkin/galerkin.h"
 
-#include <string.h>
+#include "quadrature/cubature.h"
 
-#ifdef RFI_HAVE_CUBATURE
-#include <cubature.h>
-#endif
+#include <string.h>
 
 /* The fixed rule has ALONG by ACROSS Gauss points in each half of a sector. Cubature gets
  * SECTOR_BUDGET evaluations. */
@@ -160,65 +158,39 @@ typedef struct integration {
     void (*integrand)(const struct integration *job, const rfi_factors *at, double area,
                       double *values);
     const rfi_sector *sector;
-    rfi_arena *batch;
-    rf_status status;
 } integration;
 
-#ifdef RFI_HAVE_CUBATURE
-static int integrand_batch(unsigned dimensions, size_t count, const double *square, void *data,
-                           unsigned components, double *values)
+static rf_status sample(void *data, size_t count, const double *square, double *values)
 {
-    integration *job = data;
-    double *areas = NULL;
-    rfi_factors *factors = NULL;
-    (void)dimensions;
-    rfi_arena_clear(job->batch);
-    if (job->status == RF_OK)
-        job->status =
-            sample_sector(job->flow, job->sector, job->batch, count, square, &areas, &factors);
-    for (size_t i = 0; i < count && job->status == RF_OK; i++)
-        job->integrand(job, &factors[i], areas[i], values + i * components);
-    /* Cubature leaks if an integrand fails. On zeros it soon ends by itself. */
-    if (job->status != RF_OK)
-        memset(values, 0, count * components * sizeof *values);
-    return 0;
+    const integration *job = data;
+    RFI_SCRATCH(scratch, job->flow->base.object.context);
+    double *areas;
+    rfi_factors *factors;
+    RFI_TRY(sample_sector(job->flow, job->sector, scratch, count, square, &areas, &factors));
+    for (size_t i = 0; i < count; i++)
+        job->integrand(job, &factors[i], areas[i], values + i * job->size);
+    return RF_OK;
 }
 
-/* Raising the degree is far cheaper than subdividing, except at a corner of the body. */
+/* The integrand is smooth except at a corner of the body. */
 static rf_status integrate(integration *job, double tolerance, double *sums, double *error)
 {
     const rfi_galerkin_flow *flow = job->flow;
-    RFI_SCRATCH(scratch, flow->base.object.context);
     const bool smooth = !flow->base.domain->walls[flow->base.domain->loops[1].first].has_corner;
-    const double low[2] = {0, 0}, high[2] = {1, 1};
     double values[2 * RFI_MAX_FAMILY], errors[2 * RFI_MAX_FAMILY];
-    job->batch = scratch;
     memset(sums, 0, job->size * sizeof *sums);
     *error = 0;
     RFI_FOR_EACH (sector, flow->sectors) {
         job->sector = sector;
-        const int failed = (smooth ? pcubature_v : hcubature_v)(
-            (unsigned)job->size, integrand_batch, job, 2, low, high, SECTOR_BUDGET,
-            tolerance / (double)flow->sectors.count, 0, ERROR_L2, values, errors);
-        RFI_TRY(job->status);
-        RFI_CHECK(scratch->context, !failed, RF_ERROR_MEMORY, "Cubature ran out of memory");
+        RFI_TRY(rfi_cubature(flow->base.object.context,
+                             (rfi_integrand){sample, job, job->size, smooth}, SECTOR_BUDGET,
+                             tolerance / (double)flow->sectors.count, 0, values, errors));
         for (size_t i = 0; i < job->size; i++)
             sums[i] += values[i];
         *error += sqrt(rfi_dot(job->size, errors, errors));
     }
     return RF_OK;
 }
-#else
-static rf_status integrate(integration *job, double tolerance, double *sums, double *error)
-{
-    (void)tolerance;
-    memset(sums, 0, job->size * sizeof *sums);
-    *error = INFINITY;
-    return RFI_FAIL(job->flow->base.object.context, RF_ERROR_UNSUPPORTED,
-                    "the Galerkin method needs Cubature, and rflow was built without it; rebuild "
-                    "it with -Dcubature=enabled");
-}
-#endif
 
 /* The gradient of the psi that convects. */
 static vec2 convecting_slope(const rfi_galerkin_flow *flow, const germ *psi)

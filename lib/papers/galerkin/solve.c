@@ -14,17 +14,17 @@ static const double CONVERGED = 1e-4, ROUGH = 1e-2, GROWTH = 1.5, REACH = 8;
 
 rf_status rf_solver_set_galerkin_cutoff(rf_solver *solver, double cutoff)
 {
-    RFI_REQUIRE_HANDLE(solver);
-    RFI_REQUIRE(solver->object.context, cutoff >= 0.1 && cutoff <= 100,
-                "cutoff is %g; it must be from 0.1 to 100", cutoff);
+    RFI_CONTEXT_OF(solver, context);
+    RFI_REQUIRE(context, cutoff >= 0.1 && cutoff <= 100, "cutoff is %g; it must be from 0.1 to 100",
+                cutoff);
     solver->galerkin.cutoff = cutoff;
     return RF_OK;
 }
 
 rf_status rf_solver_set_galerkin_terms(rf_solver *solver, size_t exterior, size_t interior)
 {
-    RFI_REQUIRE_HANDLE(solver);
-    RFI_REQUIRE(solver->object.context,
+    RFI_CONTEXT_OF(solver, context);
+    RFI_REQUIRE(context,
                 exterior <= RFI_MAX_FAMILY && interior <= RFI_MAX_FAMILY && exterior + interior,
                 "the terms are %zu and %zu; each may be up to %d, and not both 0", exterior,
                 interior, RFI_MAX_FAMILY);

@@ -16,8 +16,8 @@ static void add_piece(const rf_context *context, const rfi_segment *segment, vec
         add_piece(context, segment, offset, middle, to, sum);
         return;
     }
-    RFI_DISPATCH(context, rfi_strip_integrate)
-    (&context->gauss.rule[RFI_WIDEST], segment, offset, from, to, sum);
+    RFI_CALL(context, rfi_strip_integrate, &context->gauss.rule[RFI_WIDEST], segment, offset, from,
+             to, sum);
 }
 
 rfi_influence rfi_strip_influence(const rf_context *context, const rfi_segment *segment,
@@ -62,8 +62,7 @@ rf_status rf_strip_green(rf_context *context, double width, double xi, double et
 rf_status rf_solution_strip_drag_coefficient(const rf_solution *solution, const rf_geometry *piece,
                                              double radius, double *coefficient)
 {
-    RFI_REQUIRE_HANDLE(solution);
-    rf_context *context = solution->object.context;
+    RFI_CONTEXT_OF(solution, context);
     const double peak = solution->domain->poiseuille_peak;
     vec2 force;
     RFI_REQUIRE_POINTER(context, coefficient);
