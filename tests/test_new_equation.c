@@ -1,6 +1,6 @@
 /* A new equation in one file, as docs/architecture.md describes: -laplacian u + u = f. The problem
  * is posed as for Poisson's equation, which gives it its conditions and its source. */
-#include "forms/pointwise.h"
+#include "forms/scalar.h"
 #include "solving.h"
 #include "spline/engine.h"
 
@@ -11,16 +11,6 @@ RFI_INLINE jet flux_at(const site *at, rfi_flux_kind kind, jet u)
         return mixed_condition(at, kind, u);
     const lanes f = kind == RFI_FLUX_RESIDUAL ? row_at(at, at->points->source, 0) : lanes_of(0);
     return (jet){.f = at->form->strength * u.f - f, .x = u.x, .y = u.y};
-}
-
-RFI_INLINE lanes energy(jet a, jet b)
-{
-    return a.x * b.x + a.y * b.y;
-}
-
-RFI_INLINE lanes mass(jet a, jet b)
-{
-    return a.f * b.f;
 }
 
 static rfi_form screened_form(const rfi_domain *domain)

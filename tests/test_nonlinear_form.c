@@ -1,6 +1,6 @@
 /* The engine with a scalar's form that is neither linear nor symmetric, Burgers's:
  * -laplacian u + 3 u du/dx = f. */
-#include "forms/pointwise.h"
+#include "forms/scalar.h"
 #include "solving.h"
 #include "spline/engine.h"
 
@@ -19,16 +19,6 @@ RFI_INLINE jet flux_at(const site *at, rfi_flux_kind kind, jet u)
     if (kind == RFI_FLUX_RESIDUAL) /* the Jacobian counts convection twice */
         flux.f -= level * slope + row_at(at, at->points->source, 0);
     return flux;
-}
-
-RFI_INLINE lanes energy(jet a, jet b)
-{
-    return a.x * b.x + a.y * b.y;
-}
-
-RFI_INLINE lanes mass(jet a, jet b)
-{
-    return a.f * b.f;
 }
 
 static rfi_form burgers_form(const rfi_domain *domain)

@@ -26,7 +26,7 @@ static double body_stream(const rfi_results *results, int body)
     if (isnan(results->stream_shift))
         return results->constants[body] -
                (domain->layout->extent == RFI_PLANE ? results->constants[0] : 0);
-    return rfi_wall_stream(domain, wall, domain->arcs[wall].curve.t0) + results->constants[body] +
+    return rfi_wall_datum(domain, wall, domain->arcs[wall].curve.t0) + results->constants[body] +
            results->stream_shift;
 }
 

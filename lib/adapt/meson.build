@@ -1,8 +1,1 @@
-sources += files(
-  'driver.c',
-  'forces.c',
-  'goal.c',
-  'probes.c',
-  'run.c',
-  'solver.c',
-)
+sources += files('driver.c', 'forces.c', 'goal.c', 'probes.c', 'run.c', 'solver.c')

@@ -84,7 +84,7 @@ static double subtree_work(const rfi_front *front)
 }
 
 /* Children of like cost run side by side, the second on stacks of its own. */
-static rf_status assemble_children(const subtree *tree, const rfi_front *front)
+static rf_status assemble_children(const subtree *tree, rfi_front *front)
 {
     RFI_SCRATCH(extra, tree->scratch->context);
     const rfi_front *fronts = tree->shared->frontal->fronts, *first = &fronts[front->children[0]],
@@ -108,6 +108,7 @@ static rf_status assemble_children(const subtree *tree, const rfi_front *front)
         RFI_TRY(factor_subtree(&sides[0]));
         RFI_TRY(factor_subtree(&sides[1]));
     }
+    front->matrix_seconds = first->matrix_seconds + second->matrix_seconds;
     return sum_children(tree, front, sides);
 }
 
@@ -155,12 +156,4 @@ rf_status rfi_frontal_factor(rfi_arena *arena, rfi_frontal *frontal, bool symmet
     RFI_NEW_RAW(stacks, room, sizes[0] + sizes[1]);
     return factor_subtree(&(subtree){&shared, frontal->root, arena->context->threads, room,
                                      room + sizes[0], scratch});
-}
-
-double rfi_frontal_matrix_seconds(const rfi_frontal *frontal)
-{
-    double seconds = 0;
-    for (int i = 0; i < frontal->fronts[frontal->root].cell_count; i++)
-        seconds += frontal->fronts[i].matrix_seconds;
-    return seconds;
 }

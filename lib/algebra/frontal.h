@@ -22,7 +22,8 @@ typedef struct {
     double flops;      /* of the subtree */
     int cell_count;    /* of the subtree */
     bool indefinite;
-    double matrix_seconds;
+    double
+        matrix_seconds; /* that the subtree's cells took to give their matrices, over all threads */
 } rfi_front;
 
 typedef struct {
@@ -59,10 +60,6 @@ void rfi_frontal_solve(const rfi_frontal *frontal, bool transposed, double *vect
 /* Several at once, so that the factors come from memory only once. */
 void rfi_frontal_solve_each(const rfi_frontal *frontal, bool transposed, int vector_count,
                             double *const *vectors);
-
-/* The share of the last factorisation's time that went into the cells' matrices, over all threads.
- */
-double rfi_frontal_matrix_seconds(const rfi_frontal *frontal);
 
 /* The matrix, and then the diagonal that its unknowns had before any elimination. */
 static inline size_t rfi_front_storage(const rfi_front *front)

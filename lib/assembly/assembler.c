@@ -115,8 +115,8 @@ rf_status rfi_assembler_create(const rf_basis *basis, double tolerance, rf_assem
 rf_status rf_assembler_create(const rf_basis *basis, double quadrature_tolerance,
                               rf_assembler **assembler)
 {
-    RFI_BEGIN_CREATE(basis, basis->object.context, assembler);
-    RFI_REQUIRE(basis->object.context,
+    RFI_CREATE_FROM(basis, context, assembler);
+    RFI_REQUIRE(context,
                 quadrature_tolerance == 0 ||
                     (quadrature_tolerance >= 1e-14 && quadrature_tolerance <= 1e-2),
                 "quadrature_tolerance is %g; it must be from 1e-14 to 1e-2, or 0",
@@ -174,8 +174,7 @@ rf_status rf_assembler_points(const rf_assembler *assembler, double *x, double *
         const rfi_element *element = &assembler->elements[e];
         for (size_t i = 0; i < element->real_count; i++, point++) {
             const vec2 at = rfi_to_user(domain, (vec2){element->points.x[i], element->points.y[i]});
-            x[point] = at.x;
-            y[point] = at.y;
+            vec_store(at, x, y, point);
             weights[point] = element->measure[i] * square(domain->length);
         }
     }

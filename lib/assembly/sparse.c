@@ -1,6 +1,7 @@
 /* The equations in compressed rows, for a caller's own solver. */
 #include "assembly/system.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -39,15 +40,10 @@ static rf_status find_pattern(rfi_arena *scratch, const rf_assembler *assembler,
 
 static size_t find_entry(const pattern *rows, int row, int column)
 {
-    size_t low = rows->starts[row], high = rows->starts[row + 1] - 1;
-    while (low < high) {
-        const size_t middle = (low + high) / 2;
-        if (rows->columns.items[middle] < column)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    const int *first = rows->columns.items + rows->starts[row];
+    const size_t count = rows->starts[row + 1] - rows->starts[row];
+    return (const int *)bsearch(&column, first, count, sizeof column, rfi_compare_ints) -
+           rows->columns.items;
 }
 
 static rf_status fill_matrix(rfi_arena *arena, const rfi_system *system, double *values)

@@ -122,9 +122,10 @@ void rfi_element_field(const rf_basis *basis, const rfi_element *element,
 /* The flux against the local functions. */
 static void test_functions(const view *at, const double *flux, double *local)
 {
-    double legendre[SQUARE];
+    double legendre[SQUARE], *const *shapes = at->element->cell->shapes;
     RFI_CALL(at->context, rfi_tensor_test, &at->element->points, flux, at->weight, legendre);
-    rfi_cell_localize(at->context, at->element->cell, legendre, local);
+    RFI_CALL(at->context, rfi_legendre_to_shapes, at->element->points.n, shapes[0], shapes[1],
+             legendre, local);
 }
 
 static void test_splines(const view *at, const double *flux, double *out)

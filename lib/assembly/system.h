@@ -4,7 +4,6 @@
 
 #include "algebra/frontal.h"
 #include "assembly/local_matrix.h"
-#include "solution/solution.h"
 
 typedef struct {
     /* The caller sets these, and rfi_system_init the rest. */

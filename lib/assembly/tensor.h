@@ -4,7 +4,6 @@
 #define RFI_TENSOR_H
 
 #include "basis/legendre.h"
-#include "core/dispatch.h"
 #include "core/plane.h"
 
 /* Points that share one coordinate. */

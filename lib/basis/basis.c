@@ -75,8 +75,7 @@ rf_status rfi_cell_set_unknowns(rf_basis *basis, rfi_cell *cell, int count, cons
     cell->spline_count = count;
     int *constants = cell->unknowns + count;
     RFI_FOR_EACH (live, cell->pieces) {
-        const int constant =
-            basis->domain->walls[rfi_wall_of(basis->structure, *live)].trace->constant;
+        const int constant = basis->domain->walls[live->wall].trace->constant;
         if (constant < 0)
             continue;
         live->slot = 0;
@@ -128,13 +127,6 @@ rf_status rfi_basis_gather(const rf_basis *basis, const double *coefficients, do
     const int worthwhile = 1 + (int)(basis->cells.count / CELLS_PER_THREAD);
     return rfi_parallel_for(context, (int)lesser(context->threads, worthwhile), basis->cells.count,
                             gather_cell, &(gathering){basis, coefficients, legendre});
-}
-
-void rfi_cell_localize(const rf_context *context, const rfi_cell *cell, const double *legendre,
-                       double *local)
-{
-    RFI_CALL(context, rfi_legendre_to_shapes, cell->degree + 1, cell->shapes[0], cell->shapes[1],
-             legendre, local);
 }
 
 void rfi_cell_spread(const rfi_cell *cell, const double *local, double *splines)
@@ -205,12 +197,10 @@ rf_status rf_basis_cells(const rf_basis *basis, double *x, double *y)
     RFI_CONTEXT_OF(basis, context);
     RFI_REQUIRE_POINTER(context, x);
     RFI_REQUIRE_POINTER(context, y);
-    for (size_t i = 0; i < 4 * basis->cells.count; i++) {
-        const vec2 corner =
+    for (size_t i = 0; i < 4 * basis->cells.count; i++)
+        vec_store(
             rfi_to_user(basis->domain,
-                        box_corner(rfi_cell_box(basis, &basis->cells.items[i / 4]), (int)(i % 4)));
-        x[i] = corner.x;
-        y[i] = corner.y;
-    }
+                        box_corner(rfi_cell_box(basis, &basis->cells.items[i / 4]), (int)(i % 4))),
+            x, y, i);
     return RF_OK;
 }

@@ -76,10 +76,8 @@ static inline size_t rfi_legendre_offset(const rf_basis *basis, size_t cell)
     return cell * (basis->degree + 1) * (basis->degree + 1);
 }
 
-/* The transpose, in two steps: from integrals against Legendre products to those against the local
- * functions, and from those to the cell's splines. */
-void rfi_cell_localize(const rf_context *context, const rfi_cell *cell, const double *legendre,
-                       double *local);
+/* The transpose of the cell's terms: from integrals against its local functions to those against
+ * its splines. */
 void rfi_cell_spread(const rfi_cell *cell, const double *local, double *splines);
 
 /* The cell that holds a point of the fluid, or NULL. */

@@ -128,8 +128,8 @@ static rf_status create_tensor(const rf_problem *problem, const request *wanted,
 rf_status rf_basis_create_uniform(const rf_problem *problem, int degree, size_t cells_along,
                                   size_t cells_across, rf_basis **basis)
 {
-    RFI_BEGIN_CREATE(problem, problem->object.context, basis);
-    RFI_REQUIRE(problem->object.context, cells_along && cells_across,
+    RFI_CREATE_FROM(problem, context, basis);
+    RFI_REQUIRE(context, cells_along && cells_across,
                 "the grid is %zu by %zu; it needs a cell each way", cells_along, cells_across);
     const request wanted = {degree, uniform_knots, .counts = {cells_along, cells_across}};
     return create_tensor(problem, &wanted, basis);
@@ -138,8 +138,7 @@ rf_status rf_basis_create_uniform(const rf_problem *problem, int degree, size_t 
 rf_status rf_basis_create_graded(const rf_problem *problem, int degree, double finest,
                                  double coarsest, double growth, rf_basis **basis)
 {
-    RFI_BEGIN_CREATE(problem, problem->object.context, basis);
-    rf_context *context = problem->object.context;
+    RFI_CREATE_FROM(problem, context, basis);
     RFI_REQUIRE_POSITIVE(context, finest);
     RFI_REQUIRE(context, coarsest >= finest && isfinite(coarsest),
                 "coarsest is %g; it must be finite, and at least finest", coarsest);
@@ -154,8 +153,7 @@ rf_status rf_basis_create_knots(const rf_problem *problem, int degree, size_t co
                                 const double *knots_x, size_t count_y, const double *knots_y,
                                 rf_basis **basis)
 {
-    RFI_BEGIN_CREATE(problem, problem->object.context, basis);
-    rf_context *context = problem->object.context;
+    RFI_CREATE_FROM(problem, context, basis);
     RFI_REQUIRE(context, count_x >= 2 && count_y >= 2,
                 "there are %zu and %zu knots; each axis needs at least 2", count_x, count_y);
     RFI_REQUIRE_POINTER(context, knots_x);
@@ -195,8 +193,7 @@ rf_status rf_basis_create_local(const rf_problem *problem, int degree, double re
 rf_status rf_basis_create_hp(const rf_problem *problem, int degree, double resolution,
                              double growth, int corner_layers, double reach, rf_basis **basis)
 {
-    RFI_BEGIN_CREATE(problem, problem->object.context, basis);
-    rf_context *context = problem->object.context;
+    RFI_CREATE_FROM(problem, context, basis);
     const rfi_extent extent = problem->layout->extent;
     const double farthest = extent == RFI_PLANE ? 1e9 : 1e3;
     RFI_REQUIRE(context, growth >= 0.5 && growth <= 10, "growth is %g; it must be from 0.5 to 10",

@@ -34,12 +34,10 @@ rf_status rfi_find_fading(rfi_structure *structure)
     return RF_OK;
 }
 
-rfi_live_pieces rfi_pieces_of_wall(const rfi_structure *structure, const rfi_live_pieces *live,
-                                   size_t first)
+rfi_live_pieces rfi_pieces_of_wall(const rfi_live_pieces *live, size_t first)
 {
     rfi_live_pieces own = {live->items + first, 1};
-    while (first + own.count < live->count &&
-           rfi_wall_of(structure, own.items[own.count]) == rfi_wall_of(structure, own.items[0]))
+    while (first + own.count < live->count && own.items[own.count].wall == own.items[0].wall)
         own.count++;
     return own;
 }
@@ -50,7 +48,7 @@ void rfi_first_order_wall(const rfi_structure *structure, const rfi_live_pieces 
 {
     const rfi_structure alone = {
         .domain = structure->domain, .pieces = structure->pieces, .background = RFI_NO_BACKGROUND};
-    const double fading = structure->fading[rfi_wall_of(structure, pieces->items[0])];
+    const double fading = structure->fading[pieces->items[0].wall];
     RFI_CALL(structure->domain->object.context, rfi_structure_evaluate, &alone, pieces, count, x, y,
              fields);
     for (double *w = fields->weight; w < fields->weight + count; w++) {
@@ -104,7 +102,7 @@ void rfi_structure_at(const rfi_structure *structure, const rfi_live_pieces *liv
     for (size_t i = 0; i < count; i++)
         fields->weight[i] = lesser(1, sqrt(structure->background));
     for (size_t k = 0; k < live->count;) {
-        const rfi_live_pieces pieces = rfi_pieces_of_wall(structure, live, k);
+        const rfi_live_pieces pieces = rfi_pieces_of_wall(live, k);
         fold_wall(structure, &pieces, count, x, y, fields);
         k += pieces.count;
     }

@@ -8,29 +8,19 @@
 enum { RFI_MAX_DEGREE = 9, RFI_MAX_TERMS = RFI_MAX_DEGREE + 1 };
 
 /* With n known, the loops unroll and the accumulators stay in registers. */
+#define CASE_OF_N(n, function, ...) \
+    case n: \
+        function(n, __VA_ARGS__); \
+        break
 #define WITH_CONSTANT_N(n, function, ...) \
     switch (n) { \
-    case 3: \
-        function(3, __VA_ARGS__); \
-        break; \
-    case 4: \
-        function(4, __VA_ARGS__); \
-        break; \
-    case 5: \
-        function(5, __VA_ARGS__); \
-        break; \
-    case 6: \
-        function(6, __VA_ARGS__); \
-        break; \
-    case 7: \
-        function(7, __VA_ARGS__); \
-        break; \
-    case 8: \
-        function(8, __VA_ARGS__); \
-        break; \
-    case 9: \
-        function(9, __VA_ARGS__); \
-        break; \
+        CASE_OF_N(3, function, __VA_ARGS__); \
+        CASE_OF_N(4, function, __VA_ARGS__); \
+        CASE_OF_N(5, function, __VA_ARGS__); \
+        CASE_OF_N(6, function, __VA_ARGS__); \
+        CASE_OF_N(7, function, __VA_ARGS__); \
+        CASE_OF_N(8, function, __VA_ARGS__); \
+        CASE_OF_N(9, function, __VA_ARGS__); \
     default: \
         function(10, __VA_ARGS__); \
     }

@@ -11,7 +11,4 @@ sources += files(
   'structure.c',
   'tube.c',
 )
-simd_sources += files(
-  'legendre_simd.c',
-  'structure_simd.c',
-)
+simd_sources += files('legendre_simd.c', 'structure_simd.c')

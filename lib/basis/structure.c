@@ -1,5 +1,7 @@
 #include "basis/structure.h"
 
+#include <stdlib.h>
+
 /* Up to this many bodies, every weight is global. Beyond, they fade, to keep the cost linear. */
 enum { MAX_GLOBAL_BODIES = 8 };
 
@@ -38,8 +40,10 @@ static double full_range(const rfi_domain *domain, const rfi_curve *curve)
                                    : 3 * (curve->t1 - curve->t0);
 }
 
-/* Walks on along the curve while its clearance keeps growing with the distance walked. */
-double rfi_clear_extension(const rfi_domain *domain, int wall, int end)
+/* How far past an end (0 or 1) a wall's curve stays clear of the fluid, in its parameter: 0 if it
+ * runs straight into it, and infinite if it never does. It walks on along the curve while
+ * the clearance keeps growing with the distance walked. */
+static double clear_extension(const rfi_domain *domain, int wall, int end)
 {
     const rfi_curve *curve = &domain->arcs[wall].curve;
     const rfi_wall *data = &domain->walls[wall];
@@ -99,8 +103,8 @@ static rf_status add_pieces(rfi_arena *scratch, rfi_structure *structure, rfi_pi
 {
     const rfi_domain *domain = structure->domain;
     const rfi_curve *curve = &domain->arcs[piece.wall].curve;
-    const double extension[2] = {rfi_clear_extension(domain, piece.wall, 0),
-                                 rfi_clear_extension(domain, piece.wall, 1)};
+    const double extension[2] = {clear_extension(domain, piece.wall, 0),
+                                 clear_extension(domain, piece.wall, 1)};
     const bool trimmed = isfinite(extension[0]) || isfinite(extension[1]);
     if (needs_tubes(domain, piece.wall, trimmed))
         return rfi_add_tubes(scratch, structure, piece, extension);
@@ -226,7 +230,7 @@ static rf_status add_if_alive(rfi_arena *arena, const rfi_structure *structure, 
     if ((with_outflows || structure->domain->walls[piece->wall].trace->order > 0) &&
         (piece->radius == 0 || box_distance(box, piece->center) < piece->radius) &&
         (piece->kind != RFI_PIECE_TUBE || may_meet_tube(piece, box)))
-        RFI_PUSH(arena, *live, (rfi_live_piece){(int)index, -1});
+        RFI_PUSH(arena, *live, (rfi_live_piece){piece->wall, (int)index, -1});
     return RF_OK;
 }
 
@@ -239,13 +243,7 @@ rf_status rfi_structure_select(rfi_arena *arena, const rfi_structure *structure,
     RFI_FOR_EACH_MEETING (i, &structure->tree, box)
         RFI_TRY(add_if_alive(arena, structure, structure->global_count + (size_t)i, box,
                              with_outflows, live));
-    for (size_t i = 1; structure->fading && i < live->count; i++) /* sorts them by wall */
-        for (rfi_live_piece *at = live->items + i;
-             at > live->items && rfi_wall_of(structure, at[-1]) > rfi_wall_of(structure, *at);
-             at--) {
-            const rfi_live_piece earlier = at[-1];
-            at[-1] = *at;
-            *at = earlier;
-        }
+    if (structure->fading && live->count) /* by wall */
+        qsort(live->items, live->count, sizeof *live->items, rfi_compare_ints);
     return RF_OK;
 }

@@ -15,7 +15,6 @@
 #ifndef RFI_STRUCTURE_H
 #define RFI_STRUCTURE_H
 
-#include "core/dispatch.h"
 #include "solution/harmonic.h"
 
 typedef enum {
@@ -73,25 +72,16 @@ typedef struct {
 
 rf_status rfi_structure_create(const rfi_domain *domain, rfi_structure **structure);
 
-/* How far past an end (0 or 1) a wall's curve stays clear of the fluid, in its parameter: 0 if it
- * runs straight into it, and infinite if it never does. */
-double rfi_clear_extension(const rfi_domain *domain, int wall, int end);
-
 /* Appends the tubes of a wall, and its halo. `piece` gives their common members. */
 rf_status rfi_add_tubes(rfi_arena *scratch, rfi_structure *structure, rfi_piece piece,
                         const double extension[2]);
 
 /* A piece that is alive in some box, and which chi it counts towards there, or -1. */
 typedef struct {
-    int piece, slot;
+    int wall, piece, slot;
 } rfi_live_piece;
 
 typedef RFI_LIST(rfi_live_piece) rfi_live_pieces;
-
-static inline int rfi_wall_of(const rfi_structure *structure, rfi_live_piece live)
-{
-    return structure->pieces.items[live.piece].wall;
-}
 
 /* Outflows have pieces too, for a weight that vanishes on the whole boundary. Slots start at -1. */
 rf_status rfi_structure_select(rfi_arena *arena, const rfi_structure *structure, box2 box,
@@ -132,8 +122,7 @@ RFI_DECLARE_KERNEL(void, rfi_structure_evaluate,
 rf_status rfi_find_fading(rfi_structure *structure);
 
 /* The pieces from `first` on that share its wall. In a structure of first order they adjoin. */
-rfi_live_pieces rfi_pieces_of_wall(const rfi_structure *structure, const rfi_live_pieces *live,
-                                   size_t first);
+rfi_live_pieces rfi_pieces_of_wall(const rfi_live_pieces *live, size_t first);
 
 /* That wall's omega_j and data alone, with their first derivatives. */
 void rfi_first_order_wall(const rfi_structure *structure, const rfi_live_pieces *pieces,

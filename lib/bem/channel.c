@@ -51,8 +51,8 @@ static rf_status check_walls(const rfi_domain *domain)
                   "boundary elements need the velocity on the whole boundary, and there is an "
                   "outflow; use splines, or a strip for an infinite channel");
         const double flux =
-            rfi_wall_stream(domain, wall->next, domain->arcs[wall->next].curve.t0) -
-            rfi_wall_stream(domain, wall->previous, domain->arcs[wall->previous].curve.t1);
+            rfi_wall_datum(domain, wall->next, domain->arcs[wall->next].curve.t0) -
+            rfi_wall_datum(domain, wall->previous, domain->arcs[wall->previous].curve.t1);
         RFI_CHECK(domain->object.context,
                   fabs(flux - fabs(domain->poiseuille_peak) * 2 / 3) <=
                       (FLUX_ROUNDING + domain->slack + domain->misfit) * domain->speed,

@@ -44,8 +44,8 @@ typedef struct {
 /* Adds the output's derivative to a row over the coefficients. */
 static void differentiate(const rfi_bem_system *system, const rfi_output *output, double *row)
 {
-    for (const rfi_dependence *on = output->dependences;
-         on < output->dependences + output->dependence_count; on++) {
+    for (int k = 0; k < output->dependence_count; k++) {
+        const rfi_dependence *on = &output->dependences[k];
         const double *part = rfi_bem_output_row(system, on->index, on->kind);
         for (size_t i = 0; i < system->size; i++)
             row[i] += on->weight * part[i];

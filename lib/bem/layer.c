@@ -67,7 +67,7 @@ static void flow_at_wall(const rfi_layer *layer, vec2 point, bool stress,
     const rfi_domain *domain = layer->mesh->domain;
     const rfi_nearest nearest = rfi_region_nearest(&domain->region, point);
     const vec2 velocity = rfi_wall_velocity(domain, nearest.arc, nearest.t);
-    values[RFI_PSI] = rfi_wall_stream(domain, nearest.arc, nearest.t) +
+    values[RFI_PSI] = rfi_wall_datum(domain, nearest.arc, nearest.t) +
                       rfi_wall_constant(&layer->flow.base, nearest.arc);
     values[RFI_PSI_X] = -velocity.y;
     values[RFI_PSI_Y] = velocity.x;
@@ -120,8 +120,8 @@ static double stream_excess(const rfi_layer *layer, int loop)
     const rfi_bem_target gauge = rfi_bem_gauge(layer->mesh, loop);
     double values[RFI_QUANTITIES];
     whole_flow(layer, gauge, false, values);
-    return values[RFI_PSI] - rfi_wall_stream(layer->mesh->domain, gauge.own->cut.wall,
-                                             rfi_bem_parameter(gauge.own, gauge.s));
+    return values[RFI_PSI] - rfi_wall_datum(layer->mesh->domain, gauge.own->cut.wall,
+                                            rfi_bem_parameter(gauge.own, gauge.s));
 }
 
 static void level_channel_pressure(rfi_layer *layer)

@@ -4,7 +4,6 @@
 
 #include "bem/reflection.h"
 #include "bem/samples.h"
-#include "bem/system.h"
 
 typedef struct {
     rfi_bem_flow flow;

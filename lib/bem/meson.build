@@ -10,7 +10,4 @@ sources += files(
   'samples.c',
   'system.c',
 )
-simd_sources += files(
-  'kernels_simd.c',
-  'modes_simd.c',
-)
+simd_sources += files('kernels_simd.c', 'modes_simd.c')

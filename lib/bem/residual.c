@@ -4,8 +4,6 @@
 #include "core/parallel.h"
 #include "panels/dense.h"
 
-#include <float.h>
-
 /* The noise in a slip, in roundings of the largest speed and of each panel's force. */
 static const double SPEED_NOISE = 8, FORCE_NOISE = 0.25;
 

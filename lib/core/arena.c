@@ -169,7 +169,7 @@ static int compare_doubles(const void *a, const void *b)
     return (x > y) - (x < y);
 }
 
-static int compare_ints(const void *a, const void *b)
+int rfi_compare_ints(const void *a, const void *b)
 {
     const int x = *(const int *)a, y = *(const int *)b;
     return (x > y) - (x < y);
@@ -184,7 +184,7 @@ void rfi_sort_doubles(double *values, size_t count)
 void rfi_sort_ints(int *values, size_t count)
 {
     if (count > 1)
-        qsort(values, count, sizeof *values, compare_ints);
+        qsort(values, count, sizeof *values, rfi_compare_ints);
 }
 
 size_t rfi_count_up_to(const rfi_doubles *sorted, double value)

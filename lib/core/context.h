@@ -103,4 +103,9 @@ static inline bool rfi_is_among(int value, size_t count, const int *values)
         RFI_REQUIRE_POINTER(context, result); \
     } while (0)
 
+/* The same from a handle, whose context it then declares under that name. */
+#define RFI_CREATE_FROM(handle, name, result) \
+    RFI_BEGIN_CREATE(handle, (handle)->object.context, result); \
+    rf_context *const name = (handle)->object.context
+
 #endif

@@ -37,8 +37,7 @@ rf_status rf_solution_bem_system(const rf_solution *solution, double *matrix, do
 rf_status rf_solution_bem_with_coefficients(const rf_solution *solution, const double *coefficients,
                                             rf_solution **result)
 {
-    RFI_BEGIN_CREATE(solution, solution->object.context, result);
-    rf_context *context = solution->object.context;
+    RFI_CREATE_FROM(solution, context, result);
     const rfi_segments *segments = rfi_segments_of(solution);
     RFI_REQUIRE_POINTER(context, coefficients);
     for (size_t i = 0; i < solution->unknowns; i++)

@@ -1,5 +1,1 @@
-sources += files(
-  'engines.c',
-  'exchange.c',
-  'solve.c',
-)
+sources += files('engines.c', 'exchange.c', 'solve.c')

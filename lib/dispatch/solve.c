@@ -24,8 +24,8 @@ static rfi_solve_fn *engine_for(rf_method method, rf_equation equation)
 rf_status rf_solver_solve(const rf_solver *solver, const rf_problem *problem, double tolerance,
                           rf_solution **solution)
 {
-    RFI_BEGIN_CREATE(solver, solver->object.context, solution);
-    RFI_REQUIRE_POINTER(solver->object.context, problem);
+    RFI_CREATE_FROM(solver, context, solution);
+    RFI_REQUIRE_POINTER(context, problem);
     rfi_run run = rfi_run_begin(solver, problem->object.context);
     RFI_REQUIRE(run.context, tolerance >= 1e-14 && tolerance <= 0.5,
                 "tolerance is %g; it must be from 1e-14 to 0.5", tolerance);
@@ -48,8 +48,8 @@ rf_status rf_solver_solve(const rf_solver *solver, const rf_problem *problem, do
 
 rf_status rf_solve(const rf_problem *problem, double tolerance, rf_solution **solution)
 {
-    RFI_BEGIN_CREATE(problem, problem->object.context, solution);
+    RFI_CREATE_FROM(problem, context, solution);
     RFI_OWNED rf_solver *solver = NULL;
-    RFI_TRY(rf_solver_create(problem->object.context, &solver));
+    RFI_TRY(rf_solver_create(context, &solver));
     return rf_solver_solve(solver, problem, tolerance, solution);
 }

@@ -7,7 +7,6 @@
 #define RFI_FD_H
 
 #include "adapt/goal.h"
-#include "adapt/solver.h"
 #include "fd/operator.h"
 #include "problem/trailing_edge.h"
 #include "solution/harmonic.h"

@@ -87,7 +87,7 @@ static rfi_observation wall_condition(const survey *look, rfi_observation traced
     const rfi_domain *domain = look->fd->base.domain;
     const int wall = traced.wall;
     if (!rfi_is_natural(domain, wall))
-        return (rfi_observation){traced.at, {0, 0}, 1, rfi_wall_stream(domain, wall, traced.datum),
+        return (rfi_observation){traced.at, {0, 0}, 1, rfi_wall_datum(domain, wall, traced.datum),
                                  -1,        wall};
     const double transfer = domain->walls[wall].trace->transfer,
                  scale = 1 / (transfer + 1 / look->near->unit);

@@ -1,6 +1,5 @@
 #include "fd/operator.h"
 
-#include <float.h>
 #include <string.h>
 
 /* Relaxation reports its progress after about this many updates. */

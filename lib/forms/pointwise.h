@@ -29,17 +29,6 @@ RFI_INLINE lanes row_at(const site *at, const double *rows, int row)
     return lanes_load(rows + row * at->points->count + at->index);
 }
 
-/* The terms of du/dn + transfer u = datum, for a scalar that diffuses at a unit rate. */
-RFI_INLINE jet mixed_condition(const site *at, rfi_flux_kind kind, jet u)
-{
-    const rfi_wall_point *walls = at->points->walls + (at->index - at->points->inside);
-    jet flux = jet_constant(0);
-    for (int lane = 0; lane < LANES; lane++)
-        flux.f[lane] =
-            walls[lane].transfer * u.f[lane] - (kind == RFI_FLUX_RESIDUAL ? walls[lane].datum : 0);
-    return flux;
-}
-
 RFI_INLINE site site_at(const rfi_form *form, const rfi_points *points, const double *state,
                         size_t index)
 {

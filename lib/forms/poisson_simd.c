@@ -1,5 +1,5 @@
 /* Poisson's equation: grad u . grad v - f v, and (transfer u - datum) v on walls. */
-#include "forms/pointwise.h"
+#include "forms/scalar.h"
 
 RFI_INLINE jet flux_at(const site *at, rfi_flux_kind kind, jet u)
 {
@@ -7,16 +7,6 @@ RFI_INLINE jet flux_at(const site *at, rfi_flux_kind kind, jet u)
         return mixed_condition(at, kind, u);
     const lanes f = kind == RFI_FLUX_RESIDUAL ? row_at(at, at->points->source, 0) : lanes_of(0);
     return (jet){.f = -f, .x = u.x, .y = u.y};
-}
-
-RFI_INLINE lanes energy(jet a, jet b)
-{
-    return a.x * b.x + a.y * b.y;
-}
-
-RFI_INLINE lanes mass(jet a, jet b)
-{
-    return a.f * b.f;
 }
 
 rfi_form RFI_KERNEL(rfi_poisson_form)(const rfi_domain *domain)

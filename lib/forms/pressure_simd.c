@@ -6,7 +6,7 @@
  * the first term stays finite at sharp corners, where grad p is not square-integrable.
  *
  * It is given the rows of the momentum, and then those of m and its gradient. */
-#include "forms/pointwise.h"
+#include "forms/scalar.h"
 
 RFI_INLINE jet flux_at(const site *at, rfi_flux_kind kind, jet u)
 {
@@ -23,16 +23,6 @@ RFI_INLINE jet flux_at(const site *at, rfi_flux_kind kind, jet u)
                  .xx = m * u_x,
                  .xy = m * (u_y + v_x),
                  .yy = m * v_y};
-}
-
-RFI_INLINE lanes energy(jet a, jet b)
-{
-    return a.x * b.x + a.y * b.y;
-}
-
-RFI_INLINE lanes mass(jet a, jet b)
-{
-    return a.f * b.f;
 }
 
 rfi_form RFI_KERNEL(rfi_pressure_form)(const rfi_domain *domain)

@@ -20,6 +20,4 @@ sources += files(
   'selection.c',
   'tape.c',
 )
-simd_sources += files(
-  'taylor_simd.c',
-)
+simd_sources += files('taylor_simd.c')

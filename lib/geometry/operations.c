@@ -24,8 +24,7 @@ static rf_status check_system(rf_context *context, rf_system system, double para
 rf_status rf_geometry_combine(const rf_geometry *a, const rf_geometry *b, rf_operation operation,
                               rf_system system, double parameter, rf_geometry **shape)
 {
-    RFI_BEGIN_CREATE(a, a->object.context, shape);
-    rf_context *context = a->object.context;
+    RFI_CREATE_FROM(a, context, shape);
     RFI_REQUIRE_POINTER(context, b);
     RFI_REQUIRE(context,
                 RFI_IS_ONE_OF(operation, RF_OPERATION_UNION, RF_OPERATION_INTERSECTION,
@@ -61,9 +60,9 @@ rf_status rf_geometry_difference(const rf_geometry *a, const rf_geometry *b, rf_
 
 rf_status rf_geometry_complement(const rf_geometry *a, rf_geometry **shape)
 {
-    RFI_BEGIN_CREATE(a, a->object.context, shape);
+    RFI_CREATE_FROM(a, context, shape);
     RFI_REQUIRE_SHAPE(a);
-    return rfi_node_create(a->object.context, RFI_COMPLEMENT, a, NULL, shape);
+    return rfi_node_create(context, RFI_COMPLEMENT, a, NULL, shape);
 }
 
 static rf_status transform(const rf_geometry *a, similarity map, rf_geometry **shape)
@@ -86,32 +85,31 @@ static rf_status transform_about(const rf_geometry *a, vec2 factor, double about
 
 rf_status rf_geometry_move(const rf_geometry *a, double dx, double dy, rf_geometry **shape)
 {
-    RFI_BEGIN_CREATE(a, a->object.context, shape);
-    RFI_REQUIRE_COORDINATE(a->object.context, dx);
-    RFI_REQUIRE_COORDINATE(a->object.context, dy);
+    RFI_CREATE_FROM(a, context, shape);
+    RFI_REQUIRE_COORDINATE(context, dx);
+    RFI_REQUIRE_COORDINATE(context, dy);
     return transform(a, (similarity){{1, 0}, {dx, dy}}, shape);
 }
 
 rf_status rf_geometry_turn(const rf_geometry *a, double angle, double about_x, double about_y,
                            rf_geometry **shape)
 {
-    RFI_BEGIN_CREATE(a, a->object.context, shape);
-    RFI_REQUIRE_FINITE(a->object.context, angle);
+    RFI_CREATE_FROM(a, context, shape);
+    RFI_REQUIRE_FINITE(context, angle);
     return transform_about(a, (vec2){cos(angle), sin(angle)}, about_x, about_y, shape);
 }
 
 rf_status rf_geometry_scale(const rf_geometry *a, double factor, double about_x, double about_y,
                             rf_geometry **shape)
 {
-    RFI_BEGIN_CREATE(a, a->object.context, shape);
-    RFI_REQUIRE_SIZE(a->object.context, factor);
+    RFI_CREATE_FROM(a, context, shape);
+    RFI_REQUIRE_SIZE(context, factor);
     return transform_about(a, (vec2){factor, 0}, about_x, about_y, shape);
 }
 
 rf_status rf_geometry_normalize(const rf_geometry *a, double length, rf_geometry **shape)
 {
-    RFI_BEGIN_CREATE(a, a->object.context, shape);
-    rf_context *context = a->object.context;
+    RFI_CREATE_FROM(a, context, shape);
     RFI_REQUIRE_SHAPE(a);
     RFI_REQUIRE_SIZE(context, length);
     RFI_CHECK(context, a->normalize_depth < RFI_MAX_NORMALIZE, RF_ERROR_LIMIT,

@@ -258,9 +258,9 @@ static rf_status require_outline(const rf_geometry *shape)
 
 rf_status rf_geometry_outline_unit_chord(const rf_geometry *outline, rf_geometry **shape)
 {
-    RFI_BEGIN_CREATE(outline, outline->object.context, shape);
+    RFI_CREATE_FROM(outline, context, shape);
     RFI_TRY(require_outline(outline));
-    RFI_SCRATCH(scratch, outline->object.context);
+    RFI_SCRATCH(scratch, context);
     const rfi_outline *given = outline->outline;
     static const size_t none = 0;
     box2 box;

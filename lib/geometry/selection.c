@@ -120,12 +120,12 @@ rf_status rf_geometry_side(const rf_geometry *a, const char *name, rf_geometry *
 {
     static const char *const names[] = {
         [RFI_BOTTOM] = "bottom", [RFI_RIGHT] = "right", [RFI_TOP] = "top", [RFI_LEFT] = "left"};
-    RFI_BEGIN_CREATE(a, a->object.context, piece);
-    RFI_REQUIRE_POINTER(a->object.context, name);
+    RFI_CREATE_FROM(a, context, piece);
+    RFI_REQUIRE_POINTER(context, name);
     for (size_t side = 0; side < sizeof names / sizeof *names; side++)
         if (names[side] && strcmp(name, names[side]) == 0)
             return choose_edge(a, 0, (rfi_side)side, name, piece);
-    return RFI_FAIL(a->object.context, RF_ERROR_ARGUMENT,
+    return RFI_FAIL(context, RF_ERROR_ARGUMENT,
                     "\"%.60s\" is no side; use \"bottom\", \"right\", \"top\" or \"left\"", name);
 }
 

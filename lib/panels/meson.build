@@ -1,9 +1,2 @@
-sources += files(
-  'cover.c',
-  'dense.c',
-  'panel.c',
-  'rule.c',
-)
-simd_sources += files(
-  'rule_simd.c',
-)
+sources += files('cover.c', 'dense.c', 'panel.c', 'rule.c')
+simd_sources += files('rule_simd.c')

@@ -1,7 +1,5 @@
 #include "panels/panel.h"
 
-#include <float.h>
-
 enum { NODES = RFI_SERIES_NODES };
 
 /* A projection only centres a rule, so it ends once a step is under this share of the distance. */
@@ -99,8 +97,7 @@ void rfi_bem_panel_fit(const rfi_domain *domain, rfi_bem_cut cut, rfi_bem_panel 
     panel->middle = vec_along(panel->ends[0], 0.5, secant(panel, 0, 0.5));
     for (int i = 0; i < RFI_BEM_FAR_POINTS; i++) {
         const vec2 offset = offset_from_end(panel, 0, rule->node[i]);
-        panel->x[i] = offset.x;
-        panel->y[i] = offset.y;
+        vec_store(offset, panel->x, panel->y, i);
         panel->length += rule->weight[i] * vec_length(secant(panel, rule->node[i], rule->node[i]));
     }
 }

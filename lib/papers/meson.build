@@ -13,6 +13,4 @@ sources += files(
   'kohr/system.c',
   'superpose.c',
 )
-simd_sources += files(
-  'kohr/green_simd.c',
-)
+simd_sources += files('kohr/green_simd.c')

@@ -76,8 +76,8 @@ static rf_status superpose(rfi_arena *arena, superposition *work, rf_solution **
 rf_status rf_solver_superpose(const rf_solver *solver, const rf_assembler *assembler,
                               rf_solution **solution)
 {
-    RFI_BEGIN_CREATE(solver, solver->object.context, solution);
-    RFI_REQUIRE_POINTER(solver->object.context, assembler);
+    RFI_CREATE_FROM(solver, context, solution);
+    RFI_REQUIRE_POINTER(context, assembler);
     const rfi_domain *domain = assembler->basis->domain;
     rfi_run run = rfi_run_begin(solver, assembler->object.context);
     RFI_CHECK(run.context, domain->equation != RF_EQUATION_NAVIER_STOKES, RF_ERROR_UNSUPPORTED,

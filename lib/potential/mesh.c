@@ -67,7 +67,7 @@ void rfi_sample_wall_stream(const rfi_domain *domain, const rfi_bem_panel *panel
 {
     const double *s = domain->object.context->gauss.rule[RFI_BEM_FAR_POINTS].node;
     for (int i = 0; i < RFI_BEM_FAR_POINTS; i++)
-        psi[i] = rfi_wall_stream(domain, panel->cut.wall, rfi_bem_parameter(panel, s[i]));
+        psi[i] = rfi_wall_datum(domain, panel->cut.wall, rfi_bem_parameter(panel, s[i]));
 }
 
 static bool follows_wall(const refinement *work, const rfi_bem_panel *panel)

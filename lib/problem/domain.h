@@ -81,8 +81,9 @@ typedef struct {
 rf_status rfi_domain_create(const rf_problem *problem, rfi_domain_options options,
                             rfi_domain **domain);
 
-/* The data of a wall that is not an outflow, without its unknown constant. */
-double rfi_wall_stream(const rfi_domain *domain, int wall, double t);
+/* The data of a wall's trace, without its unknown constant: psi, or a scalar's value, or its
+ * du/dn + transfer u. And the velocity, where that is given. */
+double rfi_wall_datum(const rfi_domain *domain, int wall, double t);
 vec2 rfi_wall_velocity(const rfi_domain *domain, int wall, double t);
 
 static inline bool rfi_wall_at_rest(const rfi_wall *wall)
@@ -105,9 +106,6 @@ bool rfi_domain_holds(const rfi_domain *domain, vec2 point);
 
 /* A point of the fluid, moved if need be to lie about `distance` inside. */
 vec2 rfi_stand_off(const rfi_domain *domain, vec2 point, double distance);
-
-/* A scalar's value on a wall, or its du/dn + transfer u. */
-double rfi_wall_datum(const rfi_domain *domain, int wall, double t);
 
 /* Whether every wall gives only the flux of a scalar, which leaves a constant free. */
 bool rfi_scalar_floats(const rfi_domain *domain);

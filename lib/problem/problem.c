@@ -20,8 +20,7 @@ static void finalize(void *self)
 
 rf_status rf_problem_create(const rf_geometry *fluid, rf_equation equation, rf_problem **problem)
 {
-    RFI_BEGIN_CREATE(fluid, fluid->object.context, problem);
-    rf_context *context = fluid->object.context;
+    RFI_CREATE_FROM(fluid, context, problem);
     RFI_REQUIRE(context,
                 rfi_is_viscous(equation) ||
                     RFI_IS_ONE_OF(equation, RF_EQUATION_POTENTIAL, RF_EQUATION_POISSON),

@@ -88,15 +88,6 @@ rf_status rf_problem_set_source_function(rf_problem *problem, rf_scalar_fn sourc
     return set_source(problem, 0, callback);
 }
 
-double rfi_wall_datum(const rfi_domain *domain, int wall, double t)
-{
-    const rfi_trace *data = domain->walls[wall].trace;
-    vec2 varying = {0, 0};
-    if (data->profile.panels.count)
-        rfi_series_evaluate(&data->profile, t, 0, &varying);
-    return data->offset + varying.x;
-}
-
 bool rfi_scalar_floats(const rfi_domain *domain)
 {
     for (int wall = 0; wall < domain->wall_count; wall++)
@@ -111,7 +102,6 @@ void rfi_describe_scalar(rfi_domain *domain, const rf_problem *problem)
     domain->source = problem->source;
     for (int wall = 0; wall < domain->wall_count; wall++) {
         const rfi_curve *curve = &domain->arcs[wall].curve;
-        domain->walls[wall].trace->constant = -1;
         for (int k = 0; k <= SAMPLES && domain->walls[wall].trace->order > 0; k++)
             largest = greater(
                 largest,

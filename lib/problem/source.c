@@ -18,8 +18,7 @@ rf_status rfi_sample_function(const rfi_domain *domain, const rfi_callback *call
         const size_t size = count - done < BATCH ? count - done : BATCH;
         for (size_t i = 0; i < size; i++) {
             const vec2 at = rfi_to_user(domain, points[done + i]);
-            x[i] = at.x;
-            y[i] = at.y;
+            vec_store(at, x, y, i);
             first[done + i] = NAN;
         }
         if (second) {
@@ -38,12 +37,10 @@ static rf_status sample_body_force(const rfi_domain *domain, size_t count, const
                                    double *x, double *y)
 {
     RFI_TRY(rfi_sample_function(domain, domain->body_force, "body force", count, points, x, y));
-    for (size_t i = 0; i < count; i++) {
-        const vec2 force = vec_scale(square(domain->length) / domain->viscosity,
-                                     rfi_vector_to_local(domain, (vec2){x[i], y[i]}));
-        x[i] = force.x;
-        y[i] = force.y;
-    }
+    for (size_t i = 0; i < count; i++)
+        vec_store(vec_scale(square(domain->length) / domain->viscosity,
+                            rfi_vector_to_local(domain, (vec2){x[i], y[i]})),
+                  x, y, i);
     return RF_OK;
 }
 

@@ -8,7 +8,7 @@ static const double FLUX_ROUNDING = 1e-11, PSI_ROUNDING = 1e-13, MISFITS = 10, S
 
 static double stream_at(const rfi_domain *domain, int wall, double fraction)
 {
-    return rfi_wall_stream(domain, wall, rfi_curve_at(&domain->arcs[wall].curve, fraction));
+    return rfi_wall_datum(domain, wall, rfi_curve_at(&domain->arcs[wall].curve, fraction));
 }
 
 static bool is_outflow(const rfi_domain *domain, int wall)
@@ -125,7 +125,7 @@ static rf_status find_reference(rfi_arena *scratch, rfi_domain *domain, int *wal
     const rfi_arc *arc = &domain->arcs[nearest.arc];
     *wall = nearest.arc;
     if (!is_outflow(domain, *wall)) {
-        *value = rfi_wall_stream(domain, *wall, nearest.t);
+        *value = rfi_wall_datum(domain, *wall, nearest.t);
     } else {
         const double slack = RFI_VERTEX_REACH * domain->slack;
         const bool at_start = vec_distance(arc->start, domain->stream_origin) <= slack;
@@ -186,8 +186,6 @@ static rf_status connect_outer(rfi_arena *scratch, rfi_domain *domain)
 
 rf_status rfi_connect_stream(rfi_arena *scratch, rfi_domain *domain)
 {
-    for (int wall = 0; wall < domain->wall_count; wall++)
-        domain->walls[wall].trace->constant = -1;
     for (int body = 0; body < domain->body_count; body++) {
         const int first = domain->loops[body + 1].first;
         int given;

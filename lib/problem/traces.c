@@ -1,8 +1,6 @@
 /* The trace that each kind of condition leaves on a wall. */
 #include "problem/stretch.h"
 
-#include <float.h>
-
 enum { NODES = RFI_SERIES_NODES };
 
 static void set_rigid(rfi_trace *trace, vec2 velocity, double spin, vec2 pivot)
@@ -63,6 +61,7 @@ rf_status rfi_trace_condition(const rfi_domain *domain, rfi_field field, rfi_str
     const rfi_condition *condition = part->conditions[field];
     rfi_trace *trace = &part->traces[field];
     vec2 pivot;
+    trace->constant = -1;
     /* With no condition, a wall is at rest and a scalar is zero. */
     trace->order = field == RFI_FIELD_PSI && domain->equation != RF_EQUATION_POTENTIAL ? 2 : 1;
     if (field == RFI_FIELD_PSI && rfi_stretch_is_far(part))
@@ -124,8 +123,7 @@ static rf_status sample_profile(void *job, const double t[NODES], vec2 values[NO
         rfi_curve_evaluate(&part->arc.curve, t[i], 1, p[i]);
         const vec2 point = rfi_to_user(domain, p[i][0]),
                    inward = rfi_vector_to_user(domain, vec_left(vec_unit(p[i][1])));
-        x[i] = point.x;
-        y[i] = point.y;
+        vec_store(point, x, y, i);
         normal_x[i] = -inward.x;
         normal_y[i] = -inward.y;
         first[i] = second[i] = NAN;

@@ -14,7 +14,7 @@ static void profile_data(const rfi_domain *domain, int index, double t, vec2 dat
     data[1] = (vec2){rate * t * (1 - t), 0};
 }
 
-double rfi_wall_stream(const rfi_domain *domain, int wall, double t)
+double rfi_wall_datum(const rfi_domain *domain, int wall, double t)
 {
     const rfi_trace *data = domain->walls[wall].trace;
     vec2 p[2];

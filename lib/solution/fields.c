@@ -165,12 +165,12 @@ static int call_velocity(void *user, size_t count, const double *x, const double
 rf_status rf_solution_field_callback(const rf_solution *solution, rf_field field,
                                      rf_scalar_fn *function, void **user, rf_destroy_fn *destroy)
 {
-    RFI_BEGIN_CREATE(solution, solution->object.context, user);
-    RFI_REQUIRE_POINTER(solution->object.context, function);
-    RFI_REQUIRE_POINTER(solution->object.context, destroy);
+    RFI_CREATE_FROM(solution, context, user);
+    RFI_REQUIRE_POINTER(context, function);
+    RFI_REQUIRE_POINTER(context, destroy);
     RFI_TRY(check_field(solution, field));
     RFI_OWNED field_closure *closure = NULL;
-    RFI_ASSIGN(closure, rfi_object_create(solution->object.context, sizeof *closure, NULL));
+    RFI_ASSIGN(closure, rfi_object_create(context, sizeof *closure, NULL));
     RFI_HOLD(closure, closure->solution, solution);
     closure->field = field;
     *function = call_field;
@@ -182,9 +182,9 @@ rf_status rf_solution_field_callback(const rf_solution *solution, rf_field field
 rf_status rf_solution_velocity_callback(const rf_solution *solution, rf_vector_fn *function,
                                         void **user, rf_destroy_fn *destroy)
 {
-    RFI_BEGIN_CREATE(solution, solution->object.context, user);
-    RFI_REQUIRE_POINTER(solution->object.context, function);
-    RFI_REQUIRE_POINTER(solution->object.context, destroy);
+    RFI_CREATE_FROM(solution, context, user);
+    RFI_REQUIRE_POINTER(context, function);
+    RFI_REQUIRE_POINTER(context, destroy);
     *function = call_velocity;
     *user = rfi_retain(solution);
     *destroy = release_user;

@@ -233,8 +233,7 @@ static rf_status run(tracer *job, const double *x, const double *y)
 rf_status rf_solution_trace(const rf_solution *solution, size_t count, const double *x,
                             const double *y, double duration, double tolerance, rf_paths **paths)
 {
-    RFI_BEGIN_CREATE(solution, solution->object.context, paths);
-    rf_context *context = solution->object.context;
+    RFI_CREATE_FROM(solution, context, paths);
     RFI_TRY(rfi_require_flow(solution));
     RFI_REQUIRE_ARRAY(context, x, count);
     RFI_REQUIRE_ARRAY(context, y, count);

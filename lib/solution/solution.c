@@ -165,8 +165,7 @@ rf_status rf_solution_coefficients(const rf_solution *solution, double *coeffici
 rf_status rf_solution_component(const rf_solution *solution, size_t index, double *alpha,
                                 rf_solution **component)
 {
-    RFI_BEGIN_CREATE(solution, solution->object.context, component);
-    rf_context *context = solution->object.context;
+    RFI_CREATE_FROM(solution, context, component);
     RFI_REQUIRE(context, solution->components.count,
                 "the solution has no components; solve it with rf_solver_superpose");
     RFI_REQUIRE(context, index < solution->components.count,

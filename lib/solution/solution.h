@@ -106,7 +106,7 @@ static inline double rfi_wall_constant(const rf_solution *solution, int wall)
 /* The value on a wall that gives one, with that constant. */
 static inline double rfi_wall_value(const rf_solution *solution, int wall, double t)
 {
-    return rfi_wall_stream(solution->domain, wall, t) + rfi_wall_constant(solution, wall);
+    return rfi_wall_datum(solution->domain, wall, t) + rfi_wall_constant(solution, wall);
 }
 
 /* The field whose level lines picture the solution. */

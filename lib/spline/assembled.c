@@ -5,8 +5,8 @@
 rf_status rf_solver_solve_assembled(const rf_solver *solver, const rf_assembler *assembler,
                                     double tolerance, rf_solution **solution)
 {
-    RFI_BEGIN_CREATE(solver, solver->object.context, solution);
-    RFI_REQUIRE_POINTER(solver->object.context, assembler);
+    RFI_CREATE_FROM(solver, context, solution);
+    RFI_REQUIRE_POINTER(context, assembler);
     RFI_REQUIRE(assembler->object.context, tolerance >= 0 && tolerance <= 0.5,
                 "tolerance is %g; it must be from 0 to 0.5", tolerance);
     RFI_SCRATCH(scratch, assembler->object.context);

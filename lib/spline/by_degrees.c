@@ -31,9 +31,8 @@ static rf_status solve_degree(rfi_spline_job *job, const rf_basis *basis, rf_sol
 }
 
 typedef struct {
-    rf_solution *high, *low;
+    const rfi_spline_solution *high, *low;
     rf_assembler *assembler; /* of the higher */
-    rf_basis *low_basis;
     rfi_indicator *indicators;
     double (*squares)[2]; /* on each cell, the integrals of u^2 and of the difference's square */
 } pair;
@@ -55,8 +54,7 @@ static rf_status compare_cell(void *job, size_t e, const rfi_worker *worker)
     rfi_indicator *indicator = &both->indicators[e];
     double *fields[2];
     for (int k = 0; k < 2; k++)
-        RFI_TRY(rfi_spline_field(worker->scratch,
-                                 (const rfi_spline_solution *)(k ? both->low : both->high),
+        RFI_TRY(rfi_spline_field(worker->scratch, k ? both->low : both->high,
                                  both->assembler->basis, element, &fields[k]));
     for (size_t i = 0; i < element->real_count; i++) {
         const rfi_graded high = rfi_graded_at(fields[0] + i, element->points.count),
@@ -68,7 +66,7 @@ static rf_status compare_cell(void *job, size_t e, const rfi_worker *worker)
         indicator->share[1] += measure * square(high.slope.y - low.slope.y);
     }
     for (int axis = 0; axis < 2; axis++) {
-        indicator->share[axis] *= square(dual_length(both->low_basis, element->cell, axis));
+        indicator->share[axis] *= square(dual_length(both->low->basis, element->cell, axis));
         indicator->decay[axis] = ASSUMED_DECAY;
     }
     return RF_OK;
@@ -109,7 +107,8 @@ static rf_status solve(rfi_adaptation *base, rfi_arena *scratch, rfi_level *leve
     rfi_grid_set_degree(&grid, lower_degree(base));
     RFI_TRY(rfi_basis_create_hermite(job->structure, &grid, &low_basis));
     RFI_TRY(solve_degree(job, low_basis, &low));
-    RFI_TRY(compare(job, scratch, &(pair){high, low, assembler, low_basis}, level));
+    pair both = {(rfi_spline_solution *)high, (rfi_spline_solution *)low, assembler};
+    RFI_TRY(compare(job, scratch, &both, level));
     RFI_TRY(rfi_find_fluxes(assembler, (rfi_spline_solution *)high));
     rfi_run_lap(base->run, RF_STATISTIC_ESTIMATE_SECONDS);
     return RFI_HAND_OVER(high, &level->solution);

@@ -44,12 +44,9 @@ static rf_status transfer_any(void *job, size_t e, const rfi_worker *worker)
     RFI_NEW_RAW(worker->scratch, y, count);
     for (int k = RFI_PSI_X; k <= RFI_PSI_YY; k++)
         RFI_NEW_RAW(worker->scratch, at.rows[k], count);
-    for (size_t i = 0; i < count; i++) {
-        const vec2 point =
-            rfi_to_local(other, rfi_to_user(own, (vec2){points->x[i], points->y[i]}));
-        x[i] = point.x;
-        y[i] = point.y;
-    }
+    for (size_t i = 0; i < count; i++)
+        vec_store(rfi_to_local(other, rfi_to_user(own, (vec2){points->x[i], points->y[i]})), x, y,
+                  i);
     RFI_TRY(work->start->methods->evaluate(work->start, worker->scratch, count, x, y, &at));
     const vec2 turn = rfi_vector_to_local(own, other->axis);
     const double stretch = own->length / other->length;

@@ -18,6 +18,4 @@ sources += files(
   'tails.c',
   'thin.c',
 )
-simd_sources += files(
-  'tail_factors_simd.c',
-)
+simd_sources += files('tail_factors_simd.c')

@@ -133,13 +133,12 @@ rf_status rfi_newton_factor(rfi_newton *newton)
     rfi_run_lap(run, RF_STATISTIC_ITERATION_SECONDS);
     RFI_TRY(rfi_system_factor(newton->arena, &newton->system, &newton->frontal));
     rfi_run_lap(run, RF_STATISTIC_FACTOR_SECONDS);
-    const double matrix_seconds =
-        rfi_frontal_matrix_seconds(&newton->frontal) / run->context->threads;
+    const rfi_front *root = &newton->frontal.fronts[newton->frontal.root];
+    const double matrix_seconds = root->matrix_seconds / run->context->threads;
     run->statistics[RF_STATISTIC_MATRIX_SECONDS] += matrix_seconds;
     run->statistics[RF_STATISTIC_FACTOR_SECONDS] -= matrix_seconds;
     run->statistics[RF_STATISTIC_MATRIX_FLOPS] += matrix_flops(newton->system.assembler, symmetric);
-    run->statistics[RF_STATISTIC_FACTOR_FLOPS] +=
-        newton->frontal.fronts[newton->frontal.root].flops / (symmetric ? 2 : 1);
+    run->statistics[RF_STATISTIC_FACTOR_FLOPS] += root->flops / (symmetric ? 2 : 1);
     run->statistics[RF_STATISTIC_FACTORIZATIONS]++;
     newton->secant_count = 0;
     newton->drift = 0;

@@ -17,7 +17,7 @@ static rf_status evaluate_chi(const integration *work, const rfi_element *elemen
     rfi_live_pieces pieces;
     RFI_TRY(rfi_structure_select(scratch, structure, element->cell->support, true, &pieces));
     for (size_t k = 0; k < pieces.count; k++)
-        pieces.items[k].slot = work->marks[rfi_wall_of(structure, pieces.items[k])] ? 0 : -1;
+        pieces.items[k].slot = work->marks[pieces.items[k].wall] ? 0 : -1;
     rfi_structure_fields fields = {.stride = element->points.count, .chi_count = 1};
     RFI_NEW_RAW(scratch, fields.weight, rfi_field_size(element));
     RFI_NEW_RAW(scratch, fields.chi, rfi_field_size(element));

@@ -128,10 +128,8 @@ static double value_at(const rf_basis *basis, const rfi_pressure *pressure, vec2
 {
     const rfi_cell *cell = rfi_basis_locate(basis, point);
     double x[RFI_WIDEST], y[RFI_WIDEST], values[6 * RFI_WIDEST];
-    for (int i = 0; i < RFI_WIDEST; i++) {
-        x[i] = point.x;
-        y[i] = point.y;
-    }
+    for (int i = 0; i < RFI_WIDEST; i++)
+        vec_store(point, x, y, i);
     const rfi_tensor_points points = {cell->degree + 1, cell->support, RFI_WIDEST, x, y};
     RFI_CALL(basis->object.context, rfi_tensor_interpolate, &points,
              rfi_cell_legendre(basis, pressure->legendre, cell), NULL, NULL, values);

@@ -1,20 +1,11 @@
 #include "spline/scalar.h"
 
-static double total_area(const rf_assembler *assembler)
-{
-    double area = 0;
-    for (size_t e = 0; e < assembler->basis->cells.count; e++)
-        for (size_t i = 0; i < assembler->elements[e].real_count; i++)
-            area += assembler->elements[e].measure[i];
-    return area;
-}
-
 /* With fluxes alone there is a solution only if the loads sum to zero. What is left over is taken
  * out evenly, and returned as a share of their size. */
 static double balance(rf_assembler *assembler)
 {
     rfi_element *const end = assembler->elements + assembler->basis->cells.count;
-    double sum = 0, size = 1e-300;
+    double sum = 0, size = 1e-300, area = 0;
     for (const rfi_element *element = assembler->elements; element < end; element++)
         for (size_t i = 0; i < element->points.count; i++) {
             const double load = element->measure[i] *
@@ -22,11 +13,11 @@ static double balance(rf_assembler *assembler)
                                                      : element->walls[i - element->inside].datum);
             sum += load;
             size += fabs(load);
+            area += i < element->inside ? element->measure[i] : 0;
         }
-    const double excess = sum / total_area(assembler);
     for (rfi_element *element = assembler->elements; element < end; element++)
         for (size_t i = 0; i < element->real_count; i++)
-            element->source[i] -= excess;
+            element->source[i] -= sum / area;
     return sum / size;
 }
 
@@ -34,16 +25,15 @@ static double balance(rf_assembler *assembler)
 static rf_status remove_mean(const rf_assembler *assembler, rfi_spline_solution *solution)
 {
     RFI_SCRATCH(scratch, assembler->object.context);
-    double sum = 0, *u;
+    double sum = 0, weight = 0, *u;
     for (size_t e = 0; e < assembler->basis->cells.count; e++) {
         const rfi_element *element = &assembler->elements[e];
         rfi_arena_clear(scratch);
         RFI_TRY(rfi_spline_field(scratch, solution, assembler->basis, element, &u));
-        for (size_t i = 0; i < element->real_count; i++)
-            sum += element->measure[i] * u[i];
+        sum += rfi_dot(element->inside, element->measure, u);
+        weight += rfi_dot(element->inside, element->measure, element->weight);
     }
-    rfi_add_level(assembler->basis, -sum / total_area(assembler) / assembler->elements->weight[0],
-                  solution->legendre);
+    rfi_add_level(assembler->basis, -sum / weight, solution->legendre);
     return RF_OK;
 }
 
@@ -97,10 +87,9 @@ rf_status rfi_find_fluxes(const rf_assembler *assembler, rfi_spline_solution *so
         for (size_t i = points.inside; i < points.count; i++)
             solution->base.fluxes[points.walls[i - points.inside].wall] -= flux[i];
         for (size_t k = 0; k < element->cell->pieces.count;) {
-            const rfi_live_pieces pieces = rfi_pieces_of_wall(structure, &element->cell->pieces, k);
+            const rfi_live_pieces pieces = rfi_pieces_of_wall(&element->cell->pieces, k);
             rfi_first_order_wall(structure, &pieces, points.count, points.x, points.y, &wall);
-            solution->base.fluxes[rfi_wall_of(structure, pieces.items[0])] +=
-                tested_flux(element, flux, wall.weight);
+            solution->base.fluxes[pieces.items[0].wall] += tested_flux(element, flux, wall.weight);
             k += pieces.count;
         }
     }

@@ -31,7 +31,7 @@ static void mend_corner(const rf_solution *solution, vec2 point, size_t stride, 
         return;
     const vec2 velocity = rfi_wall_velocity(domain, nearest.arc, nearest.t);
     values[0] =
-        rfi_wall_stream(domain, nearest.arc, nearest.t) + rfi_wall_constant(solution, nearest.arc);
+        rfi_wall_datum(domain, nearest.arc, nearest.t) + rfi_wall_constant(solution, nearest.arc);
     values[stride] = -velocity.y;
     values[2 * stride] = velocity.x;
 }
@@ -148,8 +148,7 @@ static rf_status evaluate_scalar(const rf_solution *solution, rfi_arena *scratch
                    point = rfi_domain_holds(domain, wanted)
                                ? rfi_stand_off(domain, wanted, STANDOFF * domain->slack)
                                : wanted;
-        inner_x[i] = point.x;
-        inner_y[i] = point.y;
+        vec_store(point, inner_x, inner_y, i);
     }
     RFI_TRY(evaluate(solution, scratch, count, inner_x, inner_y, &inner));
     for (size_t i = 0; i < count; i++) {
@@ -261,8 +260,8 @@ rf_status rfi_spline_assembler(const rfi_spline_solution *solution, rf_assembler
 rf_status rf_assembler_solution(const rf_assembler *assembler, const double *coefficients,
                                 rf_solution **solution)
 {
-    RFI_BEGIN_CREATE(assembler, assembler->object.context, solution);
-    RFI_SCRATCH(scratch, assembler->object.context);
+    RFI_CREATE_FROM(assembler, context, solution);
+    RFI_SCRATCH(scratch, context);
     rfi_system system;
     double *residual;
     RFI_TRY(rfi_system_at(scratch, assembler, coefficients, &system, &residual));
@@ -276,9 +275,9 @@ const rfi_spline_solution *rfi_as_spline_solution(const rf_solution *solution)
 
 rf_status rf_solution_basis(const rf_solution *solution, rf_basis **basis)
 {
-    RFI_BEGIN_CREATE(solution, solution->object.context, basis);
+    RFI_CREATE_FROM(solution, context, basis);
     RFI_TRY(rfi_require_flow(solution));
-    RFI_CHECK(solution->object.context, rfi_as_spline_solution(solution), RF_ERROR_UNSUPPORTED,
+    RFI_CHECK(context, rfi_as_spline_solution(solution), RF_ERROR_UNSUPPORTED,
               "only a solution by splines has a basis of cells; ask for that method");
     *basis = rfi_retain(((const rfi_spline_solution *)solution)->basis);
     return RF_OK;

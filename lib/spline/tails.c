@@ -150,32 +150,23 @@ static rf_status survey_element(void *job, size_t e, const rfi_worker *worker)
     return RF_OK;
 }
 
-static rf_status survey_elements(survey *work)
+rf_status rfi_measure_tails(rfi_arena *arena, const rfi_system *system, rfi_tail_factors **factors,
+                            int flow_count, double *const *flows, rfi_tail (**tails)[2])
 {
-    const rf_basis *basis = work->assembler->basis;
-    rfi_tail_factors *made = work->made;
+    const rf_basis *basis = system->assembler->basis;
+    RFI_OWNED rfi_tail_factors *earlier = *factors;
+    RFI_ASSIGN(*factors, rfi_object_create(arena->context, sizeof **factors, NULL));
+    rfi_tail_factors *made = *factors;
     made->node_count = basis->grid.count;
     RFI_NEW(&made->object.arena, made->nodes, made->node_count);
     RFI_FOR_EACH (cell, basis->cells)
         RFI_NEW_RAW(&made->object.arena, made->nodes[cell->node].triangles,
                     2 * rfi_triangle_size(cell->degree + 1));
-    return rfi_for_elements(work->assembler, survey_element, work);
-}
-
-rf_status rfi_measure_tails(rfi_arena *arena, const rfi_system *system, rfi_tail_factors **factors,
-                            int flow_count, double *const *flows, rfi_tail (**tails)[2])
-{
-    const rf_assembler *assembler = system->assembler;
-    RFI_NEW(arena, *tails, assembler->basis->cells.count);
-    survey work = {
-        assembler, rfi_form_eased(system->form, 0, true), flows, flow_count, *factors, NULL,
-        *tails};
-    RFI_NEW(arena, work.correlations, 2 * assembler->basis->cells.count * (flow_count - 1));
-    RFI_ASSIGN(work.made, rfi_object_create(arena->context, sizeof *work.made, NULL));
-    const rf_status status = survey_elements(&work);
-    rfi_release(*factors);
-    *factors = work.made;
-    return status;
+    RFI_NEW(arena, *tails, basis->cells.count);
+    const rfi_form energy = rfi_form_eased(system->form, 0, true);
+    survey work = {system->assembler, energy, flows, flow_count, earlier, made, *tails};
+    RFI_NEW(arena, work.correlations, 2 * basis->cells.count * (flow_count - 1));
+    return rfi_for_elements(system->assembler, survey_element, &work);
 }
 
 size_t rfi_tail_factors_bytes(const rfi_tail_factors *factors)

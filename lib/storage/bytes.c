@@ -133,9 +133,9 @@ static rf_status restore(rfi_arena *scratch, const rf_problem *problem, rfi_reco
 rf_status rf_solution_deserialize(const rf_problem *problem, size_t size,
                                   const unsigned char *bytes, rf_solution **solution)
 {
-    RFI_BEGIN_CREATE(problem, problem->object.context, solution);
-    RFI_REQUIRE_ARRAY(problem->object.context, bytes, size);
-    RFI_SCRATCH(scratch, problem->object.context);
+    RFI_CREATE_FROM(problem, context, solution);
+    RFI_REQUIRE_ARRAY(context, bytes, size);
+    RFI_SCRATCH(scratch, context);
     RFI_TRY(require_intact(scratch->context,
                            size % WORD == 0 && size > (size_t)WORD * ENVELOPE_WORDS &&
                                get_word(bytes + size - WORD) == hash(size - WORD, bytes)));

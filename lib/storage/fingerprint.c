@@ -48,7 +48,7 @@ static rf_status mark_loop(rfi_arena *arena, const rfi_domain *domain, int loop,
             if (wall->trace->order > 0)
                 velocity = vec_along(velocity, weight, rfi_wall_velocity(domain, i, node->t));
             if (wall->trace->given_stream && loop == 0)
-                stream.x += weight * rfi_wall_stream(domain, i, node->t);
+                stream.x += weight * rfi_wall_datum(domain, i, node->t);
         }
     }
     const double size = greater(shape.x, box_extent(domain->features));

@@ -1,8 +1,1 @@
-sources += files(
-  'bytes.c',
-  'fingerprint.c',
-  'layer.c',
-  'migration.c',
-  'released.c',
-  'spline.c',
-)
+sources += files('bytes.c', 'fingerprint.c', 'layer.c', 'migration.c', 'released.c', 'spline.c')

@@ -89,9 +89,7 @@ static rf_status write_probes(rfi_arena *arena, const rf_solution *solution, con
     for (size_t i = 0; i < count; i++) {
         const box2 box = basis->cells.items[i % basis->cells.count].support;
         const double share = fmod(0.618034 * (double)(i + 1), 1);
-        const vec2 point = rfi_to_user(basis->domain, vec_along(box.low, share, box_size(box)));
-        x[i] = point.x;
-        y[i] = point.y;
+        vec_store(rfi_to_user(basis->domain, vec_along(box.low, share, box_size(box))), x, y, i);
     }
     RFI_TRY(rf_solution_velocity(solution, count, x, y, u, v));
     return rfi_append_words(arena, words, PROBE_WORDS * count, x);

@@ -5,8 +5,6 @@
 
 #include "core/plane.h"
 
-#include <stddef.h>
-
 typedef struct {
     vec2 c[3][3];
 } germ;

@@ -5,7 +5,6 @@
 #ifndef RFI_KOHR_GREEN_H
 #define RFI_KOHR_GREEN_H
 
-#include "core/dispatch.h"
 #include "solution/solution.h"
 
 /* The fluid is to its left, and the normal n points out of the fluid. */

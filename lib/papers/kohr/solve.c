@@ -1,7 +1,6 @@
 /* One solve of Kohr's formulation, on a given number of elements. */
 #include <rflow/bem.h>
 
-#include "adapt/solver.h"
 #include "bem/channel.h"
 #include "panels/dense.h"
 #include "papers/kohr/kohr.h"
@@ -33,8 +32,8 @@ rf_status rf_solver_solve_constant_elements(const rf_solver *solver, const rf_pr
                                             size_t elements, rf_wall_closure closure,
                                             rf_solution **solution)
 {
-    RFI_BEGIN_CREATE(solver, solver->object.context, solution);
-    RFI_REQUIRE_POINTER(solver->object.context, problem);
+    RFI_CREATE_FROM(solver, context, solution);
+    RFI_REQUIRE_POINTER(context, problem);
     rfi_run run = rfi_run_begin(solver, problem->object.context);
     RFI_REQUIRE(run.context, elements >= 3, "elements is %zu; a polygon needs at least 3",
                 elements);
