@@ -163,7 +163,7 @@ class Result:
     @property
     def grid(self) -> Grid:
         """The nodes, values and residual history of a solve by finite differences."""
-        return grid_of(self._pointer, self.coefficients)
+        return grid_of(self)
 
     @property
     def extent(self) -> Box:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ._arrays import Array
-from ._library import Pointer, call
+from ._library import call
 
 
 class Grid(NamedTuple):
@@ -23,8 +23,14 @@ class Grid(NamedTuple):
     residuals: Array
 
 
-def grid_of(solution: Pointer, values: Array) -> Grid:
+class _Solved(Protocol):
+    @property
+    def coefficients(self) -> Array: ...
+
+
+def grid_of(solution: _Solved) -> Grid:
     spacing = call("rf_solution_fd_spacing", solution)
+    values = solution.coefficients
     x, y = np.empty((2, values.size))
     call("rf_solution_fd_nodes", solution, x, y)
     residuals = np.empty(call("rf_solution_fd_residuals", solution, 0, None))

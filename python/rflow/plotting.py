@@ -1,4 +1,4 @@
-"""Pictures of solutions."""
+"""Pictures by matplotlib."""
 
 from __future__ import annotations
 
@@ -9,9 +9,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import Array, doubles, numbers
-from ._drawing import INK, SOLID, Axes, LinearSegmentedColormap, PathPatch, outline_of, plt
+from ._drawing import (
+    INK,
+    SOLID,
+    Axes,
+    LinearSegmentedColormap,
+    PathPatch,
+    fill_loops,
+    outline_of,
+    plt,
+)
 from ._errors import ArgumentError
 from ._result import Result, Traction
+from .geometry import Shape
 from .primitives import Rectangle
 
 _SPEED_COLORS = LinearSegmentedColormap.from_list(
@@ -26,6 +36,11 @@ _FIGURE_INCHES = 8.0
 def _new_axes(aspect: float) -> Axes:
     width = _FIGURE_INCHES * min(1, 0.7 / aspect)
     return plt.subplots(figsize=(width + 1.5, width * aspect + 0.7), layout="compressed")[1]
+
+
+def plot_shape(shape: Shape, ax: Axes | None = None, **style: Any) -> Axes:
+    """Fills a shape. An unbounded one is cut off round its features."""
+    return fill_loops(shape.polylines(), ax, **style)
 
 
 def _is_scalar(solution: Result) -> bool:

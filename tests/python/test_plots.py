@@ -6,6 +6,7 @@ from matplotlib.quiver import Quiver
 from pytest import approx
 
 import rflow as rf
+from rflow.plotting import plot_shape
 
 
 @pytest.fixture
@@ -51,8 +52,9 @@ def test_window_without_fluid_is_refused(couette, ax):
         couette.solution.plot(ax=ax, extent=(5, 5, 6, 6))
 
 
-def test_shape_is_drawn_with_its_hole(couette, ax):
-    couette.flow.fluid.plot(ax, facecolor="red")
+@pytest.mark.parametrize("draw", [rf.Shape.plot, plot_shape])
+def test_shape_is_drawn_with_its_hole(couette, ax, draw):
+    draw(couette.flow.fluid, ax, facecolor="red")
     assert color_at(ax, 1.5, 0) == (255, 0, 0)
     assert color_at(ax, 0, 0) == (255, 255, 255)
 

@@ -102,3 +102,4 @@ def test_particles_cross_a_grid_on_the_streamlines_of_the_closed_form():
     assert np.ptp(rf.disc_flow(path.x, path.y, circulation=-4)[0]) < 1e-5
     grid = solution.grid
     assert grid.values == approx(solution.stream(grid.x, grid.y), abs=1e-7)
+    assert np.array_equal(rf.fd.grid_of(solution).values, grid.values)
