@@ -67,8 +67,7 @@ static void flow_at_wall(const rfi_layer *layer, vec2 point, bool stress,
     const rfi_domain *domain = layer->mesh->domain;
     const rfi_nearest nearest = rfi_region_nearest(&domain->region, point);
     const vec2 velocity = rfi_wall_velocity(domain, nearest.arc, nearest.t);
-    values[RFI_PSI] = rfi_wall_datum(domain, nearest.arc, nearest.t) +
-                      rfi_wall_constant(&layer->flow.base, nearest.arc);
+    values[RFI_PSI] = rfi_wall_value(&layer->flow.base, nearest.arc, nearest.t);
     values[RFI_PSI_X] = -velocity.y;
     values[RFI_PSI_Y] = velocity.x;
     if (nearest.distance > domain->slack)

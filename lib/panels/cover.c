@@ -43,7 +43,7 @@ const rfi_bem_panel *rfi_bem_panel_at(const rfi_bem_panels *panels, int wall, do
     const rfi_bem_panel *best = panels->items;
     *tau = INFINITY;
     RFI_FOR_EACH (panel, *panels) {
-        const double share = (t - panel->cut.t0) / (panel->cut.t1 - panel->cut.t0);
+        const double share = rfi_bem_share(panel->cut, t);
         if (panel->cut.wall == wall && fabs(share - 0.5) < fabs(*tau - 0.5)) {
             best = panel;
             *tau = share;

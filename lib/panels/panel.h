@@ -53,13 +53,18 @@ static inline double rfi_bem_skin(const rfi_domain *domain, double misfit)
     return domain->slack + MISFITS * misfit;
 }
 
-/* The wall's parameter at a share of the cut. */
+/* The wall's parameter at a share of the cut, and the other way round. */
 static inline double rfi_bem_along(rfi_bem_cut cut, double share)
 {
     return cut.t0 + share * (cut.t1 - cut.t0);
 }
 
-/* The same at the panel's point s. */
+static inline double rfi_bem_share(rfi_bem_cut cut, double t)
+{
+    return (t - cut.t0) / (cut.t1 - cut.t0);
+}
+
+/* The wall's parameter at the panel's point s. */
 double rfi_bem_parameter(const rfi_bem_panel *panel, double s);
 
 /* dz/ds turned to point into the fluid. */

@@ -22,7 +22,7 @@ static double reach_at_sharp_edge(const rfi_sheet *sheet, const rfi_trailing_edg
  * parameter t. */
 static void add_integrals(const rfi_bem_panel *panel, double t, double sign, double *row)
 {
-    const double s = clamp((t - panel->cut.t0) / (panel->cut.t1 - panel->cut.t0), 0, 1);
+    const double s = clamp(rfi_bem_share(panel->cut, t), 0, 1);
     double p[RFI_MAX_SHEET_ORDER + 1];
     rfi_legendre_values(panel->cut.order + 1, 2 * s - 1, p);
     for (int k = 0; k < panel->cut.order; k++)

@@ -30,8 +30,7 @@ static void mend_corner(const rf_solution *solution, vec2 point, size_t stride, 
     if (domain->walls[nearest.arc].trace->order == 0 || domain->walls[corner].trace->order == 0)
         return;
     const vec2 velocity = rfi_wall_velocity(domain, nearest.arc, nearest.t);
-    values[0] =
-        rfi_wall_datum(domain, nearest.arc, nearest.t) + rfi_wall_constant(solution, nearest.arc);
+    values[0] = rfi_wall_value(solution, nearest.arc, nearest.t);
     values[stride] = -velocity.y;
     values[2 * stride] = velocity.x;
 }

@@ -40,7 +40,7 @@ static rf_status mark_loop(rfi_arena *arena, const rfi_domain *domain, int loop,
         rfi_curve_nodes nodes = {0};
         if (!wall->far && !domain->walls[wall->previous].far && !domain->walls[wall->next].far)
             RFI_TRY(rfi_curve_quadrature(arena, &domain->arcs[i].curve, &nodes));
-        for (const rfi_curve_node *node = nodes.items; nodes.count--; node++) {
+        RFI_FOR_EACH (node, nodes) {
             const double weight =
                 vec_length(node->step) *
                 ripple(vec_scale(1 / box_extent(box), vec_sub(node->point, box_center(box))));
