@@ -247,24 +247,11 @@ static void test_forged_estimate_is_refused(void **state)
     for_each_file(*state, STORED_FOLDER "0.2.0/lid_splines.bin", check_gives_up);
 }
 
-/* The force (0, swirl x - weight), from those two numbers. */
-static int force(void *user, size_t count, const double *x, const double *y, double *fx, double *fy)
-{
-    const double *given = user;
-    (void)y;
-    for (size_t i = 0; i < count; i++) {
-        fx[i] = 0;
-        fy[i] = given[0] * x[i] - given[1];
-    }
-    return 0;
-}
-
 static void set_force(scene *s, double swirl, double weight)
 {
-    static double given[2];
-    given[0] = swirl;
-    given[1] = weight;
-    assert_ok(s, rf_problem_set_body_force(s->problem, force, given, NULL));
+    static vertical_force given;
+    given = (vertical_force){swirl, weight};
+    assert_ok(s, rf_problem_set_body_force(s->problem, call_vertical_force, &given, NULL));
 }
 
 /* Each of these changes a stored problem, by the share `by`. */

@@ -237,25 +237,13 @@ static void test_fluid_at_rest_meets_any_tolerance(void **state)
     assert_small(field_at(s, solved(s, RF_GOAL_FIELD, 1e-9), RF_FIELD_SPEED, 3, 1), 0);
 }
 
-static int gravity(void *user, size_t count, const double *x, const double *y, double *fx,
-                   double *fy)
-{
-    (void)user;
-    (void)x;
-    (void)y;
-    for (size_t i = 0; i < count; i++) {
-        fx[i] = 0;
-        fy[i] = -10;
-    }
-    return 0;
-}
-
 static void test_gravity_alone_gives_buoyancy_and_no_flow(void **state)
 {
+    static vertical_force gravity = {.weight = 10};
     scene *s = *state;
     rf_geometry *body = ellipse(s, 1.5, 0.9, 0.4, 0.2, 0.3);
     pose(s, without(s, rectangle(s, 0, 0, 4, 2), body), RF_EQUATION_NAVIER_STOKES, 1);
-    assert_ok(s, rf_problem_set_body_force(s->problem, gravity, NULL, NULL));
+    assert_ok(s, rf_problem_set_body_force(s->problem, call_vertical_force, &gravity, NULL));
     assert_relative(figures_of(s, solved(s, RF_GOAL_FORCES, 1e-6), body).fy, 10 * M_PI * 0.4 * 0.2,
                     1e-6);
     assert_small(field_at(s, solved(s, RF_GOAL_FIELD, 1e-6), RF_FIELD_SPEED, 3, 1), 1e-8);

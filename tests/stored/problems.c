@@ -92,47 +92,26 @@ static void pose_inflow(scene *s)
     scene_require(s, rf_problem_set_inflow(s->problem, drum, waves, NULL, NULL));
 }
 
-static int weight_and_swirl(void *user, size_t count, const double *x, const double *y, double *fx,
-                            double *fy)
-{
-    (void)user;
-    (void)y;
-    for (size_t i = 0; i < count; i++) {
-        fx[i] = 0;
-        fy[i] = x[i] - 10;
-    }
-    return 0;
-}
+static vertical_force weight_and_swirl = {.swirl = 1, .weight = 10}, weight = {.weight = 10};
 
 static void pose_forced_body(scene *s)
 {
     pose_circle(s);
-    scene_require(s, rf_problem_set_body_force(s->problem, weight_and_swirl, NULL, NULL));
+    scene_require(
+        s, rf_problem_set_body_force(s->problem, call_vertical_force, &weight_and_swirl, NULL));
 }
 
 static void pose_forced_box(scene *s)
 {
     pose(s, rectangle(s, 0, 0, 2, 1), RF_EQUATION_STOKES, 1);
-    scene_require(s, rf_problem_set_body_force(s->problem, weight_and_swirl, NULL, NULL));
-}
-
-static int weight(void *user, size_t count, const double *x, const double *y, double *fx,
-                  double *fy)
-{
-    (void)user;
-    (void)x;
-    (void)y;
-    for (size_t i = 0; i < count; i++) {
-        fx[i] = 0;
-        fy[i] = -10;
-    }
-    return 0;
+    scene_require(
+        s, rf_problem_set_body_force(s->problem, call_vertical_force, &weight_and_swirl, NULL));
 }
 
 static void pose_at_rest(scene *s)
 {
     pose(s, without(s, circle(s, 0, 0, 2), circle(s, 0.4, 0.2, 0.8)), RF_EQUATION_STOKES, 1);
-    scene_require(s, rf_problem_set_body_force(s->problem, weight, NULL, NULL));
+    scene_require(s, rf_problem_set_body_force(s->problem, call_vertical_force, &weight, NULL));
 }
 
 static void pose_oseen_drum(scene *s)

@@ -195,22 +195,23 @@ void pose_bearing(scene *s, double gap)
     pose_annulus(s, 1 - gap, 0, 1);
 }
 
-static int stirring_force(void *user, size_t count, const double *x, const double *y, double *fx,
-                          double *fy)
+int call_vertical_force(void *user, size_t count, const double *x, const double *y, double *fx,
+                        double *fy)
 {
-    (void)user;
+    const vertical_force *force = user;
     (void)y;
     for (size_t i = 0; i < count; i++) {
         fx[i] = 0;
-        fy[i] = x[i];
+        fy[i] = force->swirl * x[i] - force->weight;
     }
     return 0;
 }
 
 void pose_stirred(scene *s)
 {
+    static vertical_force stirring = {.swirl = 1};
     pose(s, s->outer = circle(s, 0, 0, 1), RF_EQUATION_STOKES, 1);
-    scene_require(s, rf_problem_set_body_force(s->problem, stirring_force, NULL, NULL));
+    scene_require(s, rf_problem_set_body_force(s->problem, call_vertical_force, &stirring, NULL));
 }
 
 void pose_poiseuille(scene *s)

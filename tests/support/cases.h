@@ -105,6 +105,14 @@ static inline uint64_t random_state(unsigned seed)
     return seed * UINT64_C(0x9E3779B97F4A7C15) + 1;
 }
 
+/* The body force (0, swirl x - weight), as the user data of the callback below. */
+typedef struct {
+    double swirl, weight;
+} vertical_force;
+
+int call_vertical_force(void *user, size_t count, const double *x, const double *y, double *fx,
+                        double *fy);
+
 /* Velocities of the cases that have a closed form. */
 typedef void (*exact_velocity)(double x, double y, double *u, double *v);
 void couette_velocity(double x, double y, double *u, double *v);
