@@ -37,7 +37,8 @@ RF_API rf_status rf_solution_serialize(const rf_solution *solution, size_t capac
  *
  * It is exact and takes no solve, unless this release discretises the problem differently. Then the
  * problem is solved again, more tightly, and RF_STATISTIC_LEVELS is not 0. The result has the
- * stored loads and estimate, and its fields differ from the old ones by the old error. */
+ * stored loads, and the stored estimate unless its own is larger. Its fields differ from the old
+ * ones by the old error. */
 RF_API rf_status rf_solution_deserialize(const rf_problem *problem, size_t size,
                                          const unsigned char *bytes, rf_solution **solution);
 
