@@ -28,6 +28,15 @@ RF_API const char *rf_context_message(const rf_context *context);
 RF_API rf_status rf_context_set_threads(rf_context *context, int threads);
 RF_API int rf_context_threads(const rf_context *context);
 
+/* Return 0 to go on. */
+typedef int (*rf_interrupt_fn)(void *user);
+
+/* From now on the calling thread's long calls in this context, such as a first use of the pressure,
+ * ask `interrupt` about 20 times a second. Once it returns anything but 0, they end with
+ * RF_ERROR_CANCELLED, until it is set again. Set it to NULL before the thread ends. */
+RF_API rf_status rf_context_set_interrupt(rf_context *context, rf_interrupt_fn interrupt,
+                                          void *user);
+
 /* RF_ERROR_UNSUPPORTED if the processor lacks them. */
 RF_API rf_status rf_context_set_instructions(rf_context *context, rf_instructions instructions);
 RF_API rf_instructions rf_context_instructions(const rf_context *context);

@@ -15,6 +15,7 @@
 #include <rflow/fd.h>
 #include <rflow/galerkin.h>
 #include <rflow/geometry.h>
+#include <rflow/goals.h>
 #include <rflow/outline.h>
 #include <rflow/output.h>
 #include <rflow/paths.h>

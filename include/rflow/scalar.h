@@ -8,7 +8,7 @@
 #ifndef RFLOW_SCALAR_H
 #define RFLOW_SCALAR_H
 
-#include <rflow/types.h>
+#include <rflow/solution.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -40,11 +40,6 @@ RF_API rf_status rf_problem_set_mixed_function(rf_problem *problem, const rf_geo
                                                rf_destroy_fn destroy);
 RF_API rf_status rf_problem_set_source_function(rf_problem *problem, rf_scalar_fn source,
                                                 void *user, rf_destroy_fn destroy);
-
-/* The integral of du/dn over `piece`. Where the value jumps at an end of the piece, the status is
- * RF_ERROR_INFINITE. */
-RF_API rf_status rf_solution_flux(const rf_solution *solution, const rf_geometry *piece,
-                                  double *flux);
 
 #ifdef __cplusplus
 }

@@ -71,13 +71,24 @@ RF_API rf_status rf_solution_field_callback(const rf_solution *solution, rf_fiel
 RF_API rf_status rf_solution_velocity_callback(const rf_solution *solution, rf_vector_fn *function,
                                                void **user, rf_destroy_fn *destroy);
 
-/* The force and torque on any part of the boundary. The error estimate covers whole bodies; on
- * other parts the accuracy is that of the stress. Where the velocity jumps at an end of the part,
+/* The force and torque on any part of the boundary. The goal `forces` covers whole bodies; for
+ * another part, name it as a goal (goals.h). Where the velocity jumps at an end of the part,
  * as at a cavity's lid, the status is RF_ERROR_INFINITE. */
 RF_API rf_status rf_solution_force(const rf_solution *solution, const rf_geometry *piece,
                                    double *force_x, double *force_y);
 RF_API rf_status rf_solution_torque(const rf_solution *solution, const rf_geometry *piece,
                                     double about_x, double about_y, double *torque);
+
+/* Of a flow, the volume that leaves through `piece`. Of a scalar, the integral of du/dn over it;
+ * where the value jumps at an end of the piece, the status is RF_ERROR_INFINITE. */
+RF_API rf_status rf_solution_flux(const rf_solution *solution, const rf_geometry *piece,
+                                  double *flux);
+
+/* Minus the normal stress on an opening, averaged with the flow through it as the weight. If under a
+ * tenth of the flow either way is net flow, an outflow gives the plain mean, and any other piece
+ * RF_ERROR_PROBLEM. Where the normal velocity jumps at an end, the status is RF_ERROR_INFINITE. */
+RF_API rf_status rf_solution_port_pressure(const rf_solution *solution, const rf_geometry *piece,
+                                           double *pressure);
 
 /* psi on a piece. If it varies there, as on a moving body, this is its mean along the piece. */
 RF_API rf_status rf_solution_stream_value(const rf_solution *solution, const rf_geometry *piece,
@@ -95,6 +106,11 @@ RF_API rf_status rf_solution_body(const rf_solution *solution, size_t index, dou
 RF_API rf_status rf_solution_traction(const rf_solution *solution, const rf_geometry *piece,
                                       size_t count, double *distance, double *x, double *y,
                                       double *traction_x, double *traction_y);
+
+/* The parts of that traction, at the same points: along the piece, and into the fluid. So the normal
+ * part on a wall at rest is minus the pressure. Outputs may be NULL. */
+RF_API rf_status rf_solution_wall_stress(const rf_solution *solution, const rf_geometry *piece,
+                                         size_t count, double *shear, double *normal);
 
 /* In the next two, `count` gets the number found, and up to `capacity` of them are written. */
 

@@ -9,11 +9,14 @@
 extern "C" {
 #endif
 
-/* What a tolerance applies to. */
+/* What a tolerance applies to. goals.h adds single numbers. */
 typedef enum rf_goal {
-    RF_GOAL_AUTOMATIC = 0, /* forces for a flow with bodies, otherwise the field */
+    /* Forces for a flow with bodies, otherwise the field; and in viscous flow the ports too. */
+    RF_GOAL_AUTOMATIC = 0,
     RF_GOAL_FORCES = 1, /* each body's force, torque and psi, relative to the largest of its kind */
-    RF_GOAL_FIELD = 2   /* the relative root-mean-square error of the velocity or the scalar */
+    RF_GOAL_FIELD = 2,  /* the relative root-mean-square error of the velocity or the scalar */
+    /* Each opening's flow, relative to itself, and its pressure, relative to the largest. */
+    RF_GOAL_PORTS = 3
 } rf_goal;
 
 /* The automatic choice is boundary elements for potential flow; for Stokes flow that both can take,
@@ -26,8 +29,9 @@ typedef enum rf_method {
     RF_METHOD_FD = 4        /* finite differences; see fd.h */
 } rf_method;
 
-/* Called at every step of a solve. `reynolds` is the Reynolds number being worked on, and
- * `estimate` the best error estimate so far, or NaN. Return 0 to go on; anything else cancels. */
+/* Called at every step of a solve, and about 20 times a second in between. `reynolds` is the Reynolds
+ * number being worked on, and `estimate` the best error estimate so far, or NaN. Return 0 to go on;
+ * anything else cancels. */
 typedef int (*rf_progress_fn)(void *user, int step, size_t unknowns, double reynolds,
                               double estimate);
 
@@ -37,7 +41,10 @@ RF_API rf_status rf_solve(const rf_problem *problem, double tolerance, rf_soluti
 RF_API rf_status rf_solver_create(rf_context *context, rf_solver **solver);
 RF_API void rf_solver_release(rf_solver *solver);
 
+/* The first replaces all goals, and the second adds one to those that were set or added. */
 RF_API rf_status rf_solver_set_goal(rf_solver *solver, rf_goal goal);
+RF_API rf_status rf_solver_add_goal(rf_solver *solver, rf_goal goal);
+
 RF_API rf_status rf_solver_set_method(rf_solver *solver, rf_method method);
 
 /* Budgets for rf_solver_solve; by default 2,000,000 unknowns, 8e9 bytes and no limit on time. The
@@ -46,6 +53,10 @@ RF_API rf_status rf_solver_set_method(rf_solver *solver, rf_method method);
 RF_API rf_status rf_solver_set_max_unknowns(rf_solver *solver, size_t unknowns);
 RF_API rf_status rf_solver_set_max_memory(rf_solver *solver, size_t bytes);
 RF_API rf_status rf_solver_set_max_seconds(rf_solver *solver, double seconds);
+
+/* Stops any solve within 0.2 s of this time, even the first and coarsest. The status is
+ * RF_ERROR_TIMEOUT if there is no solution yet, and otherwise RF_UNMET_TIME with the best. */
+RF_API rf_status rf_solver_set_timeout(rf_solver *solver, double seconds);
 
 /* A nearby flow to start from, on any basis and a similar geometry. If it was solved to a tolerance
  * in the same outer boundary, and no corner has moved, its grid is the first one too. NULL starts

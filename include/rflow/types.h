@@ -48,6 +48,7 @@ typedef enum rf_status {
     RF_ERROR_LIMIT = 9,       /* the input is past a stated limit */
     RF_ERROR_FILE = 10,       /* a file could not be read, understood or written */
     RF_ERROR_INFINITE = 11,   /* the quantity asked for is truly infinite */
+    RF_ERROR_TIMEOUT = 12,    /* the timeout passed before there was any solution */
     RF_UNMET_UNKNOWNS = 32,   /* the budget of unknowns ran out */
     RF_UNMET_MEMORY = 33,     /* the budget of memory ran out */
     RF_UNMET_TIME = 34,       /* the budget of time ran out */

@@ -33,6 +33,7 @@ static void keep(const rfi_engine *engine, rfi_adaptation *job, const rfi_level 
     const double estimate = level->error + job->floor + level->iteration_error,
                  before = job->best ? job->best->error_estimate : INFINITY;
     level->solution->goal = job->goal.name;
+    level->solution->covers_loads = job->goal.output_count;
     level->solution->error_estimate = estimate;
     rfi_release(job->last);
     job->last = level->solution;
@@ -45,6 +46,7 @@ static void keep(const rfi_engine *engine, rfi_adaptation *job, const rfi_level 
     }
     run->estimate = job->best->error_estimate;
     run->deadline = run->started + run->solver->max_seconds;
+    run->has_result = true;
     run->statistics[RF_STATISTIC_LEVELS]++;
 }
 
@@ -67,7 +69,8 @@ static rf_status check_budgets(const rfi_engine *engine, const rfi_adaptation *j
         return RF_UNMET_UNKNOWNS;
     if (next.bytes > (double)run->solver->max_memory)
         return RF_UNMET_MEMORY;
-    return rfi_now() + next.seconds > run->deadline ? RF_UNMET_TIME : RF_OK;
+    const double end = lesser(run->deadline, run->started + run->solver->timeout);
+    return rfi_now() + next.seconds > end ? RF_UNMET_TIME : RF_OK;
 }
 
 static rf_status advance(const rfi_engine *engine, rfi_adaptation *job, bool *done)
@@ -77,6 +80,13 @@ static rf_status advance(const rfi_engine *engine, rfi_adaptation *job, bool *do
     if (job->best)
         RFI_TRY(check_budgets(engine, job));
     const rf_status status = engine->solve(job, scratch, &level);
+    const rf_status judged = level.solution && !engine->weighs_targets
+                                 ? rfi_judge_by_change(job, scratch, &level)
+                                 : RF_OK;
+    if (judged != RF_OK) {
+        rfi_release(level.solution);
+        return judged;
+    }
     if (level.solution)
         keep(engine, job, &level);
     RFI_TRY(status);
@@ -87,18 +97,20 @@ static rf_status advance(const rfi_engine *engine, rfi_adaptation *job, bool *do
         return RF_UNMET_ROUNDING;
     const double aim =
         greater(engine->margin * (job->tolerance - job->floor), LEAST_AIM_IN_FLOORS * job->floor);
-    level.refinable = greater(level.error, level.refinable);
     return engine->refine(
         job, scratch, &level,
-        clamp(aim / level.refinable, engine->boldest_reduction, MILDEST_REDUCTION));
+        clamp(aim / level.error, engine->boldest_reduction, MILDEST_REDUCTION));
 }
 
 static rf_status climb(const rfi_engine *engine, rfi_adaptation *job, const rf_problem *problem)
 {
-    job->goal.name = rfi_goal_name(job->run->solver->goal, problem);
+    rfi_aims aims = job->run->solver->aims;
+    if (!engine->weighs_targets && rfi_goal_name(&aims, problem) == RF_GOAL_PORTS)
+        aims.goals |= 1U << RF_GOAL_FIELD;
+    job->goal.name = rfi_goal_name(&aims, problem);
     rf_status status = engine->open(job, problem);
     RFI_TRY(status);
-    job->goal = rfi_goal_named(job->goal.name, job->domain);
+    RFI_TRY(rfi_goal_create(&job->arena, &aims, job->domain, job->tolerance, &job->goal));
     job->floor += engine->rounding + job->domain->misfit + ERROR_PER_SLACK * job->domain->slack;
     for (bool done = false; status == RF_OK && !done;) {
         status = advance(engine, job, &done);

@@ -15,6 +15,7 @@ typedef struct {
     rfi_goal goal; /* only its name is known until the engine has opened */
     double floor;  /* the error that no refinement removes: of rounding, data and far walls */
     rf_solution *last, *best;
+    double own_error; /* of the last level, as the engine gave it */
     int stalls; /* levels in a row that gained little on the best */
 } rfi_adaptation;
 
@@ -29,7 +30,6 @@ typedef enum {
 typedef struct {
     rf_solution *solution; /* if set, it is taken, even with an RF_UNMET status */
     double error, iteration_error;
-    double refinable; /* the error for refinement to start from, where that is larger */
     rfi_verdict verdict;
 } rfi_level;
 
@@ -61,7 +61,11 @@ typedef struct {
     int most_stalls;
     double stalls_count_under, one_stall_counts_under;
     bool prefers_finer; /* a finer level is the better one unless it is clearly worse */
+    bool weighs_targets; /* it reads them, and counts their errors in a level's */
 } rfi_engine;
+
+/* For any other engine: reads the level's targets, and adds their errors to it. */
+rf_status rfi_judge_by_change(rfi_adaptation *job, rfi_arena *scratch, rfi_level *level);
 
 /* Refinement would gain at most a quarter of the estimate. */
 static inline bool rfi_is_at_floor(const rfi_adaptation *job, double error)

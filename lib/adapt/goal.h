@@ -1,12 +1,35 @@
-/* A goal is what a tolerance applies to: some outputs, which are numbers that a user reads, or the
- * field as a whole, or both. It knows nothing of engines. It gives each output's value, the scale
- * that its error is relative to, and its derivative, which is the right side of its adjoint. */
+/* A goal is what a tolerance applies to: the field as a whole, the bodies' outputs, and targets, in
+ * any mix. It knows nothing of engines.
+ *
+ * The outputs follow from what every engine finds anyway, so they can be read at each step of an
+ * iteration. Each has a value, a scale that its error is relative to, and a derivative, which is the
+ * right side of its adjoint. A target is any functional, and is read off a level's solution. */
 #ifndef RFI_GOAL_H
 #define RFI_GOAL_H
 
 #include <rflow/solver.h>
 
-#include "solution/solution.h"
+#include "solution/functional.h"
+
+enum { RFI_MAX_FUNCTIONALS = 10000 };
+
+/* What a solver was asked for. If that is nothing, it is the default. */
+typedef struct {
+    unsigned goals; /* the bit 1 << g for each rf_goal */
+    RFI_LIST(const rf_functional *) functionals;
+} rfi_aims;
+
+static inline bool rfi_aims_at(const rfi_aims *aims, rf_goal goal)
+{
+    return aims->goals >> goal & 1;
+}
+
+typedef struct {
+    rfi_summands summands;
+    double key;
+    bool of_ports; /* the goal `ports` made it, and not the caller */
+    double slack;  /* a factor on its scale, which is mostly 1 */
+} rfi_target;
 
 /* What every engine finds, also part way through a solve. All is in local units. */
 typedef struct {
@@ -42,7 +65,8 @@ typedef struct {
 } rfi_output;
 
 typedef struct {
-    rf_goal name;
+    rf_goal name; /* as in a solution */
+    RFI_LIST(rfi_target) targets;
     bool whole_field; /* the field's root-mean-square error counts */
     size_t output_count;
     int family_count, place_count;
@@ -54,10 +78,20 @@ typedef struct {
 /* Each body's force, torque and psi. */
 rfi_goal rfi_forces_goal(const rfi_domain *domain);
 
-/* The goal that was asked for, or the default for the problem. */
-rf_goal rfi_goal_name(rf_goal asked, const rf_problem *problem);
+rf_goal rfi_goal_name(const rfi_aims *aims, const rf_problem *problem);
 
-rfi_goal rfi_goal_named(rf_goal name, const rfi_domain *domain);
+/* It refuses targets that the domain does not have. */
+rf_status rfi_goal_create(rfi_arena *arena, const rfi_aims *aims, const rfi_domain *domain,
+                          double tolerance, rfi_goal *goal);
+
+/* Gives the solution a reading of each target, with no error yet. `speed` is a typical one. */
+rf_status rfi_read_targets(const rfi_goal *goal, double speed, rf_solution *solution);
+
+/* Relative to the scale of the first. */
+static inline double rfi_reading_change(const rfi_reading *now, const rfi_reading *before)
+{
+    return vec_distance(now->value, before->value) / now->scale;
+}
 
 /* In an array made in the arena. */
 rf_status rfi_goal_read(rfi_arena *arena, const rfi_goal *goal, rfi_results results,
@@ -72,5 +106,13 @@ rf_status rfi_goal_change(rfi_arena *scratch, const rfi_goal *goal, rfi_results 
 
 /* The results of a potential flow, with a speed and a strain that suit it. */
 rfi_results rfi_inviscid_results(const rf_solution *solution);
+
+/* Those of any flow, with a speed from its data alone. */
+static inline rfi_results rfi_plain_results(const rf_solution *solution)
+{
+    const double speed = solution->domain->speed;
+    return rfi_is_viscous(solution->domain->equation) ? rfi_results_of(solution, speed, speed)
+                                                      : rfi_inviscid_results(solution);
+}
 
 #endif

@@ -1,1 +1,10 @@
-sources += files('driver.c', 'forces.c', 'goal.c', 'probes.c', 'run.c', 'solver.c')
+sources += files(
+  'by_change.c',
+  'driver.c',
+  'forces.c',
+  'goal.c',
+  'probes.c',
+  'readings.c',
+  'run.c',
+  'solver.c',
+)

@@ -16,14 +16,43 @@ void rfi_run_lap(rfi_run *run, rf_statistic phase)
     run->lap = now;
 }
 
-rf_status rfi_run_tick(rfi_run *run, size_t unknowns, double reynolds)
+static rf_status report(rfi_run *run)
 {
     const rfi_callback *progress = run->solver->progress;
+    RFI_TRY(rfi_watch_poll(run->context, run->outer_watch));
+    RFI_WATCH(run->context, NULL);
     run->step++;
     RFI_CHECK(run->context,
-              !progress || !((rf_progress_fn)progress->function)(progress->user, run->step,
-                                                                 unknowns, reynolds, run->estimate),
+              !progress || !((rf_progress_fn)progress->function)(
+                               progress->user, run->step, run->unknowns, run->reynolds, run->estimate),
               RF_ERROR_CANCELLED, "the progress callback cancelled the solve");
+    return RF_OK;
+}
+
+static rf_status ask(void *job)
+{
+    rfi_run *run = job;
+    RFI_TRY(report(run));
+    const double now = rfi_now(), end = run->started + run->solver->timeout;
+    if (run->has_result)
+        return now > lesser(end, run->deadline) ? RF_UNMET_TIME : RF_OK;
+    return now > end ? RF_ERROR_TIMEOUT : RF_OK;
+}
+
+rfi_watch *rfi_run_watch(rfi_run *run)
+{
+    run->outer_watch = rfi_watch_of(run->context);
+    run->watch = rfi_watch_make(ask, run);
+    run->watch.due = lesser(run->watch.due, run->started + run->solver->timeout);
+    return &run->watch;
+}
+
+rf_status rfi_run_tick(rfi_run *run, size_t unknowns, double reynolds)
+{
+    run->unknowns = unknowns;
+    run->reynolds = reynolds;
+    RFI_TRY(rfi_poll(run->context));
+    RFI_TRY(report(run));
     return rfi_now() > run->deadline ? RF_UNMET_TIME : RF_OK;
 }
 
@@ -46,6 +75,7 @@ rf_status rfi_run_conclude(const rfi_run *run, rf_status status, double toleranc
               "asked; %s",
               rf_status_string(status), best->unknowns, best->error_estimate, tolerance,
               status == RF_UNMET_ROUNDING ? "loosen the tolerance"
+              : status == RF_UNMET_TIME && rfi_now() > run->started + run->solver->timeout ? "raise the timeout, or loosen the tolerance"
                                           : "raise the budget, or loosen the tolerance");
     return RF_OK;
 }

@@ -1,15 +1,22 @@
 #include "adapt/solver.h"
 
+static void drop_functionals(void *self)
+{
+    rf_solver *solver = self;
+    while (solver->aims.functionals.count)
+        rfi_release(solver->aims.functionals.items[--solver->aims.functionals.count]);
+}
+
 rf_status rf_solver_create(rf_context *context, rf_solver **solver)
 {
     RFI_BEGIN_CREATE(context, context, solver);
     RFI_OWNED rf_solver *made = NULL;
-    RFI_ASSIGN(made, rfi_object_create(context, sizeof *made, NULL));
+    RFI_ASSIGN(made, rfi_object_create(context, sizeof *made, drop_functionals));
     RFI_HOLD(made, made->start, NULL);
     RFI_HOLD(made, made->progress, NULL);
     made->max_unknowns = 2000000;
     made->max_memory = (size_t)lesser(8e9, (double)(SIZE_MAX / 2));
-    made->max_seconds = INFINITY;
+    made->max_seconds = made->timeout = INFINITY;
     made->fd.max_sweeps = 100000;
     made->galerkin = (rfi_galerkin_settings){.cutoff = 10, .exterior = 48, .interior = 35};
     return RFI_HAND_OVER(made, solver);
@@ -20,12 +27,40 @@ void rf_solver_release(rf_solver *solver)
     rfi_release(solver);
 }
 
+static rf_status check_goal(rf_context *context, rf_goal goal)
+{
+    RFI_REQUIRE(context,
+                RFI_IS_ONE_OF(goal, RF_GOAL_AUTOMATIC, RF_GOAL_FORCES, RF_GOAL_FIELD, RF_GOAL_PORTS),
+                "goal is %d, which is no rf_goal value", (int)goal);
+    return RF_OK;
+}
+
 rf_status rf_solver_set_goal(rf_solver *solver, rf_goal goal)
 {
     RFI_CONTEXT_OF(solver, context);
-    RFI_REQUIRE(context, RFI_IS_ONE_OF(goal, RF_GOAL_AUTOMATIC, RF_GOAL_FORCES, RF_GOAL_FIELD),
-                "goal is %d, which is no rf_goal value", (int)goal);
-    solver->goal = goal;
+    RFI_TRY(check_goal(context, goal));
+    drop_functionals(solver);
+    solver->aims.goals = goal == RF_GOAL_AUTOMATIC ? 0 : 1U << goal;
+    return RF_OK;
+}
+
+rf_status rf_solver_add_goal(rf_solver *solver, rf_goal goal)
+{
+    RFI_CONTEXT_OF(solver, context);
+    RFI_TRY(check_goal(context, goal));
+    solver->aims.goals |= 1U << goal;
+    return RF_OK;
+}
+
+rf_status rf_solver_add_functional(rf_solver *solver, const rf_functional *functional)
+{
+    RFI_CONTEXT_OF(solver, context);
+    RFI_REQUIRE_POINTER(context, functional);
+    RFI_CHECK(context, solver->aims.functionals.count < RFI_MAX_FUNCTIONALS, RF_ERROR_LIMIT,
+              "a solver takes at most %d goals; for many values at once, use the goal field",
+              RFI_MAX_FUNCTIONALS);
+    RFI_PUSH(&solver->object.arena, solver->aims.functionals, functional);
+    rfi_retain(functional);
     return RF_OK;
 }
 
@@ -62,6 +97,15 @@ rf_status rf_solver_set_max_seconds(rf_solver *solver, double seconds)
     RFI_REQUIRE(context, seconds > 0,
                 "seconds is %g; it must be positive, or infinity for no limit", seconds);
     solver->max_seconds = seconds;
+    return RF_OK;
+}
+
+rf_status rf_solver_set_timeout(rf_solver *solver, double seconds)
+{
+    RFI_CONTEXT_OF(solver, context);
+    RFI_REQUIRE(context, seconds > 0,
+                "the timeout is %g; it must be positive, or infinity for none", seconds);
+    solver->timeout = seconds;
     return RF_OK;
 }
 

@@ -5,7 +5,7 @@
 #include <rflow/fd.h>
 #include <rflow/solver.h>
 
-#include "solution/solution.h"
+#include "adapt/goal.h"
 
 typedef struct {
     double cutoff;
@@ -20,14 +20,15 @@ typedef struct {
 
 struct rf_solver {
     rfi_object object;
-    rf_goal goal;
+    rfi_aims aims;
     rf_method method;
     size_t max_unknowns, max_memory;
-    double max_seconds;
+    double max_seconds, timeout;
     rf_solution *start;
     rfi_callback *progress;
     rfi_galerkin_settings galerkin;
     rfi_fd_settings fd;
+    bool as_released; /* splines are made as in 0.2.0, for storage/released.c */
 };
 
 typedef struct {
@@ -35,12 +36,21 @@ typedef struct {
     rf_context *context; /* the problem's, which gets the messages */
     double started, lap;
     double deadline; /* infinite until there is a solution to fall back on */
+    bool has_result; /* that the watch can stop with */
     double estimate;
     int step;
+    size_t unknowns; /* as last reported, like the next */
+    double reynolds;
+    rfi_watch watch, *outer_watch;
     double statistics[RFI_STATISTICS];
 } rfi_run;
 
 rfi_run rfi_run_begin(const rf_solver *solver, rf_context *context);
+
+rfi_watch *rfi_run_watch(rfi_run *run);
+
+/* Until the block is left, the run's limits on time and its progress callback can stop any work. */
+#define RFI_WATCH_RUN(run) RFI_WATCH((run)->context, rfi_run_watch(run))
 
 /* Books the time since the last lap to a phase. */
 void rfi_run_lap(rfi_run *run, rf_statistic phase);

@@ -3,6 +3,7 @@
 #define RFI_CONNECTIVITY_H
 
 #include "core/arena.h"
+#include "core/watch.h"
 
 /* Its first `local_count` unknowns are under the connectivity's `local_size`. */
 typedef struct {

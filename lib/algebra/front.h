@@ -51,7 +51,8 @@ typedef struct {
     rfi_factor factor;
 } rfi_elimination;
 
-/* Returns whether a symmetric matrix had a negative pivot. */
+/* Returns whether a symmetric matrix had a negative pivot. A large one is left unfinished if the
+ * thread's watch stops it, so poll that afterwards. */
 RFI_DECLARE_KERNEL(bool, rfi_eliminate, (const rfi_elimination *work));
 
 /* Multiplies by S, which goes between the two sweeps. */

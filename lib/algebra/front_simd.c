@@ -269,13 +269,11 @@ bool RFI_KERNEL(rfi_eliminate)(const rfi_elimination *work)
                 indefinite |= cholesky_block(&taken);
         const size_t rest = (size_t)(work->factor.size - taken.last),
                      bands = (rest + BAND - 1) / BAND;
-        if (work->threads > 1 &&
-            (double)(rest * rest) * (taken.last - taken.first) > THREADED_VOLUME)
-            (void)rfi_parallel_for(work->context, work->threads, bands, update_band,
-                                   &taken); /* no band fails */
-        else
+        if ((double)(rest * rest) * (taken.last - taken.first) <= THREADED_VOLUME)
             for (size_t band = 0; band < bands; band++)
                 update_band(&taken, band, NULL);
+        else if (rfi_parallel_for(work->context, work->threads, bands, update_band, &taken) != RF_OK)
+            break;
     }
     return indefinite;
 }

@@ -128,7 +128,7 @@ static rf_status factor_subtree(const subtree *tree)
     front->indefinite =
         RFI_CALL(context, rfi_eliminate,
                  &(rfi_elimination){context, tree->threads, tree->own_stack, scales, *factor});
-    return RF_OK;
+    return rfi_poll(context);
 }
 
 static rf_status allocate_factors(rfi_arena *arena, rfi_frontal *frontal)

@@ -55,10 +55,10 @@ rf_status rfi_frontal_factor(rfi_arena *arena, rfi_frontal *frontal, bool symmet
 /* Room for the solves, which rfi_frontal_factor makes along with the factors. */
 rf_status rfi_frontal_prepare_sweeps(rfi_arena *arena, rfi_frontal *frontal);
 
-void rfi_frontal_solve(const rfi_frontal *frontal, bool transposed, double *vector);
+rf_status rfi_frontal_solve(const rfi_frontal *frontal, bool transposed, double *vector);
 
 /* Several at once, so that the factors come from memory only once. */
-void rfi_frontal_solve_each(const rfi_frontal *frontal, bool transposed, int vector_count,
+rf_status rfi_frontal_solve_each(const rfi_frontal *frontal, bool transposed, int vector_count,
                             double *const *vectors);
 
 /* The matrix, and then the diagonal that its unknowns had before any elimination. */

@@ -80,6 +80,7 @@ static rf_status plan_front(rfi_arena *scratch, planning *plan, int index)
     rfi_front *front = &frontal->fronts[index];
     const int cells = plan->graph->cell_count;
     group groups[2] = {0};
+    RFI_TRY(rfi_poll(scratch->context));
     front->children[0] = front->children[1] = -1;
     if (index < cells)
         groups[0] =

@@ -10,6 +10,9 @@
  * tree for a single one. */
 enum { MOST_GROUPS = 4, LEAST_THREADED_SIZE = 3000, LEAST_FORKED_SIZE = 10000 };
 
+/* A small front takes no longer than a look at the clock. */
+enum { FRONTS_PER_POLL = 32 };
+
 typedef struct {
     const rfi_frontal *frontal;
     bool transposed;
@@ -94,26 +97,28 @@ static void sweep_front(const solving *work, const rfi_front *front, bool forwar
 
 /* The fronts from `first` to `end` in the order, for a group of the vectors. `pending` stands in
  * for a single one until the end of a forward sweep, or is NULL. */
-static void sweep(const solving *work, bool forward, size_t first, size_t end, size_t group,
+static rf_status sweep(const solving *work, bool forward, size_t first, size_t end, size_t group,
                   double *pending)
 {
     const rfi_frontal *frontal = work->frontal;
     for (size_t step = first; step < end; step++) {
+        if (step % FRONTS_PER_POLL == FRONTS_PER_POLL - 1)
+            RFI_TRY(rfi_poll(frontal->context));
         const int front = frontal->order.items[forward ? step : first + end - 1 - step];
         for (size_t k = group % work->groups; k < work->vector_count; k += work->groups)
             sweep_front(work, &frontal->fronts[front], forward,
                         frontal->sweep_room + group * group_room(frontal),
                         pending ? pending : work->vectors[k], work->vectors[k]);
     }
+    return RF_OK;
 }
 
 static rf_status solve_group(void *job, size_t group, const rfi_worker *worker)
 {
     const solving *work = job;
     (void)worker;
-    sweep(work, true, 0, work->frontal->order.count, group, NULL);
-    sweep(work, false, 0, work->frontal->order.count, group, NULL);
-    return RF_OK;
+    RFI_TRY(sweep(work, true, 0, work->frontal->order.count, group, NULL));
+    return sweep(work, false, 0, work->frontal->order.count, group, NULL);
 }
 
 static rf_status sweep_half(void *job, size_t half, const rfi_worker *worker)
@@ -121,12 +126,11 @@ static rf_status sweep_half(void *job, size_t half, const rfi_worker *worker)
     const solving *work = job;
     const rfi_frontal *frontal = work->frontal;
     (void)worker;
-    sweep(work, work->forward, half ? frontal->fork.ends[0] : 0, frontal->fork.ends[half], half,
+    return sweep(work, work->forward, half ? frontal->fork.ends[0] : 0, frontal->fork.ends[half], half,
           half && work->forward ? frontal->fork.pending : NULL);
-    return RF_OK;
 }
 
-void rfi_frontal_solve_each(const rfi_frontal *frontal, bool transposed, int vector_count,
+rf_status rfi_frontal_solve_each(const rfi_frontal *frontal, bool transposed, int vector_count,
                             double *const *vectors)
 {
     rf_context *context = frontal->context;
@@ -134,11 +138,11 @@ void rfi_frontal_solve_each(const rfi_frontal *frontal, bool transposed, int vec
         frontal->size < LEAST_THREADED_SIZE ? 1 : (int)lesser(context->threads, MOST_GROUPS);
     const int groups = vector_count < most ? vector_count : most;
     solving work = {frontal, transposed, (size_t)vector_count, (size_t)groups, vectors};
-    (void)rfi_parallel_for(context, groups, work.groups, solve_group, &work); /* no group fails */
+    return rfi_parallel_for(context, groups, work.groups, solve_group, &work);
 }
 
 /* One thread goes the same way as two, so that the rounding is the same. */
-void rfi_frontal_solve(const rfi_frontal *frontal, bool transposed, double *vector)
+rf_status rfi_frontal_solve(const rfi_frontal *frontal, bool transposed, double *vector)
 {
     rf_context *context = frontal->context;
     solving work = {frontal, transposed, 1, 1, &vector, true};
@@ -148,13 +152,12 @@ void rfi_frontal_solve(const rfi_frontal *frontal, bool transposed, double *vect
         memcpy(pending, vector, frontal->size * sizeof *pending);
         for (int k = second->pivots; k < second->count; k++)
             pending[second->unknowns[k]] = 0;
-        (void)rfi_parallel_for(context, context->threads, 2, sweep_half, &work); /* none fails */
+        RFI_TRY(rfi_parallel_for(context, context->threads, 2, sweep_half, &work));
         for (int k = second->pivots; k < second->count; k++)
             vector[second->unknowns[k]] += pending[second->unknowns[k]];
     }
-    sweep(&work, true, frontal->fork.ends[1], frontal->order.count, 0, NULL);
-    sweep(&work, false, frontal->fork.ends[1], frontal->order.count, 0, NULL);
+    RFI_TRY(sweep(&work, true, frontal->fork.ends[1], frontal->order.count, 0, NULL));
+    RFI_TRY(sweep(&work, false, frontal->fork.ends[1], frontal->order.count, 0, NULL));
     work.forward = false;
-    if (pending)
-        (void)rfi_parallel_for(context, context->threads, 2, sweep_half, &work);
+    return pending ? rfi_parallel_for(context, context->threads, 2, sweep_half, &work) : RF_OK;
 }

@@ -3,9 +3,9 @@
 #ifndef RFI_LU_H
 #define RFI_LU_H
 
+#include "core/watch.h"
+
 #include <lapacke.h>
-#include <stdbool.h>
-#include <stddef.h>
 
 typedef lapack_int rfi_pivot;
 
@@ -19,6 +19,9 @@ typedef struct {
 
 /* False if the matrix is singular. */
 bool rfi_lu_factor(const rfi_lu *lu);
+
+/* The same for a matrix that may be large, in steps between which the thread's watch is polled. */
+rf_status rfi_lu_factor_watched(rf_context *context, const rfi_lu *lu, bool *regular);
 
 /* In place, for `count` vectors that follow one another. */
 void rfi_lu_solve(const rfi_lu *lu, bool transposed, size_t count, double *vectors);

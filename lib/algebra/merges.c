@@ -113,6 +113,7 @@ static rf_status merge(ordering *order, int a, int b, int *made)
     cluster *whole = &order->clusters[index],
             *parts[2] = {&order->clusters[a], &order->clusters[b]};
     double size = 0;
+    RFI_TRY(rfi_poll(order->arena->context));
     order->merges[order->merge_count++] = (rfi_merge){{a, b}};
     whole->district = parts[0]->district;
     whole->parent = parts[0]->parent = parts[1]->parent = index;

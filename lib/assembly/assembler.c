@@ -26,9 +26,10 @@ static int reusable_element(const building *work, const rfi_cell *cell)
     const rf_assembler *coarser = work->coarser;
     if (!coarser || (size_t)cell->node >= coarser->basis->grid.count)
         return -1;
-    const int origin = coarser->basis->grid.items[cell->node].cell;
-    const double loosest = LOOSEST_REUSED * work->assembler->rule.tolerance;
-    return origin >= 0 && coarser->elements[origin].cell->degree == cell->degree &&
+    const int first = coarser->basis->grid.items[cell->node].cell,
+              origin = first + rfi_cell_rank(work->assembler->basis, cell);
+    const double loosest = LOOSEST_REUSED * work->assembler->tolerance;
+    return first >= 0 && coarser->elements[origin].cell->degree == cell->degree &&
                    coarser->elements[origin].tolerance <= loosest
                ? origin
                : -1;
@@ -46,7 +47,7 @@ static rf_status build_element(void *job, size_t item, const rfi_worker *worker)
     rfi_element *element = &assembler->elements[item];
     const int origin = reusable_element(work, cell);
     if (origin < 0)
-        return rfi_element_build(arena, worker->scratch, assembler->basis, cell, assembler->rule,
+        return rfi_element_build(arena, worker->scratch, assembler->basis, cell, assembler->tolerance,
                                  element);
     RFI_TRY(rfi_element_copy(arena, &work->coarser->elements[origin], cell, element));
     element->origin = origin;
@@ -83,12 +84,12 @@ static rf_status sample_source(rf_assembler *assembler)
 }
 
 rf_status rfi_assembler_build(const rf_assembler *coarser, const rf_basis *basis,
-                              rfi_rule_request rule, rfi_errand errand, rf_assembler **assembler)
+                              double tolerance, rfi_errand errand, rf_assembler **assembler)
 {
     RFI_OWNED rf_assembler *made = NULL;
     RFI_ASSIGN(made, rfi_object_create(basis->object.context, sizeof *made, finalize));
     RFI_HOLD(made, made->basis, basis);
-    made->rule = rule;
+    made->tolerance = tolerance;
     rf_context *context = made->object.context;
     const size_t count = basis->cells.count;
     const int threads = context->threads;
@@ -107,9 +108,7 @@ rf_status rfi_assembler_build(const rf_assembler *coarser, const rf_basis *basis
 
 rf_status rfi_assembler_create(const rf_basis *basis, double tolerance, rf_assembler **assembler)
 {
-    const rfi_rule_request rule = {tolerance,
-                                   .on_walls = rfi_domain_form(basis->domain).has_wall_terms};
-    return rfi_assembler_build(NULL, basis, rule, (rfi_errand){0}, assembler);
+    return rfi_assembler_build(NULL, basis, tolerance, (rfi_errand){0}, assembler);
 }
 
 rf_status rf_assembler_create(const rf_basis *basis, double quadrature_tolerance,

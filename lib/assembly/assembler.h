@@ -9,7 +9,7 @@
 #include "core/parallel.h"
 #include "forms/form.h"
 
-/* Its points are those inside the fluid, and then any on walls. Each group is padded with points
+/* Its points are those inside the fluid, and then any on walls whose trace has order 0. Each group is padded with points
  * that have no weight. */
 typedef struct {
     const rfi_cell *cell;
@@ -25,17 +25,10 @@ typedef struct {
     int origin; /* the element of a coarser assembler that this is a copy of, or -1 */
 } rfi_element;
 
-/* What a rule must do. */
-typedef struct {
-    double tolerance;
-    bool for_pressure; /* it also resolves the weight that vanishes on outflows */
-    bool on_walls;     /* it has points on the walls whose trace has order 0 */
-} rfi_rule_request;
-
 struct rf_assembler {
     rfi_object object;
     rf_basis *basis;
-    rfi_rule_request rule;
+    double tolerance; /* that was asked of the rules */
     rfi_element *elements; /* one for each cell */
     size_t point_count;
     double largest_source;
@@ -48,11 +41,11 @@ rf_status rfi_assembler_create(const rf_basis *basis, double tolerance, rf_assem
  * not cut keep their rule, unless it is far too loose or their degree has changed. The errand runs
  * beside the building of the elements. */
 rf_status rfi_assembler_build(const rf_assembler *coarser, const rf_basis *basis,
-                              rfi_rule_request rule, rfi_errand errand, rf_assembler **assembler);
+                              double tolerance, rfi_errand errand, rf_assembler **assembler);
 size_t rfi_assembler_bytes(const rf_assembler *assembler);
 
 rf_status rfi_element_build(rfi_arena *arena, rfi_arena *scratch, const rf_basis *basis,
-                            const rfi_cell *cell, rfi_rule_request request, rfi_element *element);
+                            const rfi_cell *cell, double tolerance, rfi_element *element);
 
 typedef struct {
     vec2 point;
@@ -62,9 +55,9 @@ typedef struct {
 
 typedef RFI_LIST(rfi_wall_node) rfi_wall_nodes;
 
-/* A rule along the cell's walls whose trace has order 0. */
+/* A rule along the cell's walls that are marked; without marks, those whose trace has order 0. */
 rf_status rfi_find_wall_nodes(rfi_arena *arena, const rf_basis *basis, const rfi_cell *cell,
-                              rfi_wall_nodes *nodes);
+const bool *marks, rfi_wall_nodes *nodes);
 
 rf_status rfi_element_copy(rfi_arena *arena, const rfi_element *from, const rfi_cell *cell,
                            rfi_element *element);

@@ -284,7 +284,7 @@ static rf_status pad(rule_builder *rule)
 static rf_status add_wall_points(rfi_arena *arena, rule_builder *rule, rfi_element *element)
 {
     rfi_wall_nodes nodes = {0};
-    RFI_TRY(rfi_find_wall_nodes(rule->scratch, rule->basis, rule->cell, &nodes));
+    RFI_TRY(rfi_find_wall_nodes(rule->scratch, rule->basis, rule->cell, NULL, &nodes));
     if (nodes.count)
         RFI_NEW(arena, element->walls, rfi_padded(nodes.count));
     for (size_t k = 0; k < nodes.count; k++) {
@@ -298,22 +298,20 @@ static rf_status add_wall_points(rfi_arena *arena, rule_builder *rule, rfi_eleme
 }
 
 rf_status rfi_element_build(rfi_arena *arena, rfi_arena *scratch, const rf_basis *basis,
-                            const rfi_cell *cell, rfi_rule_request request, rfi_element *element)
+                            const rfi_cell *cell, double tolerance, rfi_element *element)
 {
     const int extra = basis->structure->fading && !cell->whole ? FIRST_ORDER_EXTRA : 0;
     rule_builder rule = {scratch,          basis, cell, cell->degree + extra, cell->pieces,
-                         request.tolerance};
-    if (request.for_pressure)
-        RFI_TRY(rfi_structure_select(scratch, basis->structure, cell->support, true, &rule.pieces));
+                         tolerance};
     rule.rough_tolerance = rough_tolerance(&rule);
     RFI_TRY(build_rule(&rule));
     *element = (rfi_element){.cell = cell,
                              .real_count = rule.x.count,
                              .inside = rfi_padded(rule.x.count),
-                             .tolerance = request.tolerance,
+                             .tolerance = tolerance,
                              .origin = -1};
     RFI_TRY(pad(&rule));
-    if (request.on_walls)
+    if (basis->domain->has_outflow)
         RFI_TRY(add_wall_points(arena, &rule, element));
     const size_t count = rule.x.count;
     const double *const rows[] = {rule.measure.items, rule.x.items, rule.y.items};

@@ -120,19 +120,54 @@ void rfi_element_field(const rf_basis *basis, const rfi_element *element,
 }
 
 /* The flux against the local functions. */
+static void test_locally(const rf_context *context, const rfi_cell *cell,
+                         const rfi_tensor_points *points, const double *flux, const double *weight,
+                         double *local)
+{
+    double legendre[SQUARE];
+    RFI_CALL(context, rfi_tensor_test, points, flux, weight, legendre);
+    RFI_CALL(context, rfi_legendre_to_shapes, points->n, cell->shapes[0], cell->shapes[1], legendre,
+             local);
+}
+
+void rfi_test_splines(const rf_context *context, const rfi_cell *cell,
+                      const rfi_tensor_points *points, const double *flux, const double *weight,
+                      double *out)
+{
+    double local[SQUARE];
+    test_locally(context, cell, points, flux, weight, local);
+    rfi_cell_spread(cell, local, out);
+}
+
 static void test_functions(const view *at, const double *flux, double *local)
 {
-    double legendre[SQUARE], *const *shapes = at->element->cell->shapes;
-    RFI_CALL(at->context, rfi_tensor_test, &at->element->points, flux, at->weight, legendre);
-    RFI_CALL(at->context, rfi_legendre_to_shapes, at->element->points.n, shapes[0], shapes[1],
-             legendre, local);
+    test_locally(at->context, at->element->cell, &at->element->points, flux, at->weight, local);
 }
 
 static void test_splines(const view *at, const double *flux, double *out)
 {
-    double local[SQUARE];
-    test_functions(at, flux, local);
-    rfi_cell_spread(at->element->cell, local, out);
+    rfi_test_splines(at->context, at->element->cell, &at->element->points, flux, at->weight, out);
+}
+
+static void test_splines_and_constants(const view *at, const double *flux, double *out)
+{
+    test_splines(at, flux, out);
+    for (int slot = 0; slot < at->constants; slot++)
+        out[at->element->cell->spline_count + slot] = dot_chi(at, flux, slot);
+}
+
+void rfi_system_test(const rfi_system *system, size_t element, const double *flux)
+{
+    const view at = view_of(system, element);
+    if (flux)
+        test_splines_and_constants(&at, flux, system->local[element]);
+    else
+        memset(system->local[element], 0, rfi_element_size(at.element) * sizeof *flux);
+}
+
+void rfi_system_add_tests(const rfi_system *system, double *sum)
+{
+    add_vectors(system, system->local, sum);
 }
 
 /* The flux against the cell's unknowns, and then against the rigid motions of each constant. */
@@ -176,7 +211,7 @@ static rf_status element_residual(void *job, size_t e, const rfi_worker *worker)
                           work->coefficients + basis->spline_count, room);
     if (work->mode == RFI_ADVANCE && at.state)
         system->form.advance(&at.points, field, at.state, system->element_norms[e]);
-    apply_form(&at, RFI_FLUX_RESIDUAL, field, room);
+    apply_form(&at, work->mode == RFI_MULTIPLY ? RFI_FLUX_JACOBIAN : RFI_FLUX_RESIDUAL, field, room);
     test_unknowns(&at, room, system->local[e]);
     return RF_OK;
 }
@@ -259,9 +294,7 @@ static void test_motions(const view *at, const rfi_load *weights, double *field,
                  pivot_of(basis->domain, body), motion, field);
     }
     apply_form(at, RFI_FLUX_TRANSPOSED, field, field);
-    test_splines(at, field, out);
-    for (int slot = 0; slot < at->constants; slot++)
-        out[element->cell->spline_count + slot] = dot_chi(at, field, slot);
+    test_splines_and_constants(at, field, out);
 }
 
 static rf_status element_gradients(void *job, size_t e, const rfi_worker *worker)

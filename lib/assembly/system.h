@@ -27,7 +27,8 @@ rf_status rfi_system_init(rfi_arena *arena, rfi_system *system);
 
 typedef enum {
     RFI_ADVANCE,  /* the state, if there is one, becomes the field of the coefficients */
-    RFI_LINEARIZE /* the state stays, and the form is linearised about it */
+    RFI_LINEARIZE, /* the state stays, and the form is linearised about it */
+    RFI_MULTIPLY /* for a bare system: the Jacobian times the coefficients */
 } rfi_residual_mode;
 
 /* NULL stands for coefficients that are all zero, unless the system is bare. */
@@ -42,6 +43,16 @@ rf_status rfi_system_at(rfi_arena *arena, const rf_assembler *assembler, const d
  * has a weight for each body, or NULL for none. */
 rf_status rfi_system_load_gradients(rfi_arena *arena, const rfi_system *system, int count,
                                     rfi_load *const *weights, double *const *gradients);
+
+/* A gradient is gathered in two steps. First each element's flux, or NULL for none, is tested with
+ * its unknowns; threads may do that at once. Then all are added to `sum`. */
+void rfi_system_test(const rfi_system *system, size_t element, const double *flux);
+void rfi_system_add_tests(const rfi_system *system, double *sum);
+
+/* A flux at any points of a cell, against each of its splines times `weight`, which may be NULL. */
+void rfi_test_splines(const rf_context *context, const rfi_cell *cell,
+                      const rfi_tensor_points *points, const double *flux, const double *weight,
+                      double *out);
 
 /* The Jacobian at the state on one cell. */
 rf_status rfi_system_matrix(const rfi_system *system, size_t cell, rfi_arena *scratch,

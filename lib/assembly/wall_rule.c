@@ -1,4 +1,4 @@
-/* A cell's rule along the walls whose condition is left to the form. */
+/* A cell's rule along walls. */
 #include "assembly/assembler.h"
 
 /* A stretch of a curve has as many steps of those that see its bends, at most. */
@@ -22,22 +22,28 @@ static rf_status add_stretch(wall_rule *rule, int wall, double t0, double t1)
     const rfi_gauss_rule *gauss = &rule->arena->context->gauss.rule[count];
     for (int i = 0; i < count; i++) {
         const double t = t0 + gauss->node[i] * (t1 - t0);
-        const rfi_wall_point data = {domain->walls[wall].trace->transfer,
-                                     rfi_wall_datum(domain, wall, t), wall};
         vec2 p[2];
         rfi_curve_evaluate(&domain->arcs[wall].curve, t, 1, p);
+        const rfi_wall_point data = {domain->walls[wall].trace->transfer,
+                                     rfi_wall_datum(domain, wall, t), wall,
+                                     vec_scale(-1, vec_left(vec_unit(p[1])))};
         RFI_PUSH(rule->arena, *rule->nodes,
                  (rfi_wall_node){p[0], gauss->weight[i] * (t1 - t0) * vec_length(p[1]), data});
     }
     return RF_OK;
 }
 
-/* A wall along a cut lies in the boxes of two cells, and belongs to the one on its left. */
+/* A wall along a cut lies in the boxes of two cells, and belongs to the one on its left. In
+ * a leaf with several cells, it belongs to the one that it bounds. */
 static bool owns(const wall_rule *rule, const rfi_span *span)
 {
     const box2 box = rfi_cell_box(rule->basis, rule->cell);
     const vec2 middle = vec_scale(0.5, vec_add(span->start, span->end));
     const vec2 inward = vec_left(vec_sub(span->end, span->start));
+    if (rule->basis->grid.items[rule->cell->node].cell_count > 1 &&
+        rfi_basis_locate(rule->basis, rfi_curve_point(span->curve, (span->t0 + span->t1) / 2)) !=
+            rule->cell)
+        return false;
     return span->curve->kind != RFI_CURVE_LINE ||
            box_holds(box,
                      vec_along(middle, SIDE_STEP * box_breadth(box) / vec_length(inward), inward));
@@ -63,7 +69,7 @@ static rf_status add_span(wall_rule *rule, const rfi_span *span)
 }
 
 rf_status rfi_find_wall_nodes(rfi_arena *arena, const rf_basis *basis, const rfi_cell *cell,
-                              rfi_wall_nodes *nodes)
+const bool *marks, rfi_wall_nodes *nodes)
 {
     const rfi_domain *domain = basis->domain;
     const box2 box = rfi_cell_box(basis, cell);
@@ -74,7 +80,7 @@ rf_status rfi_find_wall_nodes(rfi_arena *arena, const rf_basis *basis, const rfi
         const vec2 extent = box_size(rfi_span_box(&span));
         const vec2 pad = {extent.x < domain->slack ? domain->slack : 0,
                           extent.y < domain->slack ? domain->slack : 0};
-        if (domain->walls[span.arc].trace->order == 0 &&
+        if ((marks ? marks[span.arc] : domain->walls[span.arc].trace->order == 0) &&
             rfi_span_clip(&span, (box2){vec_sub(box.low, pad), vec_add(box.high, pad)}) &&
             span.t1 > span.t0 && owns(&rule, &span))
             RFI_TRY(add_span(&rule, &span));

@@ -10,15 +10,13 @@ enum { CELLS_PER_THREAD = 256 };
 /* Fluid that spans less than this share of a cell is rounding, and no cell is made for it. */
 static const double SLIVER = 1e-11;
 
-static rf_status add_cell(rfi_arena *scratch, rf_basis *basis, int node)
+static rf_status add_cell(rfi_arena *scratch, rf_basis *basis, int node, rfi_trapezoids parts)
 {
     rfi_arena *arena = &basis->object.arena;
     const box2 box = basis->grid.items[node].box;
     const int degree = basis->grid.items[node].degree;
     const size_t terms = (size_t)(degree + 1) * (degree + 1);
-    rfi_trapezoids parts = {0};
     rfi_live_pieces pieces;
-    RFI_TRY(rfi_cut_box(scratch, &basis->domain->region, box, &parts));
     rfi_cell cell = {
         .node = node, .degree = degree, .support = box_empty(), .parts.count = parts.count};
     for (size_t i = 0; i < parts.count; i++)
@@ -36,9 +34,24 @@ static rf_status add_cell(rfi_arena *scratch, rf_basis *basis, int node)
     RFI_COPY(arena, cell.parts.items, parts.items, parts.count);
     RFI_NEW(arena, cell.shapes[0], 2 * terms + RFI_WIDEST);
     cell.shapes[1] = cell.shapes[0] + terms;
-    basis->grid.items[node].cell = (int)basis->cells.count;
+    if (!basis->grid.items[node].cell_count++)
+        basis->grid.items[node].cell = (int)basis->cells.count;
     basis->degree = degree > basis->degree ? degree : basis->degree;
     RFI_PUSH(arena, basis->cells, cell);
+    return RF_OK;
+}
+
+static rf_status add_leaf(rfi_arena *scratch, rf_basis *basis, int node)
+{
+    const rfi_domain *domain = basis->domain;
+    rfi_trapezoids parts = {0};
+    rfi_pockets pockets = {&parts, 1};
+    RFI_TRY(rfi_poll(scratch->context));
+    RFI_TRY(rfi_cut_box(scratch, &domain->region, basis->grid.items[node].box, &parts));
+    if (parts.count > 1 && domain->options.parts_sides)
+        RFI_TRY(rfi_find_pockets(scratch, &parts, rfi_pinch(domain), &pockets));
+    RFI_FOR_EACH (pocket, pockets)
+        RFI_TRY(add_cell(scratch, basis, node, *pocket));
     return RF_OK;
 }
 
@@ -47,9 +60,10 @@ static rf_status add_cells(rfi_arena *scratch, rf_basis *basis, int node)
 {
     rfi_grid_node *at = &basis->grid.items[node];
     at->cell = -1;
+    at->cell_count = 0;
     if (at->axis < 0) {
         rfi_arena_clear(scratch);
-        return add_cell(scratch, basis, node);
+        return add_leaf(scratch, basis, node);
     }
     RFI_TRY(add_cells(scratch, basis, at->child));
     return add_cells(scratch, basis, at->child + 1);
@@ -137,19 +151,51 @@ void rfi_cell_spread(const rfi_cell *cell, const double *local, double *splines)
         splines[term->index] += term->weight * local[term->local];
 }
 
+typedef struct {
+    const rfi_cell *cell;
+    double distance;
+} choice;
+
+static void choose_in_leaf(const rf_basis *basis, const rfi_grid_node *leaf, box2 around,
+                           vec2 point, choice *best)
+{
+    for (int k = 0; k < leaf->cell_count && best->distance > 0; k++) {
+        const rfi_cell *cell = &basis->cells.items[leaf->cell + k];
+        const double distance =
+            box_meets(cell->support, around) ? rfi_pocket_distance(&cell->parts, point) : INFINITY;
+        if (distance < best->distance)
+            *best = (choice){cell, distance};
+    }
+}
+
 const rfi_cell *rfi_basis_locate(const rf_basis *basis, vec2 point)
 {
     const rfi_grid_node *leaf = rfi_grid_locate(&basis->grid, point, false, false);
-    const double slack = basis->domain->slack;
-    /* A point of the boundary may fall just into a cell that the fluid does not reach. */
-    const box2 around = box_around(point, 2 * slack + 2 * SLIVER * box_extent(leaf->box));
-    for (int k = 0;; k++) {
-        if (leaf->cell >= 0 && box_meets(basis->cells.items[leaf->cell].support, around))
-            return &basis->cells.items[leaf->cell];
-        if (k == 4)
-            return NULL;
-        leaf = rfi_grid_locate(&basis->grid, box_corner(around, k), false, false);
-    }
+    /* A point of the boundary may fall just into a leaf on the wall's other side. */
+    const box2 around =
+        box_around(point, 2 * basis->domain->slack + 2 * SLIVER * box_extent(leaf->box));
+    const bool inside = box_holds(leaf->box, around.low) && box_holds(leaf->box, around.high);
+    if (inside && leaf->cell_count == 1)
+        return box_meets(basis->cells.items[leaf->cell].support, around)
+                   ? &basis->cells.items[leaf->cell]
+                   : NULL;
+    choice best = {NULL, INFINITY};
+    choose_in_leaf(basis, leaf, around, point, &best);
+    for (int k = 0; k < 4 && !inside; k++)
+        choose_in_leaf(basis, rfi_grid_locate(&basis->grid, box_corner(around, k), false, false),
+                       around, point, &best);
+    return best.cell;
+}
+
+const rfi_cell *rfi_basis_enclosing(const rf_basis *basis, const rfi_cell *cell)
+{
+    const rfi_grid_node *leaf =
+        rfi_grid_locate(&basis->grid, box_center(cell->support), false, false);
+    if (leaf->cell_count == 1)
+        return &basis->cells.items[leaf->cell];
+    choice best = {NULL, INFINITY};
+    choose_in_leaf(basis, leaf, leaf->box, rfi_pocket_point(&cell->parts), &best);
+    return best.cell;
 }
 
 rf_status rfi_basis_prepare(const rf_problem *problem, int degree, int least_degree,

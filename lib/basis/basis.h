@@ -1,6 +1,6 @@
 /* A basis as the functions that live on each cell.
  *
- * A cell has n = degree + 1 shapes along each axis; their n^2 products are its local functions, at
+ * A cell is the fluid in a leaf of the grid, or one pocket of it. It has n = degree + 1 shapes along each axis; their n^2 products are its local functions, at
  * index j n + i for shape i along x and j along y. A sparse map gives each local function's
  * coefficient from the unknowns. */
 #ifndef RFI_BASIS_H
@@ -11,7 +11,7 @@
 #include "basis/grid.h"
 #include "basis/legendre.h"
 #include "basis/structure.h"
-#include "quadrature/trapezoids.h"
+#include "quadrature/pockets.h"
 
 enum { RFI_MAX_UNKNOWNS = 50000000 };
 
@@ -53,6 +53,18 @@ static inline box2 rfi_cell_box(const rf_basis *basis, const rfi_cell *cell)
     return basis->grid.items[cell->node].box;
 }
 
+/* Its place among the cells of its leaf. */
+static inline int rfi_cell_rank(const rf_basis *basis, const rfi_cell *cell)
+{
+    return (int)(cell - basis->cells.items) - basis->grid.items[cell->node].cell;
+}
+
+/* Where walls touch, rounding may leave a gap this wide. */
+static inline double rfi_pinch(const rfi_domain *domain)
+{
+    return 2 * domain->slack;
+}
+
 /* A basis with its cells, but no functions yet. The grid is copied. */
 rf_status rfi_basis_create(const rfi_structure *structure, const rfi_grid *grid, rf_basis **basis);
 
@@ -82,6 +94,9 @@ void rfi_cell_spread(const rfi_cell *cell, const double *local, double *splines)
 
 /* The cell that holds a point of the fluid, or NULL. */
 const rfi_cell *rfi_basis_locate(const rf_basis *basis, vec2 point);
+
+/* The cell of a coarser or a like basis in which `cell` lies, or NULL if there is none. */
+const rfi_cell *rfi_basis_enclosing(const rf_basis *basis, const rfi_cell *cell);
 
 /* The same functions for the same region with every wall at rest and no body force. */
 rf_status rfi_basis_at_rest(const rf_basis *basis, rf_basis **resting);

@@ -42,6 +42,9 @@ enum { LEAST_DEGREE = 3, CORNER_DEGREES_SPARED = 2 };
  * drowns, in rounding, the terms that set their common value. */
 static const double LEAST_GAP = 5e-7;
 
+/* At the mouth of a slit, a corner's flow reaches this many widths, however long its walls are. */
+static const double MOUTH_WIDTHS = 4;
+
 typedef struct {
     vec2 point;
     double size;
@@ -95,19 +98,40 @@ static rf_status add_curve_features(planning *plan, int wall)
     return RF_OK;
 }
 
+/* The shorter of the walls at the corner where this one starts, or less at a narrow mouth. */
+static double corner_reach(const rfi_domain *domain, int wall)
+{
+    const int before = domain->walls[wall].previous;
+    const vec2 corner = domain->arcs[wall].start;
+    double reach = lesser(rfi_curve_rough_length(&domain->arcs[wall].curve),
+                          rfi_curve_rough_length(&domain->arcs[before].curve));
+    if (!domain->options.parts_sides || !rfi_corner_is_singular(&domain->walls[wall]))
+        return reach;
+    RFI_FOR_EACH_MEETING (i, &domain->region.tree, box_around(corner, reach / MOUTH_WIDTHS)) {
+        const rfi_span *span = &domain->region.spans.items[i];
+        const rfi_curve part = rfi_curve_part(*span->curve, span->t0, span->t1);
+        const double t = rfi_curve_nearest(&part, corner);
+        const vec2 chord = vec_sub(corner, rfi_curve_point(&part, t));
+        if (span->arc != wall && span->arc != before &&
+            vec_cross(rfi_curve_tangent(&part, t), chord) > domain->slack)
+            reach = lesser(reach, MOUTH_WIDTHS * vec_length(chord));
+    }
+    return reach;
+}
+
 static rf_status find_features(planning *plan)
 {
     const int corner_layers = plan->grading.corner_layers;
     const rfi_domain *domain = plan->domain;
     for (int i = 0; i < domain->wall_count; i++) {
         const rfi_wall *wall = &domain->walls[i];
+        RFI_TRY(rfi_poll(plan->arena->context));
         if (domain->arcs[i].curve.kind != RFI_CURVE_LINE)
             RFI_TRY(add_curve_features(plan, i));
         if (!wall->has_corner || ((wall->far || domain->walls[wall->previous].far) &&
                                   domain->layout->extent == RFI_PLANE))
             continue;
-        const double side = lesser(rfi_curve_rough_length(&domain->arcs[i].curve),
-                                   rfi_curve_rough_length(&domain->arcs[wall->previous].curve));
+        const double side = corner_reach(domain, i);
         /* A corner that is not singular still limits the smoothness. It gets half the rings, or
          * none if it is mild. */
         const int layers = rfi_corner_is_singular(wall) ? corner_layers
@@ -199,6 +223,7 @@ static rf_status refine(planning *plan, int node)
     RFI_CHECK(plan->arena->context, plan->grid->count < MAX_NODES, RF_ERROR_LIMIT,
               "the first grid needs over %d cells; simplify the geometry, or lower the resolution",
               MAX_NODES / 2);
+    RFI_TRY(rfi_poll(plan->arena->context));
     /* The longer side first, unless it is short enough already. */
     const int axis = excess.x <= CLEARLY_MORE ||
                      (excess.y > CLEARLY_MORE && box_size(box).y > CLEARLY_MORE * box_size(box).x);

@@ -20,6 +20,7 @@ rf_status rfi_grid_split(rfi_arena *arena, rfi_grid *grid, int node, int axis, d
 {
     rfi_grid_node lower = grid->items[node];
     lower.cell = -1;
+    lower.cell_count = 0;
     rfi_grid_node upper = lower;
     *(axis ? &lower.box.high.y : &lower.box.high.x) = at;
     *(axis ? &upper.box.low.y : &upper.box.low.x) = at;

@@ -10,8 +10,9 @@ typedef struct {
     double at;
     int axis;   /* of the cut, or -1 in a leaf */
     int child;  /* the lower one; the upper follows it. Children come after their parent. */
-    int cell;   /* in a leaf that touches the fluid; otherwise -1 */
+    int cell;   /* the first in a leaf that touches the fluid; otherwise -1 */
     int degree; /* of the splines in a leaf, which its halves inherit */
+    int cell_count;
 } rfi_grid_node;
 
 typedef RFI_LIST(rfi_grid_node) rfi_grid;
@@ -76,12 +77,6 @@ static inline bool rfi_is_quartered(box2 box, vec2 corner)
 {
     return box_distance(box, corner) < RFI_TOUCHING * box_extent(box) &&
            box_extent(box) < RFI_SLENDER_CELL * box_breadth(box);
-}
-
-/* Whether cells must shrink geometrically into the corner at the start of the wall. */
-static inline bool rfi_corner_is_singular(const rfi_wall *wall)
-{
-    return wall->has_corner && !wall->far && wall->trace->exponent < RFI_SINGULAR_EXPONENT;
 }
 
 /* The wall that starts at the most singular corner in the box, or -1 if there is no corner. */

@@ -3,10 +3,9 @@
  *
  * Along an axis, shapes 0 to 3 are Hermite's cubics for the value and slope at the lower and upper
  * end. The others vanish there with their slopes, and have Legendre polynomials as second
- * derivatives. So a local function belongs to a vertex, an edge or the interior. Where a small cell
- * meets a larger one, its edge and vertices take their coefficients from the larger cell's edge.
- * An edge has the lowest degree of the cells along it. */
-#include "basis/basis.h"
+ * derivatives. So a local function belongs to a vertex, an edge or the interior. One that hangs takes its
+ * coefficient from the larger cell's edge. An edge has the lowest degree of the cells along it. */
+#include "basis/ties.h"
 
 #include <string.h>
 
@@ -21,8 +20,6 @@ typedef struct {
 typedef struct {
     int n;
     combination *rows; /* n^2 of them; a vertex's are empty until it is resolved */
-    const rfi_grid_node *neighbours[2][2];
-    int edge_shapes[2][2];
     bool edge_resolved[2][2];
 } joined_cell;
 
@@ -31,6 +28,7 @@ typedef struct {
     rf_basis *basis;
     double unit_shapes[RFI_MAX_TERMS + 1][SQUARE]; /* by their number */
     joined_cell *cells;
+    rfi_ties ties;
     RFI_LIST(rfi_term) terms;
     rfi_ints latest_terms; /* of each unknown */
 } joining;
@@ -122,12 +120,11 @@ static box2 box_of(const joining *join, int cell)
     return rfi_cell_box(join->basis, &join->basis->cells.items[cell]);
 }
 
-/* Takes shapes `first` to `last` along `axis`, on one side of the cell, from an edge of `master`.
- */
+/* Takes shapes `first` to `last` along `axis`, on one side of the cell, from a larger edge. */
 static rf_status follow_master(joining *join, int cell, int axis, int side, int first, int last,
-                               int master, int master_side)
+                               int edge)
 {
-    const int n = join->cells[master].edge_shapes[axis][master_side];
+    const int master = edge / 4, master_side = edge % 2, n = join->ties.edge_shapes[edge];
     for (int end = 0; end < 2; end++)
         RFI_TRY(resolve_vertex(join, master, axis ? master_side : end, axis ? end : master_side));
     RFI_TRY(resolve_edge(join, master, axis, master_side));
@@ -150,70 +147,55 @@ static rf_status follow_master(joining *join, int cell, int axis, int side, int 
     return RF_OK;
 }
 
-static rf_status resolve_vertex(joining *join, int cell, int side_x, int side_y)
+static combination *vertex_row(const joining *join, int vertex, int derivative)
 {
-    if (row_at(join, cell, 0, 2 * side_x, 2 * side_y)->count)
-        return RF_OK;
-    const box2 own = box_of(join, cell);
-    const vec2 vertex = {side_x ? own.high.x : own.low.x, side_y ? own.high.y : own.low.y};
-    const rfi_grid_node *around[4];
-    for (int k = 0; k < 4; k++) {
-        const rfi_grid_node *leaf = around[k] =
-            rfi_grid_locate(&join->basis->grid, vertex, k & 1, k & 2);
-        if (leaf->cell < 0)
-            continue;
-        if (vertex.x > leaf->box.low.x && vertex.x < leaf->box.high.x)
-            return follow_master(join, cell, 0, side_y, 2 * side_x, 2 * side_x + 1, leaf->cell,
-                                 vertex.y == leaf->box.high.y);
-        if (vertex.y > leaf->box.low.y && vertex.y < leaf->box.high.y)
-            return follow_master(join, cell, 1, side_x, 2 * side_y, 2 * side_y + 1, leaf->cell,
-                                 vertex.x == leaf->box.high.x);
-    }
-    for (int derivative = 0; derivative < 4; derivative++) {
-        combination row;
-        RFI_TRY(new_unknown(join, &row));
-        for (int k = 0; k < 4; k++)
-            if (around[k]->cell >= 0)
-                *row_at(join, around[k]->cell, 0,
-                        2 * (vertex.x == around[k]->box.high.x) + derivative / 2,
-                        2 * (vertex.y == around[k]->box.high.y) + derivative % 2) = row;
-    }
-    return RF_OK;
+    return row_at(join, vertex / 4, 0, (vertex & 2) + derivative / 2,
+                  2 * (vertex & 1) + derivative % 2);
 }
 
-/* The cell across an edge, or -1. `excess` is by how much its own edge is the longer. */
-static int cell_across(const joining *join, int cell, int axis, int side, double *excess)
+static rf_status resolve_vertex(joining *join, int cell, int side_x, int side_y)
 {
-    const rfi_grid_node *leaf = join->cells[cell].neighbours[axis][side];
-    *excess = vec_axis(box_size(leaf->box), axis) - vec_axis(box_size(box_of(join, cell)), axis);
-    return leaf->cell == cell ? -1 : leaf->cell;
+    const int vertex = rfi_vertex_index(cell, side_x, side_y),
+              master = join->ties.vertices.masters[vertex];
+    if (vertex_row(join, vertex, 0)->count)
+        return RF_OK;
+    if (master >= 0) {
+        const int axis = master / 2 % 2, first = 2 * (axis ? side_y : side_x);
+        return follow_master(join, cell, axis, axis ? side_x : side_y, first, first + 1, master);
+    }
+    for (int derivative = 0; derivative < 4; derivative++) {
+        combination *shared = vertex_row(join, join->ties.vertices.firsts[vertex], derivative);
+        if (!shared->count)
+            RFI_TRY(new_unknown(join, shared));
+        *vertex_row(join, vertex, derivative) = *shared;
+    }
+    return RF_OK;
 }
 
 /* The edge that runs along `axis`. */
 static rf_status resolve_edge(joining *join, int cell, int axis, int side)
 {
     joined_cell *own = &join->cells[cell];
-    double excess;
-    if (own->edge_resolved[axis][side] || own->edge_shapes[axis][side] == HERMITE)
+    const int edge = rfi_edge_index(cell, axis, side), first = join->ties.edges.firsts[edge],
+              master = join->ties.edges.masters[edge], shapes = join->ties.edge_shapes[edge];
+    if (own->edge_resolved[axis][side] || shapes == HERMITE)
         return RF_OK;
     own->edge_resolved[axis][side] = true;
-    const int other = cell_across(join, cell, axis, side, &excess);
-    if (other >= 0 && excess > 0)
-        return follow_master(join, cell, axis, side, HERMITE, own->n - 1, other, !side);
-    for (int shape = HERMITE; shape < own->edge_shapes[axis][side]; shape++)
+    if (master >= 0)
+        return follow_master(join, cell, axis, side, HERMITE, own->n - 1, master);
+    for (int shape = HERMITE; shape < shapes; shape++)
         for (int slope = 0; slope < 2; slope++) {
-            combination *row = row_at(join, cell, axis, shape, 2 * side + slope);
-            RFI_TRY(new_unknown(join, row));
-            if (other >= 0 && excess == 0) {
-                *row_at(join, other, axis, shape, 2 * !side + slope) = *row;
-                join->cells[other].edge_resolved[axis][!side] = true;
-            }
+            combination *shared = row_at(join, first / 4, axis, shape, 2 * (first % 2) + slope);
+            if (!shared->count)
+                RFI_TRY(new_unknown(join, shared));
+            *row_at(join, cell, axis, shape, 2 * side + slope) = *shared;
         }
     return RF_OK;
 }
 
 static rf_status resolve_cell(joining *join, int cell)
 {
+    RFI_TRY(rfi_poll(join->scratch->context));
     for (int k = 0; k < 4; k++) {
         RFI_TRY(resolve_vertex(join, cell, k / 2, k % 2));
         RFI_TRY(resolve_edge(join, cell, k / 2, k % 2));
@@ -234,6 +216,7 @@ static rf_status store_cell(joining *join, int index, int *place, int *listed)
     const box2 box = box_of(join, index);
     int count = 0;
     size_t term_count = 0;
+    RFI_TRY(rfi_poll(join->scratch->context));
     for (int k = 0; k < local_count; k++)
         term_count += (size_t)rows[k].count;
     RFI_NEW_RAW(&basis->object.arena, cell->terms, term_count);
@@ -263,21 +246,8 @@ static rf_status prepare_cells(joining *join)
         joined_cell *own = &join->cells[cell];
         own->n = basis->cells.items[cell].degree + 1;
         RFI_NEW(join->scratch, own->rows, (size_t)own->n * own->n);
-        for (int k = 0; k < 4; k++) {
-            own->edge_shapes[k / 2][k % 2] = own->n;
-            own->neighbours[k / 2][k % 2] =
-                rfi_grid_neighbour(&basis->grid, box_of(join, cell), k / 2, k % 2);
-        }
     }
-    for (int cell = 0; cell < (int)basis->cells.count; cell++)
-        for (int k = 0; k < 4; k++) {
-            double excess;
-            const int other = cell_across(join, cell, k / 2, k % 2, &excess),
-                      n = join->cells[cell].n;
-            if (other >= 0 && excess >= 0 && n < join->cells[other].edge_shapes[k / 2][!(k % 2)])
-                join->cells[other].edge_shapes[k / 2][!(k % 2)] = n;
-        }
-    return RF_OK;
+    return rfi_find_ties(join->scratch, basis, &join->ties);
 }
 
 rf_status rfi_basis_create_hermite(const rfi_structure *structure, const rfi_grid *grid,

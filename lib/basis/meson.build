@@ -9,6 +9,7 @@ sources += files(
   'hermite.c',
   'legendre.c',
   'structure.c',
+  'ties.c',
   'tube.c',
 )
 simd_sources += files('legendre_simd.c', 'structure_simd.c')

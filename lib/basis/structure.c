@@ -29,6 +29,13 @@ static const double WIDEST_GAP = 3, SHORTEST_FADING = 1.6, FADING_PER_GAP = 2;
  */
 static const double BACKGROUND_SHARE = 0.5;
 
+/* A wall is thin where another lies behind it, within this share of the way to its nearer end. In a
+ * blunter wedge the other wall's weight changes no faster than the flow does. */
+static const double THIN_WEDGE = 0.3;
+
+/* In slacks: a point of a wall is never further behind it. */
+static const double BACK_DEPTH = 16;
+
 /* The curve's period, or for an open curve a range that passes the whole region. */
 static double full_range(const rfi_domain *domain, const rfi_curve *curve)
 {
@@ -99,6 +106,35 @@ static double loop_slope(const rfi_domain *domain, int loop)
     return loop > 0 ? BODY_SLOPE : 1;
 }
 
+static bool lies_close_behind(const rfi_domain *domain, const rfi_arc *arc, vec2 point)
+{
+    const double t = rfi_curve_nearest(&arc->curve, point);
+    const vec2 foot = rfi_curve_point(&arc->curve, t);
+    const double to_end = lesser(vec_distance(foot, arc->start), vec_distance(foot, arc->end));
+    return vec_distance(point, foot) < THIN_WEDGE * to_end &&
+           vec_cross(vec_sub(point, foot), rfi_curve_tangent(&arc->curve, t)) >
+               BACK_DEPTH * domain->slack;
+}
+
+static bool is_thin(const rfi_domain *domain, int wall)
+{
+    const rfi_arc *arc = &domain->arcs[wall];
+    const vec2 middle = rfi_curve_point_at(&arc->curve, 0.5);
+    const box2 around = box_padded(rfi_curve_bounds(&arc->curve),
+                                   THIN_WEDGE * rfi_curve_rough_length(&arc->curve) / 2);
+    RFI_FOR_EACH_MEETING (i, &domain->region.tree, around) {
+        const rfi_span *span = &domain->region.spans.items[i];
+        const rfi_curve part = rfi_curve_part(*span->curve, span->t0, span->t1);
+        if (span->arc != wall &&
+            (lies_close_behind(domain, arc, span->start) ||
+             lies_close_behind(domain, arc, rfi_curve_point_at(&part, 0.5)) ||
+             lies_close_behind(domain, arc,
+                               rfi_curve_point(&part, rfi_curve_nearest(&part, middle)))))
+            return true;
+    }
+    return false;
+}
+
 static rf_status add_pieces(rfi_arena *scratch, rfi_structure *structure, rfi_piece piece)
 {
     const rfi_domain *domain = structure->domain;
@@ -106,8 +142,16 @@ static rf_status add_pieces(rfi_arena *scratch, rfi_structure *structure, rfi_pi
     const double extension[2] = {clear_extension(domain, piece.wall, 0),
                                  clear_extension(domain, piece.wall, 1)};
     const bool trimmed = isfinite(extension[0]) || isfinite(extension[1]);
-    if (needs_tubes(domain, piece.wall, trimmed))
-        return rfi_add_tubes(scratch, structure, piece, extension);
+    RFI_TRY(rfi_poll(scratch->context));
+    if (trimmed && domain->options.parts_sides && is_thin(domain, piece.wall))
+        piece.back = BACK_DEPTH * domain->slack;
+    if (needs_tubes(domain, piece.wall, trimmed)) {
+        /* Past the gap lies the wall itself, with other data. */
+        const double gap = full_range(domain, curve) - (curve->t1 - curve->t0),
+                     most = domain->options.arcs_overlap || !(gap > 0) ? INFINITY : gap;
+        return rfi_add_tubes(scratch, structure, piece,
+                             (double[]){lesser(extension[0], most), lesser(extension[1], most)});
+    }
     piece.kind = curve->kind == RFI_CURVE_LINE ? RFI_PIECE_LINE : RFI_PIECE_OVAL;
     const double most = trimmed && piece.kind == RFI_PIECE_OVAL
                             ? (2 * M_PI - (curve->t1 - curve->t0)) / 3

@@ -47,6 +47,8 @@ typedef struct {
     /* Where the curve would go on into the fluid, omega is trimmed to vanish for these parameters
      * only. They are infinite where no trimming is needed. */
     double trim[2];
+    /* If not 0, fluid lies close behind the wall, and from this depth on the weight stays finite. */
+    double back;
     rfi_tube_end ends[2];
     RFI_LIST(rfi_halo_source) sources;
     vec2 center;   /* g = (1 - r^2 / radius^2)^8 about this point */
@@ -107,6 +109,7 @@ typedef struct {
     int chi_count;
     double *scratch;         /* with chi: rfi_structure_scratch values */
     const double *constants; /* alpha, to be counted into the lift */
+    const rfi_trace *traces; /* one for each wall, with other data for the lift than the domain's */
 } rfi_structure_fields;
 
 static inline size_t rfi_structure_scratch(const rfi_live_pieces *live)

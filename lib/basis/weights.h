@@ -39,6 +39,43 @@ RFI_INLINE jet segment_square(jet f, jet after, jet before, double length)
                    jet_shift(jet_inverse(jet_add(first, second)), 1 / length));
 }
 
+/* Behind a thin wall its weight would be nearly as large as in front, and leave in W a layer as thin
+ * as the wall. So there it is multiplied by 1 - q^4, where q = cos^2(theta / 2) and theta is the angle
+ * round the wall's end: 1 on the wall, and 0 along its continuation. That cancels the pole, which is
+ * 1 / (1 - q), and joins the front with seven derivatives. `reduced` is omega^2 / (1 - q). */
+RFI_INLINE jet square_behind(jet reduced, jet q)
+{
+    return jet_mul(reduced, jet_inverse(jet_mul(jet_shift(q, 1), jet_shift(jet_square(q), 1))));
+}
+
+/* `f` is positive on the fluid's side. */
+RFI_INLINE jet half_line_square(const rfi_piece *piece, jet f, jet t)
+{
+    const jet front = trimmed_square(f, t);
+    const lane_mask behind = f.f < -piece->back;
+    if (piece->back == 0 || !lanes_any(behind))
+        return front;
+    const jet rho = end_distance(t, jet_square(f)),
+              q = jet_scale(0.5, jet_shift(jet_mul(t, jet_inverse(rho)), 1));
+    return jet_select(behind, square_behind(jet_scale(4, jet_square(rho)), q), front);
+}
+
+/* For a segment, theta is pi less the angle that it subtends. */
+RFI_INLINE jet two_ended_square(const rfi_piece *piece, jet f, jet after, jet before, double length)
+{
+    const jet front = segment_square(f, after, before, length);
+    const lane_mask behind = f.f < -piece->back;
+    if (piece->back == 0 || !lanes_any(behind))
+        return front;
+    const jet f_squared = jet_square(f), first = end_distance(after, f_squared),
+              second = end_distance(before, f_squared), product = jet_mul(first, second);
+    const jet cosine = jet_mul(jet_sub(jet_mul(after, before), f_squared), jet_inverse(product)),
+              reduced = jet_mul(jet_square(product), jet_inverse(jet_add(first, second)));
+    return jet_select(
+        behind, square_behind(jet_scale(4 / length, reduced), jet_scale(0.5, jet_shift(cosine, 1))),
+        front);
+}
+
 RFI_INLINE jet halo_weight(const rfi_piece *halo, lanes x, lanes y)
 {
     jet sum = jet_constant(0);

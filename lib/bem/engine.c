@@ -179,7 +179,7 @@ static double extra_rows(const rfi_domain *domain)
     return 2 * RFI_BEM_OUTPUTS * (double)domain->body_count;
 }
 
-/* A factorisation cannot be interrupted, so one that would pass the deadline must not be begun. */
+/* A level that would pass the deadline is not begun. */
 static rfi_cost predict(const rfi_adaptation *base)
 {
     const layer_job *job = (const layer_job *)base;

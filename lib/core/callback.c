@@ -1,5 +1,7 @@
 #include "core/callback.h"
 
+#include "core/watch.h"
+
 static void finalize(void *self)
 {
     const rfi_callback *callback = self;
@@ -46,6 +48,8 @@ rf_status rfi_callback_vectors(const rfi_callback *callback, const char *role, s
 {
     rf_context *context = callback->object.context;
     const rf_vector_fn function = (rf_vector_fn)callback->function;
+    RFI_TRY(rfi_poll(context));
+    RFI_WATCH(context, NULL);
     for (size_t i = 0; i < count; i++)
         value_x[i] = value_y[i] = NAN;
     RFI_TRY(rfi_callback_status(context, role,

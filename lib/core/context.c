@@ -5,12 +5,6 @@
 #include <stdlib.h>
 #include <time.h>
 
-struct rfi_message {
-    struct rfi_message *next;
-    pthread_t thread;
-    char text[RFI_MESSAGE_SIZE];
-};
-
 static rf_instructions widest_instructions(void)
 {
 #if defined(RFI_EMULATE_AVX512)
@@ -25,24 +19,27 @@ static rf_instructions widest_instructions(void)
     return RF_INSTRUCTIONS_PORTABLE;
 }
 
-static struct rfi_message *find_message(const rf_context *context)
+rfi_thread_state *rfi_find_thread(const rf_context *context)
 {
-    struct rfi_message *message = atomic_load(&((rf_context *)context)->messages);
-    while (message && !pthread_equal(message->thread, pthread_self()))
-        message = message->next;
-    return message;
+    rfi_thread_state *state = atomic_load(&((rf_context *)context)->states);
+    while (state && !pthread_equal(state->thread, pthread_self()))
+        state = state->next;
+    return state;
 }
 
-static struct rfi_message *add_message(rf_context *context)
+rfi_thread_state *rfi_own_thread(rf_context *context)
 {
-    struct rfi_message *message = calloc(1, sizeof *message);
-    if (!message)
+    rfi_thread_state *state = rfi_find_thread(context);
+    if (state)
+        return state;
+    state = calloc(1, sizeof *state);
+    if (!state)
         return NULL;
-    message->thread = pthread_self();
-    message->next = atomic_load(&context->messages);
-    while (!atomic_compare_exchange_weak(&context->messages, &message->next, message))
+    state->thread = pthread_self();
+    state->next = atomic_load(&context->states);
+    while (!atomic_compare_exchange_weak(&context->states, &state->next, state))
         continue;
-    return message;
+    return state;
 }
 
 rf_status rf_context_create(rf_context **context)
@@ -51,7 +48,7 @@ rf_status rf_context_create(rf_context **context)
     *context = NULL;
     rf_context *made = calloc(1, sizeof *made);
     /* The creating thread gets its entry now, so that it can still be told that memory ran out. */
-    if (!made || !add_message(made)) {
+    if (!made || !rfi_own_thread(made)) {
         free(made);
         return RF_ERROR_MEMORY;
     }
@@ -73,9 +70,9 @@ void rf_context_release(rf_context *context)
 {
     if (!context || atomic_fetch_sub(&context->references, 1) != 1)
         return;
-    for (struct rfi_message *message = context->messages, *next; message; message = next) {
-        next = message->next;
-        free(message);
+    for (rfi_thread_state *state = context->states, *next; state; state = next) {
+        next = state->next;
+        free(state);
     }
     rfi_block_pool_free(&context->pool);
     free(context);
@@ -83,10 +80,8 @@ void rf_context_release(rf_context *context)
 
 void rfi_report(rf_context *context, const char *format, ...)
 {
-    struct rfi_message *message = find_message(context);
-    if (!message)
-        message = add_message(context);
-    if (!message)
+    rfi_thread_state *state = rfi_own_thread(context);
+    if (!state)
         return;
     /* The arguments may include the previous message. */
     char text[RFI_MESSAGE_SIZE];
@@ -94,13 +89,13 @@ void rfi_report(rf_context *context, const char *format, ...)
     va_start(arguments, format);
     (void)vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    (void)snprintf(message->text, sizeof message->text, "%s", text);
+    (void)snprintf(state->message, sizeof state->message, "%s", text);
 }
 
 const char *rf_context_message(const rf_context *context)
 {
-    const struct rfi_message *message = context ? find_message(context) : NULL;
-    return message ? message->text : "";
+    const rfi_thread_state *state = context ? rfi_find_thread(context) : NULL;
+    return state ? state->message : "";
 }
 
 rf_status rf_context_set_threads(rf_context *context, int threads)

@@ -15,18 +15,41 @@
 
 enum { RFI_MESSAGE_SIZE = 512, RFI_MAX_THREADS = 256 };
 
+/* See core/watch.h. */
+typedef struct {
+    rf_status (*ask)(void *job);
+    void *job;
+    pthread_t owner;
+    double due;
+    atomic_int answer;
+} rfi_watch;
+
+typedef struct rfi_thread_state {
+    struct rfi_thread_state *next;
+    pthread_t thread;
+    char message[RFI_MESSAGE_SIZE];
+    _Atomic(rfi_watch *) watch;
+    rfi_watch callers_watch;
+    rf_interrupt_fn interrupt;
+    void *user;
+} rfi_thread_state;
+
 struct rf_context {
     atomic_size_t references;
     atomic_int threads;
     atomic_int instructions;
-    /* One entry for each thread that has failed. Entries are only ever added, so no lock is needed
-     * and none can be left held across a fork. */
-    _Atomic(struct rfi_message *) messages;
+    /* One for each thread that has failed or been watched. They are only ever added, so no lock is
+     * needed and none can be left held across a fork. */
+    _Atomic(rfi_thread_state *) states;
     rfi_block_pool pool;
     rfi_gauss_table gauss;
 };
 
 rf_context *rfi_context_retain(rf_context *context);
+
+/* The calling thread's state, or NULL. The second makes it if need be, and if memory allows. */
+rfi_thread_state *rfi_find_thread(const rf_context *context);
+rfi_thread_state *rfi_own_thread(rf_context *context);
 
 /* Records a message for the calling thread. */
 void rfi_report(rf_context *context, const char *format, ...) __attribute__((format(printf, 2, 3)));

@@ -9,4 +9,5 @@ sources += files(
   'roots.c',
   'series.c',
   'status.c',
+  'watch.c',
 )

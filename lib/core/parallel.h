@@ -3,6 +3,7 @@
 #define RFI_PARALLEL_H
 
 #include "core/arena.h"
+#include "core/watch.h"
 
 typedef struct {
     int index;          /* under the loop's number of threads */
@@ -17,7 +18,8 @@ typedef struct {
     void *job;
 } rfi_errand;
 
-/* Items go to threads as they come free, so a task's result must not depend on its worker. */
+/* Items go to threads as they come free, so a task's result must not depend on its worker. The
+ * calling thread's watch is polled before each. */
 rf_status rfi_parallel_for(rf_context *context, int threads, size_t count, rfi_task task,
                            void *job);
 

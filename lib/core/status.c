@@ -20,6 +20,7 @@ const char *rf_status_string(rf_status status)
         [RF_ERROR_LIMIT] = "past a limit",
         [RF_ERROR_FILE] = "file error",
         [RF_ERROR_INFINITE] = "the result is infinite",
+        [RF_ERROR_TIMEOUT] = "timed out",
         [RF_UNMET_UNKNOWNS] = "tolerance not met within the budget of unknowns",
         [RF_UNMET_MEMORY] = "tolerance not met within the budget of memory",
         [RF_UNMET_TIME] = "tolerance not met within the budget of time",

@@ -33,12 +33,15 @@ static rf_status attempt(rfi_run *run, const rf_problem *problem, double toleran
 {
     RFI_OWNED rf_solution *made = NULL;
     run->deadline = INFINITY;
+    run->has_result = false;
     run->statistics[RF_STATISTIC_LEVELS] = 0;
     const bool by_splines = patience == 0;
-    const rf_status status =
+    rf_status status =
         by_splines ? rfi_solve_spline(run, problem, tolerance, &made)
                    : rfi_solve_elements(run, problem, tolerance,
                                         &(rfi_rival){rfi_spline_seconds, patience}, &made);
+    if (status == RF_ERROR_TIMEOUT && best->solution)
+        return best->status = RF_UNMET_TIME;
     const bool fatal = !made && !other_engine_may_do(status);
     if (status == RF_OK || fatal ||
         (made && !(best->solution && best->solution->error_estimate < made->error_estimate))) {
@@ -74,21 +77,28 @@ rf_status rfi_solve_by_faster(rfi_run *run, const rf_problem *problem, double to
     return rfi_run_conclude(run, best.status, tolerance, best.solution, solution);
 }
 
-static rf_status measure(const rf_solution *by_splines, const rf_solution *by_elements,
+static rf_status measure(const rfi_aims *aims, double tolerance, const rf_solution *by_splines, const rf_solution *by_elements,
                          double *difference)
 {
     RFI_SCRATCH(scratch, by_elements->object.context);
     const rfi_domain *domain = by_elements->domain;
     rfi_probes probes;
     double norm, squared;
-    const rfi_goal goal = rfi_goal_named(by_elements->goal, domain);
+    rfi_goal goal;
+    RFI_TRY(rfi_goal_create(scratch, aims, domain, tolerance, &goal));
+    *difference = 0;
+    if (goal.output_count)
+        RFI_TRY(rfi_goal_change(scratch, &goal,
+                                rfi_results_of(by_elements, domain->speed, domain->speed),
+                                by_splines, difference));
+    for (size_t k = 0; k < goal.targets.count; k++)
+        *difference = greater(*difference, rfi_reading_change(&by_elements->readings.items[k],
+                                                              &by_splines->readings.items[k]));
     if (!goal.whole_field)
-        return rfi_goal_change(scratch, &goal,
-                               rfi_results_of(by_elements, domain->speed, domain->speed),
-                               by_splines, difference);
+        return RF_OK;
     RFI_TRY(rfi_probes_spread(scratch, domain, COMPARED_LINES, &probes));
     RFI_TRY(rfi_probes_measure(scratch, &probes, by_elements, by_splines, &norm, &squared));
-    *difference = sqrt(squared / norm);
+    *difference = greater(*difference, sqrt(squared / norm));
     return RF_OK;
 }
 
@@ -107,7 +117,8 @@ rf_status rf_solver_compare(const rf_solver *solver, const rf_problem *problem, 
               "only Stokes flow without a body force has two engines to compare; solve at two "
               "tolerances instead");
     rf_solver settings = {.object.context = context,
-                          .goal = solver->goal,
+                          .aims = solver->aims,
+                          .timeout = solver->timeout,
                           .max_unknowns = solver->max_unknowns,
                           .max_memory = solver->max_memory,
                           .max_seconds = solver->max_seconds,
@@ -123,7 +134,7 @@ rf_status rf_solver_compare(const rf_solver *solver, const rf_problem *problem, 
             return status;
         worst = status == RF_OK ? worst : status;
     }
-    RFI_TRY(measure(splines, elements, difference));
+    RFI_TRY(measure(&solver->aims, tolerance, splines, elements, difference));
     if (by_splines)
         *by_splines = rfi_retain(splines);
     if (by_elements)

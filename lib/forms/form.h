@@ -15,6 +15,7 @@
 typedef struct {
     double transfer, datum;
     int wall;
+    vec2 normal; /* out of the fluid */
 } rfi_wall_point;
 
 /* Points inside the fluid, and then points on walls. Both counts are padded. */
@@ -43,6 +44,10 @@ typedef struct {
 /* The rows that a flow gives of its momentum: the velocity's gradient, and the acceleration less
  * the body force. */
 enum { RFI_U_X, RFI_U_Y, RFI_V_X, RFI_V_Y, RFI_RATE_X, RFI_RATE_Y, RFI_MOMENTUM_ROWS };
+
+/* The pressure's form is given these too: its weight m with the gradient, and on outflows its grip.
+ */
+enum { RFI_M = RFI_MOMENTUM_ROWS, RFI_M_X, RFI_M_Y, RFI_GRIP, RFI_PRESSURE_ROWS };
 
 typedef struct rfi_form rfi_form;
 

@@ -12,7 +12,7 @@ typedef struct {
     const rfi_form *form;
     const rfi_points *points;
     size_t index;
-    bool on_wall; /* only if the form has wall terms */
+    bool on_wall;
     jet state;    /* zero if the form is linear */
 } site;
 
@@ -36,6 +36,13 @@ RFI_INLINE site site_at(const rfi_form *form, const rfi_points *points, const do
                   form->linear ? jet_constant(0) : jet_load(state + index, points->count)};
 }
 
+/* Points on walls count only for a form that has terms there. */
+RFI_INLINE lanes measure_at(const site *at)
+{
+    return at->on_wall && !at->form->has_wall_terms ? lanes_of(0)
+                                                    : lanes_load(at->points->measure + at->index);
+}
+
 /* The loops copy their settings, which the compiler must otherwise read again after each store. */
 static void flux_loop(const rfi_form *form, const rfi_points *batch, rfi_flux_kind kind,
                       const double *state, const double *field, double *flux)
@@ -45,7 +52,7 @@ static void flux_loop(const rfi_form *form, const rfi_points *batch, rfi_flux_ki
     for (size_t i = 0; i < points.count; i += LANES) {
         const site at = site_at(&own, &points, state, i);
         const jet out = flux_at(&at, kind, jet_load(field + i, points.count));
-        jet_store(flux + i, points.count, jet_times(lanes_load(points.measure + i), out));
+        jet_store(flux + i, points.count, jet_times(measure_at(&at), out));
     }
 }
 
@@ -57,7 +64,7 @@ static void jacobian_loop(const rfi_form *form, const rfi_points *batch, const d
     for (size_t i = 0; i < points.count; i += LANES) {
         const site at = site_at(&own, &points, state, i);
         const jet w = weight ? jet_load(weight + i, points.count) : jet_constant(1),
-                  measured = jet_times(lanes_load(points.measure + i), w);
+                  measured = jet_times(measure_at(&at), w);
         /* W Phi is the sum of these times the derivatives of Phi. */
         const jet trials[6] = {w,
                                {.x = w.f, .xx = 2 * w.x, .xy = w.y},

@@ -2,20 +2,40 @@
  *
  *     m grad p . grad q + grad u : grad v + (acceleration - f) . v.
  *
- * The weight m vanishes to second order on the whole boundary. So no wall vorticity is needed, and
- * the first term stays finite at sharp corners, where grad p is not square-integrable.
+ * The weight m vanishes to second order wherever the velocity is given. So no wall vorticity is
+ * needed, and the first term stays finite at sharp corners, where grad p is not square-integrable.
  *
- * It is given the rows of the momentum, and then those of m and its gradient. */
+ * On an outflow, with s = du_n/dn, parts leave -s v . n; and its condition p = s sets the level, by
+ * the term grip m (p - s) q. */
 #include "forms/scalar.h"
+
+RFI_INLINE jet outflow_flux(const site *at, rfi_flux_kind kind, jet u)
+{
+    const rfi_wall_point *walls = at->points->walls + (at->index - at->points->inside);
+    const double *given = at->points->given;
+    const lanes m = row_at(at, given, RFI_M), grip = row_at(at, given, RFI_GRIP);
+    lanes n_x, n_y;
+    if (kind != RFI_FLUX_RESIDUAL)
+        return (jet){.f = grip * m * u.f};
+    for (int lane = 0; lane < LANES; lane++) {
+        n_x[lane] = walls[lane].normal.x;
+        n_y[lane] = walls[lane].normal.y;
+    }
+    const lanes s = n_x * (n_x * row_at(at, given, RFI_U_X) + n_y * row_at(at, given, RFI_U_Y)) +
+                    n_y * (n_x * row_at(at, given, RFI_V_X) + n_y * row_at(at, given, RFI_V_Y));
+    return (jet){.f = grip * m * (u.f - s), .x = -s * m * n_x, .y = -s * m * n_y};
+}
 
 RFI_INLINE jet flux_at(const site *at, rfi_flux_kind kind, jet u)
 {
     const double *given = at->points->given;
-    const lanes m = row_at(at, given, RFI_MOMENTUM_ROWS);
+    const lanes m = row_at(at, given, RFI_M);
+    if (at->on_wall)
+        return outflow_flux(at, kind, u);
     if (kind != RFI_FLUX_RESIDUAL)
         return (jet){.x = m * u.x, .y = m * u.y};
-    const lanes m_x = row_at(at, given, RFI_MOMENTUM_ROWS + 1),
-                m_y = row_at(at, given, RFI_MOMENTUM_ROWS + 2), u_x = row_at(at, given, RFI_U_X),
+    const lanes m_x = row_at(at, given, RFI_M_X),
+                m_y = row_at(at, given, RFI_M_Y), u_x = row_at(at, given, RFI_U_X),
                 u_y = row_at(at, given, RFI_U_Y), v_x = row_at(at, given, RFI_V_X),
                 v_y = row_at(at, given, RFI_V_Y);
     return (jet){.x = m * (u.x + row_at(at, given, RFI_RATE_X)) + u_x * m_x + u_y * m_y,
@@ -28,5 +48,5 @@ RFI_INLINE jet flux_at(const site *at, rfi_flux_kind kind, jet u)
 rfi_form RFI_KERNEL(rfi_pressure_form)(const rfi_domain *domain)
 {
     (void)domain;
-    return (rfi_form){RFI_POINTWISE, .linear = true, .symmetric = true, .ignores_level = true};
+    return (rfi_form){RFI_POINTWISE, .linear = true, .symmetric = true, .has_wall_terms = true, .ignores_level = true};
 }

@@ -91,10 +91,11 @@ rf_status rf_solver_superpose(const rf_solver *solver, const rf_assembler *assem
     RFI_OWNED rf_assembler *resting = NULL;
     rf_solution **components;
     RFI_NEW(scratch, components, (size_t)domain->constant_count + 1);
+    superposition work = {run, {assembler, rfi_domain_form(domain)}};
+    RFI_WATCH_RUN(&work.run);
     RFI_TRY(rfi_basis_at_rest(assembler->basis, &resting_basis));
-    RFI_TRY(rfi_assembler_create(resting_basis, assembler->rule.tolerance, &resting));
-    superposition work = {
-        run, {assembler, rfi_domain_form(domain)}, {resting, rfi_domain_form(domain)}};
+    RFI_TRY(rfi_assembler_create(resting_basis, assembler->tolerance, &resting));
+    work.resting = (rfi_system){resting, rfi_domain_form(domain)};
     RFI_TRY(prepare(scratch, &work));
     const rf_status status = superpose(scratch, &work, components, solution);
     for (int i = 0; i <= domain->constant_count; i++)

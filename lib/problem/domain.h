@@ -10,6 +10,7 @@
 #ifndef RFI_DOMAIN_H
 #define RFI_DOMAIN_H
 
+#include "core/watch.h"
 #include "geometry/region.h"
 #include "problem/problem.h"
 
@@ -36,6 +37,10 @@ typedef struct {
     bool any_equation; /* the method is not one for viscous flow alone */
     /* How far from the features an unbounded region is cut off, in local lengths. */
     double reach_upstream, reach_downstream;
+    /* These two change what a spline's coefficients mean, and stored ones must keep their meaning.
+     * With the first, the two sides of a thin wall share neither splines nor weights. With the
+     * second, as up to 0.2.0, the weight of an arc that nearly closes runs on over its own start. */
+    bool parts_sides, arcs_overlap;
 } rfi_domain_options;
 
 typedef struct {
@@ -63,6 +68,8 @@ typedef struct {
     double slack;  /* a point this near the boundary is on it */
 
     bool has_outflow;
+    /* Given values of psi fix the flow through some outflows, whose pressures are then unknown. */
+    bool outflows_float;
     double speed;  /* the largest in the data */
     double misfit; /* the relative error with which the data could be fitted */
     /* If no wall's data can make psi zero at the conventional point, the solution is shifted. */
@@ -89,6 +96,12 @@ vec2 rfi_wall_velocity(const rfi_domain *domain, int wall, double t);
 static inline bool rfi_wall_at_rest(const rfi_wall *wall)
 {
     return wall->trace->order > 0 && !wall->far && rfi_trace_is_constant(wall->trace);
+}
+
+/* Whether the stress is infinite in the corner at the start of the wall. */
+static inline bool rfi_corner_is_singular(const rfi_wall *wall)
+{
+    return wall->has_corner && !wall->far && wall->trace->exponent < RFI_SINGULAR_EXPONENT;
 }
 
 /* The exponent of the velocity in a viscous corner between walls, or between a wall and an outflow.

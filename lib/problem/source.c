@@ -25,6 +25,8 @@ rf_status rfi_sample_function(const rfi_domain *domain, const rfi_callback *call
             RFI_TRY(rfi_callback_vectors(callback, role, size, x, y, first + done, second + done));
             continue;
         }
+        RFI_TRY(rfi_poll(scratch->context));
+        RFI_WATCH(scratch->context, NULL);
         RFI_TRY(rfi_callback_status(
             scratch->context, role,
             ((rf_scalar_fn)callback->function)(callback->user, size, x, y, first + done)));

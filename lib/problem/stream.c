@@ -174,6 +174,7 @@ static rf_status connect_outer(rfi_arena *scratch, rfi_domain *domain)
     const chain *pinned = &chains.items[domain->walls[reference].trace->constant];
     int given_constant = pinned->given ? -1 : -2;
     RFI_FOR_EACH (each, chains) {
+        domain->outflows_float |= each->given && given_constant != -2 && each != pinned;
         if (each->given && given_constant == -2)
             given_constant = domain->constant_count++;
         shift_chain(domain, each->first, -value,

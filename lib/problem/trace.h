@@ -24,6 +24,7 @@ typedef struct {
     vec2 velocity;
     double spin, peak, offset, transfer;
     rfi_series profile;
+    const void *condition; /* only to tell whether two walls have the same one */
     bool given_stream; /* the user gave psi itself */
 
     /* The rest is found only for the field that the domain is made for. */

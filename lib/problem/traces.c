@@ -62,6 +62,7 @@ rf_status rfi_trace_condition(const rfi_domain *domain, rfi_field field, rfi_str
     rfi_trace *trace = &part->traces[field];
     vec2 pivot;
     trace->constant = -1;
+    trace->condition = condition;
     /* With no condition, a wall is at rest and a scalar is zero. */
     trace->order = field == RFI_FIELD_PSI && domain->equation != RF_EQUATION_POTENTIAL ? 2 : 1;
     if (field == RFI_FIELD_PSI && rfi_stretch_is_far(part))
@@ -131,6 +132,8 @@ static rf_status sample_profile(void *job, const double t[NODES], vec2 values[NO
     }
     if (part->traces[RFI_FIELD_PSI].given_stream) {
         const rf_stream_data_fn data = (rf_stream_data_fn)callback->function;
+        RFI_TRY(rfi_poll(context));
+        RFI_WATCH(context, NULL);
         RFI_TRY(rfi_callback_status(
             context, "stream data",
             data(callback->user, NODES, x, y, normal_x, normal_y, first, second)));

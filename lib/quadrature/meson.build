@@ -1,1 +1,1 @@
-sources += files('cubature.c', 'integrate.c', 'patch.c', 'trapezoids.c')
+sources += files('cubature.c', 'integrate.c', 'patch.c', 'pockets.c', 'trapezoids.c')

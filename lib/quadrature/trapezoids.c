@@ -57,8 +57,9 @@ static double flatness(const rfi_bound *bound, int side)
     return bound->span ? fabs(rfi_curve_tangent(bound->span->curve, bound->t[side]).x) : INFINITY;
 }
 
-static double bound_height(const rfi_trapezoid *part, const rfi_bound *bound, double x)
+double rfi_trapezoid_height(const rfi_trapezoid *part, int side, double x)
 {
+    const rfi_bound *bound = &part->bound[side];
     if (bound->span)
         return height_at(bound->span, x);
     return bound->y[0] + (bound->y[1] - bound->y[0]) * (x - part->x[0]) / (part->x[1] - part->x[0]);
@@ -71,7 +72,7 @@ static bool is_sliver(const cutting *cut, const rfi_trapezoid *part)
     const rfi_bound *bottom = &part->bound[0], *top = &part->bound[1];
     const double middle = (part->x[0] + part->x[1]) / 2;
     return greater(top->y[0] - bottom->y[0], top->y[1] - bottom->y[1]) <= cut->thin.y &&
-           bound_height(part, top, middle) - bound_height(part, bottom, middle) <= cut->thin.y;
+           rfi_trapezoid_height(part, 1, middle) - rfi_trapezoid_height(part, 0, middle) <= cut->thin.y;
 }
 
 static rf_status add_trapezoid(const cutting *cut, const crossing *below, const crossing *above,
@@ -169,14 +170,14 @@ rfi_section rfi_trapezoid_section(const rfi_trapezoid *part, double s)
 {
     if (part->leader < 0) {
         const double width = part->x[1] - part->x[0], x = part->x[0] + s * width;
-        return (rfi_section){x, width, bound_height(part, &part->bound[0], x),
-                             bound_height(part, &part->bound[1], x)};
+        return (rfi_section){x, width, rfi_trapezoid_height(part, 0, x),
+                             rfi_trapezoid_height(part, 1, x)};
     }
     const rfi_bound *leader = &part->bound[part->leader];
     const double range = leader->t[1] - leader->t[0];
     vec2 p[2];
     rfi_curve_evaluate(leader->span->curve, leader->t[0] + s * range, 1, p);
-    const double other = bound_height(part, &part->bound[!part->leader], p[0].x);
+    const double other = rfi_trapezoid_height(part, !part->leader, p[0].x);
     return (rfi_section){p[0].x, fabs(p[1].x * range), part->leader ? other : p[0].y,
                          part->leader ? p[0].y : other};
 }

@@ -29,6 +29,8 @@ typedef struct {
 } rfi_section;
 
 rfi_section rfi_trapezoid_section(const rfi_trapezoid *part, double s);
+/* Of the bottom (0) or the top (1). */
+double rfi_trapezoid_height(const rfi_trapezoid *part, int side, double x);
 box2 rfi_trapezoid_box(const rfi_trapezoid *part);
 bool rfi_trapezoid_is_rectangle(const rfi_trapezoid *part);
 

@@ -32,13 +32,12 @@ static vec2 velocity_at(const rfi_domain *domain, const rfi_samples *samples, si
                               (vec2){samples->rows[RFI_PSI_Y][i], -samples->rows[RFI_PSI_X][i]});
 }
 
-static double field_at(const rf_solution *solution, rf_field field, const rfi_samples *samples,
+static double field_at(const rfi_domain *domain, double stream_shift, rf_field field, const rfi_samples *samples,
                        size_t i)
 {
-    const rfi_domain *domain = solution->domain;
     switch (field) {
     case RF_FIELD_STREAM:
-        return (samples->rows[RFI_PSI][i] + solution->stream_shift) * domain->length;
+        return (samples->rows[RFI_PSI][i] + stream_shift) * domain->length;
     case RF_FIELD_VELOCITY_X:
         return velocity_at(domain, samples, i).x;
     case RF_FIELD_VELOCITY_Y:
@@ -80,29 +79,43 @@ static rf_status evaluate_chunk(void *job, size_t chunk, const rfi_worker *worke
     }
     RFI_TRY(solution->methods->evaluate(solution, worker->scratch, count, x, y, &samples));
     for (size_t i = 0; i < count; i++)
-        wanted->values[first + i] = field_at(solution, wanted->field, &samples, i);
+        wanted->values[first + i] = field_at(solution->domain, solution->stream_shift, wanted->field, &samples, i);
     for (size_t i = 0; i < count && wanted->second_values; i++)
         wanted->second_values[first + i] = velocity_at(solution->domain, &samples, i).y;
     return RF_OK;
 }
 
-static rf_status check_field(const rf_solution *solution, rf_field field)
+static rf_status check_field(const rfi_domain *domain, rf_field field)
 {
-    RFI_REQUIRE(solution->object.context,
+    RFI_REQUIRE(domain->object.context,
                 (unsigned)field < sizeof QUANTITIES / sizeof *QUANTITIES && QUANTITIES[field],
                 "field is %d, which is no rf_field value", (int)field);
     const bool scalar =
         RFI_IS_ONE_OF(field, RF_FIELD_SCALAR, RF_FIELD_GRADIENT_X, RF_FIELD_GRADIENT_Y);
     if (!scalar)
-        RFI_TRY(rfi_require_flow(solution));
-    RFI_CHECK(solution->object.context,
-              !scalar || solution->domain->equation == RF_EQUATION_POISSON, RF_ERROR_UNSUPPORTED,
+        RFI_TRY(rfi_domain_require_flow(domain));
+    RFI_CHECK(domain->object.context,
+              !scalar || domain->equation == RF_EQUATION_POISSON, RF_ERROR_UNSUPPORTED,
               "a flow has no scalar or gradient; ask for psi, the velocity or the pressure");
-    RFI_CHECK(solution->object.context,
-              field != RF_FIELD_PRESSURE_COEFFICIENT || solution->domain->reference_speed > 0,
+    RFI_CHECK(domain->object.context,
+              field != RF_FIELD_PRESSURE_COEFFICIENT || domain->reference_speed > 0,
               RF_ERROR_UNSUPPORTED,
               "the pressure coefficient needs potential flow with a stream or an inflow; ask for "
               "the pressure");
+    return RF_OK;
+}
+
+rf_status rfi_field_weights(const rfi_domain *domain, rf_field field, double weights[RFI_QUANTITIES])
+{
+    double units[RFI_QUANTITIES][RFI_QUANTITIES] = {0};
+    rfi_samples samples;
+    RFI_TRY(check_field(domain, field));
+    for (int k = 0; k < RFI_QUANTITIES; k++) {
+        units[k][k] = 1;
+        samples.rows[k] = units[k];
+    }
+    for (size_t k = 0; k < RFI_QUANTITIES; k++)
+        weights[k] = field_at(domain, 0, field, &samples, k);
     return RF_OK;
 }
 
@@ -111,7 +124,7 @@ static rf_status evaluate(const rf_solution *solution, rf_field field, size_t co
 {
     rf_context *context = solution->object.context;
     request wanted = {solution, field, count, x, y, values, second_values};
-    RFI_TRY(check_field(solution, field));
+    RFI_TRY(check_field(solution->domain, field));
     RFI_REQUIRE_ARRAY(context, x, count);
     RFI_REQUIRE_ARRAY(context, y, count);
     RFI_REQUIRE_ARRAY(context, values, count);
@@ -168,7 +181,7 @@ rf_status rf_solution_field_callback(const rf_solution *solution, rf_field field
     RFI_CREATE_FROM(solution, context, user);
     RFI_REQUIRE_POINTER(context, function);
     RFI_REQUIRE_POINTER(context, destroy);
-    RFI_TRY(check_field(solution, field));
+    RFI_TRY(check_field(solution->domain, field));
     RFI_OWNED field_closure *closure = NULL;
     RFI_ASSIGN(closure, rfi_object_create(context, sizeof *closure, NULL));
     RFI_HOLD(closure, closure->solution, solution);

@@ -1,8 +1,11 @@
 /* Forces, torques and psi on pieces of the boundary. */
 #include "solution/solution.h"
 
-static rf_status check_finite(const rfi_domain *domain, const bool *marks)
+#include <string.h>
+
+rf_status rfi_check_load(const rfi_domain *domain, const bool *marks)
 {
+    RFI_TRY(rfi_domain_require_flow(domain));
     for (int i = 0; i < domain->wall_count; i++) {
         const rfi_wall *wall = &domain->walls[i];
         const vec2 at = rfi_to_user(domain, domain->arcs[i].start);
@@ -20,43 +23,65 @@ static rf_status check_finite(const rfi_domain *domain, const bool *marks)
     return RF_OK;
 }
 
+bool rfi_body_is_marked(const rfi_domain *domain, const bool *marks, int body)
+{
+    const rfi_loop *loop = &domain->loops[body + 1];
+    bool all = true;
+    for (int i = 0; i < loop->count; i++)
+        all &= marks[loop->first + i];
+    return all;
+}
+
+bool rfi_unmark_bodies(const rfi_domain *domain, bool *marks)
+{
+    bool left = false;
+    for (int body = 0; body < domain->body_count; body++)
+        if (rfi_body_is_marked(domain, marks, body))
+            memset(marks + domain->loops[body + 1].first, 0,
+                   domain->loops[body + 1].count * sizeof *marks);
+    for (int wall = 0; wall < domain->wall_count; wall++)
+        left |= marks[wall];
+    return left;
+}
+
 /* Whole bodies have loads from the solve, which are more accurate than any others. */
-static rf_status find_load(const rf_solution *solution, const rf_geometry *piece, vec2 about,
-                           rfi_load *total)
+rf_status rfi_load_on(const rf_solution *solution, bool *marks, vec2 user_point, rfi_load *total)
 {
     RFI_SCRATCH(scratch, solution->object.context);
     const rfi_domain *domain = solution->domain;
-    bool *marks, partial = false;
-    *total = (rfi_load){{NAN, NAN}, NAN};
-    RFI_TRY(rfi_require_flow(solution));
-    RFI_TRY(rfi_domain_select(domain, scratch, piece, &marks));
-    *total = (rfi_load){{INFINITY, INFINITY}, INFINITY};
-    RFI_TRY(check_finite(domain, marks));
-    *total = (rfi_load){{NAN, NAN}, NAN};
+    const vec2 about = rfi_to_local(domain, user_point);
+    RFI_TRY(rfi_check_load(domain, marks));
     rfi_load sum = {{0, 0}, 0};
-    for (int index = 0; index <= domain->body_count; index++) {
-        const rfi_loop *loop = &domain->loops[index];
-        int marked = 0;
-        for (int i = 0; i < loop->count; i++)
-            marked += marks[loop->first + i];
-        if (index == 0 || marked < loop->count) {
-            partial |= marked > 0;
+    for (int body = 0; body < domain->body_count; body++) {
+        const rfi_load *load = &solution->loads[body];
+        if (!rfi_body_is_marked(domain, marks, body))
             continue;
-        }
-        const rfi_load *load = &solution->loads[index - 1];
         sum.force = vec_add(sum.force, load->force);
-        sum.torque += load->torque + vec_cross(vec_sub(loop->centroid, about), load->force);
-        for (int i = 0; i < loop->count; i++)
-            marks[loop->first + i] = false;
+        sum.torque +=
+            load->torque + vec_cross(vec_sub(domain->loops[body + 1].centroid, about), load->force);
     }
     rfi_load rest = {{0, 0}, 0};
-    if (partial)
+    if (rfi_unmark_bodies(domain, marks))
         RFI_TRY(solution->methods->partial_load(solution, scratch, marks, &rest));
     total->force =
         vec_scale(domain->viscosity, rfi_vector_to_user(domain, vec_add(sum.force, rest.force)));
     total->torque = (sum.torque + rest.torque - vec_cross(about, rest.force)) * domain->viscosity *
                     domain->length;
     return RF_OK;
+}
+
+static rf_status find_load(const rf_solution *solution, const rf_geometry *piece, vec2 about,
+                           rfi_load *total)
+{
+    RFI_SCRATCH(scratch, solution->object.context);
+    bool *marks;
+    *total = (rfi_load){{NAN, NAN}, NAN};
+    RFI_TRY(rfi_require_flow(solution));
+    RFI_TRY(rfi_domain_select(solution->domain, scratch, piece, &marks));
+    const rf_status status = rfi_load_on(solution, marks, about, total);
+    if (status == RF_ERROR_INFINITE)
+        *total = (rfi_load){{INFINITY, INFINITY}, INFINITY};
+    return status;
 }
 
 rf_status rf_solution_force(const rf_solution *solution, const rf_geometry *piece, double *force_x,
@@ -81,7 +106,7 @@ rf_status rf_solution_torque(const rf_solution *solution, const rf_geometry *pie
     RFI_REQUIRE_COORDINATE(context, about_y);
     rfi_load load;
     const rf_status status =
-        find_load(solution, piece, rfi_to_local(solution->domain, (vec2){about_x, about_y}), &load);
+        find_load(solution, piece, (vec2){about_x, about_y}, &load);
     *torque = load.torque;
     return status;
 }
@@ -99,8 +124,7 @@ static rf_status mean_stream(const rf_solution *solution, int first, int last, c
         if (marks && !marks[i])
             continue;
         RFI_REQUIRE(scratch->context, wall->trace->order > 0,
-                    "the piece is an outflow, where psi is not given; evaluate psi at its ends for "
-                    "the flux");
+                    "the piece is an outflow, where psi is not given; ask for the flux through it");
         RFI_REQUIRE(scratch->context,
                     !marks || wall->loop == domain->walls[first].loop || length == 0,
                     "the piece lies on several bodies, each with its own psi; name one of them");

@@ -1,10 +1,12 @@
 sources += files(
   'fields.c',
-  'flux.c',
+  'functional.c',
   'loads.c',
   'paths.c',
+  'ports.c',
   'separation.c',
   'solution.c',
+  'summands.c',
   'traction.c',
   'vortices.c',
 )

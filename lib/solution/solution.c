@@ -50,6 +50,28 @@ rf_status rfi_solution_sample(const rf_solution *solution, rfi_arena *arena, siz
     return solution->methods->evaluate(solution, scratch, count, x, y, samples);
 }
 
+rf_status rfi_add_point_terms(const rf_solution *solution, const rfi_point_terms *terms, double *sum)
+{
+    RFI_SCRATCH(scratch, solution->object.context);
+    unsigned quantities = 0;
+    vec2 *points;
+    rfi_samples at;
+    if (!terms->count)
+        return RF_OK;
+    RFI_NEW_RAW(scratch, points, terms->count);
+    for (size_t i = 0; i < terms->count; i++) {
+        points[i] = terms->items[i].point;
+        for (int k = 0; k < RFI_QUANTITIES; k++)
+            quantities |= (unsigned)(terms->items[i].weights[k] != 0) << k;
+    }
+    RFI_TRY(rfi_solution_sample(solution, scratch, terms->count, points, quantities, &at));
+    for (size_t i = 0; i < terms->count; i++)
+        for (int k = 0; k < RFI_QUANTITIES; k++)
+            if (terms->items[i].weights[k] != 0)
+                *sum += terms->items[i].weights[k] * at.rows[k][i];
+    return RF_OK;
+}
+
 rf_status rfi_solution_anchor(rf_solution *solution)
 {
     if (!solution->domain->shift_stream)
@@ -64,18 +86,23 @@ rf_status rfi_solution_anchor(rf_solution *solution)
 
 rf_status rfi_require_flow(const rf_solution *solution)
 {
-    RFI_CHECK(solution->object.context, solution->domain->equation != RF_EQUATION_POISSON,
+    return rfi_domain_require_flow(solution->domain);
+}
+
+rf_status rfi_domain_require_flow(const rfi_domain *domain)
+{
+    RFI_CHECK(domain->object.context, domain->equation != RF_EQUATION_POISSON,
               RF_ERROR_UNSUPPORTED,
               "this solution is a scalar, not a flow; ask for its value, gradient or flux");
     return RF_OK;
 }
 
-/* Forces converge twice as fast as the flow that they come from. */
+/* Outputs converge twice as fast as the flow that they come from. */
 double rfi_solution_noise(const rf_solution *solution)
 {
     if (isnan(solution->error_estimate))
         return ASSUMED_NOISE;
-    return greater(LEAST_NOISE, solution->goal == RF_GOAL_FORCES
+    return greater(LEAST_NOISE, solution->goal != RF_GOAL_FIELD
                                     ? NOISE_PER_ROOT * sqrt(solution->error_estimate)
                                     : solution->error_estimate);
 }

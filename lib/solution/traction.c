@@ -4,6 +4,8 @@
 /* The arc length only spaces the points, so the speed is fitted no more closely than this. */
 static const double SPEED_NOISE = 1e-10;
 
+enum { DISTANCE, X, Y, TRACTION_X, TRACTION_Y, SHEAR, NORMAL, OUTPUTS };
+
 typedef struct {
     rfi_curve curve;
     rfi_series lengths; /* from the start of the curve */
@@ -57,8 +59,11 @@ static rf_status list_stretches(rfi_arena *scratch, const rfi_domain *domain, co
 }
 
 static rf_status find_traction(const rf_solution *solution, const rf_geometry *piece, size_t count,
-                               double *const outputs[5])
+                               double *const outputs[OUTPUTS])
 {
+    RFI_TRY(rfi_require_flow(solution));
+    RFI_REQUIRE(solution->object.context, count >= 1 && count <= 10000000,
+                "count is %zu; it must be from 1 to 10,000,000", count);
     RFI_SCRATCH(scratch, solution->object.context);
     const rfi_domain *domain = solution->domain;
     stretches parts = {0};
@@ -92,11 +97,12 @@ static rf_status find_traction(const rf_solution *solution, const rf_geometry *p
         const vec2 local =
             vec_along((vec2){stretching * n.x + shear * n.y, shear * n.x - stretching * n.y},
                       -at.rows[RFI_PRESSURE][i], n);
+        const double unit = domain->viscosity / domain->length;
         const vec2 traction =
-            vec_scale(domain->viscosity / domain->length, rfi_vector_to_user(domain, local));
-        const double values[5] = {((double)i + 0.5) * spacing * domain->length, point.x, point.y,
-                                  traction.x, traction.y};
-        for (int k = 0; k < 5; k++)
+            vec_scale(unit, rfi_vector_to_user(domain, local));
+        const double values[OUTPUTS] = {((double)i + 0.5) * spacing * domain->length, point.x, point.y,
+                                  traction.x, traction.y, unit * vec_cross(local, n), unit * vec_dot(local, n)};
+        for (int k = 0; k < OUTPUTS; k++)
             if (outputs[k])
                 outputs[k][i] = values[k];
     }
@@ -107,10 +113,15 @@ rf_status rf_solution_traction(const rf_solution *solution, const rf_geometry *p
                                double *distance, double *x, double *y, double *traction_x,
                                double *traction_y)
 {
-    RFI_CONTEXT_OF(solution, context);
-    RFI_TRY(rfi_require_flow(solution));
-    RFI_REQUIRE(context, count >= 1 && count <= 10000000,
-                "count is %zu; it must be from 1 to 10,000,000", count);
-    double *const outputs[5] = {distance, x, y, traction_x, traction_y};
-    return find_traction(solution, piece, count, outputs);
+    RFI_REQUIRE_HANDLE(solution);
+    return find_traction(solution, piece, count,
+                         (double *[OUTPUTS]){distance, x, y, traction_x, traction_y});
+}
+
+rf_status rf_solution_wall_stress(const rf_solution *solution, const rf_geometry *piece,
+                                  size_t count, double *shear, double *normal)
+{
+    RFI_REQUIRE_HANDLE(solution);
+    return find_traction(solution, piece, count,
+                         (double *[OUTPUTS]){[SHEAR] = shear, [NORMAL] = normal});
 }

@@ -11,6 +11,7 @@ rf_status rf_solver_solve_assembled(const rf_solver *solver, const rf_assembler 
                 "tolerance is %g; it must be from 0 to 0.5", tolerance);
     RFI_SCRATCH(scratch, assembler->object.context);
     rfi_run run = rfi_run_begin(solver, scratch->context);
+    RFI_WATCH_RUN(&run);
     rfi_newton newton = {scratch, &run, assembler->basis,
                          rfi_domain_form(assembler->basis->domain)};
     RFI_TRY(rfi_newton_plan(&newton));

@@ -84,7 +84,9 @@ static rf_status compare(rfi_spline_job *job, rfi_arena *scratch, pair *both, rf
         difference += both->squares[e][1];
         shares += both->indicators[e].share[0] + both->indicators[e].share[1];
     }
-    job->estimate = (rfi_estimate){{{both->indicators, 1, true, sqrt(shares)}}, 1, sqrt(shares)};
+    job->estimate = (rfi_estimate){NULL, 1, sqrt(shares)};
+    RFI_NEW(scratch, job->estimate.criteria, 1);
+    *job->estimate.criteria = (rfi_criterion){both->indicators, 1, true, sqrt(shares)};
     level->error = SAFETY * sqrt(difference / norm);
     level->verdict =
         level->error < job->base.domain->misfit ? RFI_LEVEL_EXHAUSTED : RFI_LEVEL_PLAIN;

@@ -21,11 +21,6 @@ static const double NEWTON_SHARE = 0.2, LEAST_NEWTON_SHARE = 0.1, EXPECTED_SHARE
  */
 static const double UNCONFIRMED_MARGIN = 0.05;
 
-/* With this many bodies, indicators that were this many times the next change are lowered, at most
- * to this share. On random arrays the true error was then under a quarter of the indicators. */
-enum { MANY_BODIES = 9 };
-static const double EXCESS_SHOWN = 6, LEAST_CONFIRMED_SHARE = 1.0 / 3;
-
 /* The first degree serves down to the first error in the strain, and degree 7 to the second. The
  * strain errs by about the third figure times as much as the velocity. */
 static const double FIRST_DEGREE_REACH = 2e-2, DEGREE_7_REACH = 5e-7, STRAIN_PER_FIELD = 10;
@@ -34,10 +29,19 @@ static const double FIRST_DEGREE_REACH = 2e-2, DEGREE_7_REACH = 5e-7, STRAIN_PER
  * where it does far better than it promises. */
 static const double TIGHTEST_RULE = 1e-13, LOOSEST_RULE = 1e-3, SMOOTH_RULE_SLACK = 10;
 
+static bool reads_points(const rfi_goal *goal)
+{
+    RFI_FOR_EACH (target, goal->targets)
+        RFI_FOR_EACH (summand, target->summands)
+            if (rfi_is_at_point(summand))
+                return true;
+    return false;
+}
+
 static int next_degree(const rfi_spline_job *job)
 {
-    /* Outputs converge at twice the order of the strain. */
-    const double tolerance = job->base.tolerance, strain_error = job->base.goal.whole_field
+    /* Integrals converge at twice the order of the strain. */
+    const double tolerance = job->base.tolerance, strain_error = job->base.goal.whole_field || reads_points(&job->base.goal)
                                                                      ? STRAIN_PER_FIELD * tolerance
                                                                      : sqrt(tolerance);
     const int final = strain_error > FIRST_DEGREE_REACH ? RFI_FIRST_DEGREE
@@ -49,10 +53,11 @@ static int next_degree(const rfi_spline_job *job)
 /* Where W is smooth a rule does hundreds of times better than it promises. Tubes and the fading
  * weights of many bodies are less so, in the plane far cells count for more, and with a body force
  * the rule serves the pressure too. */
-static double quadrature_slack(const rfi_structure *structure)
+static double quadrature_slack(const rfi_spline_job *job)
 {
+    const rfi_structure *structure = job->structure;
     const rfi_domain *domain = structure->domain;
-    const bool smooth = !structure->tube_count && !structure->bodies_fade;
+    const bool smooth = !structure->tube_count && !structure->bodies_fade && !reads_points(&job->base.goal);
     return smooth && domain->layout->extent != RFI_PLANE && !domain->body_force ? SMOOTH_RULE_SLACK
                                                                                 : 1;
 }
@@ -62,27 +67,46 @@ static double quadrature_tolerance(const rfi_spline_job *job, double slack)
     return clamp(slack * job->expected, TIGHTEST_RULE, LOOSEST_RULE);
 }
 
-/* The indicators of the last level should have covered the change that this one brought. If they
- * fell short, this level's are taken to fall as short. A change that is far smaller may be luck,
- * unless it is so for many bodies. */
-static rf_status confirm(const rfi_spline_job *job, const rfi_newton *newton, double *error)
+/* How far the level has moved from the last, by each criterion. */
+static rf_status find_changes(const rfi_spline_job *job, const rfi_newton *newton,
+                              const rf_solution *solution, double *changes)
 {
     const rfi_estimate *estimate = &job->estimate;
     const rfi_goal *goal = &job->base.goal;
-    double change = sqrt(newton->correction.mass / estimate->field_norm);
     if (goal->output_count)
-        RFI_TRY(rfi_goal_change(newton->arena, goal, estimate->results, job->base.last, &change));
-    const double removed = job->last_indicated - estimate->error;
-    if (!goal->whole_field && job->base.domain->body_count >= MANY_BODIES &&
-        removed > estimate->error && removed > EXCESS_SHOWN * change)
-        *error *= greater(LEAST_CONFIRMED_SHARE, sqrt(EXCESS_SHOWN * change / removed));
+        RFI_TRY(rfi_goal_change(newton->arena, goal, estimate->results, job->base.last, changes));
+    if (goal->whole_field && solution->domain->layout->extent != RFI_PLANE)
+        changes[goal->output_count > 0] = sqrt(newton->correction.mass / estimate->field_norm);
+    for (size_t k = 0; k < goal->targets.count; k++) {
+        const int index = rfi_criterion_of(estimate, k);
+        if (index >= 0)
+            changes[index] = greater(changes[index], rfi_reading_change(&solution->readings.items[k], &job->base.last->readings.items[k]));
+    }
+    return RF_OK;
+}
+
+/* The indicators of the last level should have covered the change that this one brought. If they
+ * fell short, this level's are taken to fall as short. A change that is far smaller may be luck. */
+static rf_status confirm(rfi_spline_job *job, const rfi_newton *newton, const rf_solution *solution)
+{
+    rfi_estimate *estimate = &job->estimate;
+    double *changes;
+    RFI_NEW(newton->arena, changes, (size_t)estimate->count);
+    if (job->base.last)
+        RFI_TRY(find_changes(job, newton, solution, changes));
     else
-        *error *= greater(1, change / (job->last_indicated + estimate->error + 1e-300));
+        RFI_NEW(&job->base.arena, job->last_indicated, (size_t)estimate->count);
+    for (int k = 0; k < estimate->count; k++) {
+        const double indicated = estimate->criteria[k].error,
+                     covered = job->last_indicated[k] + indicated + job->base.floor;
+        rfi_raise_criterion(estimate, k, job->basis->cells.count, greater(1, changes[k] / covered));
+        job->last_indicated[k] = indicated + newton->error;
+    }
     return RF_OK;
 }
 
 static rf_status remake_solution(const rfi_spline_job *job, const rfi_newton *newton,
-                                 rf_solution **solution)
+                                 rfi_recovery *recovery, rf_solution **solution)
 {
     rfi_release(*solution);
     *solution = NULL;
@@ -90,7 +114,45 @@ static rf_status remake_solution(const rfi_spline_job *job, const rfi_newton *ne
     rfi_spline_solution *spline = (rfi_spline_solution *)*solution;
     spline->inherited_levels = job->inherited_levels;
     spline->quadrature_tolerance = quadrature_tolerance(job, 1); /* for the pressure */
+    if (!spline->assembler)
+        spline->assembler = rfi_retain(job->assembler);
     rfi_run_lap(job->base.run, RF_STATISTIC_ITERATION_SECONDS);
+    if (recovery)
+        RFI_TRY(rfi_recover_pressure(recovery, spline));
+    RFI_TRY(rfi_read_targets(&job->base.goal, rfi_newton_speed_scale(newton), *solution));
+    rfi_run_lap(job->base.run, RF_STATISTIC_ESTIMATE_SECONDS);
+    return RF_OK;
+}
+
+static rf_status estimate_level(rfi_spline_job *job, rfi_newton *newton, rfi_recovery *recovery,
+                                const rf_solution *solution)
+{
+    RFI_TRY(rfi_estimate_error(newton, recovery, solution, &job->tail_factors, &job->estimate));
+    const rfi_field_groups *adjoints = &job->estimate.adjoints.flows;
+    newton->adjoints = adjoints->fields + adjoints->ends[0];
+    newton->adjoint_count = adjoints->ends[adjoints->group_count - 1] - adjoints->ends[0];
+    newton->error = greater(newton->error, rfi_newton_target_error(newton));
+    RFI_TRY(confirm(job, newton, solution));
+    rfi_run_lap(job->base.run, RF_STATISTIC_ESTIMATE_SECONDS);
+    return RF_OK;
+}
+
+/* An assembler is many times the size of a solution, and is quick to make again unless it has tubes.
+ */
+static rf_status finish(const rfi_spline_job *job, const rfi_level *level, rfi_spline_solution *solution)
+{
+    rfi_reading *readings = solution->base.readings.items;
+    for (size_t k = 0; k < solution->base.readings.count; k++) {
+        const int index = rfi_criterion_of(&job->estimate, k);
+        const double error = index < 0 ? 0 : job->estimate.criteria[index].error + level->iteration_error;
+        readings[k].error = (error + job->base.floor) * readings[k].scale;
+    }
+    if (!job->base.domain->body_force &&
+        !(job->structure->tube_count && level->verdict == RFI_LEVEL_EXHAUSTED)) {
+        rfi_release(solution->assembler);
+        solution->assembler = NULL;
+    }
+    RFI_HOLD(solution, solution->tail_factors, job->tail_factors);
     return RF_OK;
 }
 
@@ -101,17 +163,17 @@ static rf_status solve(rfi_adaptation *base, rfi_arena *scratch, rfi_level *leve
     const double tolerance = base->tolerance;
     const bool nested = base->last || job->inherited;
     rfi_newton newton = {.arena = scratch, .goal = &base->goal};
-    RFI_TRY(rfi_set_up_level(job, job->basis,
-                             quadrature_tolerance(job, quadrature_slack(job->structure)), &newton));
+    bool needs_pressure;
+    RFI_TRY(rfi_targets_need_pressure(&base->goal, base->domain, &needs_pressure));
+    rfi_recovery room, *recovery = needs_pressure ? &room : NULL;
+    RFI_TRY(rfi_set_up_level(job, job->basis, quadrature_tolerance(job, quadrature_slack(job)), &newton));
     RFI_TRY(rfi_newton_solve(&newton, base->last ? base->last : base->run->solver->start, nested,
                              greater(NEWTON_SHARE * tolerance, EXPECTED_SHARE * job->expected)));
-    RFI_TRY(remake_solution(job, &newton, &solution));
-    RFI_TRY(rfi_estimate_error(scratch, &newton, solution, &job->tail_factors, &job->estimate));
-    rfi_run_lap(base->run, RF_STATISTIC_ESTIMATE_SECONDS);
-    /* The next level may change too little to lower its estimate as this one does. */
-    level->error = level->refinable = job->estimate.error;
-    if (base->last)
-        RFI_TRY(confirm(job, &newton, &level->error));
+    if (recovery)
+        RFI_TRY(rfi_recovery_open(scratch, job->assembler, recovery));
+    RFI_TRY(remake_solution(job, &newton, recovery, &solution));
+    RFI_TRY(estimate_level(job, &newton, recovery, solution));
+    level->error = job->estimate.error;
     const bool is_last = level->error + base->floor <=
                              (nested ? 1 - LEAST_NEWTON_SHARE : UNCONFIRMED_MARGIN) * tolerance ||
                          rfi_is_at_floor(base, level->error);
@@ -119,12 +181,11 @@ static rf_status solve(rfi_adaptation *base, rfi_arena *scratch, rfi_level *leve
                               LEAST_NEWTON_SHARE * tolerance, NEWTON_SHARE * tolerance);
     if (is_last && (newton.error > left || !newton.checked)) {
         RFI_TRY(rfi_newton_polish(&newton, left));
-        RFI_TRY(remake_solution(job, &newton, &solution));
+        RFI_TRY(remake_solution(job, &newton, recovery, &solution));
     }
     level->verdict = is_last ? RFI_LEVEL_EXHAUSTED : RFI_LEVEL_UNCONFIRMED;
     level->iteration_error = newton.error;
-    job->last_indicated = job->estimate.error + newton.error;
-    RFI_HOLD(solution, ((rfi_spline_solution *)solution)->tail_factors, job->tail_factors);
+    RFI_TRY(finish(job, level, (rfi_spline_solution *)solution));
     return RFI_HAND_OVER(solution, &level->solution);
 }
 
@@ -136,7 +197,7 @@ static rf_status refine(rfi_adaptation *base, rfi_arena *scratch, const rfi_leve
     RFI_TRY(rfi_refine_level(job, scratch, job->basis,
                              (rfi_aim){reduction, next_degree(job), RFI_FIRST_DEGREE}, &grid));
     job->inherited_levels += job->inherited;
-    job->expected = greater(reduction * level->refinable, MARGIN * base->tolerance);
+    job->expected = greater(reduction * level->error, MARGIN * base->tolerance);
     return rfi_plan_level(job, &grid);
 }
 
@@ -154,7 +215,10 @@ static rf_status open_levels(rfi_adaptation *base, const rf_problem *problem)
 {
     rfi_spline_job *job = (rfi_spline_job *)base;
     const rf_solution *start = base->run->solver->start;
-    RFI_TRY(rfi_open_splines(job, problem, rfi_far_walls(problem, base->tolerance, &base->floor)));
+    rfi_domain_options options = rfi_far_walls(problem, base->tolerance, &base->floor);
+    options.arcs_overlap = base->run->solver->as_released;
+    options.parts_sides = !options.arcs_overlap;
+    RFI_TRY(rfi_open_splines(job, problem, options));
     if (start && start->goal == base->goal.name)
         RFI_TRY(rfi_grid_suits(&base->arena, start, base->domain, &job->rule, base->tolerance,
                                &job->inherited));
@@ -195,4 +259,4 @@ const rfi_engine rfi_splines_by_tails = {open_levels,
                                          .boldest_reduction = 5e-4,
                                          .most_stalls = 3,
                                          .stalls_count_under = ROUNDING_ONSET,
-                                         .prefers_finer = true};
+                                         .prefers_finer = true, .weighs_targets = true};

@@ -77,10 +77,10 @@ static rf_status transfer_nested(void *job, size_t e, const rfi_worker *worker)
     const box2 box = assembler->elements[e].cell->support;
     if (start->basis->structure != assembler->basis->structure) {
         const double speeds[2] = {start->base.domain->speed, work->system->domain->speed};
-        const int cell = rfi_grid_locate(&start->basis->grid, box_center(box), false, false)->cell;
-        if (cell < 0 || fabs(speeds[0] - speeds[1]) > MOST_SPEED_CHANGE * speeds[0])
+        const rfi_cell *cell = rfi_basis_enclosing(start->basis, assembler->elements[e].cell);
+        if (!cell || fabs(speeds[0] - speeds[1]) > MOST_SPEED_CHANGE * speeds[0])
             return transfer_any(job, e, worker);
-        const box2 old = start->basis->cells.items[cell].support;
+        const box2 old = cell->support;
         const vec2 size = box_size(old), joint = box_size(box_join(old, box));
         if (greater(joint.x / size.x, joint.y / size.y) > MOST_EXTRAPOLATION)
             return transfer_any(job, e, worker);

@@ -42,9 +42,8 @@ static const double PIECE_END_REACH = 0.1, FARTHEST_SPREAD = 2;
 
 typedef struct {
     const rfi_system *system;
-    const rfi_goal *goal;
-    double **flows; /* the coefficients of the flow, and of an adjoint for each family of outputs */
-    rfi_tail (*tails)[2];
+    int adjoint_count;
+    rfi_tail (*tails)[2], (*pressure_tails)[2]; /* of one group; the second may be NULL */
 } survey;
 
 static double decay_of(const rfi_tail *tail, int flow, double temper)
@@ -57,53 +56,6 @@ static double missing_energy(const rfi_tail *tail, int flow, double temper)
 {
     const double decay = decay_of(tail, flow, temper);
     return tail->last[flow] * decay / (1 - decay);
-}
-
-/* Signs that keep the members of a family from cancelling; the same in every run. */
-static double sign_of(const rfi_output *output)
-{
-    return rfi_hash_mix((uint64_t)output->place, (uint64_t)output->family) >> 20 & 1 ? 1 : -1;
-}
-
-/* Weights on the loads are made as they are needed. */
-static rf_status weigh_load(rfi_arena *arena, const rfi_domain *domain, rfi_dependence on,
-                            rfi_load **weights)
-{
-    if (!*weights)
-        RFI_NEW(arena, *weights, (size_t)domain->body_count);
-    rfi_load *load = *weights + on.index;
-    *(on.kind == RFI_OF_TORQUE    ? &load->torque
-      : on.kind == RFI_OF_FORCE_Y ? &load->force.y
-                                  : &load->force.x) += on.weight;
-    return RF_OK;
-}
-
-/* One adjoint flow for each family, that of the sum of its members over their scales. */
-static rf_status solve_adjoints(rfi_arena *arena, rfi_newton *newton, rfi_results results,
-                                const survey *work)
-{
-    const rfi_system *system = work->system;
-    const int families = work->goal->family_count;
-    double **adjoints = work->flows + 1;
-    rfi_output *outputs;
-    rfi_load **weights;
-    RFI_TRY(rfi_goal_read(arena, work->goal, results, &outputs));
-    RFI_NEW(arena, weights, (size_t)families);
-    for (int family = 0; family < families; family++)
-        RFI_NEW(arena, adjoints[family], (size_t)system->size);
-    for (const rfi_output *output = outputs; output < outputs + work->goal->output_count; output++)
-        for (int k = 0; k < output->dependence_count; k++) {
-            rfi_dependence on = output->dependences[k];
-            on.weight *= sign_of(output) / output->scale;
-            if (on.kind == RFI_OF_CONSTANT)
-                adjoints[output->family][system->assembler->basis->spline_count + on.index] +=
-                    on.weight;
-            else
-                RFI_TRY(weigh_load(arena, system->domain, on, &weights[output->family]));
-        }
-    RFI_TRY(rfi_system_load_gradients(arena, system, families, weights, adjoints));
-    rfi_frontal_solve_each(&newton->frontal, true, families, adjoints);
-    return RF_OK;
 }
 
 double rfi_adjoint_exponent(const rfi_wall *wall)
@@ -153,20 +105,25 @@ static double cancellation(int families, const double *sums)
     return UNCANCELLED + (1 - UNCANCELLED) * length / (sums[0] + 1e-300);
 }
 
-/* Each cell counts towards the nearest of the goal's places. */
-static rf_status output_criterion(rfi_arena *arena, const survey *work, rfi_criterion *criterion)
+static double missing_product(const rfi_tail *tail)
+{
+    return sqrt(missing_energy(tail, 0, ERROR_TEMPER) * missing_energy(tail, 1, ERROR_TEMPER));
+}
+
+/* Each cell counts towards the nearest of the places. */
+static rf_status output_criterion(rfi_arena *arena, const survey *work, int place_count,
+                                  const box2 *boxes, rfi_criterion *criterion)
 {
     const rf_basis *basis = work->system->assembler->basis;
-    const rfi_goal *goal = work->goal;
-    const int families = goal->family_count;
+    const int families = work->adjoint_count;
     const double safety = FORCE_SAFETY *
-                          lesser(pow(goal->place_count, CROWD_POWER), MOST_CROWD_GAIN) *
+                          lesser(pow(place_count, CROWD_POWER), MOST_CROWD_GAIN) *
                           (rfi_domain_is_rough(basis->domain) ? ROUGH_WALL_GAIN : 1);
     rfi_box_tree places;
     double *all_sums;
-    RFI_TRY(rfi_box_tree_build(arena, (size_t)goal->place_count, goal->places, &places));
-    RFI_NEW(arena, all_sums, (size_t)goal->place_count * (1 + families));
-    criterion->group_count = goal->place_count;
+    RFI_TRY(rfi_box_tree_build(arena, (size_t)place_count, boxes, &places));
+    RFI_NEW(arena, all_sums, (size_t)place_count * (1 + families));
+    criterion->group_count = place_count;
     for (size_t e = 0; e < basis->cells.count; e++) {
         rfi_indicator *cell = &criterion->cells[e];
         const double gain = safety * roughness(basis, &basis->cells.items[e]);
@@ -174,8 +131,7 @@ static rf_status output_criterion(rfi_arena *arena, const survey *work, rfi_crit
         double *sums = all_sums + cell->group * (1 + families);
         for (int axis = 0; axis < 2; axis++) {
             const rfi_tail *tail = &work->tails[e][axis];
-            cell->share[axis] = gain * sqrt(missing_energy(tail, 0, ERROR_TEMPER) *
-                                            missing_energy(tail, 1, ERROR_TEMPER));
+            cell->share[axis] = gain * missing_product(tail);
             cell->decay[axis] =
                 sqrt(decay_of(tail, 0, DECAY_TEMPER) * decay_of(tail, 1, DECAY_TEMPER));
             sums[0] += cell->share[axis];
@@ -188,6 +144,10 @@ static rf_status output_criterion(rfi_arena *arena, const survey *work, rfi_crit
             criterion->cells[e].share[axis] *=
                 cancellation(families, all_sums + criterion->cells[e].group * (1 + families)) +
                 convective_gain(work->system, e, axis);
+    for (size_t e = 0; e < basis->cells.count && work->pressure_tails; e++)
+        for (int axis = 0; axis < 2; axis++)
+            criterion->cells[e].share[axis] += safety * roughness(basis, &basis->cells.items[e]) *
+                                               missing_product(&work->pressure_tails[e][axis]);
     return RF_OK;
 }
 
@@ -254,33 +214,64 @@ static rf_status total(rfi_arena *arena, size_t cell_count, rfi_criterion *crite
     return RF_OK;
 }
 
-rf_status rfi_estimate_error(rfi_arena *arena, rfi_newton *newton, const rf_solution *solution,
+void rfi_raise_criterion(rfi_estimate *estimate, int index, size_t cell_count, double gain)
+{
+    rfi_criterion *criterion = &estimate->criteria[index];
+    for (size_t k = 0; k < 2 * cell_count && gain != 1; k++)
+        criterion->cells[k / 2].share[k % 2] *= criterion->squared ? square(gain) : gain;
+    criterion->error *= gain;
+    estimate->error = greater(estimate->error, criterion->error);
+}
+
+static rf_status fill_criteria(rfi_arena *arena, const rfi_goal *goal, survey work,
+                               rfi_estimate *estimate)
+{
+    const rf_basis *basis = work.system->assembler->basis;
+    const rfi_field_groups *groups = &estimate->adjoints.flows;
+    rfi_criterion *next = estimate->criteria;
+    rfi_tail(*const pressure_tails)[2] = work.pressure_tails;
+    work.adjoint_count = goal->family_count;
+    work.pressure_tails = NULL;
+    if (goal->output_count)
+        RFI_TRY(output_criterion(arena, &work, goal->place_count, goal->places, next++));
+    if (goal->whole_field)
+        field_criterion(&work, estimate, next++);
+    for (int g = 1; g < groups->group_count; g++) {
+        work.adjoint_count = groups->ends[g] - groups->ends[g - 1];
+        work.tails += basis->cells.count;
+        work.pressure_tails = pressure_tails ? pressure_tails + g * basis->cells.count : NULL;
+        RFI_TRY(rfi_poll(arena->context));
+        RFI_TRY(output_criterion(arena, &work, 1, &basis->domain->region.box, next++));
+    }
+    return RF_OK;
+}
+
+rf_status rfi_estimate_error(rfi_newton *newton, rfi_recovery *recovery, const rf_solution *solution,
                              rfi_tail_factors **factors, rfi_estimate *estimate)
 {
+    rfi_arena *arena = newton->arena;
     const rfi_system *system = &newton->system;
     const size_t cell_count = system->assembler->basis->cells.count;
     const rfi_goal *goal = newton->goal;
-    const bool has_outputs = goal->output_count;
-    survey work = {system, goal};
-    *estimate = (rfi_estimate){.count = has_outputs + goal->whole_field,
-                               .results = rfi_results_of(solution, sqrt(system->norms.energy),
+    const rfi_adjoints *adjoints = &estimate->adjoints;
+    RFI_OWNED rfi_tail_factors *pressure_factors = NULL;
+    survey work = {system};
+    *estimate = (rfi_estimate){.results = rfi_results_of(solution, sqrt(system->norms.energy),
                                                          rfi_newton_speed_scale(newton)),
                                .field_norm = rfi_newton_field_norm(newton)};
-    RFI_NEW(arena, work.flows, 1 + (size_t)goal->family_count);
-    work.flows[0] = newton->coefficients;
-    if (has_outputs)
-        RFI_TRY(solve_adjoints(arena, newton, estimate->results, &work));
-    RFI_TRY(
-        rfi_measure_tails(arena, system, factors, 1 + goal->family_count, work.flows, &work.tails));
+    RFI_TRY(rfi_solve_adjoints(newton, recovery, solution, estimate->results, &estimate->adjoints));
+    RFI_TRY(rfi_measure_tails(arena, system, factors, &adjoints->flows, &work.tails));
+    if (recovery)
+        RFI_TRY(rfi_measure_tails(arena, &recovery->system, &pressure_factors, &adjoints->pressures,
+                                  &work.pressure_tails));
+    estimate->count = (goal->output_count > 0) + goal->whole_field + adjoints->flows.group_count - 1;
+    RFI_NEW(arena, estimate->criteria, (size_t)estimate->count);
+    for (int k = 0; k < estimate->count; k++)
+        RFI_NEW(arena, estimate->criteria[k].cells, cell_count);
+    RFI_TRY(fill_criteria(arena, goal, work, estimate));
     for (int k = 0; k < estimate->count; k++) {
-        rfi_criterion *criterion = &estimate->criteria[k];
-        RFI_NEW(arena, criterion->cells, cell_count);
-        if (k == 0 && has_outputs)
-            RFI_TRY(output_criterion(arena, &work, criterion));
-        else
-            field_criterion(&work, estimate, criterion);
-        RFI_TRY(total(arena, cell_count, criterion));
-        estimate->error = greater(estimate->error, criterion->error);
+        RFI_TRY(total(arena, cell_count, &estimate->criteria[k]));
+        estimate->error = greater(estimate->error, estimate->criteria[k].error);
     }
     return RF_OK;
 }

@@ -2,8 +2,7 @@
 #ifndef RFI_ESTIMATE_H
 #define RFI_ESTIMATE_H
 
-#include "spline/newton.h"
-#include "spline/tails.h"
+#include "spline/adjoints.h"
 
 /* A cell's share of an error, along each axis. */
 typedef struct {
@@ -21,16 +20,29 @@ typedef struct {
 } rfi_criterion;
 
 typedef struct {
-    rfi_criterion criteria[2];
+    /* For the bodies' outputs and for the field, if the goal has them, and then for each further group
+     * of adjoints. */
+    rfi_criterion *criteria;
     int count;
     double error;
     rfi_results results; /* that the goal's outputs were read from */
     double field_norm;   /* the integral of |u|^2 that the goal `field` is relative to */
+    rfi_adjoints adjoints;
 } rfi_estimate;
 
-/* `solution` is the iteration's. The factorisation is used for the adjoint flows. */
-rf_status rfi_estimate_error(rfi_arena *arena, rfi_newton *newton, const rf_solution *solution,
+/* The arguments are those of rfi_solve_adjoints, and the factors those of rfi_measure_tails. */
+rf_status rfi_estimate_error(rfi_newton *newton, rfi_recovery *recovery, const rf_solution *solution,
                              rfi_tail_factors **factors, rfi_estimate *estimate);
+
+/* Multiplies a criterion's error, and its shares to match. */
+void rfi_raise_criterion(rfi_estimate *estimate, int index, size_t cell_count, double gain);
+
+/* The index of a target's criterion, or -1 if it has no error. */
+static inline int rfi_criterion_of(const rfi_estimate *estimate, size_t target)
+{
+    const int group = estimate->adjoints.group_of[target];
+    return group ? estimate->count - estimate->adjoints.flows.group_count + group : -1;
+}
 
 /* The wall at a corner of the cell that is singular and dominates its error, or -1. */
 int rfi_dominant_corner(const rf_basis *basis, const rfi_cell *cell,

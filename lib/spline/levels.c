@@ -25,12 +25,11 @@ rf_status rfi_plan_level(rfi_spline_job *job, const rfi_grid *grid)
 rf_status rfi_set_up_level(rfi_spline_job *job, const rf_basis *basis, double quadrature_tolerance,
                            rfi_newton *newton)
 {
-    const rfi_rule_request rule = {quadrature_tolerance, .on_walls = job->form.has_wall_terms};
     rf_assembler *assembler;
     newton->run = job->base.run;
     newton->form = job->form;
     newton->basis = basis;
-    RFI_TRY(rfi_assembler_build(job->assembler, basis, rule, (rfi_errand){rfi_newton_plan, newton},
+    RFI_TRY(rfi_assembler_build(job->assembler, basis, quadrature_tolerance, (rfi_errand){rfi_newton_plan, newton},
                                 &assembler));
     rfi_release(job->assembler);
     job->assembler = assembler;

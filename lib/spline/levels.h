@@ -22,7 +22,7 @@ typedef struct {
 
     /* Only for an estimate by tails. */
     double expected;       /* the error that the next level should have */
-    double last_indicated; /* that of the level before, by its indicators alone */
+    double *last_indicated; /* that of the level before, by each criterion's indicators alone */
     int restarts;
     bool inherited; /* the first grid was the start's */
     int inherited_levels;

@@ -166,6 +166,14 @@ static double dot(const rfi_newton *newton, const double *a, const double *b)
     return sum;
 }
 
+double rfi_newton_target_error(const rfi_newton *newton)
+{
+    double error = 0;
+    for (int k = 0; k < newton->adjoint_count; k++)
+        error = greater(error, fabs(dot(newton, newton->adjoints[k], newton->residual)));
+    return error;
+}
+
 static double field_step(const rfi_newton *newton)
 {
     return sqrt(newton->system.change.mass / rfi_newton_field_norm(newton));
@@ -177,7 +185,7 @@ static double visible_step(rfi_newton *newton)
 {
     const rfi_system *system = &newton->system;
     const rfi_goal *goal = newton->goal;
-    if (!goal || goal->whole_field)
+    if (!goal || goal->whole_field || !goal->output_count)
         return field_step(newton);
     const rfi_results results = {system->domain,
                                  system->loads,
@@ -244,7 +252,7 @@ static rf_status take_step(rfi_newton *newton, bool record)
         newton->step[i] = -newton->residual[i];
     for (int k = 0; k < count; k++)
         add(newton, weights[k], newton->secants[1][k], newton->step);
-    rfi_frontal_solve(&newton->frontal, false, newton->step);
+    RFI_TRY(rfi_frontal_solve(&newton->frontal, false, newton->step));
     for (int k = 0; k < count; k++)
         add(newton, -weights[k], newton->secants[0][k], newton->step);
     add(newton, 1, newton->step, newton->coefficients);
@@ -301,7 +309,7 @@ static rf_status chord(rfi_newton *newton, double tolerance, double previous, do
         const double size = newton->last_step, ratio = size == 0 ? 0 : size / previous;
         const bool at_rounding = size < ROUNDING_ONSET && newton->drift < FRESH_DRIFT;
         slowest = greater(ratio, RATIO_MEMORY * slowest);
-        newton->error = remaining_error(newton, taken == 1, at_rounding, slowest);
+        newton->error = greater(remaining_error(newton, taken == 1, at_rounding, slowest), rfi_newton_target_error(newton));
         stalls += at_rounding && ratio > SLOW_RATIO;
         *result = CONVERGED;
         if (newton->error <= greater(tolerance, LEAST_ERROR) || stalls > 1)

@@ -29,6 +29,9 @@ typedef struct {
     bool checked;               /* a second step has measured that error */
     bool foreign_start, misfit; /* it is from another solve; the factorisation was made there */
     rfi_output *outputs[2];     /* of the goal, after the last step and before it */
+    /* Those of the goal's targets, once they are known. They measure the error that is left. */
+    int adjoint_count;
+    double *const *adjoints;
 } rfi_newton;
 
 /* The caller sets the arena, the run, the basis, the form and the goal, and zeroes the rest. Then
@@ -51,6 +54,9 @@ rf_status rfi_newton_polish(rfi_newton *newton, double tolerance);
  * `nested` says that the start is a spline solution whose cells hold this basis's. */
 rf_status rfi_newton_solve(rfi_newton *newton, const rf_solution *start, bool nested,
                            double tolerance);
+
+/* The most that the residual weighs against any of those adjoints. */
+double rfi_newton_target_error(const rfi_newton *newton);
 
 /* The greater of the data's speed and the flow's root-mean-square speed. */
 double rfi_newton_speed(const rfi_newton *newton);

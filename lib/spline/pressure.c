@@ -1,41 +1,132 @@
-/* The pressure of a spline solution: a spline on the same cells, which solves the form of
- * forms/pressure_simd.c, and its level. */
-#include "spline/solution.h"
+#include "spline/pressure.h"
 
 #include <string.h>
 
-enum { LEVEL_TESTS = 3 };
+/* The factors alone are not enough. Two chambers that a slit of width w joins are coupled by w^3,
+ * which may be under the raise of the diagonal; conjugate gradients find each such mode in a step or
+ * two. They stop when a step adds under the first share to the energy, or under the second and no
+ * longer shrinks by the third. If the last step adds more than the fourth, they have failed. */
+static const double SETTLED = 1e-22, NEAR_ROUNDING = 1e-16, LEAST_SHRINKING = 0.1, UNSETTLED = 1e-12;
+enum { MOST_STEPS = 200 };
 
-/* For a test field v: the integrals of div v, of |grad v|^2, and of the momentum equation. */
 typedef struct {
-    double flux, size, balance;
-} level_test;
-
-typedef struct {
+    const rfi_system *system;
     const rfi_spline_solution *solution;
-    const rf_assembler *assembler;
-    rfi_pressure *pressure;
-    double **given; /* to the form, on each element */
-    level_test (*tests)[LEVEL_TESTS];
-} recovery;
+    double *energies; /* on each element, of the terms that make the pressure */
+} filling;
 
-static rf_status fill_given(void *job, size_t e, const rfi_worker *worker)
+static rf_status fill_momentum(void *job, size_t e, const rfi_worker *worker)
 {
-    const recovery *work = job;
-    const rf_basis *basis = work->assembler->basis;
-    const rfi_element *element = &work->assembler->elements[e];
-    const size_t count = element->points.count;
-    rfi_structure_fields fields = {.stride = count, .weight = element->weight};
-    if (basis->domain->has_outflow) {
-        rfi_live_pieces pieces;
-        RFI_TRY(rfi_structure_select(worker->scratch, basis->structure, element->cell->support,
-                                     true, &pieces));
-        RFI_NEW_RAW(worker->scratch, fields.weight, 6 * count);
-        rfi_structure_at(basis->structure, &pieces, count, element->points.x, element->points.y,
-                         &fields);
+    const filling *work = job;
+    const rfi_element *element = &work->system->assembler->elements[e];
+    double *given = work->system->given[e];
+    RFI_TRY(rfi_spline_momentum(worker->scratch, work->solution, element, given));
+    for (size_t i = 0; i < element->real_count; i++) {
+        const rfi_momentum at = rfi_momentum_at(given + i, element->points.count);
+        work->energies[e] +=
+            element->measure[i] * (vec_dot(at.grad_u, at.grad_u) + vec_dot(at.grad_v, at.grad_v) +
+                                   element->weight[i] * vec_dot(at.rate, at.rate));
     }
-    memcpy(work->given[e] + RFI_MOMENTUM_ROWS * count, fields.weight, 3 * count * sizeof(double));
-    return rfi_spline_momentum(worker->scratch, work->solution, element, work->given[e]);
+    return RF_OK;
+}
+
+/* An outflow holds the pressure as firmly as a stretch of channel of its own width. If their
+ * pressures may differ, only the first does. */
+static rf_status find_grips(rfi_arena *arena, const rfi_domain *domain, double **grips)
+{
+    bool held = false;
+    RFI_NEW(arena, *grips, (size_t)domain->wall_count);
+    for (int wall = 0; wall < domain->wall_count; wall++)
+        if (domain->walls[wall].trace->order == 0 && !(held && domain->outflows_float)) {
+            (*grips)[wall] = 1 / rfi_curve_rough_length(&domain->arcs[wall].curve);
+            held = true;
+        }
+    return RF_OK;
+}
+
+rf_status rfi_recovery_open(rfi_arena *arena, const rf_assembler *assembler, rfi_recovery *recovery)
+{
+    const rf_basis *basis = assembler->basis;
+    const rfi_form form = RFI_CALL(arena->context, rfi_pressure_form, basis->domain);
+    double **given, *grips;
+    RFI_TRY(find_grips(arena, basis->domain, &grips));
+    RFI_NEW(arena, given, basis->cells.count);
+    for (size_t e = 0; e < basis->cells.count; e++) {
+        const rfi_element *element = &assembler->elements[e];
+        const size_t count = element->points.count;
+        RFI_TRY(rfi_poll(arena->context));
+        RFI_NEW(arena, given[e], RFI_PRESSURE_ROWS * count);
+        memcpy(given[e] + RFI_M * count, element->weight, 3 * count * sizeof(double));
+        for (size_t i = element->inside; i < count; i++)
+            given[e][RFI_GRIP * count + i] = grips[element->walls[i - element->inside].wall];
+    }
+    recovery->system = (rfi_system){assembler, form, .bare = true, .given = given};
+    RFI_TRY(rfi_system_init(arena, &recovery->system));
+    RFI_NEW(arena, recovery->coefficients, (size_t)recovery->system.size);
+    RFI_TRY(rfi_plan_elimination(arena, basis, false, form.symmetric, &recovery->frontal));
+    return rfi_system_factor(arena, &recovery->system, &recovery->frontal);
+}
+
+/* `share` gets what the last step added to the energy, relative to that and `energy` together. */
+static rf_status conjugate_gradients(rfi_recovery *recovery, double energy, double *vector,
+                                     double *share)
+{
+    RFI_SCRATCH(scratch, recovery->frontal.context);
+    const size_t size = (size_t)recovery->system.size;
+    double *residual, *direction, *image, product = INFINITY;
+    RFI_COPY(scratch, residual, vector, size);
+    RFI_NEW(scratch, direction, size);
+    RFI_NEW_RAW(scratch, image, size);
+    memset(vector, 0, size * sizeof *vector);
+    *share = INFINITY;
+    for (int step = 0; step < MOST_STEPS; step++) {
+        memcpy(image, residual, size * sizeof *image);
+        RFI_TRY(rfi_frontal_solve(&recovery->frontal, false, image));
+        const double before = product, last_share = *share;
+        product = rfi_dot(size, residual, image);
+        for (size_t i = 0; i < size; i++)
+            direction[i] = image[i] + product / before * direction[i];
+        RFI_TRY(rfi_system_residual(&recovery->system, direction, RFI_MULTIPLY, image));
+        const double stiffness = rfi_dot(size, direction, image), length = product / stiffness;
+        *share = 0;
+        if (product == 0 || stiffness <= 0) /* only the level is left */
+            break;
+        for (size_t i = 0; i < size; i++) {
+            vector[i] += length * direction[i];
+            residual[i] -= length * image[i];
+        }
+        energy += length * product;
+        *share = length * product / energy;
+        if (!(*share > SETTLED) || (*share < NEAR_ROUNDING && *share > LEAST_SHRINKING * last_share))
+            break;
+    }
+    return RF_OK;
+}
+
+rf_status rfi_recovery_solve(rfi_recovery *recovery, double *vector)
+{
+    return conjugate_gradients(recovery, 0, vector, &(double){0});
+}
+
+static rf_status solve(rfi_arena *scratch, rfi_recovery *recovery,
+                       const rfi_spline_solution *solution)
+{
+    rfi_system *system = &recovery->system;
+    filling work = {system, solution};
+    double *zeros, energy = 0, share;
+    RFI_NEW(scratch, work.energies, solution->basis->cells.count);
+    RFI_NEW(scratch, zeros, (size_t)system->size);
+    RFI_TRY(rfi_for_elements(system->assembler, fill_momentum, &work));
+    for (size_t e = 0; e < solution->basis->cells.count; e++)
+        energy += work.energies[e];
+    RFI_TRY(rfi_system_residual(system, zeros, RFI_LINEARIZE, recovery->coefficients));
+    for (int i = 0; i < system->size; i++)
+        recovery->coefficients[i] *= -1;
+    RFI_TRY(conjugate_gradients(recovery, energy, recovery->coefficients, &share));
+    RFI_CHECK(scratch->context, share < UNSETTLED, RF_ERROR_DIVERGED,
+              "the pressure did not converge, as rounding hides the flow through some gap; widen "
+              "the narrowest, or read the pressure at the openings");
+    return RF_OK;
 }
 
 rf_status rfi_pressure_field(rfi_arena *arena, const rf_basis *basis, const rfi_pressure *pressure,
@@ -47,81 +138,42 @@ rf_status rfi_pressure_field(rfi_arena *arena, const rf_basis *basis, const rfi_
     return RF_OK;
 }
 
-/* The weak form holds for any v that vanishes on the walls, and one with a flux through the
- * outflows fixes the level. Of W times (1, 0), (0, 1) and (x, y), one always has such a flux.
- * Without an outflow, div v = 1 asks for a zero mean. */
-static rf_status test_level(void *job, size_t e, const rfi_worker *worker)
+typedef struct {
+    const rf_assembler *assembler;
+    const rfi_pressure *pressure;
+    vec2 *integrals; /* on each element, of the pressure and of 1 */
+} averaging;
+
+static rf_status integrate_pressure(void *job, size_t e, const rfi_worker *worker)
 {
-    const recovery *work = job;
-    const rfi_domain *domain = work->solution->base.domain;
+    const averaging *work = job;
     const rfi_element *element = &work->assembler->elements[e];
-    const size_t count = element->points.count;
-    double *pressure;
-    RFI_TRY(rfi_pressure_field(worker->scratch, work->solution->basis, work->pressure, element,
-                               &pressure));
-    for (size_t i = 0; i < count; i++) {
-        const rfi_momentum at = rfi_momentum_at(work->given[e] + i, count);
-        const double w = element->weight[i], measure = element->measure[i];
-        const vec2 slope = {element->weight[count + i], element->weight[2 * count + i]};
-        const vec2 directions[LEVEL_TESTS] = {
-            {1, 0}, {0, 1}, {element->points.x[i], element->points.y[i]}};
-        for (int k = 0; k < LEVEL_TESTS; k++) {
-            const vec2 d = directions[k], own = {k == 2 ? w : 0, 0};
-            const vec2 grad_x = vec_along(own, d.x, slope),
-                       grad_y = vec_along(vec_left(own), d.y, slope);
-            const double divergence = domain->has_outflow ? grad_x.x + grad_y.y : 1;
-            const double momentum =
-                vec_dot(at.grad_u, grad_x) + vec_dot(at.grad_v, grad_y) + w * vec_dot(at.rate, d);
-            work->tests[e][k].flux += measure * divergence;
-            work->tests[e][k].size += measure * (vec_dot(grad_x, grad_x) + vec_dot(grad_y, grad_y));
-            work->tests[e][k].balance +=
-                measure * ((domain->has_outflow ? momentum : 0) - pressure[i] * divergence);
-        }
-    }
+    double *values;
+    RFI_TRY(rfi_pressure_field(worker->scratch, work->assembler->basis, work->pressure, element,
+                               &values));
+    for (size_t i = 0; i < element->real_count; i++)
+        work->integrals[e] = vec_along(work->integrals[e], element->measure[i], (vec2){values[i], 1});
     return RF_OK;
 }
 
-static rf_status find_level(rfi_arena *scratch, recovery *work, double *level)
+/* The change of level that leaves a zero mean. */
+static rf_status level_closed(rfi_arena *scratch, const rf_assembler *assembler,
+                              const rfi_pressure *pressure, double *level)
 {
-    const size_t cells = work->assembler->basis->cells.count;
-    double best = -1;
-    RFI_NEW(scratch, work->tests, cells);
-    RFI_TRY(rfi_for_elements(work->assembler, test_level, work));
-    for (int k = 0; k < LEVEL_TESTS; k++) {
-        level_test sum = {0, 0, 0};
-        for (size_t e = 0; e < cells; e++)
-            sum = (level_test){sum.flux + work->tests[e][k].flux, sum.size + work->tests[e][k].size,
-                               sum.balance + work->tests[e][k].balance};
-        if (square(sum.flux) / sum.size > best) {
-            best = square(sum.flux) / sum.size;
-            *level = sum.balance / sum.flux;
-        }
-    }
+    averaging work = {assembler, pressure};
+    vec2 sum = {0, 0};
+    RFI_NEW(scratch, work.integrals, assembler->basis->cells.count);
+    RFI_TRY(rfi_for_elements(assembler, integrate_pressure, &work));
+    for (size_t e = 0; e < assembler->basis->cells.count; e++)
+        sum = vec_add(sum, work.integrals[e]);
+    *level = -sum.x / sum.y;
     return RF_OK;
 }
 
-static rf_status solve(rfi_arena *scratch, recovery *work)
+vec2 rfi_upstream_end(const rfi_domain *domain)
 {
-    const rf_assembler *assembler = work->assembler;
-    const rf_basis *basis = assembler->basis;
-    const rfi_form form = RFI_CALL(scratch->context, rfi_pressure_form, basis->domain);
-    rfi_frontal frontal;
-    double *coefficients, *residual;
-    RFI_NEW(scratch, work->given, basis->cells.count);
-    for (size_t e = 0; e < basis->cells.count; e++)
-        RFI_NEW_RAW(scratch, work->given[e],
-                    (RFI_MOMENTUM_ROWS + 3) * assembler->elements[e].points.count);
-    RFI_TRY(rfi_for_elements(assembler, fill_given, work));
-    rfi_system system = {assembler, form, .bare = true, .given = work->given};
-    RFI_TRY(rfi_system_init(scratch, &system));
-    RFI_NEW(scratch, coefficients, (size_t)system.size);
-    RFI_NEW(scratch, residual, (size_t)system.size);
-    RFI_TRY(rfi_plan_elimination(scratch, basis, false, form.symmetric, &frontal));
-    RFI_TRY(rfi_system_factor(scratch, &system, &frontal));
-    RFI_TRY(rfi_solve_refined(&system, &frontal, coefficients, residual));
-    RFI_NEW_RAW(&work->pressure->object.arena, work->pressure->legendre,
-                rfi_legendre_offset(basis, basis->cells.count));
-    return rfi_basis_gather(basis, coefficients, work->pressure->legendre);
+    const box2 box = domain->region.box;
+    return (vec2){domain->poiseuille_peak < 0 ? box.high.x : box.low.x, 0.5};
 }
 
 static double value_at(const rf_basis *basis, const rfi_pressure *pressure, vec2 point)
@@ -152,25 +204,37 @@ static double level_channel(const rf_basis *basis, rfi_pressure *pressure)
     return change;
 }
 
+rf_status rfi_recover_pressure(rfi_recovery *recovery, const rfi_spline_solution *solution)
+{
+    RFI_SCRATCH(scratch, solution->base.object.context);
+    const rf_basis *basis = solution->basis;
+    RFI_OWNED rfi_pressure *pressure = NULL;
+    double level = 0;
+    RFI_TRY(solve(scratch, recovery, solution));
+    RFI_ASSIGN(pressure, rfi_object_create(scratch->context, sizeof *pressure, NULL));
+    RFI_NEW_RAW(&pressure->object.arena, pressure->legendre,
+                rfi_legendre_offset(basis, basis->cells.count));
+    RFI_TRY(rfi_basis_gather(basis, recovery->coefficients, pressure->legendre));
+    if (basis->domain->layout->extent == RFI_CHANNEL)
+        level = level_channel(basis, pressure);
+    else if (!basis->domain->has_outflow)
+        RFI_TRY(level_closed(scratch, recovery->system.assembler, pressure, &level));
+    rfi_add_level(basis, level, pressure->legendre);
+    if (atomic_compare_exchange_strong(&((rfi_spline_solution *)solution)->pressure,
+                                       &(rfi_pressure *){NULL}, pressure))
+        rfi_retain(pressure);
+    return RF_OK;
+}
+
 rf_status rfi_spline_prepare_pressure(const rf_solution *solution)
 {
-    rfi_spline_solution *spline = (rfi_spline_solution *)solution;
+    const rfi_spline_solution *spline = (const rfi_spline_solution *)solution;
     if (spline->pressure)
         return RF_OK;
     RFI_SCRATCH(scratch, solution->object.context);
     RFI_OWNED rf_assembler *assembler = NULL;
-    RFI_OWNED rfi_pressure *pressure = NULL;
+    rfi_recovery recovery;
     RFI_TRY(rfi_spline_assembler(spline, &assembler));
-    RFI_ASSIGN(pressure, rfi_object_create(scratch->context, sizeof *pressure, NULL));
-    recovery work = {spline, assembler, pressure};
-    double level = 0;
-    RFI_TRY(solve(scratch, &work));
-    if (solution->domain->layout->extent == RFI_CHANNEL)
-        level = level_channel(spline->basis, pressure);
-    else
-        RFI_TRY(find_level(scratch, &work, &level));
-    rfi_add_level(spline->basis, level, pressure->legendre);
-    if (atomic_compare_exchange_strong(&spline->pressure, &(rfi_pressure *){NULL}, pressure))
-        rfi_retain(pressure);
-    return RF_OK;
+    RFI_TRY(rfi_recovery_open(scratch, assembler, &recovery));
+    return rfi_recover_pressure(&recovery, spline);
 }

@@ -34,7 +34,7 @@ typedef struct {
     rfi_aim aim;
     rfi_grid *grid;
     double gain;          /* of one halving */
-    int (*halvings)[2];   /* for each cell */
+    int (*halvings)[2];   /* for each node */
     double *corner_sizes; /* for each wall; 0 leaves its corner alone */
 } refinement;
 
@@ -100,6 +100,7 @@ static rf_status find_thresholds(const refinement *work, int group_count, double
         thresholds[g] = target * factor;
     for (int round = 0; round < THRESHOLD_ROUNDS; round++) {
         factor = sqrt(factor);
+        RFI_TRY(rfi_poll(work->arena->context));
         for (const rfi_candidate *cell = cells; cell < end; cell++)
             sums[cell->indicator->group] +=
                 predicted_share(work, cell, thresholds[cell->indicator->group]);
@@ -124,8 +125,8 @@ static rf_status mark(const refinement *work, const rfi_criterion *criterion, do
         const double threshold = cells[e].threshold;
         for (int axis = 0; axis < 2 && cells[e].corner < 0; axis++) {
             const int count = halvings_for(work, cells[e].share[axis], threshold);
-            work->halvings[e][axis] =
-                count > work->halvings[e][axis] ? count : work->halvings[e][axis];
+            int *most = &work->halvings[work->basis->cells.items[e].node][axis];
+            *most = count > *most ? count : *most;
         }
         if (cells[e].corner >= 0 && shrinking_for(&cells[e], threshold) < 1) {
             double *size = &work->corner_sizes[cells[e].corner];
@@ -198,7 +199,7 @@ rf_status rfi_refine(rfi_arena *arena, const rf_basis *basis, const rfi_cut_rule
     const size_t count = basis->cells.count;
     refinement work = {arena, basis, rule, aim, grid, pow(GAIN_PER_DEGREE, aim.degree - 1)};
     rfi_candidate *cells;
-    RFI_NEW(arena, work.halvings, count);
+    RFI_NEW(arena, work.halvings, basis->grid.count);
     RFI_NEW(arena, work.corner_sizes, (size_t)basis->domain->wall_count);
     RFI_NEW_RAW(arena, cells, estimate->count * count);
     *grid = basis->grid;
@@ -206,8 +207,10 @@ rf_status rfi_refine(rfi_arena *arena, const rf_basis *basis, const rfi_cut_rule
     for (int k = 0; k < estimate->count; k++)
         RFI_TRY(mark(&work, &estimate->criteria[k], aim.reduction * estimate->error,
                      cells + k * count));
-    for (size_t e = 0; e < count; e++)
-        RFI_TRY(halve(&work, basis->cells.items[e].node, work.halvings[e][0], work.halvings[e][1]));
+    RFI_FOR_EACH (cell, basis->cells)
+        if (rfi_cell_rank(basis, cell) == 0)
+            RFI_TRY(halve(&work, cell->node, work.halvings[cell->node][0],
+                          work.halvings[cell->node][1]));
     RFI_TRY(halve_laggards(&work));
     for (int wall = 0; wall < basis->domain->wall_count; wall++)
         if (work.corner_sizes[wall] > 0)

@@ -11,9 +11,6 @@ enum { CELLS_PER_SORTED_POINT = 64 };
  * corner. A scalar is read the second inside, as the slope of a root has no sign on the wall. */
 static const double CORNER_REACH = 300, STANDOFF = 2;
 
-/* The pressure's rule is this much tighter than the flow's, as it resolves another weight too. */
-static const double PRESSURE_RULE_SHARE = 0.1;
-
 /* Points of one cell, gathered for the kernels. */
 typedef struct {
     double x[BLOCK], y[BLOCK], weight[6 * BLOCK], values[6 * BLOCK];
@@ -160,7 +157,7 @@ static rf_status evaluate_scalar(const rf_solution *solution, rfi_arena *scratch
 }
 
 static const rfi_solution_methods flow_methods = {evaluate, rfi_spline_prepare_pressure,
-                                                  rfi_spline_partial_load},
+                                                  rfi_spline_partial_load, rfi_spline_port_pressure},
                                   scalar_methods = {evaluate_scalar};
 
 /* The weak form has grad u for the stress. The missing transpose gives no force, and a torque that
@@ -195,7 +192,7 @@ rf_status rfi_spline_solution_create(const rfi_system *system, const double *coe
     RFI_HOLD(made, made->pressure, NULL);
     RFI_HOLD(made, made->assembler, domain->body_force ? system->assembler : NULL);
     made->form = system->form;
-    made->quadrature_tolerance = system->assembler->rule.tolerance;
+    made->quadrature_tolerance = system->assembler->tolerance;
     memcpy(base->coefficients, coefficients, base->unknowns * sizeof *coefficients);
     memcpy(base->constants, coefficients + basis->spline_count,
            domain->constant_count * sizeof *coefficients);
@@ -214,13 +211,11 @@ void rfi_spline_fill(const rfi_spline_solution *solution, const rf_basis *basis,
                      const rfi_element *element, double *field)
 {
     const rf_basis *own = solution->basis;
-    const int index =
-        rfi_grid_locate(&own->grid, box_center(element->cell->support), false, false)->cell;
-    if (index < 0) { /* a sliver that was too thin to count in the larger cell */
+    const rfi_cell *cell = rfi_basis_enclosing(own, element->cell);
+    if (!cell) { /* a sliver that was too thin to count in the larger cell */
         memcpy(field, element->lift, rfi_field_size(element) * sizeof *field);
         return;
     }
-    const rfi_cell *cell = &own->cells.items[index];
     const rfi_tensor_points points = {cell->degree + 1,      cell->support,
                                       element->points.count, element->points.x,
                                       element->points.y,     element->points.verticals};
@@ -248,12 +243,10 @@ rf_status rfi_spline_momentum(rfi_arena *scratch, const rfi_spline_solution *sol
 
 rf_status rfi_spline_assembler(const rfi_spline_solution *solution, rf_assembler **assembler)
 {
-    const rfi_rule_request rule = {PRESSURE_RULE_SHARE * solution->quadrature_tolerance,
-                                   .for_pressure = true};
     *assembler = rfi_retain(solution->assembler);
     return *assembler
                ? RF_OK
-               : rfi_assembler_build(NULL, solution->basis, rule, (rfi_errand){0}, assembler);
+               : rfi_assembler_create(solution->basis, solution->quadrature_tolerance, assembler);
 }
 
 rf_status rf_assembler_solution(const rf_assembler *assembler, const double *coefficients,

@@ -15,7 +15,7 @@ typedef struct {
     rf_solution base;
     rf_basis *basis;
     rfi_form form;
-    rf_assembler *assembler; /* kept only if rebuilding it would call the user back */
+    rf_assembler *assembler; /* kept only if rebuilding it is slow, or calls the user back */
     double quadrature_tolerance;
     struct rfi_tail_factors *tail_factors; /* of the estimate, for a warm start; may be NULL */
     int inherited_levels; /* of refinement, since its grid was made for another problem */
@@ -74,6 +74,7 @@ rf_status rfi_spline_assembler(const rfi_spline_solution *solution, rf_assembler
 rf_status rfi_spline_prepare_pressure(const rf_solution *solution);
 rf_status rfi_spline_partial_load(const rf_solution *solution, rfi_arena *scratch,
                                   const bool *marks, rfi_load *load);
+rf_status rfi_spline_port_pressure(const rf_solution *solution, const bool *marks, double *pressure);
 
 /* Whether the asymptotic values beat the computed ones, though the point is inside the far walls.
  */

@@ -4,7 +4,7 @@
 
 #include "assembly/system.h"
 
-/* Along one axis. Index 0 is the flow, and 1 the adjoints together. */
+/* Along one axis. Index 0 is the flow, and 1 a group of adjoints together. */
 typedef struct {
     double last[2];      /* the energy of the last pair of degrees */
     double ratio[2];     /* of that to the pair before */
@@ -17,9 +17,17 @@ typedef struct rfi_tail_factors rfi_tail_factors;
 
 size_t rfi_tail_factors_bytes(const rfi_tail_factors *factors);
 
-/* `flows` holds the coefficients of the flow, then of the adjoints. Each cell gets two tails.
+/* Coefficients: first the field's own, and then those of adjoints, in groups. An adjoint that is NULL
+ * is zero. */
+typedef struct {
+    double **fields;
+    int group_count;
+    int *ends; /* of each group; the first starts at 1 */
+} rfi_field_groups;
+
+/* Each cell gets two tails for the first group, then each gets two for the second, and so on.
  * `factors` is NULL or from a grid that this one was refined or copied from, and is replaced. */
 rf_status rfi_measure_tails(rfi_arena *arena, const rfi_system *system, rfi_tail_factors **factors,
-                            int flow_count, double *const *flows, rfi_tail (**tails)[2]);
+                            const rfi_field_groups *groups, rfi_tail (**tails)[2]);
 
 #endif

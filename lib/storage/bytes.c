@@ -9,8 +9,11 @@
 
 enum { WORD = 8 };
 
-/* The loads, the fingerprint and the record follow, in that order. */
+/* The loads, the fingerprint, the goals and the record follow, in that order. */
 enum { ENVELOPE_FORMAT, ENVELOPE_BODIES, ENVELOPE_FINGERPRINT, ENVELOPE_WORDS };
+
+/* The readings follow. FORMAT_ENVELOPE lacks this part. */
+enum { GOALS_COVER_LOADS, GOALS_READINGS, GOALS_WORDS };
 
 /* Fowler, Noll and Vo's hash 1a. */
 static uint64_t hash(size_t size, const unsigned char *bytes)
@@ -45,12 +48,15 @@ rf_status rfi_append_words(rfi_arena *arena, rfi_doubles *words, size_t count, c
 static rf_status write_words(rfi_arena *arena, const rf_solution *solution, rfi_doubles *words)
 {
     const int bodies = solution->domain->body_count;
-    RFI_APPEND(arena, words, FORMAT_ENVELOPE, bodies, 0);
+    RFI_APPEND(arena, words, FORMAT_GOALS_ENVELOPE, bodies, 0);
     for (const rfi_load *load = solution->loads; load < solution->loads + bodies; load++)
         RFI_APPEND(arena, words, load->force.x, load->force.y, load->torque);
     const size_t before = words->count;
     RFI_TRY(rfi_fingerprint_write(arena, solution, words));
     words->items[ENVELOPE_FINGERPRINT] = (double)(words->count - before);
+    RFI_APPEND(arena, words, solution->covers_loads, (double)solution->readings.count);
+    RFI_FOR_EACH (each, solution->readings)
+        RFI_APPEND(arena, words, each->key, each->value.x, each->value.y, each->scale, each->error);
     return solution->method == RF_METHOD_BEM ? rfi_layer_write(arena, solution, words)
                                              : rfi_spline_write(arena, solution, words);
 }
@@ -87,11 +93,36 @@ static rf_status read_record(rfi_arena *scratch, const rf_problem *problem, rfi_
     const double format = record->words[0];
     if (format == FORMAT_LAYER)
         return rfi_layer_read(scratch, problem, record);
-    RFI_CHECK(scratch->context, format == FORMAT_ONE_DEGREE || format == FORMAT_SPLINE,
+    RFI_CHECK(scratch->context, format == FORMAT_ONE_DEGREE || format == FORMAT_SPLINE || format == FORMAT_PARTED_SPLINE,
               RF_ERROR_UNSUPPORTED,
               "the solution was stored in format %g, which this release does not read; upgrade it",
               format);
     return rfi_spline_read(scratch, problem, record);
+}
+
+/* Moves the record's words on past the goals. */
+static rf_status skip_goals(rf_context *context, rfi_record *record)
+{
+    const double *head = record->goals = record->words;
+    RFI_TRY(require_intact(context, record->count > GOALS_WORDS &&
+                                        is_index(head[GOALS_READINGS], (double)(record->count - GOALS_WORDS) / READING_WORDS)));
+    record->words += GOALS_WORDS + READING_WORDS * (size_t)head[GOALS_READINGS];
+    record->count -= (size_t)(record->words - head);
+    return RF_OK;
+}
+
+static rf_status restore_goals(const rfi_record *record)
+{
+    rf_solution *solution = record->solution;
+    solution->goal = (rf_goal)record->goal;
+    solution->covers_loads = record->goals ? record->goals[GOALS_COVER_LOADS] != 0 : record->goal == RF_GOAL_FORCES;
+    solution->readings.count = 0;
+    for (size_t k = 0; record->goals && k < (size_t)record->goals[GOALS_READINGS]; k++) {
+        const double *word = record->goals + GOALS_WORDS + READING_WORDS * k;
+        RFI_PUSH(&solution->object.arena, solution->readings,
+                 (rfi_reading){word[0], {word[1], word[2]}, word[3], word[4]});
+    }
+    return RF_OK;
 }
 
 static rf_status read_envelope(rfi_arena *scratch, const rf_problem *problem, rfi_record *record)
@@ -105,6 +136,8 @@ static rf_status read_envelope(rfi_arena *scratch, const rf_problem *problem, rf
     *record =
         (rfi_record){fingerprint + (size_t)marks, (size_t)(room - LOAD_WORDS * bodies - marks),
                      .enveloped = true, .loads = loads};
+    if (head[ENVELOPE_FORMAT] == FORMAT_GOALS_ENVELOPE)
+        RFI_TRY(skip_goals(scratch->context, record));
     RFI_TRY(require_intact(scratch->context, are_moderate(loads, record->words)));
     RFI_TRY(require_match(scratch->context,
                           bodies + 1 == (double)problem->layout->boundary.loops.count));
@@ -114,20 +147,19 @@ static rf_status read_envelope(rfi_arena *scratch, const rf_problem *problem, rf
 
 static rf_status restore(rfi_arena *scratch, const rf_problem *problem, rfi_record *record)
 {
-    RFI_TRY(record->words[0] == FORMAT_ENVELOPE ? read_envelope(scratch, problem, record)
+    RFI_TRY(record->words[0] == FORMAT_ENVELOPE || record->words[0] == FORMAT_GOALS_ENVELOPE ? read_envelope(scratch, problem, record)
                                                 : read_record(scratch, problem, record));
     RFI_TRY(require_intact(scratch->context,
                            record->estimate >= 0 &&
-                               (record->goal == RF_GOAL_FORCES || record->goal == RF_GOAL_FIELD)));
+                               (record->goal == RF_GOAL_FORCES || record->goal == RF_GOAL_FIELD || record->goal == RF_GOAL_PORTS)));
     double estimate = record->estimate;
     if (record->replay != RFI_REPLAY_EXACT) {
         RFI_TRY(rfi_record_migrate(scratch, problem, record));
         estimate = greater(estimate, record->solution->error_estimate);
     }
-    record->solution->goal = (rf_goal)record->goal;
     record->solution->error_estimate = estimate;
     rfi_record_restore_loads(record);
-    return RF_OK;
+    return restore_goals(record);
 }
 
 rf_status rf_solution_deserialize(const rf_problem *problem, size_t size,

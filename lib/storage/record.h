@@ -9,12 +9,20 @@
 
 #include "solution/solution.h"
 
-/* The first word. An envelope holds a fingerprint of the problem, the loads, and then a record;
- * the others are records, which releases up to 0.2.0 stored bare. A new order of words needs a new
- * number. A new meaning of coefficients does not. */
-enum { FORMAT_ONE_DEGREE = 1, FORMAT_SPLINE = 2, FORMAT_ENVELOPE = 3, FORMAT_LAYER = 101 };
+/* The first word. An envelope holds a fingerprint of the problem, the loads, the readings if it is of
+ * the second kind, and then a record. The others are records, which releases up to 0.2.0 stored bare.
+ * A new order of words needs a new number. A new meaning of coefficients does not, unless the old one
+ * is to be replayed too, as for splines that span thin walls. */
+enum {
+    FORMAT_ONE_DEGREE = 1,
+    FORMAT_SPLINE = 2,
+    FORMAT_ENVELOPE = 3,
+    FORMAT_PARTED_SPLINE = 4,
+    FORMAT_GOALS_ENVELOPE = 5,
+    FORMAT_LAYER = 101
+};
 
-enum { LOAD_WORDS = 3, PROBE_WORDS = 4 };
+enum { LOAD_WORDS = 3, PROBE_WORDS = 4, READING_WORDS = 5 };
 
 typedef enum {
     RFI_REPLAY_FAILED, /* or nearly gives the stored flow, as a slightly different problem would */
@@ -26,6 +34,7 @@ typedef struct {
     const double *words;
     size_t count;
     bool enveloped;
+    const double *goals; /* the head of that part of an envelope, or NULL */
     /* The rest is filled in by the method's reader, and the handles are then the caller's. */
     rf_method method;
     double goal, estimate;
@@ -104,7 +113,7 @@ rf_status rfi_record_migrate(rfi_arena *scratch, const rf_problem *problem, rfi_
 
 /* Solves within a budget of unknowns. An unmet tolerance is RF_OK. */
 rf_status rfi_solve_within(const rf_problem *problem, rf_method method, rf_goal goal,
-                           double tolerance, size_t unknowns, rf_solution **solution);
+                           double tolerance, size_t unknowns, bool as_released, rf_solution **solution);
 
 /* Whether the method still discretises as it did in the last release without envelopes. */
 rf_status rfi_is_as_released(rf_context *context, rf_method method, bool *same);

@@ -48,7 +48,7 @@ rf_status rfi_is_as_released(rf_context *context, rf_method method, bool *same)
     double drag = 0;
     rf_status status = make_problem(context, &problem);
     if (status == RF_OK)
-        status = rfi_solve_within(problem, method, RF_GOAL_FORCES, 0.5, 1, &solution);
+        status = rfi_solve_within(problem, method, RF_GOAL_FORCES, 0.5, 1, true, &solution);
     for (int body = 0; solution && body < BODIES; body++)
         drag += solution->loads[body].force.x;
     *same = fabs(drag - released) <= SAME_DRAG * released;

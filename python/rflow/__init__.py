@@ -33,6 +33,7 @@ from .errors import (
     LimitError,
     OutOfMemoryError,
     ProblemError,
+    TimedOutError,
     ToleranceError,
     UnsupportedError,
 )
@@ -40,6 +41,7 @@ from .execution import instructions, set_instructions, set_threads, threads
 from .fd import Grid
 from .flow import Flow
 from .geometry import Piece, Shape
+from .goals import Goal
 from .outline import Outline
 from .primitives import (
     Circle,
@@ -77,6 +79,7 @@ __all__ = [
     "Flow",
     "Flux",
     "GeometryError",
+    "Goal",
     "Grid",
     "HalfPlane",
     "Implicit",
@@ -101,6 +104,7 @@ __all__ = [
     "StreamData",
     "Strip",
     "Superellipse",
+    "TimedOutError",
     "ToleranceError",
     "Traction",
     "Uniform",

@@ -55,6 +55,10 @@ class InfiniteError(Error):
     """The quantity asked for is truly infinite."""
 
 
+class TimedOutError(Error, TimeoutError):
+    """The timeout passed before there was any solution."""
+
+
 class UnmetError(Error):
     """`ToleranceError` as the modules below `Solution` know it."""
 
@@ -75,4 +79,5 @@ BY_STATUS: dict[str, type[Error]] = {
     "RF_ERROR_LIMIT": LimitError,
     "RF_ERROR_FILE": FileError,
     "RF_ERROR_INFINITE": InfiniteError,
+    "RF_ERROR_TIMEOUT": TimedOutError,
 }

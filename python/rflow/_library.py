@@ -7,14 +7,21 @@ import ctypes.util
 import functools
 import importlib.resources
 import os
+import re
 from collections.abc import Callable
 from typing import Any
 
 from . import _abi, _types
 from ._errors import BY_STATUS, ArgumentTypeError, Error, UnmetError
-from ._pending import call_holding_exceptions
+from ._pending import call_holding_exceptions, held, on_main_thread
 
 _STATUS_NAMES = {value: name for name, value in _abi.ENUMS["rf_status"].items()}
+
+# Calls that can take long outside a solve, which has a progress callback of its own.
+_MAY_TAKE_LONG = re.compile(
+    r"rf_(problem_create|basis_create|assembler_create|assembler_jacobian|solution_(force|torque"
+    r"|traction|port_pressure|value|deserialize|trace|vortices|separation|write))"
+)
 
 
 def _load() -> ctypes.CDLL:
@@ -50,6 +57,7 @@ class _Function:
         self.result, listed = _abi.FUNCTIONS[name]
         self.parameters = _types.parameters(listed)
         self.converters = [_types.converter(*parameter) for parameter in self.parameters]
+        self.may_take_long = bool(_MAY_TAKE_LONG.match(name))
         self.raw = library[name]
         self.raw.restype = _types.ctype(self.result)
         self.raw.argtypes = [_types.ctype(c_type) for c_type, _ in self.parameters]
@@ -74,15 +82,40 @@ def _failure(status: int, outputs: object) -> Error:
     return error
 
 
-def call(name: str, *arguments: Any) -> Any:
+# Running any Python is what lets Ctrl-C in.
+_INTERRUPT = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p)(lambda _: held.exception is not None)
+
+
+def _interruptibly(function: Callable[..., Any], *arguments: Any) -> Any:
+    if held.interruptible or not on_main_thread():
+        return call_holding_exceptions(function, *arguments)
+    set_interrupt = _bind("rf_context_set_interrupt").raw
+
+    def watched() -> Any:
+        set_interrupt(context, _INTERRUPT, None)
+        try:
+            return function(*arguments)
+        finally:
+            set_interrupt(context, None, None)
+
+    try:
+        held.interruptible = True
+        return call_holding_exceptions(watched)
+    finally:
+        held.interruptible = False
+
+
+def call(name: str, *arguments: Any, long: bool = False) -> Any:
     """Calls any function of the headers, with the interpreter's lock released.
 
-    Parameters left off the end are outputs, and are returned. Enumerations go by name.
+    Parameters left off the end are outputs, and are returned. Enumerations go by name. Ctrl-C can
+    stop a call that is `long`.
     """
     function = _bind(name)
     inputs = [convert(a) for convert, a in zip(function.converters, arguments, strict=False)]
     outputs = [_output(c_type) for c_type, _ in function.parameters[len(arguments) :]]
-    result = call_holding_exceptions(function.raw, *inputs, *map(ctypes.byref, outputs))
+    run = _interruptibly if long or function.may_take_long else call_holding_exceptions
+    result = run(function.raw, *inputs, *map(ctypes.byref, outputs))
     if function.result != "rf_status":
         if function.result in _abi.ENUMS:
             return _types.choice_name(function.result, result)

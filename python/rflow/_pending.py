@@ -16,6 +16,7 @@ from typing import Any
 
 class _Held(threading.local):
     exception: BaseException | None = None
+    interruptible: bool = False  # the library is calling back only to let a signal in
 
 
 held = _Held()
@@ -37,8 +38,12 @@ class _HoldingHandler:
             held.exception = exception
 
 
+def on_main_thread() -> bool:
+    return threading.current_thread() is threading.main_thread()
+
+
 def _raising_handlers() -> dict[int, Callable[[int, FrameType | None], object]]:
-    if not live_callbacks or threading.current_thread() is not threading.main_thread():
+    if not (live_callbacks or held.interruptible) or not on_main_thread():
         return {}
     return {
         number: handler

@@ -20,8 +20,12 @@ from ._storage import Recipe, construct, stored
 from .basis import Basis
 from .fd import Grid, grid_of
 from .geometry import Piece, Shape
+from .goals import Goal
 
 _R = TypeVar("_R", bound="Result")
+
+# Fewer are evaluated too quickly for Ctrl-C to matter.
+_MANY_POINTS = 100
 
 
 class Body(NamedTuple):
@@ -32,14 +36,23 @@ class Body(NamedTuple):
     stream_value: float
 
 
-class Traction(NamedTuple):
-    """The force per unit length (tx, ty) at points (x, y), `distance` along a piece."""
-
+class _Tractions(NamedTuple):
     distance: Array
     x: Array
     y: Array
     tx: Array
     ty: Array
+
+
+class Traction(_Tractions):
+    """The force per unit length (tx, ty) at points (x, y), `distance` along a piece.
+
+    It unpacks into those five. `shear` is its part along the piece, with the fluid to the left, and
+    `normal` its part into the fluid, which on a wall at rest is minus the pressure.
+    """
+
+    shear: Array
+    normal: Array
 
 
 class Vortex(NamedTuple):
@@ -182,14 +195,15 @@ class Result:
         """A field by name, such as "speed", "velocity-x" or "pressure-coefficient"."""
         x, y = together(x=x, y=y)
         values = np.empty(x.shape)
-        call("rf_solution_evaluate", self, field, x.size, x, y, values)
+        long = x.size > _MANY_POINTS or field == "pressure"
+        call("rf_solution_evaluate", self, field, x.size, x, y, values, long=long)
         return plain(values)
 
     def velocity(self, x: ArrayLike, y: ArrayLike) -> tuple[Any, Any]:
         """(u, v)."""
         x, y = together(x=x, y=y)
         u, v = np.empty(x.shape), np.empty(x.shape)
-        call("rf_solution_velocity", self, x.size, x, y, u, v)
+        call("rf_solution_velocity", self, x.size, x, y, u, v, long=x.size > _MANY_POINTS)
         return plain(u), plain(v)
 
     def stream(self, x: ArrayLike, y: ArrayLike) -> Any:
@@ -225,11 +239,25 @@ class Result:
         return self.evaluate("gradient-x", x, y), self.evaluate("gradient-y", x, y)
 
     def flux(self, piece: Piece) -> float:
-        """The integral of a scalar's du/dn over a piece, with n pointing out of the region."""
+        """The volume that leaves through a piece; of a scalar, the integral of du/dn outwards."""
         return float(call("rf_solution_flux", self, piece))
 
+    def port_pressure(self, piece: Piece) -> float:
+        """Minus the normal stress on an opening, averaged with the flow as the weight."""
+        return float(call("rf_solution_port_pressure", self, piece))
+
+    def value(self, goal: Goal) -> Any:
+        """A number or a pair. Any goal can be read, also one that the solve did not name."""
+        values = np.empty(2)
+        call("rf_solution_value", self, goal, values)
+        return float(values[0]) if goal.size == 1 else pair("value", values.tolist())
+
+    def error(self, goal: Goal) -> float:
+        """The estimated absolute error of a goal that the solve covered; of a pair, a length."""
+        return float(call("rf_solution_error", self, goal))
+
     def force(self, piece: Piece) -> tuple[float, float]:
-        """(fx, fy) on any part of the boundary. The error estimate covers whole bodies."""
+        """(fx, fy) on any part of the boundary. The goal "forces" covers whole bodies."""
         return pair("force", call("rf_solution_force", self, piece))
 
     def torque(self, piece: Piece, about: Pair | None = None) -> float:
@@ -250,9 +278,12 @@ class Result:
 
     def traction(self, piece: Piece, count: int = 200) -> Traction:
         """At the middles of `count` equal stretches of a piece, with the fluid to the left."""
-        rows = np.empty((5, _types.whole("count", count, 10**8)))
-        call("rf_solution_traction", self, piece, count, *rows)
-        return Traction(*rows)
+        rows = np.empty((7, _types.whole("count", count, 10**8)))
+        call("rf_solution_traction", self, piece, count, *rows[:5])
+        call("rf_solution_wall_stress", self, piece, count, *rows[5:])
+        traction = Traction(*rows[:5])
+        traction.shear, traction.normal = rows[5:]
+        return traction
 
     def _search(self, function: str, last_type: type, *arguments: Any) -> list[tuple[Any, ...]]:
         capacity = 64

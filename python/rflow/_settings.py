@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from . import _storage
@@ -16,6 +16,7 @@ from ._result import Result
 from ._storage import Recipe
 from ._types import number
 from .execution import using_threads
+from .goals import Goal, listed
 from .progress import Progress, ProgressBar
 
 _R = TypeVar("_R", bound=Result)
@@ -26,12 +27,13 @@ _S = TypeVar("_S", bound="Settings")
 class Settings:
     """The part of a `Solver` that `Flow.solve` needs too. `Solver` describes the members."""
 
-    goal: str | None = None
+    goal: str | Goal | Sequence[str | Goal] | None = None
     method: str | None = None
     threads: int | None = None
     max_unknowns: int | None = None
     max_memory: int | None = None
     max_seconds: float | None = None
+    timeout: float | None = None
     start: Result | None = None
     progress: bool | Callable[[Progress], object] | None = None
     galerkin_cutoff: float | None = None
@@ -55,6 +57,10 @@ class Settings:
         for name, value in self._given().items():
             if name == "galerkin_terms":
                 call("rf_solver_set_galerkin_terms", solver, *numbers(name, value, 2))
+            elif name == "goal":
+                for goal in listed(value):
+                    kind = "functional" if isinstance(goal, Goal) else "goal"
+                    call(f"rf_solver_add_{kind}", solver, goal)
             elif name not in ("threads", "progress"):
                 call(f"rf_solver_set_{name}", solver, value)
         return solver
@@ -84,7 +90,10 @@ class Settings:
 
     def _repeatable(self: _S) -> _S:
         """Without the settings that belong to one occasion."""
-        return dataclasses.replace(self, threads=None, start=None, progress=None)
+        goal = tuple(self.goal) if isinstance(self.goal, list) else self.goal
+        return dataclasses.replace(
+            self, goal=goal, threads=None, timeout=None, start=None, progress=None
+        )
 
     def _run(
         self,

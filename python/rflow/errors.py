@@ -17,6 +17,7 @@ from ._errors import (
     LimitError,
     OutOfMemoryError,
     ProblemError,
+    TimedOutError,
     UnmetError,
     UnsupportedError,
 )
@@ -35,6 +36,7 @@ __all__ = [
     "LimitError",
     "OutOfMemoryError",
     "ProblemError",
+    "TimedOutError",
     "ToleranceError",
     "UnsupportedError",
 ]

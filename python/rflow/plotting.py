@@ -205,11 +205,13 @@ def plot_solution(
 
 
 def plot_traction(traction: Traction, ax: Axes | None = None) -> Axes:
-    """Draws both components against the distance along the wall."""
+    """Draws both components, and the shear, against the distance along the wall."""
     ax = ax or plt.subplots(figsize=(6, 3.5), layout="constrained")[1]
     ax.axhline(0, color=SOLID, linewidth=0.8)
     ax.plot(traction.distance, traction.tx, label="$t_x$")
     ax.plot(traction.distance, traction.ty, label="$t_y$", linestyle="--")
+    if hasattr(traction, "shear"):  # one that 0.2.0 stored has none
+        ax.plot(traction.distance, traction.shear, label="shear", linestyle=":")
     ax.set(xlabel="distance along the wall", ylabel="traction", xmargin=0)
     ax.legend(frameon=False)
     return ax

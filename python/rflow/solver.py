@@ -17,11 +17,14 @@ from .flow import Flow, Solution
 class Solver(Settings):
     """Settings that serve any number of solves, on any thread.
 
-    goal: what the tolerance applies to, "forces" or "field". By default it is the forces where
-        there are bodies.
+    goal: what the tolerance applies to: "forces", "field", "ports", a `Goal`, or a list of those.
+        By default it is the forces where there are bodies, else the field; and the ports.
     method: "spline", "bem", "galerkin" or "fd". By default the library chooses.
     threads: by default the number given to `set_threads`.
     max_unknowns, max_memory (bytes), max_seconds: budgets; past one, `ToleranceError` is raised.
+        The first, coarsest solve is always made.
+    timeout: seconds after which even that is stopped, with `TimedOutError`. If there is a solution
+        by then, it comes with a `ToleranceError`.
     start: a nearby solution, on a similar geometry, for Newton's method to start from.
     progress: True for a bar on standard error, or a function that takes a `Progress` at each step.
         It stops the solve by raising an exception, which reaches the caller.

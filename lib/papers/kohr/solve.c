@@ -35,6 +35,7 @@ rf_status rf_solver_solve_constant_elements(const rf_solver *solver, const rf_pr
     RFI_CREATE_FROM(solver, context, solution);
     RFI_REQUIRE_POINTER(context, problem);
     rfi_run run = rfi_run_begin(solver, problem->object.context);
+    RFI_WATCH_RUN(&run);
     RFI_REQUIRE(run.context, elements >= 3, "elements is %zu; a polygon needs at least 3",
                 elements);
     RFI_REQUIRE(run.context,

@@ -1,0 +1,282 @@
+#include "solution/ports.h"
+
+/* A mean with the flow as its weight magnifies errors by the flow either way over the net flow. So
+ * it is taken only where the net flow is this share or more. */
+static const double LEAST_NET_SHARE = 0.1;
+
+/* Of the greatest speed: a smaller normal velocity is rounding, or the misfit of a profile. */
+static const double LEAST_NORMAL_SPEED = 1e-7;
+
+/* A wall's data are judged in so many steps. */
+enum { DATA_STEPS = 64 };
+
+/* The rule along a wall has PANELS even panels of NODES nodes. Those at its ends shrink LAYERS times
+ * by the factor SHRINKING, as the stress may be singular there. */
+enum { PANELS = 16, NODES = 12, LAYERS = 8 };
+static const double SHRINKING = 0.25;
+
+static bool is_outflow(const rfi_domain *domain, int wall)
+{
+    return domain->walls[wall].trace->order == 0;
+}
+
+/* Adds the net flow out, and that either way, through a wall that is not an outflow. */
+static void add_given_flow(const rfi_domain *domain, int wall, double *net, double *gross)
+{
+    const rfi_curve *curve = &domain->arcs[wall].curve;
+    double psi = rfi_wall_datum(domain, wall, curve->t0);
+    for (int k = 1; k <= DATA_STEPS && !rfi_wall_at_rest(&domain->walls[wall]); k++) {
+        const double next = rfi_wall_datum(domain, wall, rfi_curve_at(curve, (double)k / DATA_STEPS));
+        *net += next - psi;
+        *gross += fabs(next - psi);
+        psi = next;
+    }
+}
+
+static bool has_net_flow(const rfi_domain *domain, double net, double gross, double length)
+{
+    return fabs(net) > LEAST_NET_SHARE * gross + LEAST_NORMAL_SPEED * domain->speed * length;
+}
+
+static bool continues_opening(const rfi_domain *domain, int wall)
+{
+    const rfi_wall *own = &domain->walls[wall], *before = &domain->walls[own->previous];
+    return own->far == before->far && own->trace->order == before->trace->order &&
+           (own->trace->order == 0 || own->trace->condition == before->trace->condition);
+}
+
+static bool is_open(const rfi_domain *domain, rfi_opening run)
+{
+    double net = 0, gross = 0, length = 0;
+    if (domain->walls[run.first].far || is_outflow(domain, run.first))
+        return !domain->walls[run.first].far;
+    for (int wall = run.first; run.count--; wall = domain->walls[wall].next) {
+        add_given_flow(domain, wall, &net, &gross);
+        length += vec_distance(domain->arcs[wall].start, domain->arcs[wall].end);
+    }
+    return has_net_flow(domain, net, gross, length);
+}
+
+rf_status rfi_find_openings(rfi_arena *arena, const rfi_domain *domain, rfi_openings *openings)
+{
+    *openings = (rfi_openings){0};
+    for (int first = 0; first < domain->wall_count && domain->field == RFI_FIELD_PSI; first++) {
+        if (continues_opening(domain, first))
+            continue;
+        rfi_opening run = {first, 1};
+        for (int wall = domain->walls[first].next; continues_opening(domain, wall);
+             wall = domain->walls[wall].next)
+            run.count++;
+        if (is_open(domain, run))
+            RFI_PUSH(arena, *openings, run);
+    }
+    return RF_OK;
+}
+
+rf_status rfi_opening_marks(rfi_arena *arena, const rfi_domain *domain, rfi_opening opening,
+                            bool **marks)
+{
+    RFI_NEW(arena, *marks, (size_t)domain->wall_count);
+    for (int wall = opening.first; opening.count--; wall = domain->walls[wall].next)
+        (*marks)[wall] = true;
+    return RF_OK;
+}
+
+/* Adds `sign` times psi at the start of a wall. */
+static rf_status add_corner(rfi_arena *arena, const rfi_domain *domain, int after, double sign,
+                            rfi_flux_parts *parts)
+{
+    const int wall = is_outflow(domain, after) ? domain->walls[after].previous : after;
+    const rfi_curve *curve = &domain->arcs[wall].curve;
+    const int constant = domain->walls[wall].trace->constant;
+    if (is_outflow(domain, wall)) {
+        RFI_PUSH(arena, parts->terms, (rfi_point_term){domain->arcs[after].start, {[RFI_PSI] = sign}});
+        return RF_OK;
+    }
+    parts->known += sign * rfi_wall_datum(domain, wall, wall == after ? curve->t0 : curve->t1);
+    if (constant >= 0)
+        parts->factors[constant] += sign;
+    return RF_OK;
+}
+
+rf_status rfi_find_flux_parts(rfi_arena *arena, const rfi_domain *domain, const bool *marks,
+                              rfi_flux_parts *parts)
+{
+    *parts = (rfi_flux_parts){0};
+    RFI_NEW(arena, parts->factors, (size_t)domain->constant_count);
+    for (int wall = 0; wall < domain->wall_count; wall++)
+        if (marks[wall] != marks[domain->walls[wall].previous])
+            RFI_TRY(add_corner(arena, domain, wall, marks[wall] ? -1 : 1, parts));
+    return RF_OK;
+}
+
+static rf_status scalar_flux(const rf_solution *solution, const bool *marks, double *flux)
+{
+    const rfi_domain *domain = solution->domain;
+    *flux = 0;
+    for (int i = 0; i < domain->wall_count; i++) {
+        const vec2 at = rfi_to_user(domain, domain->arcs[i].start);
+        RFI_CHECK(solution->object.context,
+                  !domain->walls[i].trace->jumps || marks[i] == marks[domain->walls[i].previous],
+                  RF_ERROR_INFINITE,
+                  "the flux through this piece is infinite, as the value jumps at (%g, %g); make "
+                  "the value continuous, or put an insulated gap there",
+                  at.x, at.y);
+        *flux += marks[i] ? solution->fluxes[i] : 0;
+    }
+    return RF_OK;
+}
+
+rf_status rfi_flux_through(const rf_solution *solution, const bool *marks, double *flux)
+{
+    RFI_SCRATCH(scratch, solution->object.context);
+    const rfi_domain *domain = solution->domain;
+    rfi_flux_parts parts;
+    if (domain->field == RFI_FIELD_SCALAR)
+        return scalar_flux(solution, marks, flux);
+    RFI_TRY(rfi_find_flux_parts(scratch, domain, marks, &parts));
+    *flux =
+        parts.known + rfi_dot((size_t)domain->constant_count, parts.factors, solution->constants);
+    RFI_TRY(rfi_add_point_terms(solution, &parts.terms, flux));
+    *flux *= domain->length;
+    return RF_OK;
+}
+
+static bool flows_at_end(const rfi_domain *domain, int wall, double fraction)
+{
+    const rfi_curve *curve = &domain->arcs[wall].curve;
+    const double t = rfi_curve_at(curve, fraction);
+    return fabs(vec_cross(rfi_wall_velocity(domain, wall, t), rfi_curve_tangent(curve, t))) >
+           LEAST_NORMAL_SPEED * domain->speed;
+}
+
+/* The corner at which a given flow through the walls jumps, or -1. The stress grows as 1 / r there. */
+static int jump_in_flow(const rfi_domain *domain, const bool *marks)
+{
+    for (int wall = 0; wall < domain->wall_count; wall++)
+        for (int end = 0; end < 2 && marks[wall]; end++) {
+            const int corner = end ? domain->walls[wall].next : wall;
+            if (domain->walls[corner].trace->jumps && flows_at_end(domain, wall, end))
+                return corner;
+        }
+    return -1;
+}
+
+bool rfi_has_port_pressure(const rfi_domain *domain, const bool *marks)
+{
+    return jump_in_flow(domain, marks) < 0;
+}
+
+rf_status rfi_check_port(const rfi_domain *domain, const bool *marks)
+{
+    rf_context *context = domain->object.context;
+    double net = 0, gross = 0, length = 0;
+    bool kinds[2] = {false, false};
+    RFI_TRY(rfi_domain_require_flow(domain));
+    for (int wall = 0; wall < domain->wall_count; wall++) {
+        kinds[is_outflow(domain, wall)] |= marks[wall];
+        if (!marks[wall] || is_outflow(domain, wall))
+            continue;
+        add_given_flow(domain, wall, &net, &gross);
+        length += vec_distance(domain->arcs[wall].start, domain->arcs[wall].end);
+    }
+    RFI_CHECK(context, !kinds[0] || !kinds[1], RF_ERROR_PROBLEM,
+              "only part of the piece is an outflow; name one opening");
+    RFI_CHECK(context, kinds[1] || has_net_flow(domain, net, gross, length), RF_ERROR_PROBLEM,
+              "little or no net flow passes through the piece, so it has no pressure as an opening; "
+              "ask for the force on it, or the pressure at a point");
+    const int corner = jump_in_flow(domain, marks);
+    const vec2 at = rfi_to_user(domain, domain->arcs[corner < 0 ? 0 : corner].start);
+    RFI_CHECK(context, corner < 0, RF_ERROR_INFINITE,
+              "the pressure on this opening is infinite, as the velocity jumps at (%g, %g); give it "
+              "a profile that falls to the wall's velocity",
+              at.x, at.y);
+    return RF_OK;
+}
+
+rf_status rfi_choose_port_mean(const rf_solution *solution, const bool *marks,
+                               const rfi_port_nodes *nodes, rfi_port_mean *mean)
+{
+    RFI_SCRATCH(scratch, solution->object.context);
+    double net, gross = 0, length = 0;
+    bool given = true;
+    vec2 *points;
+    rfi_samples at;
+    RFI_NEW_RAW(scratch, points, nodes->count);
+    for (size_t i = 0; i < nodes->count; i++)
+        points[i] = nodes->items[i].point;
+    RFI_TRY(rfi_solution_sample(solution, scratch, nodes->count, points,
+                                1U << RFI_PSI_X | 1U << RFI_PSI_Y, &at));
+    for (size_t i = 0; i < nodes->count; i++) {
+        rfi_port_node *node = &nodes->items[i];
+        node->velocity = (vec2){at.rows[RFI_PSI_Y][i], -at.rows[RFI_PSI_X][i]};
+        gross += node->length * fabs(vec_dot(node->velocity, node->normal));
+        length += node->length;
+    }
+    for (int wall = 0; wall < solution->domain->wall_count; wall++)
+        given &= !marks[wall] || !is_outflow(solution->domain, wall);
+    RFI_TRY(rfi_flux_through(solution, marks, &net));
+    net /= solution->domain->length;
+    mean->by_flow = given || fabs(net) > LEAST_NET_SHARE * gross;
+    mean->total = mean->by_flow ? net : length;
+    return RF_OK;
+}
+
+/* The fraction of a wall at which a panel starts. */
+static double panel_start(int panel)
+{
+    enum { ALL = PANELS + 2 * LAYERS };
+    if (2 * panel > ALL)
+        return 1 - panel_start(ALL - panel);
+    return panel > LAYERS ? (double)(panel - LAYERS) / PANELS
+           : panel       ? pow(SHRINKING, LAYERS + 1 - panel) / PANELS
+                         : 0;
+}
+
+static rf_status add_nodes(rfi_arena *arena, const rfi_curve *curve, rfi_port_nodes *nodes)
+{
+    const rfi_gauss_rule *gauss = &arena->context->gauss.rule[NODES];
+    for (int panel = 0; panel < PANELS + 2 * LAYERS; panel++) {
+        const double from = rfi_curve_at(curve, panel_start(panel)),
+                     width = rfi_curve_at(curve, panel_start(panel + 1)) - from;
+        for (int k = 0; k < NODES; k++) {
+            vec2 p[2];
+            rfi_curve_evaluate(curve, from + width * gauss->node[k], 1, p);
+            RFI_PUSH(arena, *nodes,
+                     (rfi_port_node){p[0], vec_scale(-1, vec_left(vec_unit(p[1]))),
+                                     gauss->weight[k] * width * vec_length(p[1])});
+        }
+    }
+    return RF_OK;
+}
+
+static rf_status sample_port(const rf_solution *solution, const bool *marks, double *pressure)
+{
+    RFI_SCRATCH(scratch, solution->object.context);
+    const rfi_domain *domain = solution->domain;
+    rfi_port_nodes nodes = {0};
+    rfi_point_terms terms = {0};
+    rfi_port_mean mean;
+    for (int wall = 0; wall < domain->wall_count; wall++)
+        if (marks[wall])
+            RFI_TRY(add_nodes(scratch, &domain->arcs[wall].curve, &nodes));
+    RFI_TRY(rfi_choose_port_mean(solution, marks, &nodes, &mean));
+    RFI_FOR_EACH (node, nodes) {
+        const double share = rfi_port_share(mean, node);
+        rfi_point_term term = {node->point, {[RFI_PRESSURE] = share}};
+        if (rfi_is_viscous(domain->equation))
+            rfi_add_gradient_weights(-2 * share, node->normal, node->normal, &term);
+        RFI_PUSH(scratch, terms, term);
+    }
+    *pressure = 0;
+    return rfi_add_point_terms(solution, &terms, pressure);
+}
+
+rf_status rfi_port_pressure(const rf_solution *solution, const bool *marks, double *pressure)
+{
+    RFI_TRY(rfi_check_port(solution->domain, marks));
+    RFI_TRY((solution->methods->port_pressure ? solution->methods->port_pressure
+                                              : sample_port)(solution, marks, pressure));
+    *pressure *= solution->domain->viscosity / solution->domain->length;
+    return RF_OK;
+}
