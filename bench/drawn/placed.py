@@ -1,0 +1,77 @@
+"""A problem as rflow is given it."""
+
+from functools import cache
+from typing import Any
+
+import rflow as rf
+
+from .problem import Condition, Outflow, Parabola, Problem
+from .shapes import Combined, Edge, Ellipse, Piece, Polygon
+from .truth import Fact
+
+
+def _pair(z: complex) -> tuple[float, float]:
+    return z.real, z.imag
+
+
+class Placed:
+    """The shape is built as drawn, then scaled, turned and moved as a whole."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.placement = problem, problem.placement
+        # rflow knows a piece by its identity, so each is built once.
+        self.piece = cache(self._build)
+        self.flow = self._flow_without_conditions()
+        for piece, condition in problem.openings:
+            self.flow.set(self.piece(piece), self._condition(condition))
+        if exact := problem.exact:
+            wall = self._inflow(lambda z: exact.fields(z).velocity)
+            self.flow.set(self.piece(problem.fluid), wall)
+
+    def _build(self, piece: Piece) -> Any:
+        if isinstance(piece, Edge):
+            return self.piece(piece.polygon).edge(piece.index)
+        if isinstance(piece, Combined):
+            first, second = self.piece(piece.first), self.piece(piece.second)
+            if piece.operator == "|":
+                return first | second
+            return first & second if piece.operator == "&" else first - second
+        if isinstance(piece, Polygon):
+            return rf.Polygon([_pair(corner) for corner in piece.corners])
+        assert isinstance(piece, Ellipse)
+        if piece.major == piece.minor:
+            return rf.Circle(_pair(piece.centre), piece.major)
+        return rf.Ellipse(_pair(piece.centre), (piece.major, piece.minor), piece.angle)
+
+    def _flow_without_conditions(self) -> rf.Flow:
+        place, fluid = self.placement, self.piece(self.problem.fluid)
+        if (place.scale, place.angle, place.shift) != (1, 0, 0):
+            fluid = fluid.scale(place.scale).turn(place.angle).move(*_pair(place.shift))
+        if not self.problem.density:
+            return rf.Flow(fluid, viscosity=place.viscosity)
+        density = self.problem.density * place.viscosity / (place.speed * place.scale)
+        return rf.Flow(fluid, "navier-stokes", viscosity=place.viscosity, density=density)
+
+    def _inflow(self, drawn_velocity: Any) -> rf.Inflow:
+        place, factor = self.placement, self.placement.factor("velocity")
+        return rf.Inflow(lambda x, y: _pair(factor * drawn_velocity(place.as_drawn(x + 1j * y))))
+
+    def _condition(self, condition: Condition) -> rf.Inflow | rf.Outflow:
+        if isinstance(condition, Outflow):
+            return rf.Outflow()
+        if isinstance(condition, Parabola):
+            return rf.Inflow.parabolic(condition.peak * self.placement.speed)
+
+        def velocity(z: Any) -> Any:
+            u, v = condition.velocity(z.imag)
+            return u + 1j * v
+
+        return self._inflow(velocity)
+
+    def goal(self, fact: Fact) -> Any:
+        make = getattr(rf.Goal, fact.kind)
+        points = [_pair(self.placement.placed(z)) for z in fact.points]
+        if fact.piece:
+            piece = self.piece(self.problem.pieces[fact.piece])
+            return make(piece, about=points[0]) if points else make(piece)
+        return make(*points[0]) - make(*points[1]) if len(points) == 2 else make(*points[0])
