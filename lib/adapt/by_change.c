@@ -4,8 +4,9 @@
 #include "adapt/probes.h"
 
 /* The change is the error of the level before. That is taken to have fallen by the root of what the
- * engine's own error did, with this margin. */
-static const double CHANGE_MARGIN = 3;
+ * engine's own error did, with the first figure as a margin. Where it falls slowly, as in a cusp, the
+ * second figure times the change may be left. */
+static const double CHANGE_MARGIN = 6, MOST_LEFT = 2;
 
 /* With no level before, a target may err by this many times the engine's own error. */
 static const double UNSEEN_GAIN = 1000;
@@ -41,7 +42,7 @@ rf_status rfi_judge_by_change(rfi_adaptation *job, rfi_arena *scratch, rfi_level
     if (!goal->targets.count && !loads)
         return RF_OK;
     const double own = level->error + job->floor, unseen = UNSEEN_GAIN * level->error,
-                 left = fmin(1, CHANGE_MARGIN * sqrt(own / job->own_error));
+                 left = fmin(MOST_LEFT, CHANGE_MARGIN * sqrt(own / job->own_error));
     double speed, worst = 0;
     job->own_error = own;
     RFI_TRY(typical_speed(scratch, now, &speed));

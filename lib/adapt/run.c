@@ -16,23 +16,15 @@ void rfi_run_lap(rfi_run *run, rf_statistic phase)
     run->lap = now;
 }
 
-static rf_status report(rfi_run *run)
-{
-    const rfi_callback *progress = run->solver->progress;
-    RFI_TRY(rfi_watch_poll(run->context, run->outer_watch));
-    RFI_WATCH(run->context, NULL);
-    run->step++;
-    RFI_CHECK(run->context,
-              !progress || !((rf_progress_fn)progress->function)(
-                               progress->user, run->step, run->unknowns, run->reynolds, run->estimate),
-              RF_ERROR_CANCELLED, "the progress callback cancelled the solve");
-    return RF_OK;
-}
-
 static rf_status ask(void *job)
 {
     rfi_run *run = job;
-    RFI_TRY(report(run));
+    const rfi_callback *progress = run->solver->progress;
+    RFI_TRY(rfi_watch_poll(run->context, run->outer_watch));
+    run->step++;
+    if (progress && ((rf_progress_fn)progress->function)(progress->user, run->step, run->unknowns,
+                                                         run->reynolds, run->estimate))
+        return RF_ERROR_CANCELLED;
     const double now = rfi_now(), end = run->started + run->solver->timeout;
     if (run->has_result)
         return now > lesser(end, run->deadline) ? RF_UNMET_TIME : RF_OK;
@@ -51,8 +43,8 @@ rf_status rfi_run_tick(rfi_run *run, size_t unknowns, double reynolds)
 {
     run->unknowns = unknowns;
     run->reynolds = reynolds;
+    run->watch.due = -INFINITY;
     RFI_TRY(rfi_poll(run->context));
-    RFI_TRY(report(run));
     return rfi_now() > run->deadline ? RF_UNMET_TIME : RF_OK;
 }
 

@@ -1,7 +1,5 @@
 #include "assembly/assembler.h"
 
-#include <string.h>
-
 /* Times the tolerance asked for; a rule usually does much better than it promises. */
 static const double LOOSEST_REUSED = 3;
 
@@ -18,7 +16,22 @@ static void finalize(void *self)
 typedef struct {
     const rf_assembler *assembler, *coarser;
     rfi_errand errand;
+    const bool *marks;
 } building;
+
+/* Further than its own size from them, a cell sees chi as no sharper than the weight. */
+static bool is_near_an_end(const building *work, const rfi_cell *cell)
+{
+    const rfi_domain *domain = work->assembler->basis->domain;
+    const box2 around = box_padded(cell->support, box_extent(cell->support));
+    RFI_FOR_EACH_MEETING (i, &domain->region.tree, around) {
+        const int wall = domain->region.spans.items[i].arc;
+        if (work->marks[wall] != work->marks[domain->walls[wall].previous] &&
+            box_holds(around, domain->arcs[wall].start))
+            return true;
+    }
+    return false;
+}
 
 /* Refinement only appends nodes, so a cell that was not cut has the same node in both grids. */
 static int reusable_element(const building *work, const rfi_cell *cell)
@@ -45,46 +58,16 @@ static rf_status build_element(void *job, size_t item, const rfi_worker *worker)
     const rfi_cell *cell = &assembler->basis->cells.items[item];
     rfi_arena *arena = &assembler->arenas[worker->index];
     rfi_element *element = &assembler->elements[item];
-    const int origin = reusable_element(work, cell);
+    const int origin = !work->marks ? reusable_element(work, cell) : is_near_an_end(work, cell) ? -1 : (int)item;
     if (origin < 0)
-        return rfi_element_build(arena, worker->scratch, assembler->basis, cell, assembler->tolerance,
+        return rfi_element_build(arena, worker->scratch, assembler->basis, cell, assembler->tolerance, work->marks,
                                  element);
-    RFI_TRY(rfi_element_copy(arena, &work->coarser->elements[origin], cell, element));
+    RFI_TRY(rfi_element_copy(arena, &work->coarser->elements[origin], cell, (size_t)rfi_source_rows(assembler->basis->domain), element));
     element->origin = origin;
     return RF_OK;
 }
 
-/* All at once and on the caller's thread, as it may call the user back. */
-static rf_status sample_source(rf_assembler *assembler)
-{
-    RFI_SCRATCH(scratch, assembler->object.context);
-    const rfi_element *const end = assembler->elements + assembler->basis->cells.count;
-    const size_t count = assembler->point_count,
-                 rows = (size_t)rfi_source_rows(assembler->basis->domain);
-    vec2 *points;
-    double *values;
-    RFI_NEW_RAW(scratch, points, count);
-    RFI_NEW_RAW(scratch, values, rows * count);
-    for (const rfi_element *element = assembler->elements; element < end; element++)
-        for (size_t i = 0; i < element->real_count; i++)
-            *points++ = (vec2){element->points.x[i], element->points.y[i]};
-    RFI_TRY(rfi_sample_source(assembler->basis->domain, count, points - count, values));
-    for (size_t i = 0; i < count; i++)
-        assembler->largest_source =
-            greater(assembler->largest_source,
-                    vec_length((vec2){values[i], rows > 1 ? values[count + i] : 0}));
-    for (rfi_element *element = assembler->elements; element < end;
-         values += element++->real_count) {
-        RFI_NEW(&assembler->object.arena, element->source, rows * element->points.count);
-        for (size_t row = 0; row < rows; row++)
-            memcpy(element->source + row * element->points.count, values + row * count,
-                   element->real_count * sizeof *values);
-    }
-    return RF_OK;
-}
-
-rf_status rfi_assembler_build(const rf_assembler *coarser, const rf_basis *basis,
-                              double tolerance, rfi_errand errand, rf_assembler **assembler)
+static rf_status build(building work, const rf_basis *basis, double tolerance, rf_assembler **assembler)
 {
     RFI_OWNED rf_assembler *made = NULL;
     RFI_ASSIGN(made, rfi_object_create(basis->object.context, sizeof *made, finalize));
@@ -97,13 +80,26 @@ rf_status rfi_assembler_build(const rf_assembler *coarser, const rf_basis *basis
     RFI_NEW(&made->object.arena, made->arenas, (size_t)threads);
     for (; made->arena_count < threads; made->arena_count++)
         made->arenas[made->arena_count].context = context;
-    RFI_TRY(rfi_parallel_for(context, threads, 1 + count, build_element,
-                             &(building){made, coarser, errand}));
+    work.assembler = made;
+    RFI_TRY(rfi_parallel_for(context, threads, 1 + count, build_element, &work));
     for (size_t e = 0; e < count; e++)
         made->point_count += made->elements[e].real_count;
+    RFI_FOR_EACH (spike, *(work.coarser ? &work.coarser->spikes : &basis->domain->spikes))
+        RFI_PUSH(&made->object.arena, made->spikes, *spike);
     if (rfi_source_rows(basis->domain))
-        RFI_TRY(sample_source(made));
+        RFI_TRY(rfi_fill_source(made));
     return RFI_HAND_OVER(made, assembler);
+}
+
+rf_status rfi_assembler_build(const rf_assembler *coarser, const rf_basis *basis, double tolerance,
+                              rfi_errand errand, rf_assembler **assembler)
+{
+    return build((building){.coarser = coarser, .errand = errand}, basis, tolerance, assembler);
+}
+
+rf_status rfi_assembler_for_piece(const rf_assembler *assembler, const bool *marks, rf_assembler **finer)
+{
+    return build((building){.coarser = assembler, .marks = marks}, assembler->basis, assembler->tolerance, finer);
 }
 
 rf_status rfi_assembler_create(const rf_basis *basis, double tolerance, rf_assembler **assembler)

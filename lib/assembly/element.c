@@ -2,7 +2,6 @@
  * so each patch is checked: the decay of W's Legendre coefficients says how many points it needs.
  */
 #include "assembly/assembler.h"
-#include "quadrature/patch.h"
 
 #include <string.h>
 
@@ -46,7 +45,10 @@ typedef struct {
     double rough_tolerance; /* for the tail itself; infinite where W is analytic */
     RFI_LIST(rfi_line) lines;
     rfi_doubles x, y, measure;
-    double *sample[3], *weight; /* of the patch being tried: x, y and measure; W */
+    double *sample[3];           /* of the patch being tried: x, y and measure */
+    rfi_structure_fields fields; /* there: W, and the lift or a chi if that must be resolved too */
+    RFI_LIST(rfi_ruled_patch) patches;
+    double error;                /* of the patches so far, relative to the cell's integrals */
 } rule_builder;
 
 /* Enough for polynomials of twice the degree over the share of the cell that a patch sweeps. */
@@ -67,7 +69,7 @@ static void polynomial_counts(const rule_builder *rule, const rfi_patch *patch, 
 /* A mix of the terms that W puts into the second derivatives of a basis function. The factors
  * are uneven, so that the terms do not cancel by symmetry. */
 static void sample_integrand(const rule_builder *rule, const rfi_patch *patch, const int counts[2],
-                             double *values)
+                             double (*values)[MAX_SAMPLES])
 {
     const rf_basis *basis = rule->basis;
     const rfi_gauss_table *gauss = &basis->object.context->gauss;
@@ -77,16 +79,24 @@ static void sample_integrand(const rule_builder *rule, const rfi_patch *patch, c
         rule->sample[0][i] = rule->sample[0][0];
         rule->sample[1][i] = rule->sample[1][0];
     }
-    const rfi_structure_fields fields = {.stride = stride, .weight = rule->weight};
+    rfi_structure_fields fields = rule->fields;
+    fields.stride = stride;
     RFI_CALL(basis->object.context, rfi_structure_evaluate, basis->structure, &rule->pieces, stride,
              rule->sample[0], rule->sample[1], &fields);
     const vec2 size = box_size(rule->cell->support),
                rate = {rule->degree / size.x, rule->degree / size.y};
-    const double *w = rule->weight, mix[6] = {vec_dot(rate, rate), rate.x, rate.y, 1, 0.7, 1.3};
+    const double *w = fields.weight, mix[6] = {vec_dot(rate, rate), rate.x, rate.y, 1, 0.7, 1.3};
     for (size_t i = 0; i < count; i++)
-        values[i] = rule->sample[2][i] * (mix[0] * w[i] + mix[1] * w[stride + i] +
+        values[0][i] = rule->sample[2][i] * (mix[0] * w[i] + mix[1] * w[stride + i] +
                                           mix[2] * w[2 * stride + i] + mix[3] * w[3 * stride + i] +
                                           mix[4] * w[4 * stride + i] + mix[5] * w[5 * stride + i]);
+    /* The first term of each is a scale, against which a field that hardly varies counts for nothing. */
+    for (size_t i = 0; i < count && fields.chi; i++)
+        values[1][i] = rule->sample[2][i] * (1 / box_extent(rule->cell->support) +
+                                             fields.chi[stride + i] + mix[4] * fields.chi[2 * stride + i]);
+    for (size_t i = 0; i < count && !fields.chi && fields.lift; i++)
+        values[1][i] = rule->sample[2][i] * (basis->domain->speed + fields.lift[3 * stride + i] +
+                                             mix[4] * fields.lift[4 * stride + i] + mix[5] * fields.lift[5 * stride + i]);
 }
 
 /* The size of the last Legendre coefficients along an axis, relative to the mean. The values carry
@@ -123,6 +133,8 @@ static double needed_count(double tail, int count, int polynomial_count, double 
 static rf_status keep_points(rule_builder *rule, const rfi_patch *patch, const int counts[2])
 {
     const int axis = rfi_patch_line_axis(patch), per_line = axis < 0 ? 1 : counts[1];
+    if (rfi_source_callback(rule->basis->domain))
+        RFI_PUSH(rule->scratch, rule->patches, (rfi_ruled_patch){*patch, {counts[0], counts[1]}, rule->x.count});
     for (int i = 0; i < counts[0] * counts[1]; i++) {
         if (i % per_line == 0)
             RFI_PUSH(rule->scratch, rule->lines,
@@ -134,21 +146,31 @@ static rf_status keep_points(rule_builder *rule, const rfi_patch *patch, const i
     return RF_OK;
 }
 
+/* The inverse of needed_count. */
+static double expected_error(double tail, int count, int polynomial_count)
+{
+    return tail <= TAIL_ROUNDING ? 0 : pow(lesser(tail, LARGEST_TAIL), greater(1, (2 * count - polynomial_count) / (count - 1.5)));
+}
+
 /* Raises the counts until the patch is resolved. Returns the axis to halve it along, or -1. */
-static int settle_counts(const rule_builder *rule, const rfi_patch *patch, int counts[2])
+static int settle_counts(const rule_builder *rule, const rfi_patch *patch, int counts[2], double *error)
 {
     const rfi_gauss_table *gauss = &rule->basis->object.context->gauss;
     int least[2];
     polynomial_counts(rule, patch, least);
     memcpy(counts, least, sizeof least);
     for (;;) {
-        double values[MAX_SAMPLES], needed[2], area = 0;
+        double values[2][MAX_SAMPLES], needed[2], area = 0;
         sample_integrand(rule, patch, counts, values);
         for (int i = 0; i < counts[0] * counts[1]; i++)
             area += rule->sample[2][i];
+        *error = 0;
         for (int axis = 0; axis < 2; axis++) {
-            const double tail = relative_tail(&gauss->rule[counts[axis]], counts, axis, values),
-                         share = rule->area / (area + 1e-300);
+            const double share = rule->area / (area + 1e-300);
+            double tail = relative_tail(&gauss->rule[counts[axis]], counts, axis, values[0]);
+            if (rule->fields.lift || rule->fields.chi)
+                tail = greater(tail, relative_tail(&gauss->rule[counts[axis]], counts, axis, values[1]));
+            *error = greater(*error, expected_error(tail, counts[axis], least[axis]) / share);
             needed[axis] =
                 greater(needed_count(tail, counts[axis], least[axis], rule->tolerance * share),
                         counts[axis] * cbrt(tail / (rule->rough_tolerance * share)));
@@ -167,9 +189,13 @@ static int settle_counts(const rule_builder *rule, const rfi_patch *patch, int c
 static rf_status add_patch(rule_builder *rule, const rfi_patch *patch, int depth)
 {
     int counts[2];
-    const int axis = settle_counts(rule, patch, counts);
-    if (axis < 0 || depth == MAX_DEPTH || rule->x.count > MAX_POINTS)
+    double error = 0;
+    RFI_TRY(rfi_poll(rule->scratch->context));
+    const int axis = settle_counts(rule, patch, counts, &error);
+    if (axis < 0 || depth == MAX_DEPTH || rule->x.count > MAX_POINTS) {
+        rule->error = hypot(rule->error, error);
         return keep_points(rule, patch, counts);
+    }
     rfi_patch lower = *patch, upper = *patch;
     *(axis ? &lower.range.high.y : &lower.range.high.x) = vec_axis(box_center(patch->range), axis);
     *(axis ? &upper.range.low.y : &upper.range.low.x) = vec_axis(box_center(patch->range), axis);
@@ -197,6 +223,26 @@ static double rough_tolerance(const rule_builder *rule)
     return greater(tolerance, LEAST_NOISE);
 }
 
+/* Other data have polynomials for their extensions, so the lift is as smooth as W. */
+static rf_status choose_integrands(rule_builder *rule, const bool *marks)
+{
+    const rfi_domain *domain = rule->basis->domain;
+    if (marks) {
+        RFI_TRY(rfi_structure_select(rule->scratch, rule->basis->structure, rule->cell->support,
+                                     domain->outflows_float, &rule->pieces));
+        rule->fields.chi_count = rfi_mark_pieces(marks, &rule->pieces);
+    }
+    if (rule->fields.chi_count) {
+        RFI_NEW_RAW(rule->scratch, rule->fields.chi, (size_t)6 * MAX_SAMPLES);
+        RFI_NEW_RAW(rule->scratch, rule->fields.scratch, rfi_structure_scratch(&rule->pieces));
+        return RF_OK;
+    }
+    RFI_FOR_EACH (live, rule->pieces)
+        if (domain->options.parts_sides && !rule->fields.lift && domain->walls[live->wall].trace->kind == RFI_DATA_PROFILE)
+            RFI_NEW_RAW(rule->scratch, rule->fields.lift, (size_t)6 * MAX_SAMPLES);
+    return RF_OK;
+}
+
 static rf_status build_rule(rule_builder *rule)
 {
     const rfi_domain *domain = rule->basis->domain;
@@ -218,7 +264,7 @@ static rf_status build_rule(rule_builder *rule)
     }
     for (int k = 0; k < 3; k++)
         RFI_NEW_RAW(rule->scratch, rule->sample[k], MAX_SAMPLES);
-    RFI_NEW_RAW(rule->scratch, rule->weight, (size_t)6 * MAX_SAMPLES);
+    RFI_NEW_RAW(rule->scratch, rule->fields.weight, (size_t)6 * MAX_SAMPLES);
     for (size_t i = 0; i < patches.count; i++)
         RFI_TRY(add_patch(rule, &patches.items[i], 0));
     return RF_OK;
@@ -257,12 +303,14 @@ static rf_status keep_lines(rfi_arena *arena, const rfi_line *lines, rfi_element
     return RF_OK;
 }
 
-rf_status rfi_element_copy(rfi_arena *arena, const rfi_element *from, const rfi_cell *cell,
+rf_status rfi_element_copy(rfi_arena *arena, const rfi_element *from, const rfi_cell *cell, size_t source_rows,
                            rfi_element *element)
 {
     *element = *from;
     element->cell = cell;
-    element->source = NULL;
+    element->patch_count = 0;
+    if (from->source)
+        RFI_COPY(arena, element->source, from->source, source_rows * from->points.count);
     if (from->walls)
         RFI_COPY(arena, element->walls, from->walls, from->points.count - from->inside);
     RFI_TRY(allocate_rows(arena, element));
@@ -298,18 +346,22 @@ static rf_status add_wall_points(rfi_arena *arena, rule_builder *rule, rfi_eleme
 }
 
 rf_status rfi_element_build(rfi_arena *arena, rfi_arena *scratch, const rf_basis *basis,
-                            const rfi_cell *cell, double tolerance, rfi_element *element)
+                            const rfi_cell *cell, double tolerance, const bool *marks, rfi_element *element)
 {
     const int extra = basis->structure->fading && !cell->whole ? FIRST_ORDER_EXTRA : 0;
     rule_builder rule = {scratch,          basis, cell, cell->degree + extra, cell->pieces,
                          tolerance};
+    RFI_TRY(choose_integrands(&rule, marks));
     rule.rough_tolerance = rough_tolerance(&rule);
     RFI_TRY(build_rule(&rule));
     *element = (rfi_element){.cell = cell,
                              .real_count = rule.x.count,
                              .inside = rfi_padded(rule.x.count),
-                             .tolerance = tolerance,
+                             .tolerance = tolerance, .rule_error = rule.error,
                              .origin = -1};
+    element->patch_count = rule.patches.count;
+    if (rule.patches.count)
+        RFI_COPY(arena, element->patches, rule.patches.items, rule.patches.count);
     RFI_TRY(pad(&rule));
     if (basis->domain->has_outflow)
         RFI_TRY(add_wall_points(arena, &rule, element));

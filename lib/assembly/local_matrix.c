@@ -30,6 +30,23 @@ rf_status rfi_integrate_form(rfi_arena *scratch, const rfi_element *element, rfi
     return RF_OK;
 }
 
+/* With c for the constant and D for the diagonal, the raise is in proportion to
+ * D - (D c)(D c)^T / (c^T D c). */
+void rfi_raise_sparing_constant(rfi_local_matrix *matrix, int n, unsigned shapes, bool pinned)
+{
+    const double shift = matrix->raised ? DIAGONAL_SHIFT : 0;
+    double pulls[RFI_MAX_TERMS * RFI_MAX_TERMS], total = 0;
+    for (int k = 0; k < n * n; k++) {
+        double *diagonal = matrix->values + k * (matrix->leading + 1);
+        total += pulls[k] = (shapes >> k / n & shapes >> k % n & 1) * fabs(*diagonal);
+        *diagonal += shift * fabs(*diagonal);
+    }
+    for (int j = 0; j < n * n; j++)
+        for (int k = 0; k < n * n && pulls[j] > 0; k++)
+            matrix->values[j * matrix->leading + k] += (pinned - shift) * pulls[j] * pulls[k] / total;
+    matrix->raised = false;
+}
+
 rf_status rfi_expand_matrix(rfi_arena *scratch, const rfi_cell *cell, const rfi_local_matrix *local,
                             const int *places, size_t size, double *matrix)
 {

@@ -25,6 +25,10 @@ typedef struct {
 rf_status rfi_integrate_form(rfi_arena *scratch, const rfi_element *element, rfi_local_form form,
                              rfi_local_matrix *matrix);
 
+/* Raises the matrix in every direction but that of a constant, which keeps its own energy, or with
+ * `pinned` gets that of the diagonal. `shapes` is as a basis's `constant_shapes`. */
+void rfi_raise_sparing_constant(rfi_local_matrix *matrix, int n, unsigned shapes, bool pinned);
+
 /* Fills a square of a padded `size` with the matrix over the cell's unknowns, by rows. Unknown k
  * goes to `places[k]`, or without those to k. */
 rf_status rfi_expand_matrix(rfi_arena *scratch, const rfi_cell *cell, const rfi_local_matrix *local,

@@ -3,8 +3,11 @@ sources += files(
   'element.c',
   'factors.c',
   'local_matrix.c',
+  'source.c',
   'sparse.c',
+  'survey.c',
   'system.c',
+  'tiles.c',
   'wall_rule.c',
 )
 simd_sources += files(

@@ -357,7 +357,10 @@ rf_status rfi_system_matrix(const rfi_system *system, size_t cell, rfi_arena *sc
     RFI_TRY(rfi_integrate_form(scratch, at.element, form, matrix));
     RFI_NEW_RAW(scratch, flux, rfi_field_size(at.element));
     add_constants(&at, flux, matrix);
-    /* With no wall to fix the level, raising every cell's diagonal keeps the matrix regular. */
-    matrix->raised |= system->bare && system->form.ignores_level;
+    /* The level of a chamber may hang on a slit alone, which the usual raise would outweigh. */
+    if (system->bare && system->form.ignores_level)
+        rfi_raise_sparing_constant(matrix, at.element->points.n,
+                                   system->assembler->basis->constant_shapes,
+                                   at.element->cell == system->pinned);
     return RF_OK;
 }

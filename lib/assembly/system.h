@@ -12,6 +12,7 @@ typedef struct {
     bool bare;            /* the field is the spline itself, with no structure and no constants */
     bool tracked;         /* it keeps a state, as a nonlinear form needs */
     double *const *given; /* the form's own rows on each element, or NULL */
+    const rfi_cell *pinned; /* whose matrix holds the level of a bare field, if no wall does */
 
     const rfi_domain *domain;
     int size;

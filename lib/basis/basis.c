@@ -76,6 +76,7 @@ rf_status rfi_basis_create(const rfi_structure *structure, const rfi_grid *grid,
     RFI_ASSIGN(made, rfi_object_create(structure->object.context, sizeof *made, NULL));
     RFI_HOLD(made, made->structure, structure);
     made->domain = structure->domain;
+    made->constant_shapes = ~0U;
     made->grid.count = made->grid.capacity = grid->count;
     RFI_COPY(&made->object.arena, made->grid.items, grid->items, grid->count);
     RFI_TRY(add_cells(scratch, made, 0));

@@ -42,6 +42,7 @@ struct rf_basis {
     rfi_grid grid;
     RFI_LIST(rfi_cell) cells;
     int spline_count;
+    unsigned constant_shapes; /* a bit for each of the shapes along an axis that sum to 1 */
 };
 
 static inline int rfi_basis_size(const rf_basis *basis)

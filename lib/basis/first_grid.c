@@ -1,6 +1,7 @@
 /* The first grid. Each feature of the geometry asks for a cell size at a point, and the size
  * allowed grows in proportion to the distance from it. */
 #include "basis/grid.h"
+#include "basis/streaks.h"
 #include "geometry/crossings.h"
 
 enum { MAX_NODES = 4000000 };
@@ -42,6 +43,9 @@ enum { LEAST_DEGREE = 3, CORNER_DEGREES_SPARED = 2 };
  * drowns, in rounding, the terms that set their common value. */
 static const double LEAST_GAP = 5e-7;
 
+/* A spike that the caller points at asks for this many widths, at which a cell's points see it. */
+static const double SPIKE_SIZE = 4;
+
 /* At the mouth of a slit, a corner's flow reaches this many widths, however long its walls are. */
 static const double MOUTH_WIDTHS = 4;
 
@@ -58,6 +62,7 @@ typedef struct {
     rfi_grading grading;
     RFI_LIST(feature) features;
     rfi_box_tree tree;
+    rfi_streaks streaks;
     rfi_grid *grid;
 } planning;
 
@@ -145,6 +150,8 @@ static rf_status find_features(planning *plan)
         RFI_PUSH(plan->scratch, plan->features,
                  (feature){domain->arcs[i].start, size, plan->grading.hp && layers});
     }
+    RFI_FOR_EACH (spike, domain->spikes)
+        RFI_PUSH(plan->scratch, plan->features, (feature){spike->point, greater(SPIKE_SIZE * spike->width, LEAST_SIZE)});
     box2 *boxes;
     RFI_NEW(plan->scratch, boxes, plan->features.count);
     for (size_t i = 0; i < plan->features.count; i++)
@@ -217,13 +224,17 @@ static rf_status refine(planning *plan, int node)
     const vec2 allowed = allowed_size(plan, box),
                excess = {box_size(box).x / allowed.x, box_size(box).y / allowed.y};
     const rfi_region *region = &plan->domain->region;
-    if (greater(excess.x, excess.y) <= CLEARLY_MORE ||
+    const bool small_enough = greater(excess.x, excess.y) <= CLEARLY_MORE;
+    const int across = small_enough ? rfi_axis_across_streaks(&plan->streaks, box) : -1;
+    if ((small_enough && across < 0) ||
         (!rfi_region_cuts(region, box) && !rfi_region_contains(region, box_center(box))))
         return RF_OK;
     RFI_CHECK(plan->arena->context, plan->grid->count < MAX_NODES, RF_ERROR_LIMIT,
               "the first grid needs over %d cells; simplify the geometry, or lower the resolution",
               MAX_NODES / 2);
     RFI_TRY(rfi_poll(plan->arena->context));
+    if (across >= 0)
+        return cut(plan, node, across, false);
     /* The longer side first, unless it is short enough already. */
     const int axis = excess.x <= CLEARLY_MORE ||
                      (excess.y > CLEARLY_MORE && box_size(box).y > CLEARLY_MORE * box_size(box).x);
@@ -303,6 +314,8 @@ rf_status rfi_grid_from_geometry(rfi_arena *arena, const rfi_domain *domain,
     if (rfi_is_viscous(domain->equation))
         RFI_TRY(check_gaps(scratch, domain));
     RFI_TRY(find_features(&plan));
+    if (grading.follows_data)
+        RFI_TRY(rfi_find_streaks(scratch, domain, &plan.streaks));
     RFI_TRY(rfi_grid_start(arena, domain->region.box, grid));
     RFI_TRY(refine(&plan, 0));
     rfi_grid_set_degree(grid, grading.degree);

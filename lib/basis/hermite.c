@@ -258,6 +258,7 @@ rf_status rfi_basis_create_hermite(const rfi_structure *structure, const rfi_gri
     RFI_SCRATCH(scratch, made->object.context);
     joining join = {.scratch = scratch, .basis = made};
     int *place, *listed;
+    made->constant_shapes = 1U << 0 | 1U << 2; /* the values at the ends */
     for (int n = HERMITE; n <= made->degree + 1; n++)
         tabulate_unit_shapes(n, join.unit_shapes[n]);
     RFI_TRY(prepare_cells(&join));

@@ -8,6 +8,7 @@ sources += files(
   'grid.c',
   'hermite.c',
   'legendre.c',
+  'streaks.c',
   'structure.c',
   'ties.c',
   'tube.c',

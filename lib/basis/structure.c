@@ -291,3 +291,13 @@ rf_status rfi_structure_select(rfi_arena *arena, const rfi_structure *structure,
         qsort(live->items, live->count, sizeof *live->items, rfi_compare_ints);
     return RF_OK;
 }
+
+bool rfi_mark_pieces(const bool *marks, const rfi_live_pieces *live)
+{
+    bool any = false;
+    RFI_FOR_EACH (piece, *live) {
+        piece->slot = marks[piece->wall] ? 0 : -1;
+        any |= marks[piece->wall];
+    }
+    return any;
+}

@@ -89,6 +89,9 @@ typedef RFI_LIST(rfi_live_piece) rfi_live_pieces;
 rf_status rfi_structure_select(rfi_arena *arena, const rfi_structure *structure, box2 box,
                                bool with_outflows, rfi_live_pieces *live);
 
+/* Gives the pieces of marked walls the one chi. Returns whether there are any. */
+bool rfi_mark_pieces(const bool *marks, const rfi_live_pieces *live);
+
 /* A point's value and gradient in a field of jets. */
 static inline rfi_graded rfi_graded_at(const double *point, size_t stride)
 {

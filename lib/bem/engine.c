@@ -23,6 +23,10 @@ static const double NEAR_NOISE = 3;
 /* Once a solve has begun, a change of engine wastes its work, so it may take this much longer. */
 static const double COMMITMENT = 2;
 
+/* Targets are judged by how they change, which shows only the errors of panels that did. So with
+ * targets every panel is asked to gain at least this, which raises its order by two. */
+static const double LEAST_EXCESS = 1.01;
+
 /* What a level leaves for its refinement. */
 typedef struct {
     rfi_bem_system system;
@@ -151,7 +155,9 @@ static rf_status refine(rfi_adaptation *base, rfi_arena *scratch, const rfi_leve
     layer_job *job = (layer_job *)base;
     const attempt *now = &job->now;
     const double noise = noise_in(now, base->goal.whole_field);
-    if (noise > base->tolerance && (base->stalls || level->error < NEAR_NOISE * noise))
+    const bool judged_by_change = base->goal.targets.count;
+    const bool first = base->run->statistics[RF_STATISTIC_LEVELS] == 1;
+    if (noise > base->tolerance && !(judged_by_change && first) && (base->stalls || level->error < NEAR_NOISE * noise))
         return RF_UNMET_ROUNDING;
     const size_t count = job->mesh->panels.count;
     const double power = base->goal.whole_field ? 2 : 1;
@@ -164,6 +170,8 @@ static rf_status refine(rfi_adaptation *base, rfi_arena *scratch, const rfi_leve
         common_share(count, excess, total * pow(greater(reduction, noise / level->error), power));
     for (size_t i = 0; i < count; i++)
         excess[i] = now->residuals[i].at_rounding ? 0 : pow(now->shares[i] / cap, 1 / power);
+    for (size_t i = 0; i < count && judged_by_change; i++)
+        excess[i] = greater(excess[i], LEAST_EXCESS);
     RFI_TRY(rfi_bem_mesh_refine(job->mesh, excess, &finer));
     const bool grew = finer->nodes > job->mesh->nodes;
     rfi_release(job->mesh);

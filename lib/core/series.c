@@ -12,6 +12,14 @@ enum { LEAST_DEPTH = 3 };
  * the data, as no converged fit errs by so much. */
 static const double NOISY_TERM = 2e-15, CONVERGED = 2e-14, LEAST_JUMP = 1e-4;
 
+/* Slopes are compared between panels no deeper than this, as rounding spoils those of narrower ones.
+ * They show a kink if they differ by this share of the largest value over the whole range. */
+enum { KINK_DEPTH = 20 };
+static const double LEAST_KINK = 0.01;
+
+/* Between its nodes a converged panel errs by less than this many times its last terms. */
+static const double WITNESS_MARGIN = 1000;
+
 static double node_angle(int index)
 {
     return M_PI * (NODES - index - 0.5) / NODES;
@@ -170,6 +178,13 @@ double rfi_series_invert(const rfi_series *series, double total, double value)
                          rfi_series_end(series), total - value);
 }
 
+/* Samples that a panel must agree with, though they are not its own. */
+typedef struct witnesses {
+    double t[NODES];
+    vec2 values[NODES];
+    const struct witnesses *more;
+} witnesses;
+
 typedef struct {
     rfi_arena *arena;
     rfi_sampler sample;
@@ -177,6 +192,7 @@ typedef struct {
     vec2 weight;
     double noise, scale, squared_misfit;
     rfi_series *series;
+    bool doubts; /* earlier samples count as witnesses */
 } fitting;
 
 static double weighted_size(const fitting *fit, vec2 value)
@@ -184,21 +200,38 @@ static double weighted_size(const fitting *fit, vec2 value)
     return greater(fabs(value.x) * fit->weight.x, fabs(value.y) * fit->weight.y);
 }
 
-static rf_status fit_range(fitting *fit, double t0, double t1, int depth)
+static rf_status take_samples(fitting *fit, double t0, double t1, witnesses *taken)
 {
-    double t[NODES];
-    vec2 values[NODES];
     for (int i = 0; i < NODES; i++)
-        t[i] = rfi_panel_node(t0, t1, i);
-    RFI_TRY(fit->sample(fit->job, t, values));
+        taken->t[i] = rfi_panel_node(t0, t1, i);
+    RFI_TRY(fit->sample(fit->job, taken->t, taken->values));
     for (int i = 0; i < NODES; i++)
-        fit->scale = greater(fit->scale, weighted_size(fit, values[i]));
+        fit->scale = greater(fit->scale, weighted_size(fit, taken->values[i]));
+    return RF_OK;
+}
+
+static double disagreement(const fitting *fit, const rfi_panel *panel, const witnesses *earlier)
+{
+    double worst = 0;
+    for (; earlier; earlier = earlier->more)
+        for (int i = 0; i < NODES; i++)
+            if (earlier->t[i] > panel->t0 && earlier->t[i] < panel->t1)
+                worst = greater(worst, weighted_size(fit, vec_sub(rfi_panel_point(panel, earlier->t[i]), earlier->values[i])));
+    return worst;
+}
+
+static rf_status fit_range(fitting *fit, double t0, double t1, int depth, const witnesses *earlier)
+{
+    witnesses own = {.more = earlier};
+    RFI_TRY(take_samples(fit, t0, t1, &own));
     rfi_panel panel;
-    const double tail = weighted_size(fit, rfi_panel_fit(&panel, t0, t1, values));
+    double tail = weighted_size(fit, rfi_panel_fit(&panel, t0, t1, own.values));
+    if (fit->doubts && depth >= LEAST_DEPTH)
+        tail = greater(tail, disagreement(fit, &panel, earlier) / WITNESS_MARGIN);
     const bool converged = depth >= LEAST_DEPTH && tail <= (CONVERGED + fit->noise) * fit->scale;
     if (!converged && depth < MAX_DEPTH && fit->series->panels.count < MAX_PANELS) {
-        RFI_TRY(fit_range(fit, t0, (t0 + t1) / 2, depth + 1));
-        return fit_range(fit, (t0 + t1) / 2, t1, depth + 1);
+        RFI_TRY(fit_range(fit, t0, (t0 + t1) / 2, depth + 1, &own));
+        return fit_range(fit, (t0 + t1) / 2, t1, depth + 1, &own);
     }
     if (!converged)
         fit->squared_misfit += tail * tail * (t1 - t0);
@@ -206,34 +239,73 @@ static rf_status fit_range(fitting *fit, double t0, double t1, int depth)
     return RF_OK;
 }
 
-rf_status rfi_series_fit(rfi_arena *arena, rfi_sampler sample, void *job, double t0, double t1,
-                         vec2 weight, double noise, rfi_series *series)
+static rf_status fit_series(fitting *fit, double t0, double t1, const witnesses *first)
 {
-    fitting fit = {arena, sample, job, weight, noise, 0, 0, series};
-    *series = (rfi_series){0};
-    RFI_TRY(fit_range(&fit, t0, t1, 0));
-    if (fit.squared_misfit > 0)
-        series->misfit = sqrt(fit.squared_misfit / (t1 - t0)) / fit.scale;
+    *fit->series = (rfi_series){0};
+    RFI_TRY(fit_range(fit, t0, t1, 0, first));
+    if (fit->squared_misfit > 0)
+        fit->series->misfit = sqrt(fit->squared_misfit / (t1 - t0)) / fit->scale;
     return RF_OK;
 }
 
-/* A jump lies between two panels, or in ones that were halved to the limit. */
-rf_status rfi_series_jumps(rfi_arena *arena, const rfi_series *series, rfi_doubles *jumps)
+rf_status rfi_series_fit(rfi_arena *arena, rfi_sampler sample, void *job, double t0, double t1,
+                         vec2 weight, double noise, rfi_series *series)
+{
+    return fit_series(&(fitting){arena, sample, job, weight, noise, 0, 0, series}, t0, t1, NULL);
+}
+
+rf_status rfi_series_fit_data(rfi_arena *arena, rfi_sampler sample, void *job, double t0, double t1,
+                              vec2 weight, double noise, const rfi_doubles *suspects, rfi_series *series)
+{
+    RFI_SCRATCH(scratch, arena->context);
+    fitting fit = {arena, sample, job, weight, noise, 0, 0, series, true};
+    witnesses *taken = NULL;
+    for (size_t i = 0; i < suspects->count; i += 2) {
+        const witnesses *before = taken;
+        RFI_NEW(scratch, taken, 1);
+        taken->more = before;
+        RFI_TRY(take_samples(&fit, suspects->items[i], suspects->items[i + 1], taken));
+    }
+    return fit_series(&fit, t0, t1, taken);
+}
+
+static vec2 watched(const rfi_panel *panel, double t, double x_rate, int order)
+{
+    vec2 at[3];
+    rfi_panel_evaluate(panel, t, 2, at);
+    return (vec2){x_rate > 0 ? x_rate * at[order + 1].x : at[order].x, at[order].y};
+}
+
+static double width_of(const rfi_panel *panel)
+{
+    return panel->t1 - panel->t0;
+}
+
+/* A break lies between two panels, or in ones that were halved far. Widths are powers of two apart, so
+ * three quarters of one tells them apart whatever the rounding. */
+rf_status rfi_series_breaks(rfi_arena *arena, const rfi_series *series, double x_rate, bool with_kinks, rfi_doubles *breaks)
 {
     const rfi_panel *panels = series->panels.items, *end = panels + series->panels.count,
-                    *before = series->periodic ? end - 1 : NULL;
-    const double least = ldexp(rfi_series_end(series) - rfi_series_start(series), 1 - MAX_DEPTH);
+                    *before = series->periodic ? end - 1 : NULL, *narrowest = NULL;
+    const double range = rfi_series_end(series) - rfi_series_start(series),
+                 least = 0.75 * ldexp(range, with_kinks ? -KINK_DEPTH : 1 - MAX_DEPTH);
     double largest = 0;
     for (const rfi_panel *panel = panels; panel < end; panel++)
-        largest = greater(largest, fabs(panel->terms[0][0].x) + fabs(panel->terms[0][1].x));
+        for (int k = 0; k < 3 && width_of(panel) > least; k++)
+            largest = greater(largest, vec_length(watched(panel, panel->t0 + k * width_of(panel) / 2, x_rate, 0)));
     for (const rfi_panel *panel = panels; panel < end; panel++) {
-        /* Widths are powers of two apart, so this is `least` / 2, with room for rounding. */
-        if (panel->t1 - panel->t0 < 0.75 * least)
+        if (width_of(panel) < least) {
+            narrowest = narrowest && width_of(narrowest) < 0.75 * width_of(panel) ? narrowest : panel;
             continue;
-        if (before && fabs(rfi_panel_point(panel, panel->t0).x -
-                           rfi_panel_point(before, before->t1).x) > LEAST_JUMP * largest)
-            RFI_PUSH(arena, *jumps, panel->t0);
+        }
+        bool breaks_here = false;
+        for (int order = 0; order <= with_kinks && before; order++)
+            breaks_here |= vec_distance(watched(panel, panel->t0, x_rate, order), watched(before, before->t1, x_rate, order)) >
+                           largest * (order ? LEAST_KINK / range : LEAST_JUMP);
+        if (breaks_here)
+            RFI_PUSH(arena, *breaks, narrowest ? narrowest->t1 : panel->t0);
         before = panel;
+        narrowest = NULL;
     }
     return RF_OK;
 }

@@ -37,7 +37,8 @@ rf_status rfi_watch_poll(rf_context *context, rfi_watch *watch)
     RFI_CHECK(context, answer != RF_ERROR_TIMEOUT, answer,
               "the timeout passed before even the coarsest solve was done; raise it, or simplify "
               "the problem");
-    RFI_CHECK(context, answer == RF_OK, answer, "the call was stopped: %s", rf_status_string(answer));
+    RFI_CHECK(context, answer != RF_ERROR_CANCELLED, answer, "a callback cancelled the call");
+    RFI_CHECK(context, answer == RF_OK, answer, "%s", rf_status_string(answer));
     return RF_OK;
 }
 

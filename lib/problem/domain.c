@@ -152,6 +152,9 @@ static rf_status build(rfi_domain *domain, const rf_problem *problem, rfi_domain
     domain->poiseuille_peak = problem->poiseuille_peak;
     RFI_HOLD(domain, domain->body_force, problem->body_force);
     RFI_HOLD(domain, domain->source_function, problem->source_function);
+    RFI_FOR_EACH (spike, problem->spikes)
+        RFI_PUSH(&domain->object.arena, domain->spikes,
+                 (rfi_spike){rfi_to_local(domain, spike->point), spike->width / domain->length});
     RFI_TRY(rfi_build_walls(scratch, domain, problem));
     RFI_TRY(rfi_region_build(&domain->object.arena, (size_t)domain->wall_count, domain->arcs,
                              &domain->region));

@@ -55,6 +55,7 @@ typedef struct {
     vec2 stream;
     double poiseuille_peak; /* the channel is 0 < y < 1 */
     rfi_callback *body_force;
+    rfi_spikes spikes; /* that the caller pointed at */
 
     int wall_count;
     rfi_arc *arcs; /* the shape of each wall, with the fluid to its left */
@@ -132,6 +133,12 @@ rf_status rfi_sample_function(const rfi_domain *domain, const rfi_callback *call
 static inline int rfi_source_rows(const rfi_domain *domain)
 {
     return domain->field == RFI_FIELD_SCALAR ? 1 : domain->body_force ? 2 : 0;
+}
+
+/* The function that gives them, or NULL. */
+static inline const rfi_callback *rfi_source_callback(const rfi_domain *domain)
+{
+    return domain->field == RFI_FIELD_SCALAR ? domain->source_function : domain->body_force;
 }
 
 /* Those rows, in local units. */

@@ -42,6 +42,14 @@ static inline rfi_field rfi_field_of(rf_equation equation)
     return equation == RF_EQUATION_POISSON ? RFI_FIELD_SCALAR : RFI_FIELD_PSI;
 }
 
+/* A place where a callback changes over a short distance. */
+typedef struct {
+    vec2 point;
+    double width;
+} rfi_spike;
+
+typedef RFI_LIST(rfi_spike) rfi_spikes;
+
 struct rf_problem {
     rfi_object object;
     rfi_layout *layout;
@@ -54,6 +62,7 @@ struct rf_problem {
     double source;
     rfi_callback *source_function;
     RFI_LIST(rfi_condition) conditions;
+    rfi_spikes spikes;
 };
 
 rf_status rfi_set_condition(rf_problem *problem, const rf_geometry *piece, rfi_condition condition);

@@ -4,6 +4,21 @@
 /* Points in one call: enough to hide its overhead, and few enough to stay in the cache. */
 enum { BATCH = 16384 };
 
+/* Each costs some hundred cells. */
+enum { MAX_SPIKES = 10000 };
+
+rf_status rf_problem_add_spike(rf_problem *problem, double x, double y, double width)
+{
+    RFI_CONTEXT_OF(problem, context);
+    RFI_REQUIRE_COORDINATE(context, x);
+    RFI_REQUIRE_COORDINATE(context, y);
+    RFI_REQUIRE_POSITIVE(context, width);
+    RFI_CHECK(context, problem->spikes.count < MAX_SPIKES, RF_ERROR_LIMIT,
+              "a problem has at most %d spikes; smooth the data", MAX_SPIKES);
+    RFI_PUSH(&problem->object.arena, problem->spikes, (rfi_spike){{x, y}, width});
+    return RF_OK;
+}
+
 /* An rf_scalar_fn, or with `second` an rf_vector_fn. */
 rf_status rfi_sample_function(const rfi_domain *domain, const rfi_callback *callback,
                               const char *role, size_t count, const vec2 *points, double *first,

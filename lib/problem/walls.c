@@ -3,6 +3,9 @@
 
 enum { MAX_JUMPS = 256 };
 
+/* A wall whose velocity has more kinks, as from a table, is cut only where that jumps. */
+enum { MOST_KINKS = 64 };
+
 /* Relative to the velocity, and in radians: differences that turning and moving a shape leave. */
 static const double SAME_VELOCITY = 1e-14, SAME_DIRECTION = 1e-12;
 
@@ -59,7 +62,7 @@ static rf_status add_wall(rfi_domain *domain, rfi_stretch *part)
     return RF_OK;
 }
 
-/* Where a scalar's data jump, the wall is cut, so that the jump is a corner like any other. The
+/* Where the data jump, or a velocity has a kink, the wall is cut, so that there is a corner like any other. The
  * walls after the first count no arcs. */
 static rf_status add_cut_walls(rfi_arena *scratch, rfi_domain *domain, rfi_stretch *part,
                                size_t *jumps)
@@ -67,14 +70,20 @@ static rf_status add_cut_walls(rfi_arena *scratch, rfi_domain *domain, rfi_stret
     const double misfit = domain->misfit;
     const rfi_stretch whole = *part;
     const rfi_curve *curve = &part->arc.curve;
-    const rfi_trace *scalar = &part->traces[RFI_FIELD_SCALAR];
+    const rfi_trace *trace = &part->traces[domain->field];
+    const bool flow = domain->field == RFI_FIELD_PSI;
     rfi_doubles cuts = {0};
     RFI_TRY(add_wall(domain, part));
-    if (scalar->kind != RFI_DATA_PROFILE)
+    if (trace->kind != RFI_DATA_PROFILE || (flow && !domain->options.parts_sides))
         return RF_OK;
-    RFI_TRY(rfi_series_jumps(scratch, &scalar->profile, &cuts));
+    const double rate = flow ? (curve->t1 - curve->t0) / rfi_curve_rough_length(curve) : 0;
+    RFI_TRY(rfi_series_breaks(scratch, &trace->profile, rate, flow, &cuts));
+    if (flow && (cuts.count > MOST_KINKS || *jumps + cuts.count > MAX_JUMPS / 2)) {
+        cuts.count = 0;
+        RFI_TRY(rfi_series_breaks(scratch, &trace->profile, rate, false, &cuts));
+    }
     /* One wall cannot carry two values at the corner where it meets itself. */
-    if (cuts.count == curve->closed &&
+    if (cuts.count == curve->closed && (!flow || curve->closed) &&
         (curve->closed || vec_distance(whole.arc.start, whole.arc.end) == 0))
         RFI_PUSH(scratch, cuts,
                  (curve->closed ? cuts.items[0] : curve->t0) + (curve->t1 - curve->t0) / 2);

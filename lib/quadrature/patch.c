@@ -109,13 +109,18 @@ static vec2 square_point(const rfi_patch *patch, double u, double v)
     return (vec2){patch->origin.x + s * patch->sides.x, patch->origin.y + t * patch->sides.y};
 }
 
-void rfi_patch_sweep(const rfi_patch *patch, vec2 sweep[2])
+void rfi_patch_corners(const rfi_patch *patch, vec2 corners[4])
 {
-    vec2 corners[4];
     for (int k = 0; k < 4; k++) {
         const vec2 at = box_corner(patch->range, k);
         corners[k] = part_point(patch->part, square_point(patch, at.x, at.y));
     }
+}
+
+void rfi_patch_sweep(const rfi_patch *patch, vec2 sweep[2])
+{
+    vec2 corners[4];
+    rfi_patch_corners(patch, corners);
     for (int axis = 0; axis < 2; axis++) {
         const vec2 one = vec_sub(corners[axis + 1], corners[axis]),
                    other = vec_sub(corners[(axis + 3) % 4], corners[axis + 2]);

@@ -29,6 +29,9 @@ rf_status rfi_cover(rfi_arena *arena, const rfi_trapezoid *part, size_t corner_c
 /* The coordinate that the points of one u share: 0 for x, 1 for y, or -1 for neither. */
 int rfi_patch_line_axis(const rfi_patch *patch);
 
+/* In the order of box_corner, so u runs from the first to the second. */
+void rfi_patch_corners(const rfi_patch *patch, vec2 corners[4]);
+
 /* How far x and y move at most as u, and as v, runs over its range. */
 void rfi_patch_sweep(const rfi_patch *patch, vec2 sweep[2]);
 

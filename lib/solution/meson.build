@@ -1,4 +1,6 @@
 sources += files(
+  'along.c',
+  'bubble.c',
   'fields.c',
   'functional.c',
   'loads.c',

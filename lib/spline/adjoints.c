@@ -216,6 +216,41 @@ static double member_factor(int place)
     return place ? (place % 2 ? -1 : 1) * (1 + fmod(place * 0.618034, 1)) : 1;
 }
 
+static double sum_of_sizes(int count, const double *a, const double *b)
+{
+    double sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += fabs(a[i] * b[i]);
+    return sum;
+}
+
+/* An integral of the flow against an adjoint is at most the product of their norms; and one of the
+ * pressure has the size of its terms. */
+static rf_status solve_groups(rfi_newton *newton, group *groups, rfi_adjoints *adjoints)
+{
+    RFI_SCRATCH(scratch, newton->arena->context);
+    const rfi_field_groups *flows = &adjoints->flows;
+    const int end = flows->ends[flows->group_count - 1], size = newton->system.size;
+    double **sides;
+    adjoints->sensitivity = 1;
+    for (int g = 1; g < flows->group_count; g++)
+        for (int row = 0; row < groups[g].rows && groups[g].on_pressure; row++) {
+            rfi_derivative *derivative = &groups[g].derivatives[row];
+            adjoints->sensitivity = greater(
+                adjoints->sensitivity, sum_of_sizes(newton->basis->spline_count, derivative->by_pressure, derivative->recovery->coefficients));
+            RFI_TRY(rfi_eliminate_pressure(derivative));
+        }
+    RFI_NEW(scratch, sides, (size_t)end);
+    for (int k = flows->ends[0]; k < end; k++)
+        RFI_COPY(scratch, sides[k], flows->fields[k], (size_t)size);
+    if (end > 1)
+        RFI_TRY(rfi_frontal_solve_each(&newton->frontal, true, end - 1, flows->fields + 1));
+    for (int k = flows->ends[0]; k < end; k++)
+        adjoints->sensitivity =
+            greater(adjoints->sensitivity, sqrt(newton->system.norms.energy * fabs(rfi_dot((size_t)size, sides[k], flows->fields[k]))));
+    return RF_OK;
+}
+
 rf_status rfi_solve_adjoints(rfi_newton *newton, rfi_recovery *recovery, const rf_solution *solution,
                              rfi_results results, rfi_adjoints *adjoints)
 {
@@ -234,9 +269,5 @@ rf_status rfi_solve_adjoints(rfi_newton *newton, rfi_recovery *recovery, const r
         for (int row = 0; row < summands->size && own > groups; row++)
             RFI_TRY(derive_row(&own->derivatives[row], (const rfi_spline_solution *)solution, summands, row, factor));
     }
-    for (int g = 1; g < adjoints->flows.group_count; g++)
-        for (int row = 0; row < groups[g].rows && groups[g].on_pressure; row++)
-            RFI_TRY(rfi_eliminate_pressure(&groups[g].derivatives[row]));
-    const int count = adjoints->flows.ends[adjoints->flows.group_count - 1] - 1;
-    return count ? rfi_frontal_solve_each(&newton->frontal, true, count, adjoints->flows.fields + 1) : RF_OK;
+    return solve_groups(newton, groups, adjoints);
 }

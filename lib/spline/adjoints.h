@@ -12,6 +12,9 @@ typedef struct {
     rfi_field_groups flows;
     rfi_field_groups pressures; /* the same for the pressure, if a target depends on it */
     int *group_of;              /* each target; 0 if the data alone give its value */
+    /* By how much a target magnifies the relative error of an integral, as where a small force is what
+     * large stresses leave; at least 1. */
+    double sensitivity;
 } rfi_adjoints;
 
 rf_status rfi_targets_need_pressure(const rfi_goal *goal, const rfi_domain *domain, bool *needed);

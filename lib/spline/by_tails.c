@@ -1,4 +1,6 @@
 /* Levels that each start from the last, and are judged by their own highest degrees. */
+#include <stdio.h> //DEBUG
+#include <stdlib.h> //DEBUG
 #include "spline/levels.h"
 #include "spline/opening.h"
 
@@ -28,6 +30,14 @@ static const double FIRST_DEGREE_REACH = 2e-2, DEGREE_7_REACH = 5e-7, STRAIN_PER
 /* A rule is asked for the error that is expected, within these bounds; or for this many times that,
  * where it does far better than it promises. */
 static const double TIGHTEST_RULE = 1e-13, LOOSEST_RULE = 1e-3, SMOOTH_RULE_SLACK = 10;
+
+/* A value at a point seems ever more sensitive as its cell shrinks, though the flow there has ever less
+ * energy. So a rule is tightened by no more than the first figure, and its error counts by no more than
+ * the second. */
+static const double MOST_SENSITIVITY = 1e4, COUNTED_SENSITIVITY = 300;
+
+/* The share of what a rule's points suggest that shows in a goal, where it has no slack. */
+static const double RULE_ERROR_SHARE = 0.1;
 
 static bool reads_points(const rfi_goal *goal)
 {
@@ -64,7 +74,8 @@ static double quadrature_slack(const rfi_spline_job *job)
 
 static double quadrature_tolerance(const rfi_spline_job *job, double slack)
 {
-    return clamp(slack * job->expected, TIGHTEST_RULE, LOOSEST_RULE);
+if(getenv("Q"))slack*=atof(getenv("Q")); //DEBUG
+    return greater(TIGHTEST_RULE, lesser(slack * job->expected, LOOSEST_RULE) / clamp(job->sensitivity, 1, MOST_SENSITIVITY));
 }
 
 /* How far the level has moved from the last, by each criterion. */
@@ -124,6 +135,22 @@ static rf_status remake_solution(const rfi_spline_job *job, const rfi_newton *ne
     return RF_OK;
 }
 
+/* A point force F moves the fluid at about F / (4 pi). The source's error is cured by no cut, but by a
+ * tighter rule. */
+static rf_status add_unseen(rfi_spline_job *job, const rfi_newton *newton)
+{
+    rfi_estimate *estimate = &job->estimate;
+    const double gain = lesser(job->sensitivity, COUNTED_SENSITIVITY),
+                 of_source = gain * rfi_source_error(job->assembler) / (4 * M_PI * rfi_newton_speed_scale(newton));
+    RFI_TRY(rfi_judge_rules(newton->arena, &newton->system, RULE_ERROR_SHARE / quadrature_slack(job) * gain, &estimate->of_rules));
+    job->unseen = estimate->of_rules.error + of_source;
+    job->sensitivity = greater(job->sensitivity, of_source / (RULE_ERROR_SHARE * job->assembler->tolerance));
+    estimate->error += job->unseen;
+    for (int k = 0; k < estimate->count; k++)
+        job->last_indicated[k] += job->unseen;
+    return RF_OK;
+}
+
 static rf_status estimate_level(rfi_spline_job *job, rfi_newton *newton, rfi_recovery *recovery,
                                 const rf_solution *solution)
 {
@@ -131,8 +158,10 @@ static rf_status estimate_level(rfi_spline_job *job, rfi_newton *newton, rfi_rec
     const rfi_field_groups *adjoints = &job->estimate.adjoints.flows;
     newton->adjoints = adjoints->fields + adjoints->ends[0];
     newton->adjoint_count = adjoints->ends[adjoints->group_count - 1] - adjoints->ends[0];
-    newton->error = greater(newton->error, rfi_newton_target_error(newton));
+    newton->error = rfi_newton_error(newton, newton->error);
+    job->sensitivity = job->estimate.adjoints.sensitivity;
     RFI_TRY(confirm(job, newton, solution));
+    RFI_TRY(add_unseen(job, newton));
     rfi_run_lap(job->base.run, RF_STATISTIC_ESTIMATE_SECONDS);
     return RF_OK;
 }
@@ -144,7 +173,7 @@ static rf_status finish(const rfi_spline_job *job, const rfi_level *level, rfi_s
     rfi_reading *readings = solution->base.readings.items;
     for (size_t k = 0; k < solution->base.readings.count; k++) {
         const int index = rfi_criterion_of(&job->estimate, k);
-        const double error = index < 0 ? 0 : job->estimate.criteria[index].error + level->iteration_error;
+        const double error = index < 0 ? 0 : job->estimate.criteria[index].error + job->unseen + level->iteration_error;
         readings[k].error = (error + job->base.floor) * readings[k].scale;
     }
     if (!job->base.domain->body_force &&
@@ -183,6 +212,7 @@ static rf_status solve(rfi_adaptation *base, rfi_arena *scratch, rfi_level *leve
         RFI_TRY(rfi_newton_polish(&newton, left));
         RFI_TRY(remake_solution(job, &newton, recovery, &solution));
     }
+if(getenv("D")){{double q=0;for(size_t e=0;e<job->basis->cells.count;e++)q+=job->assembler->elements[e].rule_error*newton.system.element_norms[e][0].energy/newton.system.norms.energy;fprintf(stderr,"  A=%.0e rule=%.0e q=%.0e",job->sensitivity,job->assembler->tolerance,q);}fprintf(stderr,"  n=%zu deg=%d last=%d newton=%.1e it=%g crit:",solution->unknowns,job->basis->degree,is_last,newton.error,base->run->statistics[RF_STATISTIC_ITERATIONS]);for(int k=0;k<job->estimate.count;k++){const rfi_criterion*c=&job->estimate.criteria[k];size_t w=0;for(size_t e=0;e<job->basis->cells.count;e++)if(c->cells[e].share[0]+c->cells[e].share[1]>c->cells[w].share[0]+c->cells[w].share[1])w=e;const rfi_cell*l=&job->basis->cells.items[w];vec2 u=rfi_to_user(base->domain,box_center(l->support)),a=box_size(l->support),b=box_size(rfi_cell_box(job->basis,l));fprintf(stderr," %.1e(raw %.1e; %.0f%% at %.3f,%.3f h%.0e,%.0e f%.2f,%.2f d%d)",c->error,job->last_indicated[k]-0,100*(c->cells[w].share[0]+c->cells[w].share[1])/c->error,u.x,u.y,a.x,a.y,a.x/b.x,a.y/b.y,l->degree);}RFI_FOR_EACH(r,solution->readings)fprintf(stderr," v=%.10g",r->value.x);fprintf(stderr,"\n");} //DEBUG
     level->verdict = is_last ? RFI_LEVEL_EXHAUSTED : RFI_LEVEL_UNCONFIRMED;
     level->iteration_error = newton.error;
     RFI_TRY(finish(job, level, (rfi_spline_solution *)solution));
@@ -219,6 +249,9 @@ static rf_status open_levels(rfi_adaptation *base, const rf_problem *problem)
     options.arcs_overlap = base->run->solver->as_released;
     options.parts_sides = !options.arcs_overlap;
     RFI_TRY(rfi_open_splines(job, problem, options));
+    double slip;
+    RFI_TRY(rfi_find_wall_slip(job->structure, &slip));
+    base->floor += slip;
     if (start && start->goal == base->goal.name)
         RFI_TRY(rfi_grid_suits(&base->arena, start, base->domain, &job->rule, base->tolerance,
                                &job->inherited));
@@ -235,6 +268,7 @@ static rf_status open_levels(rfi_adaptation *base, const rf_problem *problem)
 static rf_status recover(rfi_adaptation *base)
 {
     rfi_spline_job *job = (rfi_spline_job *)base;
+if(getenv("D"))fprintf(stderr,"recover: %s\n",rf_context_message(base->run->context)); //DEBUG
     if (base->best && (job->form.linear || base->best->error_estimate < ROUNDING_ONSET))
         return RF_UNMET_ROUNDING;
     if (job->form.linear || job->restarts++ == MAX_RESTARTS)

@@ -28,6 +28,7 @@ typedef struct {
     rfi_results results; /* that the goal's outputs were read from */
     double field_norm;   /* the integral of |u|^2 that the goal `field` is relative to */
     rfi_adjoints adjoints;
+    rfi_criterion of_rules; /* whose error comes on top of the largest of the others */
 } rfi_estimate;
 
 /* The arguments are those of rfi_solve_adjoints, and the factors those of rfi_measure_tails. */

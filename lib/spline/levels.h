@@ -6,6 +6,7 @@
 
 #include "adapt/driver.h"
 #include "spline/refine.h"
+#include "spline/unseen.h"
 
 typedef struct {
     rfi_adaptation base;
@@ -23,6 +24,8 @@ typedef struct {
     /* Only for an estimate by tails. */
     double expected;       /* the error that the next level should have */
     double *last_indicated; /* that of the level before, by each criterion's indicators alone */
+    double sensitivity; /* of the targets on the level before; see rfi_adjoints */
+    double unseen; /* the errors of its rules and its source */
     int restarts;
     bool inherited; /* the first grid was the start's */
     int inherited_levels;

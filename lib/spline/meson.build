@@ -18,6 +18,7 @@ sources += files(
   'solution.c',
   'tails.c',
   'thin.c',
+  'unseen.c',
   'wall_work.c',
 )
 simd_sources += files('tail_factors_simd.c')

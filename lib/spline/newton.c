@@ -6,6 +6,8 @@
 #include "algebra/lu.h"
 #include "algebra/vectors.h"
 
+#include <stdio.h> //DEBUG
+#include <stdlib.h> //DEBUG
 #include <string.h>
 
 /* A chord step is one with a factorisation that was made at an earlier state. These limits only
@@ -58,6 +60,9 @@ static const double FAILED_CORRECTION = 1e-3;
 /* Secants that are nearly dependent give wild weights. So their diagonal is raised by the first,
  * and a mix with a weight over the second is not used. */
 static const double SECANT_SHIFT = 1e-8, MOST_SECANT_WEIGHT = 10;
+
+/* An adjoint comes from factors that may be of an earlier state, and is not refined. */
+static const double ADJOINT_MARGIN = 2;
 
 typedef enum { CONVERGED, SLOW, DIVERGING } outcome;
 
@@ -166,11 +171,12 @@ static double dot(const rfi_newton *newton, const double *a, const double *b)
     return sum;
 }
 
-double rfi_newton_target_error(const rfi_newton *newton)
+double rfi_newton_error(const rfi_newton *newton, double by_steps)
 {
-    double error = 0;
+    const rfi_goal *goal = newton->goal;
+    double error = newton->adjoint_count && !goal->whole_field && !goal->output_count ? 0 : by_steps;
     for (int k = 0; k < newton->adjoint_count; k++)
-        error = greater(error, fabs(dot(newton, newton->adjoints[k], newton->residual)));
+        error = greater(error, ADJOINT_MARGIN * fabs(dot(newton, newton->adjoints[k], newton->residual)));
     return error;
 }
 
@@ -309,7 +315,8 @@ static rf_status chord(rfi_newton *newton, double tolerance, double previous, do
         const double size = newton->last_step, ratio = size == 0 ? 0 : size / previous;
         const bool at_rounding = size < ROUNDING_ONSET && newton->drift < FRESH_DRIFT;
         slowest = greater(ratio, RATIO_MEMORY * slowest);
-        newton->error = greater(remaining_error(newton, taken == 1, at_rounding, slowest), rfi_newton_target_error(newton));
+        newton->error = rfi_newton_error(newton, remaining_error(newton, taken == 1, at_rounding, slowest));
+if(getenv("N"))fprintf(stderr,"    step %.1e vis %.1e target %.1e\n",size,newton->visible_step,rfi_newton_error(newton,0)); //DEBUG
         stalls += at_rounding && ratio > SLOW_RATIO;
         *result = CONVERGED;
         if (newton->error <= greater(tolerance, LEAST_ERROR) || stalls > 1)

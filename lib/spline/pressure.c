@@ -1,13 +1,21 @@
 #include "spline/pressure.h"
 
+#include "core/legendre.h"
+
+#include <stdio.h> //DEBUG
+#include <stdlib.h> //DEBUG
 #include <string.h>
 
-/* The factors alone are not enough. Two chambers that a slit of width w joins are coupled by w^3,
- * which may be under the raise of the diagonal; conjugate gradients find each such mode in a step or
- * two. They stop when a step adds under the first share to the energy, or under the second and no
- * longer shrinks by the third. If the last step adds more than the fourth, they have failed. */
-static const double SETTLED = 1e-22, NEAR_ROUNDING = 1e-16, LEAST_SHRINKING = 0.1, UNSETTLED = 1e-12;
-enum { MOST_STEPS = 200 };
+/* The factors alone are not enough: two chambers that a slit of width w joins are coupled by w^3,
+ * which may be near rounding. Conjugate gradients find each such mode in a step or two. They stop when
+ * the correction that the factors propose is under the first share of the pressure; or small and no
+ * longer shrinking by the second, as what is left then lives in slivers. After the last step it must
+ * be under the third. */
+static const double SETTLED = 1e-11, LEAST_SHRINKING = 0.1, UNSETTLED = 1e-4;
+
+/* Small is the tolerance of the rules, between the first two figures. An adjoint only weighs errors. */
+static const double LEAST_SMALL = 1e-7, MOST_SMALL = 1e-5, SMALL_FOR_ADJOINT = 1e-2;
+enum { MOST_STEPS = 30 };
 
 typedef struct {
     const rfi_system *system;
@@ -44,6 +52,25 @@ static rf_status find_grips(rfi_arena *arena, const rfi_domain *domain, double *
     return RF_OK;
 }
 
+/* Without an outflow, the heaviest cell holds the level. */
+static rf_status weigh_cells(rfi_arena *arena, rfi_recovery *recovery)
+{
+    const rf_assembler *assembler = recovery->system.assembler;
+    const rf_basis *basis = assembler->basis;
+    size_t heaviest = 0;
+    double total = 0;
+    RFI_NEW(arena, recovery->masses, basis->cells.count);
+    for (size_t e = 0; e < basis->cells.count; e++) {
+        const rfi_element *element = &assembler->elements[e];
+        total += recovery->masses[e] = rfi_dot(element->real_count, element->measure, element->weight);
+        heaviest = recovery->masses[e] > recovery->masses[heaviest] ? e : heaviest;
+    }
+    for (size_t e = 0; e < basis->cells.count; e++)
+        recovery->masses[e] /= total;
+    recovery->system.pinned = basis->domain->has_outflow ? NULL : &basis->cells.items[heaviest];
+    return RF_OK;
+}
+
 rf_status rfi_recovery_open(rfi_arena *arena, const rf_assembler *assembler, rfi_recovery *recovery)
 {
     const rf_basis *basis = assembler->basis;
@@ -61,15 +88,40 @@ rf_status rfi_recovery_open(rfi_arena *arena, const rf_assembler *assembler, rfi
             given[e][RFI_GRIP * count + i] = grips[element->walls[i - element->inside].wall];
     }
     recovery->system = (rfi_system){assembler, form, .bare = true, .given = given};
+    RFI_TRY(weigh_cells(arena, recovery));
     RFI_TRY(rfi_system_init(arena, &recovery->system));
     RFI_NEW(arena, recovery->coefficients, (size_t)recovery->system.size);
     RFI_TRY(rfi_plan_elimination(arena, basis, false, form.symmetric, &recovery->frontal));
     return rfi_system_factor(arena, &recovery->system, &recovery->frontal);
 }
 
-/* `share` gets what the last step added to the energy, relative to that and `energy` together. */
-static rf_status conjugate_gradients(rfi_recovery *recovery, double energy, double *vector,
-                                     double *share)
+static double polynomial_at(const rfi_cell *cell, const double *legendre, vec2 point)
+{
+    const int n = cell->degree + 1;
+    const vec2 size = box_size(cell->support), offset = vec_sub(point, box_center(cell->support));
+    double along_x[RFI_MAX_TERMS], along_y[RFI_MAX_TERMS], sum = 0;
+    rfi_legendre_values(n, 2 * offset.x / size.x, along_x);
+    rfi_legendre_values(n, 2 * offset.y / size.y, along_y);
+    for (int i = 0; i < n; i++)
+        sum += along_x[i] * rfi_dot((size_t)n, legendre + i * n, along_y);
+    return sum;
+}
+
+/* About the root mean square with the weight m, from a point in each cell. */
+static double rough_norm(const rfi_recovery *recovery, const double *coefficients)
+{
+    const rf_basis *basis = recovery->system.assembler->basis;
+    double sum = 0, legendre[RFI_MAX_TERMS * RFI_MAX_TERMS];
+    for (size_t c = 0; c < basis->cells.count; c++) {
+        const rfi_cell *cell = &basis->cells.items[c];
+        rfi_cell_gather(basis, cell, coefficients, legendre);
+        sum += recovery->masses[c] * square(polynomial_at(cell, legendre, rfi_pocket_point(&cell->parts)));
+    }
+    return sqrt(sum);
+}
+
+/* `left` gets the last correction, relative to the solution's norm plus `least`. */
+static rf_status conjugate_gradients(rfi_recovery *recovery, double least, double small, double *vector, double *left)
 {
     RFI_SCRATCH(scratch, recovery->frontal.context);
     const size_t size = (size_t)recovery->system.size;
@@ -78,34 +130,34 @@ static rf_status conjugate_gradients(rfi_recovery *recovery, double energy, doub
     RFI_NEW(scratch, direction, size);
     RFI_NEW_RAW(scratch, image, size);
     memset(vector, 0, size * sizeof *vector);
-    *share = INFINITY;
-    for (int step = 0; step < MOST_STEPS; step++) {
+    *left = INFINITY;
+    for (int step = 0;; step++) {
+        const double before = product, left_before = *left;
         memcpy(image, residual, size * sizeof *image);
         RFI_TRY(rfi_frontal_solve(&recovery->frontal, false, image));
-        const double before = product, last_share = *share;
         product = rfi_dot(size, residual, image);
+        *left = product == 0 ? 0 : step ? rough_norm(recovery, image) / (rough_norm(recovery, vector) + least) : 1;
+if(getenv("P"))fprintf(stderr,"%d %zu p %g left %g\n",step,size,product,*left); //DEBUG
+        if (!(*left > SETTLED) || step == MOST_STEPS ||
+            (*left < small && *left > LEAST_SHRINKING * left_before))
+            break;
         for (size_t i = 0; i < size; i++)
             direction[i] = image[i] + product / before * direction[i];
         RFI_TRY(rfi_system_residual(&recovery->system, direction, RFI_MULTIPLY, image));
-        const double stiffness = rfi_dot(size, direction, image), length = product / stiffness;
-        *share = 0;
-        if (product == 0 || stiffness <= 0) /* only the level is left */
-            break;
+        const double length = product / rfi_dot(size, direction, image);
         for (size_t i = 0; i < size; i++) {
             vector[i] += length * direction[i];
             residual[i] -= length * image[i];
         }
-        energy += length * product;
-        *share = length * product / energy;
-        if (!(*share > SETTLED) || (*share < NEAR_ROUNDING && *share > LEAST_SHRINKING * last_share))
-            break;
     }
+    for (size_t i = 0; i < size; i++)
+        vector[i] += image[i];
     return RF_OK;
 }
 
 rf_status rfi_recovery_solve(rfi_recovery *recovery, double *vector)
 {
-    return conjugate_gradients(recovery, 0, vector, &(double){0});
+    return conjugate_gradients(recovery, 0, SMALL_FOR_ADJOINT, vector, &(double){0});
 }
 
 static rf_status solve(rfi_arena *scratch, rfi_recovery *recovery,
@@ -113,7 +165,7 @@ static rf_status solve(rfi_arena *scratch, rfi_recovery *recovery,
 {
     rfi_system *system = &recovery->system;
     filling work = {system, solution};
-    double *zeros, energy = 0, share;
+    double *zeros, energy = 0, left;
     RFI_NEW(scratch, work.energies, solution->basis->cells.count);
     RFI_NEW(scratch, zeros, (size_t)system->size);
     RFI_TRY(rfi_for_elements(system->assembler, fill_momentum, &work));
@@ -122,8 +174,8 @@ static rf_status solve(rfi_arena *scratch, rfi_recovery *recovery,
     RFI_TRY(rfi_system_residual(system, zeros, RFI_LINEARIZE, recovery->coefficients));
     for (int i = 0; i < system->size; i++)
         recovery->coefficients[i] *= -1;
-    RFI_TRY(conjugate_gradients(recovery, energy, recovery->coefficients, &share));
-    RFI_CHECK(scratch->context, share < UNSETTLED, RF_ERROR_DIVERGED,
+    RFI_TRY(conjugate_gradients(recovery, sqrt(energy), clamp(system->assembler->tolerance, LEAST_SMALL, MOST_SMALL), recovery->coefficients, &left));
+    RFI_CHECK(scratch->context, left < UNSETTLED, RF_ERROR_DIVERGED,
               "the pressure did not converge, as rounding hides the flow through some gap; widen "
               "the narrowest, or read the pressure at the openings");
     return RF_OK;
@@ -179,13 +231,7 @@ vec2 rfi_upstream_end(const rfi_domain *domain)
 static double value_at(const rf_basis *basis, const rfi_pressure *pressure, vec2 point)
 {
     const rfi_cell *cell = rfi_basis_locate(basis, point);
-    double x[RFI_WIDEST], y[RFI_WIDEST], values[6 * RFI_WIDEST];
-    for (int i = 0; i < RFI_WIDEST; i++)
-        vec_store(point, x, y, i);
-    const rfi_tensor_points points = {cell->degree + 1, cell->support, RFI_WIDEST, x, y};
-    RFI_CALL(basis->object.context, rfi_tensor_interpolate, &points,
-             rfi_cell_legendre(basis, pressure->legendre, cell), NULL, NULL, values);
-    return values[0];
+    return polynomial_at(cell, rfi_cell_legendre(basis, pressure->legendre, cell), point);
 }
 
 /* In an infinite channel, the pressure far upstream is that of Poiseuille flow, zero at the user's

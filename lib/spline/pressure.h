@@ -9,6 +9,7 @@
 typedef struct {
     rfi_system system;
     rfi_frontal frontal;
+    double *masses;       /* each cell's share of the integral of the weight */
     double *coefficients; /* of the last pressure, less its level */
 } rfi_recovery;
 

@@ -27,6 +27,10 @@ enum { THRESHOLD_ROUNDS = 8 };
 /* A cell is slender if it is this many times as long as it is wide. */
 static const double SLENDER = 1.5;
 
+/* The rules may leave this share of the error that is aimed at. Where the data are rough, a halving
+ * gains them only the second figure, whatever the degree. */
+static const double RULES_SHARE = 0.5, ROUGH_GAIN = 3;
+
 typedef struct {
     rfi_arena *arena;
     const rf_basis *basis;
@@ -114,11 +118,9 @@ static rf_status find_thresholds(const refinement *work, int group_count, double
     return RF_OK;
 }
 
-static rf_status mark(const refinement *work, const rfi_criterion *criterion, double target,
+static rf_status mark_cells(const refinement *work, const rfi_criterion *criterion, double target,
                       rfi_candidate *cells)
 {
-    for (size_t e = 0; e < work->basis->cells.count; e++)
-        cells[e] = describe(work, criterion, e);
     RFI_TRY(find_thresholds(work, criterion->group_count,
                             criterion->squared ? square(target) : target, cells));
     for (size_t e = 0; e < work->basis->cells.count; e++) {
@@ -137,6 +139,27 @@ static rf_status mark(const refinement *work, const rfi_criterion *criterion, do
         }
     }
     return RF_OK;
+}
+
+static rf_status mark(const refinement *work, const rfi_criterion *criterion, double target,
+                      rfi_candidate *cells)
+{
+    for (size_t e = 0; e < work->basis->cells.count; e++)
+        cells[e] = describe(work, criterion, e);
+    return mark_cells(work, criterion, target, cells);
+}
+
+static rf_status mark_rough(const refinement *work, const rfi_criterion *criterion, double target)
+{
+    refinement rough = *work;
+    rfi_candidate *cells;
+    rough.gain = ROUGH_GAIN;
+    RFI_NEW(work->arena, cells, work->basis->cells.count);
+    for (size_t e = 0; e < work->basis->cells.count; e++) {
+        const rfi_indicator *own = &criterion->cells[e];
+        cells[e] = (rfi_candidate){own, {own->share[0], own->share[1]}, .corner = -1};
+    }
+    return mark_cells(&rough, criterion, target, cells);
 }
 
 static rf_status halve(const refinement *work, int node, int along_x, int along_y)
@@ -207,6 +230,8 @@ rf_status rfi_refine(rfi_arena *arena, const rf_basis *basis, const rfi_cut_rule
     for (int k = 0; k < estimate->count; k++)
         RFI_TRY(mark(&work, &estimate->criteria[k], aim.reduction * estimate->error,
                      cells + k * count));
+    if (estimate->of_rules.error > RULES_SHARE * aim.reduction * estimate->error)
+        RFI_TRY(mark_rough(&work, &estimate->of_rules, RULES_SHARE * aim.reduction * estimate->error));
     RFI_FOR_EACH (cell, basis->cells)
         if (rfi_cell_rank(basis, cell) == 0)
             RFI_TRY(halve(&work, cell->node, work.halvings[cell->node][0],

@@ -37,16 +37,11 @@ static rf_status evaluate_chi(const integration *work, const rfi_element *elemen
 {
     const rfi_structure *structure = work->assembler->basis->structure;
     rfi_live_pieces pieces;
-    bool alive = false;
     RFI_TRY(rfi_structure_select(scratch, structure, element->cell->support,
                                  structure->domain->outflows_float, &pieces));
-    RFI_FOR_EACH (live, pieces) {
-        live->slot = work->marks[live->wall] ? 0 : -1;
-        alive |= work->marks[live->wall];
-    }
     rfi_structure_fields fields = {.stride = element->points.count, .chi_count = 1};
     *chi = NULL;
-    if (!alive)
+    if (!rfi_mark_pieces(work->marks, &pieces))
         return RF_OK;
     RFI_NEW_RAW(scratch, fields.weight, rfi_field_size(element));
     RFI_NEW_RAW(scratch, fields.chi, rfi_field_size(element));
@@ -181,8 +176,11 @@ static rf_status integrate(rfi_arena *scratch, integration work, double *sums)
         RFI_TRY(rfi_spline_prepare_pressure(&work.solution->base));
     RFI_TRY(rfi_spline_assembler(work.solution, &assembler));
     RFI_NEW(scratch, work.integrals, cells);
-    work.assembler = assembler;
-    RFI_TRY(rfi_for_elements(assembler, integrate_element, &work));
+    RFI_OWNED rf_assembler *finer = NULL;
+    if (!derivative && work.kind == BY_MOTION)
+        RFI_TRY(rfi_assembler_for_piece(assembler, work.marks, &finer));
+    work.assembler = finer ? finer : assembler;
+    RFI_TRY(rfi_for_elements(work.assembler, integrate_element, &work));
     for (size_t e = 0; e < cells; e++)
         for (int k = 0; k < work.count; k++)
             if (derivative)

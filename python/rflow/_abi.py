@@ -195,6 +195,7 @@ FUNCTIONS: dict[str, tuple[str, str]] = {
     "rf_paths_describe": ("rf_status", "const rf_paths *paths, size_t index, size_t *count, rf_path_end *end"),
     "rf_paths_points": ("rf_status", "const rf_paths *paths, size_t index, double *x, double *y, double *time"),
     "rf_paths_release": ("void", "rf_paths *paths"),
+    "rf_problem_add_spike": ("rf_status", "rf_problem *problem, double x, double y, double width"),
     "rf_problem_body_count": ("rf_status", "const rf_problem *problem, size_t *count"),
     "rf_problem_body_index": ("rf_status", "const rf_problem *problem, const rf_geometry *piece, size_t *index"),
     "rf_problem_create": ("rf_status", "const rf_geometry *fluid, rf_equation equation, rf_problem **problem"),

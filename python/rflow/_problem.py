@@ -26,6 +26,8 @@ class Statement(NamedTuple):
         problem: Pointer = call("rf_problem_create", given["fluid"], given["equation"])
         call("rf_problem_set_viscosity", problem, given["viscosity"])
         call("rf_problem_set_density", problem, given["density"])
+        for spike in given.get("spikes", ()):
+            call("rf_problem_add_spike", problem, *spike)
         for setting in self.settings:
             call(setting._setter, problem, *setting._arguments)
         for piece, condition in self.conditions:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ._arrays import ScalarFunction, VectorFunction
-from ._errors import ArgumentTypeError
+from numpy.typing import ArrayLike
+
+from ._arrays import ScalarFunction, VectorFunction, doubles
+from ._errors import ArgumentError, ArgumentTypeError
 from ._library import call, required
 from ._problem import Problem, Statement, reading
 from ._result import Result
@@ -18,11 +20,21 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+def _spike_rows(spikes: ArrayLike) -> list[list[float]]:
+    rows = doubles("spikes", spikes)
+    if rows.size and (rows.ndim > 2 or rows.shape[-1:] != (3,)):
+        raise ArgumentError(f"spikes has the shape {rows.shape}; give rows of (x, y, width)")
+    return [[float(value) for value in row] for row in rows.reshape(-1, 3)]
+
+
 class Flow(Problem):
     """A steady flow to be solved for. A piece with no condition is a wall at rest.
 
     `equation` is "stokes", "oseen", "navier-stokes" or "potential". `viscosity` is dynamic.
     `far_field` is `Uniform` or `Poiseuille`. `body_force(x, y)` returns a force per unit volume.
+
+    `spikes` are rows (x, y, width): places where a function of yours changes too narrowly to be
+    found by sampling, which is under 1/100 of the root of the fluid's area, or 1/80 of an edge.
 
     The equation "poisson" is -laplacian u = `source` for a scalar. Its conditions are `Value`,
     `Flux` and `Mixed`, and a piece without one is at 0.
@@ -38,10 +50,11 @@ class Flow(Problem):
         far_field: FarField | None = None,
         body_force: VectorFunction | None = None,
         source: float | ScalarFunction | None = None,
+        spikes: ArrayLike | None = None,
     ) -> None:
         if not isinstance(far_field, FarField | None):
             raise ArgumentTypeError(f"far_field is {far_field!r}; pass Uniform or Poiseuille")
-        arguments = {
+        arguments: dict[str, Any] = {
             "fluid": required("fluid", fluid),
             "equation": equation,
             "viscosity": viscosity,
@@ -50,6 +63,8 @@ class Flow(Problem):
             "body_force": body_force,
             "source": source,
         }
+        if spikes is not None:
+            arguments["spikes"] = _spike_rows(spikes)
         settings = (
             far_field,
             None if body_force is None else BodyForce(body_force),
