@@ -51,7 +51,9 @@ static script expect(scene *s, const rf_solver *solver, script job, rf_status st
                                       refine,           predict,
                                       .margin = 0.5,    .boldest_reduction = 1e-3,
                                       .most_stalls = 2, .stalls_count_under = 1e-3};
-    rfi_run run = rfi_run_begin(solver, s->context);
+    rf_solver settings = *solver; /* these levels have no ports to read */
+    settings.aims.goals = 1U << RF_GOAL_FIELD;
+    rfi_run run = rfi_run_begin(&settings, s->context);
     rf_solution *solution = NULL;
     job.base = (rfi_adaptation){.run = &run, .tolerance = 1e-6};
     pose_poiseuille(s);

@@ -194,7 +194,7 @@ static void test_warm_start_lends_its_grid_and_keeps_the_tolerance(void **state)
     rf_solution *warm;
     double levels;
     pose_channel(s, 2.2, 0.41, circle(s, 0.2, 0.201, 0.05), RF_EQUATION_NAVIER_STOKES, 1e-3, 0.3);
-    assert_ok(s, rf_solver_set_start(solver, solved(s, RF_GOAL_FORCES, 1e-6)));
+    assert_ok(s, rf_solver_set_start(solver, solved(s, RF_GOAL_AUTOMATIC, 1e-6)));
     pose_dfg(s);
     assert_ok(s, rf_solver_solve(solver, s->problem, 1e-6, &warm));
     assert_ok(s, rf_solution_statistic(own_solution(s, warm), RF_STATISTIC_LEVELS, &levels));

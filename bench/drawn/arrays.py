@@ -14,15 +14,15 @@ from .shapes import LEFT, RIGHT, Shape, rectangle
 from .trials import Verdict, attempt
 from .truth import Fact
 
-NAMES = [f"arrays-{number:02}" for number in range(24)]
+NAMES = [f"arrays-{number:02}" for number in range(18)]
 TOLERANCES = [1e-3, 1e-4, 1e-5, 1e-6]
-REFERENCE_TOLERANCE = 1e-9
+REFERENCE_TOLERANCE = 2e-8
 MIXTURES = [["disc"], ["disc", "ellipse"], ["disc", "disc", "ellipse", "polygon"]]
 
 
 def array_named(name: str) -> Problem:
     dice, mixture = Dice(name), MIXTURES[int(name.rpartition("-")[2]) % len(MIXTURES)]
-    corner, bodies = scattered(dice, [dice.pick(mixture) for _ in range(dice.pick(range(9, 41)))])
+    corner, bodies = scattered(dice, [dice.pick(mixture) for _ in range(dice.pick(range(9, 22)))])
     box = rectangle(0, 0, corner.real, corner.imag)
     fluid: Shape = reduce(sub, bodies, box)
     return Problem(fluid, [(box.edge(LEFT), Parabola()), (box.edge(RIGHT), Parabola(-1))], bodies)

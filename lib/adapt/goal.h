@@ -31,6 +31,12 @@ typedef struct {
     double slack;  /* a factor on its scale, which is mostly 1 */
 } rfi_target;
 
+/* One that the goal `ports` made. */
+static inline bool rfi_is_port_pressure(const rfi_target *target)
+{
+    return target->of_ports && target->summands.items->kind == RFI_SUM_PORT_PRESSURE;
+}
+
 /* What every engine finds, also part way through a solve. All is in local units. */
 typedef struct {
     const rfi_domain *domain;

@@ -77,11 +77,6 @@ static rf_status find_largest_flux(const rf_solution *solution, typical_values *
     return RF_OK;
 }
 
-static bool is_port_pressure(const rfi_target *target)
-{
-    return target->of_ports && target->summands.items->kind == RFI_SUM_PORT_PRESSURE;
-}
-
 rf_status rfi_read_targets(const rfi_goal *goal, double speed, rf_solution *solution)
 {
     typical_values typical = {solution->domain, speed};
@@ -93,7 +88,7 @@ rf_status rfi_read_targets(const rfi_goal *goal, double speed, rf_solution *solu
         rfi_reading reading = {target->key, .error = NAN};
         RFI_TRY(rfi_poll(solution->object.context));
         RFI_TRY(rfi_summands_value(solution, &target->summands, &reading.value));
-        if (is_port_pressure(target))
+        if (rfi_is_port_pressure(target))
             typical.port_pressure = greater(typical.port_pressure, fabs(reading.value.x));
         RFI_PUSH(&solution->object.arena, solution->readings, reading);
     }
@@ -103,7 +98,7 @@ rf_status rfi_read_targets(const rfi_goal *goal, double speed, rf_solution *solu
         RFI_FOR_EACH (summand, target->summands)
             least += fabs(summand->weight) * least_scale(&typical, summand) / target->summands.size;
         /* An inlet of infinite pressure leaves only outflows, whose own is about zero. */
-        const double size = is_port_pressure(target)
+        const double size = rfi_is_port_pressure(target)
                                 ? greater(typical.port_pressure, viscous_stress(&typical))
                                 : vec_length(reading->value);
         reading++->scale = target->slack * greater(size, greater(least, DBL_MIN));

@@ -30,6 +30,7 @@ typedef struct {
     double *weight, *lift, *chi; /* W, G and the cell's chi, as fields of jets */
     double *source;              /* as in rfi_points */
     double tolerance, rule_error; /* that was asked of the rule, and that its points suggest */
+    bool rule_gave_up; /* at its limit of points, short of that tolerance */
     rfi_ruled_patch *patches;    /* only where a callback's source has yet to be surveyed */
     size_t patch_count;
     /* What is left in the source's integral: errors that add up, and the square of those that cancel. */

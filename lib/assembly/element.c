@@ -48,6 +48,7 @@ typedef struct {
     double *sample[3];           /* of the patch being tried: x, y and measure */
     rfi_structure_fields fields; /* there: W, and the lift or a chi if that must be resolved too */
     RFI_LIST(rfi_ruled_patch) patches;
+    bool gave_up;
     double error;                /* of the patches so far, relative to the cell's integrals */
 } rule_builder;
 
@@ -194,6 +195,7 @@ static rf_status add_patch(rule_builder *rule, const rfi_patch *patch, int depth
     const int axis = settle_counts(rule, patch, counts, &error);
     if (axis < 0 || depth == MAX_DEPTH || rule->x.count > MAX_POINTS) {
         rule->error = hypot(rule->error, error);
+        rule->gave_up |= axis >= 0;
         return keep_points(rule, patch, counts);
     }
     rfi_patch lower = *patch, upper = *patch;
@@ -357,7 +359,7 @@ rf_status rfi_element_build(rfi_arena *arena, rfi_arena *scratch, const rf_basis
     *element = (rfi_element){.cell = cell,
                              .real_count = rule.x.count,
                              .inside = rfi_padded(rule.x.count),
-                             .tolerance = tolerance, .rule_error = rule.error,
+                             .tolerance = tolerance, .rule_error = rule.error, .rule_gave_up = rule.gave_up && rule.error > tolerance,
                              .origin = -1};
     element->patch_count = rule.patches.count;
     if (rule.patches.count)

@@ -60,6 +60,10 @@ static inline int rfi_cell_rank(const rf_basis *basis, const rfi_cell *cell)
     return (int)(cell - basis->cells.items) - basis->grid.items[cell->node].cell;
 }
 
+/* Whether a wall is that of a disc or a plump ellipse. Splines may span such a body, as the flow is
+ * smooth right round it, and that saves many unknowns that would barely reach the fluid. */
+bool rfi_is_stout(const rfi_domain *domain, int wall);
+
 /* Where walls touch, rounding may leave a gap this wide. */
 static inline double rfi_pinch(const rfi_domain *domain)
 {

@@ -52,6 +52,11 @@ static rf_status tie(tying *work, int edge, int other)
     return RF_OK;
 }
 
+static bool is_in_stout_body(const rfi_domain *domain, vec2 point)
+{
+    return rfi_is_stout(domain, rfi_region_nearest(&domain->region, point).arc);
+}
+
 static rf_status tie_side(tying *work, int cell, int axis, int side)
 {
     const rf_basis *basis = work->basis;
@@ -61,13 +66,14 @@ static rf_status tie_side(tying *work, int cell, int axis, int side)
     if (leaf == &basis->grid.items[own->node] ||
         vec_axis(box_size(leaf->box), axis) < vec_axis(box_size(box), axis))
         return RF_OK;
+    const bool alone = leaf->cell_count == 1 && basis->grid.items[own->node].cell_count == 1;
+    const double level = vec_axis(side ? box.high : box.low, !axis);
+    const vec2 middle = axis ? (vec2){level, box_center(box).y} : (vec2){box_center(box).x, level};
     for (int index = leaf->cell; index < leaf->cell + leaf->cell_count; index++) {
         const rfi_cell *other = &basis->cells.items[index];
         if (!basis->domain->options.parts_sides || (own->whole && other->whole) ||
-            rfi_pockets_touch(side ? &own->parts : &other->parts,
-                              side ? &other->parts : &own->parts, !axis,
-                              vec_axis(side ? box.high : box.low, !axis),
-                              rfi_pinch(basis->domain)))
+            rfi_pockets_touch(side ? &own->parts : &other->parts, side ? &other->parts : &own->parts, !axis, level, rfi_pinch(basis->domain)) ||
+            (alone && is_in_stout_body(basis->domain, middle)))
             RFI_TRY(tie(work, rfi_edge_index(cell, axis, side), rfi_edge_index(index, axis, !side)));
     }
     return RF_OK;

@@ -1,5 +1,5 @@
 /* Which vertices and edges of cells share their coefficients. Two cells are tied along a whole edge
- * wherever fluid passes between them, and nowhere else, so a spline never spans a thin wall.
+ * wherever fluid passes between them, and across no solid but a stout body.
  *
  * An edge runs along an axis, on a cell's lower (0) or upper (1) side. Where a small cell meets a
  * larger one, its edge and the vertices inside the larger edge *hang* on that edge. */

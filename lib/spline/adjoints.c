@@ -131,7 +131,7 @@ static rf_status find_dependence(const rfi_domain *domain, const rfi_target *tar
 {
     RFI_SCRATCH(scratch, domain->object.context);
     const rfi_summand *first = target->summands.items;
-    *found = (dependence){.only_outflows = target->of_ports && first->kind == RFI_SUM_PORT_PRESSURE &&
+    *found = (dependence){.only_outflows = rfi_is_port_pressure(target) &&
                                            domain->walls[first->opening.first].trace->order == 0};
     RFI_FOR_EACH (summand, target->summands) {
         rfi_arena_clear(scratch);
@@ -155,6 +155,7 @@ rf_status rfi_targets_need_pressure(const rfi_goal *goal, const rfi_domain *doma
 typedef struct {
     int rows, members;
     bool on_pressure;
+    bool may_cancel; /* unlike the pressure of a port, which is relative to the largest */
     rfi_derivative derivatives[2];
 } group;
 
@@ -172,7 +173,8 @@ static rf_status form_groups(const rfi_goal *goal, const rfi_domain *domain, gro
             if (!found.on_flow || found.only_outflows != round)
                 continue;
             const int index = adjoints->group_of[k] = round && shared ? shared : 1 + made++ % MOST_GROUPS;
-            if (!shared && target->of_ports && target->summands.items->kind == RFI_SUM_PORT_PRESSURE)
+            groups[index].may_cancel |= found.on_pressure || !rfi_is_port_pressure(target);
+            if (!shared && rfi_is_port_pressure(target))
                 shared = index;
             groups[index].rows = (int)greater(groups[index].rows, target->summands.size);
             groups[index].on_pressure |= found.on_pressure;
@@ -241,11 +243,13 @@ static rf_status solve_groups(rfi_newton *newton, group *groups, rfi_adjoints *a
             RFI_TRY(rfi_eliminate_pressure(derivative));
         }
     RFI_NEW(scratch, sides, (size_t)end);
-    for (int k = flows->ends[0]; k < end; k++)
-        RFI_COPY(scratch, sides[k], flows->fields[k], (size_t)size);
+    for (int g = 1; g < flows->group_count; g++)
+        for (int k = flows->ends[g - 1]; k < flows->ends[g] && groups[g].may_cancel; k++)
+            RFI_COPY(scratch, sides[k], flows->fields[k], (size_t)size);
     if (end > 1)
         RFI_TRY(rfi_frontal_solve_each(&newton->frontal, true, end - 1, flows->fields + 1));
-    for (int k = flows->ends[0]; k < end; k++)
+    for (int k = 1; k < end; k++)
+        if (sides[k])
         adjoints->sensitivity =
             greater(adjoints->sensitivity, sqrt(newton->system.norms.energy * fabs(rfi_dot((size_t)size, sides[k], flows->fields[k]))));
     return RF_OK;

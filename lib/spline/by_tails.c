@@ -23,6 +23,11 @@ static const double NEWTON_SHARE = 0.2, LEAST_NEWTON_SHARE = 0.1, EXPECTED_SHARE
  */
 static const double UNCONFIRMED_MARGIN = 0.05;
 
+/* With this many bodies, indicators that were this many times the next change are lowered, at most to
+ * this share. The arrays of bench/drawn hold that against boundary elements. */
+enum { MANY_BODIES = 9 };
+static const double EXCESS_SHOWN = 6, LEAST_CONFIRMED_SHARE = 1.0 / 3;
+
 /* The first degree serves down to the first error in the strain, and degree 7 to the second. The
  * strain errs by about the third figure times as much as the velocity. */
 static const double FIRST_DEGREE_REACH = 2e-2, DEGREE_7_REACH = 5e-7, STRAIN_PER_FIELD = 10;
@@ -97,7 +102,17 @@ static rf_status find_changes(const rfi_spline_job *job, const rfi_newton *newto
 }
 
 /* The indicators of the last level should have covered the change that this one brought. If they
- * fell short, this level's are taken to fall as short. A change that is far smaller may be luck. */
+ * fell short, this level's are taken to fall as short. A change that is far smaller may be luck,
+ * unless it is so for many bodies. */
+static double confirmed_gain(const rfi_spline_job *job, int criterion, double change)
+{
+    const double now = job->estimate.criteria[criterion].error, before = job->last_indicated[criterion];
+    const bool of_many = criterion == 0 && job->base.goal.output_count && job->base.domain->body_count >= MANY_BODIES;
+    if (of_many && before > 2 * now && before - now > EXCESS_SHOWN * change)
+        return greater(LEAST_CONFIRMED_SHARE, sqrt(EXCESS_SHOWN * change / (before - now)));
+    return greater(1, change / (before + now + job->base.floor));
+}
+
 static rf_status confirm(rfi_spline_job *job, const rfi_newton *newton, const rf_solution *solution)
 {
     rfi_estimate *estimate = &job->estimate;
@@ -107,11 +122,13 @@ static rf_status confirm(rfi_spline_job *job, const rfi_newton *newton, const rf
         RFI_TRY(find_changes(job, newton, solution, changes));
     else
         RFI_NEW(&job->base.arena, job->last_indicated, (size_t)estimate->count);
+    estimate->error = 0;
     for (int k = 0; k < estimate->count; k++) {
-        const double indicated = estimate->criteria[k].error,
-                     covered = job->last_indicated[k] + indicated + job->base.floor;
-        rfi_raise_criterion(estimate, k, job->basis->cells.count, greater(1, changes[k] / covered));
-        job->last_indicated[k] = indicated + newton->error;
+        rfi_criterion *criterion = &estimate->criteria[k];
+        const double gain = confirmed_gain(job, k, changes[k]);
+        job->last_indicated[k] = criterion->error + newton->error;
+        rfi_scale_criterion(criterion, job->basis->cells.count, gain);
+        estimate->error = greater(estimate->error, criterion->error);
     }
     return RF_OK;
 }
@@ -142,8 +159,8 @@ static rf_status add_unseen(rfi_spline_job *job, const rfi_newton *newton)
     rfi_estimate *estimate = &job->estimate;
     const double gain = lesser(job->sensitivity, COUNTED_SENSITIVITY),
                  of_source = gain * rfi_source_error(job->assembler) / (4 * M_PI * rfi_newton_speed_scale(newton));
-    RFI_TRY(rfi_judge_rules(newton->arena, &newton->system, RULE_ERROR_SHARE / quadrature_slack(job) * gain, &estimate->of_rules));
-    job->unseen = estimate->of_rules.error + of_source;
+    RFI_TRY(rfi_judge_rules(newton->arena, &newton->system, RULE_ERROR_SHARE / quadrature_slack(job) * gain, &estimate->of_rules, &job->unseen));
+    job->unseen += of_source;
     job->sensitivity = greater(job->sensitivity, of_source / (RULE_ERROR_SHARE * job->assembler->tolerance));
     estimate->error += job->unseen;
     for (int k = 0; k < estimate->count; k++)
@@ -212,7 +229,7 @@ static rf_status solve(rfi_adaptation *base, rfi_arena *scratch, rfi_level *leve
         RFI_TRY(rfi_newton_polish(&newton, left));
         RFI_TRY(remake_solution(job, &newton, recovery, &solution));
     }
-if(getenv("D")){{double q=0;for(size_t e=0;e<job->basis->cells.count;e++)q+=job->assembler->elements[e].rule_error*newton.system.element_norms[e][0].energy/newton.system.norms.energy;fprintf(stderr,"  A=%.0e rule=%.0e q=%.0e",job->sensitivity,job->assembler->tolerance,q);}fprintf(stderr,"  n=%zu deg=%d last=%d newton=%.1e it=%g crit:",solution->unknowns,job->basis->degree,is_last,newton.error,base->run->statistics[RF_STATISTIC_ITERATIONS]);for(int k=0;k<job->estimate.count;k++){const rfi_criterion*c=&job->estimate.criteria[k];size_t w=0;for(size_t e=0;e<job->basis->cells.count;e++)if(c->cells[e].share[0]+c->cells[e].share[1]>c->cells[w].share[0]+c->cells[w].share[1])w=e;const rfi_cell*l=&job->basis->cells.items[w];vec2 u=rfi_to_user(base->domain,box_center(l->support)),a=box_size(l->support),b=box_size(rfi_cell_box(job->basis,l));fprintf(stderr," %.1e(raw %.1e; %.0f%% at %.3f,%.3f h%.0e,%.0e f%.2f,%.2f d%d)",c->error,job->last_indicated[k]-0,100*(c->cells[w].share[0]+c->cells[w].share[1])/c->error,u.x,u.y,a.x,a.y,a.x/b.x,a.y/b.y,l->degree);}RFI_FOR_EACH(r,solution->readings)fprintf(stderr," v=%.10g",r->value.x);fprintf(stderr,"\n");} //DEBUG
+if(getenv("D")){{double q=0;for(size_t e=0;e<job->basis->cells.count;e++)q+=job->assembler->elements[e].rule_error*newton.system.element_norms[e][0].energy/newton.system.norms.energy;fprintf(stderr,"  U=%.0e",job->unseen);fprintf(stderr,"  A=%.0e rule=%.0e q=%.0e",job->sensitivity,job->assembler->tolerance,q);}fprintf(stderr,"  n=%zu deg=%d last=%d newton=%.1e it=%g crit:",solution->unknowns,job->basis->degree,is_last,newton.error,base->run->statistics[RF_STATISTIC_ITERATIONS]);for(int k=0;k<job->estimate.count;k++){const rfi_criterion*c=&job->estimate.criteria[k];size_t w=0;for(size_t e=0;e<job->basis->cells.count;e++)if(c->cells[e].share[0]+c->cells[e].share[1]>c->cells[w].share[0]+c->cells[w].share[1])w=e;const rfi_cell*l=&job->basis->cells.items[w];vec2 u=rfi_to_user(base->domain,box_center(l->support)),a=box_size(l->support),b=box_size(rfi_cell_box(job->basis,l));fprintf(stderr," %.1e(raw %.1e; %.0f%% at %.3f,%.3f h%.0e,%.0e f%.2f,%.2f d%d)",c->error,job->last_indicated[k]-0,100*(c->cells[w].share[0]+c->cells[w].share[1])/c->error,u.x,u.y,a.x,a.y,a.x/b.x,a.y/b.y,l->degree);}RFI_FOR_EACH(r,solution->readings)fprintf(stderr," v=%.10g",r->value.x);fprintf(stderr,"\n");} //DEBUG
     level->verdict = is_last ? RFI_LEVEL_EXHAUSTED : RFI_LEVEL_UNCONFIRMED;
     level->iteration_error = newton.error;
     RFI_TRY(finish(job, level, (rfi_spline_solution *)solution));

@@ -214,13 +214,11 @@ static rf_status total(rfi_arena *arena, size_t cell_count, rfi_criterion *crite
     return RF_OK;
 }
 
-void rfi_raise_criterion(rfi_estimate *estimate, int index, size_t cell_count, double gain)
+void rfi_scale_criterion(rfi_criterion *criterion, size_t cell_count, double gain)
 {
-    rfi_criterion *criterion = &estimate->criteria[index];
     for (size_t k = 0; k < 2 * cell_count && gain != 1; k++)
         criterion->cells[k / 2].share[k % 2] *= criterion->squared ? square(gain) : gain;
     criterion->error *= gain;
-    estimate->error = greater(estimate->error, criterion->error);
 }
 
 static rf_status fill_criteria(rfi_arena *arena, const rfi_goal *goal, survey work,
@@ -240,6 +238,7 @@ static rf_status fill_criteria(rfi_arena *arena, const rfi_goal *goal, survey wo
         work.adjoint_count = groups->ends[g] - groups->ends[g - 1];
         work.tails += basis->cells.count;
         work.pressure_tails = pressure_tails ? pressure_tails + g * basis->cells.count : NULL;
+        next->of_targets = true;
         RFI_TRY(rfi_poll(arena->context));
         RFI_TRY(output_criterion(arena, &work, 1, &basis->domain->region.box, next++));
     }

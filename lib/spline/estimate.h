@@ -17,6 +17,7 @@ typedef struct {
     int group_count;
     bool squared; /* the shares are squares of the velocity's error, not errors of outputs */
     double error;
+    bool of_targets;
 } rfi_criterion;
 
 typedef struct {
@@ -28,7 +29,7 @@ typedef struct {
     rfi_results results; /* that the goal's outputs were read from */
     double field_norm;   /* the integral of |u|^2 that the goal `field` is relative to */
     rfi_adjoints adjoints;
-    rfi_criterion of_rules; /* whose error comes on top of the largest of the others */
+    rfi_criterion of_rules; /* see rfi_judge_rules */
 } rfi_estimate;
 
 /* The arguments are those of rfi_solve_adjoints, and the factors those of rfi_measure_tails. */
@@ -36,7 +37,7 @@ rf_status rfi_estimate_error(rfi_newton *newton, rfi_recovery *recovery, const r
                              rfi_tail_factors **factors, rfi_estimate *estimate);
 
 /* Multiplies a criterion's error, and its shares to match. */
-void rfi_raise_criterion(rfi_estimate *estimate, int index, size_t cell_count, double gain);
+void rfi_scale_criterion(rfi_criterion *criterion, size_t cell_count, double gain);
 
 /* The index of a target's criterion, or -1 if it has no error. */
 static inline int rfi_criterion_of(const rfi_estimate *estimate, size_t target)

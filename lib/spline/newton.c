@@ -313,7 +313,9 @@ static rf_status chord(rfi_newton *newton, double tolerance, double previous, do
         RFI_TRY(take_step(newton, true));
         newton->checked = true;
         const double size = newton->last_step, ratio = size == 0 ? 0 : size / previous;
-        const bool at_rounding = size < ROUNDING_ONSET && newton->drift < FRESH_DRIFT;
+        /* A sliver's rule can be outwitted, by steps with much energy that the goal does not see. */
+        const bool unseen = newton->goal && newton->system.form.linear && newton->visible_step < tolerance / MOST_LEFT,
+                   at_rounding = unseen || (size < ROUNDING_ONSET && newton->drift < FRESH_DRIFT);
         slowest = greater(ratio, RATIO_MEMORY * slowest);
         newton->error = rfi_newton_error(newton, remaining_error(newton, taken == 1, at_rounding, slowest));
 if(getenv("N"))fprintf(stderr,"    step %.1e vis %.1e target %.1e\n",size,newton->visible_step,rfi_newton_error(newton,0)); //DEBUG

@@ -27,6 +27,10 @@ enum { THRESHOLD_ROUNDS = 8 };
 /* A cell is slender if it is this many times as long as it is wide. */
 static const double SLENDER = 1.5;
 
+/* The error of a target lies in few cells, so it is cheap to lower and hard to predict. It is aimed this
+ * much lower than the rest, which often spares a level. */
+static const double TARGET_MARGIN = 0.7;
+
 /* The rules may leave this share of the error that is aimed at. Where the data are rough, a halving
  * gains them only the second figure, whatever the degree. */
 static const double RULES_SHARE = 0.5, ROUGH_GAIN = 3;
@@ -228,7 +232,7 @@ rf_status rfi_refine(rfi_arena *arena, const rf_basis *basis, const rfi_cut_rule
     *grid = basis->grid;
     RFI_COPY(arena, grid->items, basis->grid.items, basis->grid.count);
     for (int k = 0; k < estimate->count; k++)
-        RFI_TRY(mark(&work, &estimate->criteria[k], aim.reduction * estimate->error,
+        RFI_TRY(mark(&work, &estimate->criteria[k], (estimate->criteria[k].of_targets ? TARGET_MARGIN : 1) * aim.reduction * estimate->error,
                      cells + k * count));
     if (estimate->of_rules.error > RULES_SHARE * aim.reduction * estimate->error)
         RFI_TRY(mark_rough(&work, &estimate->of_rules, RULES_SHARE * aim.reduction * estimate->error));

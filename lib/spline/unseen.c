@@ -43,13 +43,17 @@ rf_status rfi_find_wall_slip(const rfi_structure *structure, double *slip)
     return RF_OK;
 }
 
-rf_status rfi_judge_rules(rfi_arena *arena, const rfi_system *system, double gain, rfi_criterion *criterion)
+rf_status rfi_judge_rules(rfi_arena *arena, const rfi_system *system, double gain, rfi_criterion *criterion, double *error)
 {
     const rf_assembler *assembler = system->assembler;
+    *error = 0;
     *criterion = (rfi_criterion){.group_count = 1};
     RFI_NEW(arena, criterion->cells, assembler->basis->cells.count);
     for (size_t e = 0; e < assembler->basis->cells.count && system->norms.energy > 0; e++) {
         const double share = gain * assembler->elements[e].rule_error * system->element_norms[e][0].energy / system->norms.energy;
+        *error += share;
+        if (!assembler->elements[e].rule_gave_up)
+            continue;
         criterion->cells[e].share[0] = criterion->cells[e].share[1] = share / 2;
         criterion->error += share;
     }
