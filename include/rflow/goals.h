@@ -1,7 +1,7 @@
-/* A functional is a number, or a pair, that is read off a solution: a force, a flow, a pressure, or a
- * sum of them. As a solver's goal, its error is held to the tolerance times its own size. Where that
- * nearly vanishes, a hundredth of the flow's typical value of that kind counts instead; for a flow
- * through a piece, 1e-4 of the largest.
+/* A functional is a number, or a pair, that is read off a solution: a force, a flow, a pressure, or
+ * a sum of them. As a solver's goal, its error is held to the tolerance times its own size. Where
+ * that nearly vanishes, a hundredth of the flow's typical value of that kind counts instead; for a
+ * flow through a piece, 1e-4 of the largest.
  *
  * A functional never changes, and belongs to no problem. */
 #ifndef RFLOW_GOALS_H
@@ -35,8 +35,8 @@ RF_API rf_status rf_functional_shear(rf_context *context, double x, double y,
                                      rf_functional **functional);
 
 /* A functional of your own: the sum of weights times a field at up to 1,000,000 points. With the
- * points and weights of a quadrature rule, it is an integral along a line or over an area. The field
- * may be any but the speed and the pressure coefficient, which are not linear. */
+ * points and weights of a quadrature rule, it is an integral along a line or over an area. The
+ * field may be any but the speed and the pressure coefficient, which are not linear. */
 RF_API rf_status rf_functional_sum(rf_context *context, rf_field field, size_t count,
                                    const double *x, const double *y, const double *weights,
                                    rf_functional **functional);

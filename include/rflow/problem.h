@@ -89,8 +89,8 @@ RF_API rf_status rf_problem_body_index(const rf_problem *problem, const rf_geome
                                        size_t *index);
 
 /* Points at a place where a callback changes over about `width`, up to 10,000 of them. A solve to a
- * tolerance resolves whatever its samples show of a callback. They are sure to show what is wider than
- * 1/100 of the root of the fluid's area, or in boundary data than 1/80 of the edge. */
+ * tolerance resolves whatever its samples show of a callback. They are sure to show what is wider
+ * than 1/100 of the root of the fluid's area, or in boundary data than 1/80 of the edge. */
 RF_API rf_status rf_problem_add_spike(rf_problem *problem, double x, double y, double width);
 
 #ifdef __cplusplus

@@ -84,8 +84,8 @@ RF_API rf_status rf_solution_torque(const rf_solution *solution, const rf_geomet
 RF_API rf_status rf_solution_flux(const rf_solution *solution, const rf_geometry *piece,
                                   double *flux);
 
-/* Minus the normal stress on an opening, averaged with the flow through it as the weight. If under a
- * tenth of the flow either way is net flow, an outflow gives the plain mean, and any other piece
+/* Minus the normal stress on an opening, averaged with the flow through it as the weight. If under
+ * a tenth of the flow either way is net flow, an outflow gives the plain mean, and any other piece
  * RF_ERROR_PROBLEM. Where the normal velocity jumps at an end, the status is RF_ERROR_INFINITE. */
 RF_API rf_status rf_solution_port_pressure(const rf_solution *solution, const rf_geometry *piece,
                                            double *pressure);
@@ -107,8 +107,8 @@ RF_API rf_status rf_solution_traction(const rf_solution *solution, const rf_geom
                                       size_t count, double *distance, double *x, double *y,
                                       double *traction_x, double *traction_y);
 
-/* The parts of that traction, at the same points: along the piece, and into the fluid. So the normal
- * part on a wall at rest is minus the pressure. Outputs may be NULL. */
+/* The parts of that traction, at the same points: along the piece, and into the fluid. So the
+ * normal part on a wall at rest is minus the pressure. Outputs may be NULL. */
 RF_API rf_status rf_solution_wall_stress(const rf_solution *solution, const rf_geometry *piece,
                                          size_t count, double *shear, double *normal);
 

@@ -29,9 +29,9 @@ typedef enum rf_method {
     RF_METHOD_FD = 4        /* finite differences; see fd.h */
 } rf_method;
 
-/* Called at every step of a solve, and about 20 times a second in between. `reynolds` is the Reynolds
- * number being worked on, and `estimate` the best error estimate so far, or NaN. Return 0 to go on;
- * anything else cancels. */
+/* Called at every step of a solve, and about 20 times a second in between. `reynolds` is the
+ * Reynolds number being worked on, and `estimate` the best error estimate so far, or NaN. Return 0
+ * to go on; anything else cancels. */
 typedef int (*rf_progress_fn)(void *user, int step, size_t unknowns, double reynolds,
                               double estimate);
 

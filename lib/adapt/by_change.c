@@ -4,8 +4,8 @@
 #include "adapt/probes.h"
 
 /* The change is the error of the level before. That is taken to have fallen by the root of what the
- * engine's own error did, with the first figure as a margin. Where it falls slowly, as in a cusp, the
- * second figure times the change may be left. */
+ * engine's own error did, with the first figure as a margin. Where it falls slowly, as in a cusp,
+ * the second figure times the change may be left. */
 static const double CHANGE_MARGIN = 6, MOST_LEFT = 2;
 
 /* With no level before, a target may err by this many times the engine's own error. */
@@ -25,7 +25,8 @@ static rf_status typical_speed(rfi_arena *scratch, const rf_solution *solution, 
     }
     RFI_TRY(rfi_probes_spread(scratch, solution->domain, PROBE_LINES, &probes));
     RFI_NEW(scratch, values, probes.count);
-    RFI_TRY(rf_solution_evaluate(solution, RF_FIELD_SCALAR, probes.count, probes.x, probes.y, values));
+    RFI_TRY(
+        rf_solution_evaluate(solution, RF_FIELD_SCALAR, probes.count, probes.x, probes.y, values));
     for (size_t i = 0; i < probes.count; i++) {
         sum += isnan(values[i]) ? 0 : probes.areas[i] * square(values[i]);
         area += probes.areas[i];

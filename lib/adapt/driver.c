@@ -97,9 +97,8 @@ static rf_status advance(const rfi_engine *engine, rfi_adaptation *job, bool *do
         return RF_UNMET_ROUNDING;
     const double aim =
         greater(engine->margin * (job->tolerance - job->floor), LEAST_AIM_IN_FLOORS * job->floor);
-    return engine->refine(
-        job, scratch, &level,
-        clamp(aim / level.error, engine->boldest_reduction, MILDEST_REDUCTION));
+    return engine->refine(job, scratch, &level,
+                          clamp(aim / level.error, engine->boldest_reduction, MILDEST_REDUCTION));
 }
 
 static rf_status climb(const rfi_engine *engine, rfi_adaptation *job, const rf_problem *problem)

@@ -16,7 +16,7 @@ typedef struct {
     double floor;  /* the error that no refinement removes: of rounding, data and far walls */
     rf_solution *last, *best;
     double own_error; /* of the last level, as the engine gave it */
-    int stalls; /* levels in a row that gained little on the best */
+    int stalls;       /* levels in a row that gained little on the best */
 } rfi_adaptation;
 
 typedef enum {
@@ -60,7 +60,7 @@ typedef struct {
      * under the second. Above them, a stall only means that the flow is not yet resolved. */
     int most_stalls;
     double stalls_count_under, one_stall_counts_under;
-    bool prefers_finer; /* a finer level is the better one unless it is clearly worse */
+    bool prefers_finer;  /* a finer level is the better one unless it is clearly worse */
     bool weighs_targets; /* it reads them, and counts their errors in a level's */
 } rfi_engine;
 

@@ -1,7 +1,7 @@
 #include "adapt/goal.h"
 
-/* Rounding leaves the ports of a small branch, or those of boundary elements, about this far off. So
- * the default, which must reach as far as the forces or the field can, asks no more of them. */
+/* Rounding leaves the ports of a small branch, or those of boundary elements, about this far off.
+ * So the default, which must reach as far as the forces or the field can, asks no more of them. */
 static const double TIGHTEST_DEFAULT_PORTS = 1e-9;
 
 static bool wants_default(const rfi_aims *aims)
@@ -52,7 +52,8 @@ static rf_status add_ports(rfi_arena *arena, const rfi_domain *domain, double sl
         RFI_TRY(rfi_opening_marks(scratch, domain, *opening, &marks));
         for (int k = 0; k < 1 + rfi_has_port_pressure(domain, marks); k++)
             RFI_TRY(add_target(arena, domain,
-                               (rfi_target){{1, 1, kept + k}, .of_ports = true, .slack = slack}, goal));
+                               (rfi_target){{1, 1, kept + k}, .of_ports = true, .slack = slack},
+                               goal));
     }
     return RF_OK;
 }
@@ -68,7 +69,8 @@ static rf_status check_summands(const rfi_domain *domain, const rfi_summands *su
         if (rfi_is_at_point(summand) || summand->kind == RFI_SUM_FLUX)
             continue;
         RFI_TRY(rfi_summand_marks(scratch, domain, summand, &marks));
-        RFI_TRY((summand->kind == RFI_SUM_PORT_PRESSURE ? rfi_check_port : rfi_check_load)(domain, marks));
+        RFI_TRY((summand->kind == RFI_SUM_PORT_PRESSURE ? rfi_check_port : rfi_check_load)(domain,
+                                                                                           marks));
     }
     return RF_OK;
 }
@@ -86,9 +88,11 @@ rf_status rfi_goal_create(rfi_arena *arena, const rfi_aims *aims, const rfi_doma
     goal->name = name;
     goal->whole_field = name == RF_GOAL_FIELD;
     if (ports || (viscous && wants_default(aims)))
-        RFI_TRY(add_ports(arena, domain, ports ? 1 : greater(1, TIGHTEST_DEFAULT_PORTS / tolerance), goal));
-    RFI_CHECK(arena->context, !ports || goal->targets.count, RF_ERROR_PROBLEM,
-              "the goal is ports, but no flow enters or leaves through an opening; use the goal field");
+        RFI_TRY(add_ports(arena, domain, ports ? 1 : greater(1, TIGHTEST_DEFAULT_PORTS / tolerance),
+                          goal));
+    RFI_CHECK(
+        arena->context, !ports || goal->targets.count, RF_ERROR_PROBLEM,
+        "the goal is ports, but no flow enters or leaves through an opening; use the goal field");
     RFI_FOR_EACH (functional, aims->functionals) {
         RFI_TRY(check_summands(domain, &(*functional)->summands));
         RFI_TRY(add_target(arena, domain, (rfi_target){(*functional)->summands, .slack = 1}, goal));

@@ -2,8 +2,8 @@
  * any mix. It knows nothing of engines.
  *
  * The outputs follow from what every engine finds anyway, so they can be read at each step of an
- * iteration. Each has a value, a scale that its error is relative to, and a derivative, which is the
- * right side of its adjoint. A target is any functional, and is read off a level's solution. */
+ * iteration. Each has a value, a scale that its error is relative to, and a derivative, which is
+ * the right side of its adjoint. A target is any functional, and is read off a level's solution. */
 #ifndef RFI_GOAL_H
 #define RFI_GOAL_H
 

@@ -2,7 +2,8 @@
 #include "adapt/goal.h"
 
 /* These shares are part of what a tolerance means; docs/accuracy.md states them. A value counts as
- * at least the first times the typical one of its kind, and a flow as the second times the largest. */
+ * at least the first times the typical one of its kind, and a flow as the second times the largest.
+ */
 static const double LEAST_SHARE = 0.01, LEAST_FLUX_SHARE = 1e-4;
 
 /* In the user's units. */
@@ -67,11 +68,10 @@ static rf_status find_largest_flux(const rf_solution *solution, typical_values *
         double flux;
         RFI_TRY(rfi_opening_marks(scratch, domain, *opening, &marks));
         RFI_TRY(rfi_flux_through(solution, marks, &flux));
-        const double at_rest = domain->body_force
-                                   ? typical->speed * domain->length / LEAST_FLUX_SHARE *
-                                         LEAST_SHARE *
-                                         rfi_curve_rough_length(&domain->arcs[opening->first].curve)
-                                   : 0;
+        const double at_rest =
+            domain->body_force ? typical->speed * domain->length / LEAST_FLUX_SHARE * LEAST_SHARE *
+                                     rfi_curve_rough_length(&domain->arcs[opening->first].curve)
+                               : 0;
         typical->flux = greater(typical->flux, greater(fabs(flux), at_rest));
     }
     return RF_OK;
@@ -110,8 +110,9 @@ rf_status rfi_read_targets(const rfi_goal *goal, double speed, rf_solution *solu
 static rf_status look_up(const rf_solution *solution, rfi_summand summand, double *error)
 {
     const bool force = summand.kind == RFI_SUM_FORCE,
-               velocity = summand.kind == RFI_SUM_FIELD &&
-                          RFI_IS_ONE_OF(summand.component, RF_FIELD_VELOCITY_X, RF_FIELD_VELOCITY_Y);
+               velocity =
+                   summand.kind == RFI_SUM_FIELD &&
+                   RFI_IS_ONE_OF(summand.component, RF_FIELD_VELOCITY_X, RF_FIELD_VELOCITY_Y);
     const rfi_reading *reading;
     summand.row = 0;
     summand.weight = 1;
@@ -139,7 +140,8 @@ static rf_status flux_error(rfi_arena *scratch, const rf_solution *solution, boo
     RFI_FOR_EACH (opening, openings) {
         int marked = 0;
         double part;
-        for (int k = 0, wall = opening->first; k < opening->count; k++, wall = domain->walls[wall].next)
+        for (int k = 0, wall = opening->first; k < opening->count;
+             k++, wall = domain->walls[wall].next)
             marked += marks[wall] && domain->walls[wall].trace->order == 0;
         if (!marked)
             continue;
@@ -161,10 +163,9 @@ static rf_status load_error(rfi_arena *scratch, const rf_solution *solution,
     for (const rfi_output *output = outputs; output < outputs + forces.output_count; output++) {
         const vec2 centroid = domain->loops[output->place + 1].centroid;
         const rfi_result_kind kind = output->dependences->kind;
-        const double factor =
-            kind == RFI_OF_TORQUE    ? fabs(motion.torque)
-            : kind == RFI_OF_FORCE_X ? vec_length(rfi_motion_at(motion, centroid))
-                                     : 0;
+        const double factor = kind == RFI_OF_TORQUE    ? fabs(motion.torque)
+                              : kind == RFI_OF_FORCE_X ? vec_length(rfi_motion_at(motion, centroid))
+                                                       : 0;
         if (rfi_body_is_marked(domain, marks, output->place))
             *error += factor * output->scale * solution->error_estimate;
     }
@@ -204,8 +205,9 @@ rf_status rf_solution_error(const rf_solution *solution, const rf_functional *fu
     RFI_FOR_EACH (summand, functional->summands) {
         double part;
         RFI_TRY(summand_error(solution, *summand, &part));
-        RFI_CHECK(context, !isnan(part), RF_ERROR_UNSUPPORTED,
-                  "the solve did not estimate this error; name it among the goals, and solve again");
+        RFI_CHECK(
+            context, !isnan(part), RF_ERROR_UNSUPPORTED,
+            "the solve did not estimate this error; name it among the goals, and solve again");
         rows[summand->row] += fabs(summand->weight) * part;
     }
     /* A pair's rows come from pairs, and each has the length of the whole error. */

@@ -67,7 +67,8 @@ rf_status rfi_run_conclude(const rfi_run *run, rf_status status, double toleranc
               "asked; %s",
               rf_status_string(status), best->unknowns, best->error_estimate, tolerance,
               status == RF_UNMET_ROUNDING ? "loosen the tolerance"
-              : status == RF_UNMET_TIME && rfi_now() > run->started + run->solver->timeout ? "raise the timeout, or loosen the tolerance"
-                                          : "raise the budget, or loosen the tolerance");
+              : status == RF_UNMET_TIME && rfi_now() > run->started + run->solver->timeout
+                  ? "raise the timeout, or loosen the tolerance"
+                  : "raise the budget, or loosen the tolerance");
     return RF_OK;
 }

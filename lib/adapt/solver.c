@@ -29,9 +29,10 @@ void rf_solver_release(rf_solver *solver)
 
 static rf_status check_goal(rf_context *context, rf_goal goal)
 {
-    RFI_REQUIRE(context,
-                RFI_IS_ONE_OF(goal, RF_GOAL_AUTOMATIC, RF_GOAL_FORCES, RF_GOAL_FIELD, RF_GOAL_PORTS),
-                "goal is %d, which is no rf_goal value", (int)goal);
+    RFI_REQUIRE(
+        context,
+        RFI_IS_ONE_OF(goal, RF_GOAL_AUTOMATIC, RF_GOAL_FORCES, RF_GOAL_FIELD, RF_GOAL_PORTS),
+        "goal is %d, which is no rf_goal value", (int)goal);
     return RF_OK;
 }
 

@@ -272,7 +272,8 @@ bool RFI_KERNEL(rfi_eliminate)(const rfi_elimination *work)
         if ((double)(rest * rest) * (taken.last - taken.first) <= THREADED_VOLUME)
             for (size_t band = 0; band < bands; band++)
                 update_band(&taken, band, NULL);
-        else if (rfi_parallel_for(work->context, work->threads, bands, update_band, &taken) != RF_OK)
+        else if (rfi_parallel_for(work->context, work->threads, bands, update_band, &taken) !=
+                 RF_OK)
             break;
     }
     return indefinite;

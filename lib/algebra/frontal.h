@@ -59,7 +59,7 @@ rf_status rfi_frontal_solve(const rfi_frontal *frontal, bool transposed, double 
 
 /* Several at once, so that the factors come from memory only once. */
 rf_status rfi_frontal_solve_each(const rfi_frontal *frontal, bool transposed, int vector_count,
-                            double *const *vectors);
+                                 double *const *vectors);
 
 /* The matrix, and then the diagonal that its unknowns had before any elimination. */
 static inline size_t rfi_front_storage(const rfi_front *front)

@@ -118,6 +118,7 @@ static rf_status order_subtree(planning *plan, int index)
 {
     rfi_frontal *frontal = plan->frontal;
     rfi_front *front = &frontal->fronts[index];
+    RFI_TRY(rfi_poll(frontal->context));
     if (front->children[0] < 0)
         RFI_TRY(place_cell(plan, index));
     for (int side = 0; side < 2 && front->children[0] >= 0; side++) {

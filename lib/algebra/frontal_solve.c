@@ -98,7 +98,7 @@ static void sweep_front(const solving *work, const rfi_front *front, bool forwar
 /* The fronts from `first` to `end` in the order, for a group of the vectors. `pending` stands in
  * for a single one until the end of a forward sweep, or is NULL. */
 static rf_status sweep(const solving *work, bool forward, size_t first, size_t end, size_t group,
-                  double *pending)
+                       double *pending)
 {
     const rfi_frontal *frontal = work->frontal;
     for (size_t step = first; step < end; step++) {
@@ -126,12 +126,12 @@ static rf_status sweep_half(void *job, size_t half, const rfi_worker *worker)
     const solving *work = job;
     const rfi_frontal *frontal = work->frontal;
     (void)worker;
-    return sweep(work, work->forward, half ? frontal->fork.ends[0] : 0, frontal->fork.ends[half], half,
-          half && work->forward ? frontal->fork.pending : NULL);
+    return sweep(work, work->forward, half ? frontal->fork.ends[0] : 0, frontal->fork.ends[half],
+                 half, half && work->forward ? frontal->fork.pending : NULL);
 }
 
 rf_status rfi_frontal_solve_each(const rfi_frontal *frontal, bool transposed, int vector_count,
-                            double *const *vectors)
+                                 double *const *vectors)
 {
     rf_context *context = frontal->context;
     const int most =

@@ -15,8 +15,8 @@ bool rfi_lu_factor(const rfi_lu *lu)
 }
 
 /* The same by blocks of columns, each applied to strips of the rest. Up to WHOLE unknowns one call
- * takes under 0.1 s. A block is wide enough for BLAS's full speed, and a strip keeps each call as short
- * for any matrix that fits in memory. */
+ * takes under 0.1 s. A block is wide enough for BLAS's full speed, and a strip keeps each call as
+ * short for any matrix that fits in memory. */
 enum { WHOLE = 1200, BLOCK = 128, STRIP = 256 };
 
 static rf_status apply_block(rf_context *context, const rfi_lu *lu, lapack_int first,
@@ -30,7 +30,8 @@ static rf_status apply_block(rf_context *context, const rfi_lu *lu, lapack_int f
         count = end - column < STRIP ? end - column : STRIP;
         RFI_TRY(rfi_poll(context));
         if (column != first)
-            (void)LAPACKE_dlaswp_work(LAPACK_COL_MAJOR, count, strip, n, first + 1, last, lu->pivots, 1);
+            (void)LAPACKE_dlaswp_work(LAPACK_COL_MAJOR, count, strip, n, first + 1, last,
+                                      lu->pivots, 1);
         if (column < last)
             continue;
         cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasUnit, width, count, 1,

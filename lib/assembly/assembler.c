@@ -58,16 +58,20 @@ static rf_status build_element(void *job, size_t item, const rfi_worker *worker)
     const rfi_cell *cell = &assembler->basis->cells.items[item];
     rfi_arena *arena = &assembler->arenas[worker->index];
     rfi_element *element = &assembler->elements[item];
-    const int origin = !work->marks ? reusable_element(work, cell) : is_near_an_end(work, cell) ? -1 : (int)item;
+    const int origin = !work->marks                 ? reusable_element(work, cell)
+                       : is_near_an_end(work, cell) ? -1
+                                                    : (int)item;
     if (origin < 0)
-        return rfi_element_build(arena, worker->scratch, assembler->basis, cell, assembler->tolerance, work->marks,
-                                 element);
-    RFI_TRY(rfi_element_copy(arena, &work->coarser->elements[origin], cell, (size_t)rfi_source_rows(assembler->basis->domain), element));
+        return rfi_element_build(arena, worker->scratch, assembler->basis, cell,
+                                 assembler->tolerance, work->marks, element);
+    RFI_TRY(rfi_element_copy(arena, &work->coarser->elements[origin], cell,
+                             (size_t)rfi_source_rows(assembler->basis->domain), element));
     element->origin = origin;
     return RF_OK;
 }
 
-static rf_status build(building work, const rf_basis *basis, double tolerance, rf_assembler **assembler)
+static rf_status build(building work, const rf_basis *basis, double tolerance,
+                       rf_assembler **assembler)
 {
     RFI_OWNED rf_assembler *made = NULL;
     RFI_ASSIGN(made, rfi_object_create(basis->object.context, sizeof *made, finalize));
@@ -97,9 +101,11 @@ rf_status rfi_assembler_build(const rf_assembler *coarser, const rf_basis *basis
     return build((building){.coarser = coarser, .errand = errand}, basis, tolerance, assembler);
 }
 
-rf_status rfi_assembler_for_piece(const rf_assembler *assembler, const bool *marks, rf_assembler **finer)
+rf_status rfi_assembler_for_piece(const rf_assembler *assembler, const bool *marks,
+                                  rf_assembler **finer)
 {
-    return build((building){.coarser = assembler, .marks = marks}, assembler->basis, assembler->tolerance, finer);
+    return build((building){.coarser = assembler, .marks = marks}, assembler->basis,
+                 assembler->tolerance, finer);
 }
 
 rf_status rfi_assembler_create(const rf_basis *basis, double tolerance, rf_assembler **assembler)

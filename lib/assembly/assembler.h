@@ -17,8 +17,8 @@ typedef struct {
     size_t first;
 } rfi_ruled_patch;
 
-/* Its points are those inside the fluid, and then any on walls whose trace has order 0. Each group is padded with points
- * that have no weight. */
+/* Its points are those inside the fluid, and then any on walls whose trace has order 0. Each group
+ * is padded with points that have no weight. */
 typedef struct {
     const rfi_cell *cell;
     rfi_tensor_points points;
@@ -27,13 +27,14 @@ typedef struct {
     double *measure; /* the quadrature weights */
     rfi_line *lines;
     size_t line_count;
-    double *weight, *lift, *chi; /* W, G and the cell's chi, as fields of jets */
-    double *source;              /* as in rfi_points */
+    double *weight, *lift, *chi;  /* W, G and the cell's chi, as fields of jets */
+    double *source;               /* as in rfi_points */
     double tolerance, rule_error; /* that was asked of the rule, and that its points suggest */
-    bool rule_gave_up; /* at its limit of points, short of that tolerance */
-    rfi_ruled_patch *patches;    /* only where a callback's source has yet to be surveyed */
+    bool rule_gave_up;            /* at its limit of points, short of that tolerance */
+    rfi_ruled_patch *patches;     /* only where a callback's source has yet to be surveyed */
     size_t patch_count;
-    /* What is left in the source's integral: errors that add up, and the square of those that cancel. */
+    /* What is left in the source's integral: errors that add up, and the square of those that
+     * cancel. */
     double source_bias, source_scatter;
     int origin; /* the element of a coarser assembler that this is a copy of, or -1 */
 } rfi_element;
@@ -41,12 +42,13 @@ typedef struct {
 struct rf_assembler {
     rfi_object object;
     rf_basis *basis;
-    double tolerance; /* that was asked of the rules */
+    double tolerance;      /* that was asked of the rules */
     rfi_element *elements; /* one for each cell */
     size_t point_count;
     double mean_source; /* of its size over the fluid */
     double area;
-    rfi_spikes spikes; /* in the source: the caller's, and those found here or on a coarser assembler */
+    rfi_spikes
+        spikes; /* in the source: the caller's, and those found here or on a coarser assembler */
     rfi_arena *arenas; /* one for each thread that built elements */
     int arena_count;
 };
@@ -55,18 +57,20 @@ rf_status rfi_assembler_create(const rf_basis *basis, double tolerance, rf_assem
 /* The grid may have been refined from that of `coarser`, which is otherwise NULL. Cells that were
  * not cut keep their rule, unless it is far too loose or their degree has changed. The errand runs
  * beside the building of the elements. */
-rf_status rfi_assembler_build(const rf_assembler *coarser, const rf_basis *basis,
-                              double tolerance, rfi_errand errand, rf_assembler **assembler);
+rf_status rfi_assembler_build(const rf_assembler *coarser, const rf_basis *basis, double tolerance,
+                              rfi_errand errand, rf_assembler **assembler);
 
-/* The same elements, with rules that also resolve chi of the marked walls. That is 1 on them and 0 on
- * all others, so it turns sharply where they end. */
-rf_status rfi_assembler_for_piece(const rf_assembler *assembler, const bool *marks, rf_assembler **finer);
+/* The same elements, with rules that also resolve chi of the marked walls. That is 1 on them and 0
+ * on all others, so it turns sharply where they end. */
+rf_status rfi_assembler_for_piece(const rf_assembler *assembler, const bool *marks,
+                                  rf_assembler **finer);
 
 size_t rfi_assembler_bytes(const rf_assembler *assembler);
 
 /* `marks` are as for rfi_assembler_for_piece, or NULL. */
 rf_status rfi_element_build(rfi_arena *arena, rfi_arena *scratch, const rf_basis *basis,
-                            const rfi_cell *cell, double tolerance, const bool *marks, rfi_element *element);
+                            const rfi_cell *cell, double tolerance, const bool *marks,
+                            rfi_element *element);
 
 typedef struct {
     vec2 point;
@@ -78,13 +82,13 @@ typedef RFI_LIST(rfi_wall_node) rfi_wall_nodes;
 
 /* A rule along the cell's walls that are marked; without marks, those whose trace has order 0. */
 rf_status rfi_find_wall_nodes(rfi_arena *arena, const rf_basis *basis, const rfi_cell *cell,
-const bool *marks, rfi_wall_nodes *nodes);
+                              const bool *marks, rfi_wall_nodes *nodes);
 
-rf_status rfi_element_copy(rfi_arena *arena, const rfi_element *from, const rfi_cell *cell, size_t source_rows,
-                           rfi_element *element);
+rf_status rfi_element_copy(rfi_arena *arena, const rfi_element *from, const rfi_cell *cell,
+                           size_t source_rows, rfi_element *element);
 
-/* Gives the elements that are no copies their source. It calls the user back, so it runs on the caller's
- * thread. */
+/* Gives the elements that are no copies their source. It calls the user back, so it runs on the
+ * caller's thread. */
 rf_status rfi_fill_source(rf_assembler *assembler);
 
 /* What counts as the speed of a fluid that a body force leaves at rest: about a thousandth of the

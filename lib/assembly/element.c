@@ -35,6 +35,10 @@ static const double LEAST_DEGREE_SHARE = 0.25, CROSS_SWEEP = 0.5;
  * yet falling, and are taken to be that large. */
 static const double TAIL_ROUNDING = 1e-13, LARGEST_TAIL = 0.5;
 
+/* The caller's data agree at a corner only to this, and the lift's second derivatives divide that
+ * by the square of the distance, which a patch's area stands for. */
+static const double LIFT_ROUNDING = 1e-12;
+
 typedef struct {
     rfi_arena *scratch;
     const rf_basis *basis;
@@ -49,7 +53,7 @@ typedef struct {
     rfi_structure_fields fields; /* there: W, and the lift or a chi if that must be resolved too */
     RFI_LIST(rfi_ruled_patch) patches;
     bool gave_up;
-    double error;                /* of the patches so far, relative to the cell's integrals */
+    double error; /* of the patches so far, relative to the cell's integrals */
 } rule_builder;
 
 /* Enough for polynomials of twice the degree over the share of the cell that a patch sweeps. */
@@ -88,16 +92,20 @@ static void sample_integrand(const rule_builder *rule, const rfi_patch *patch, c
                rate = {rule->degree / size.x, rule->degree / size.y};
     const double *w = fields.weight, mix[6] = {vec_dot(rate, rate), rate.x, rate.y, 1, 0.7, 1.3};
     for (size_t i = 0; i < count; i++)
-        values[0][i] = rule->sample[2][i] * (mix[0] * w[i] + mix[1] * w[stride + i] +
-                                          mix[2] * w[2 * stride + i] + mix[3] * w[3 * stride + i] +
-                                          mix[4] * w[4 * stride + i] + mix[5] * w[5 * stride + i]);
-    /* The first term of each is a scale, against which a field that hardly varies counts for nothing. */
+        values[0][i] =
+            rule->sample[2][i] *
+            (mix[0] * w[i] + mix[1] * w[stride + i] + mix[2] * w[2 * stride + i] +
+             mix[3] * w[3 * stride + i] + mix[4] * w[4 * stride + i] + mix[5] * w[5 * stride + i]);
+    /* The first term of each is a scale, against which a field that hardly varies counts for
+     * nothing. */
     for (size_t i = 0; i < count && fields.chi; i++)
-        values[1][i] = rule->sample[2][i] * (1 / box_extent(rule->cell->support) +
-                                             fields.chi[stride + i] + mix[4] * fields.chi[2 * stride + i]);
+        values[1][i] =
+            rule->sample[2][i] * (1 / box_extent(rule->cell->support) + fields.chi[stride + i] +
+                                  mix[4] * fields.chi[2 * stride + i]);
     for (size_t i = 0; i < count && !fields.chi && fields.lift; i++)
         values[1][i] = rule->sample[2][i] * (basis->domain->speed + fields.lift[3 * stride + i] +
-                                             mix[4] * fields.lift[4 * stride + i] + mix[5] * fields.lift[5 * stride + i]);
+                                             mix[4] * fields.lift[4 * stride + i] +
+                                             mix[5] * fields.lift[5 * stride + i]);
 }
 
 /* The size of the last Legendre coefficients along an axis, relative to the mean. The values carry
@@ -135,7 +143,8 @@ static rf_status keep_points(rule_builder *rule, const rfi_patch *patch, const i
 {
     const int axis = rfi_patch_line_axis(patch), per_line = axis < 0 ? 1 : counts[1];
     if (rfi_source_callback(rule->basis->domain))
-        RFI_PUSH(rule->scratch, rule->patches, (rfi_ruled_patch){*patch, {counts[0], counts[1]}, rule->x.count});
+        RFI_PUSH(rule->scratch, rule->patches,
+                 (rfi_ruled_patch){*patch, {counts[0], counts[1]}, rule->x.count});
     for (int i = 0; i < counts[0] * counts[1]; i++) {
         if (i % per_line == 0)
             RFI_PUSH(rule->scratch, rule->lines,
@@ -150,11 +159,14 @@ static rf_status keep_points(rule_builder *rule, const rfi_patch *patch, const i
 /* The inverse of needed_count. */
 static double expected_error(double tail, int count, int polynomial_count)
 {
-    return tail <= TAIL_ROUNDING ? 0 : pow(lesser(tail, LARGEST_TAIL), greater(1, (2 * count - polynomial_count) / (count - 1.5)));
+    return tail <= TAIL_ROUNDING ? 0
+                                 : pow(lesser(tail, LARGEST_TAIL),
+                                       greater(1, (2 * count - polynomial_count) / (count - 1.5)));
 }
 
 /* Raises the counts until the patch is resolved. Returns the axis to halve it along, or -1. */
-static int settle_counts(const rule_builder *rule, const rfi_patch *patch, int counts[2], double *error)
+static int settle_counts(const rule_builder *rule, const rfi_patch *patch, int counts[2],
+                         double *error)
 {
     const rfi_gauss_table *gauss = &rule->basis->object.context->gauss;
     int least[2];
@@ -169,8 +181,11 @@ static int settle_counts(const rule_builder *rule, const rfi_patch *patch, int c
         for (int axis = 0; axis < 2; axis++) {
             const double share = rule->area / (area + 1e-300);
             double tail = relative_tail(&gauss->rule[counts[axis]], counts, axis, values[0]);
-            if (rule->fields.lift || rule->fields.chi)
-                tail = greater(tail, relative_tail(&gauss->rule[counts[axis]], counts, axis, values[1]));
+            if (rule->fields.lift || rule->fields.chi) {
+                const double other =
+                    relative_tail(&gauss->rule[counts[axis]], counts, axis, values[1]);
+                tail = greater(tail, other > LIFT_ROUNDING / area ? other : 0);
+            }
             *error = greater(*error, expected_error(tail, counts[axis], least[axis]) / share);
             needed[axis] =
                 greater(needed_count(tail, counts[axis], least[axis], rule->tolerance * share),
@@ -240,7 +255,8 @@ static rf_status choose_integrands(rule_builder *rule, const bool *marks)
         return RF_OK;
     }
     RFI_FOR_EACH (live, rule->pieces)
-        if (domain->options.parts_sides && !rule->fields.lift && domain->walls[live->wall].trace->kind == RFI_DATA_PROFILE)
+        if (domain->options.parts_sides && !rule->fields.lift &&
+            domain->walls[live->wall].trace->kind == RFI_DATA_PROFILE)
             RFI_NEW_RAW(rule->scratch, rule->fields.lift, (size_t)6 * MAX_SAMPLES);
     return RF_OK;
 }
@@ -305,8 +321,8 @@ static rf_status keep_lines(rfi_arena *arena, const rfi_line *lines, rfi_element
     return RF_OK;
 }
 
-rf_status rfi_element_copy(rfi_arena *arena, const rfi_element *from, const rfi_cell *cell, size_t source_rows,
-                           rfi_element *element)
+rf_status rfi_element_copy(rfi_arena *arena, const rfi_element *from, const rfi_cell *cell,
+                           size_t source_rows, rfi_element *element)
 {
     *element = *from;
     element->cell = cell;
@@ -348,18 +364,20 @@ static rf_status add_wall_points(rfi_arena *arena, rule_builder *rule, rfi_eleme
 }
 
 rf_status rfi_element_build(rfi_arena *arena, rfi_arena *scratch, const rf_basis *basis,
-                            const rfi_cell *cell, double tolerance, const bool *marks, rfi_element *element)
+                            const rfi_cell *cell, double tolerance, const bool *marks,
+                            rfi_element *element)
 {
     const int extra = basis->structure->fading && !cell->whole ? FIRST_ORDER_EXTRA : 0;
-    rule_builder rule = {scratch,          basis, cell, cell->degree + extra, cell->pieces,
-                         tolerance};
+    rule_builder rule = {scratch, basis, cell, cell->degree + extra, cell->pieces, tolerance};
     RFI_TRY(choose_integrands(&rule, marks));
     rule.rough_tolerance = rough_tolerance(&rule);
     RFI_TRY(build_rule(&rule));
     *element = (rfi_element){.cell = cell,
                              .real_count = rule.x.count,
                              .inside = rfi_padded(rule.x.count),
-                             .tolerance = tolerance, .rule_error = rule.error, .rule_gave_up = rule.gave_up && rule.error > tolerance,
+                             .tolerance = tolerance,
+                             .rule_error = rule.error,
+                             .rule_gave_up = rule.gave_up && rule.error > tolerance,
                              .origin = -1};
     element->patch_count = rule.patches.count;
     if (rule.patches.count)

@@ -4,8 +4,8 @@
 /* The first solves. The others take out the raised diagonal of cut cells, and rounding. */
 enum { CORRECTIONS = 3 };
 
-/* The grid's tree, in which a leaf with several cells is divided further. There is room for two more
- * divisions for each cell. Returns their number. */
+/* The grid's tree, in which a leaf with several cells is divided further. There is room for two
+ * more divisions for each cell. Returns their number. */
 static int divide(const rf_basis *basis, rfi_division *divisions)
 {
     int count = (int)basis->grid.count;

@@ -43,7 +43,8 @@ void rfi_raise_sparing_constant(rfi_local_matrix *matrix, int n, unsigned shapes
     }
     for (int j = 0; j < n * n; j++)
         for (int k = 0; k < n * n && pulls[j] > 0; k++)
-            matrix->values[j * matrix->leading + k] += (pinned - shift) * pulls[j] * pulls[k] / total;
+            matrix->values[j * matrix->leading + k] +=
+                (pinned - shift) * pulls[j] * pulls[k] / total;
     matrix->raised = false;
 }
 

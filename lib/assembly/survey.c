@@ -5,23 +5,25 @@
 
 enum { NODES = RFI_TILE_NODES };
 
-/* With TILES tiles across the root of the area, no two points are 1/140 of that apart. A patch has at
- * least LEAST_TILES each way, so that they are finer than its own points, and at most MOST_TILES. */
+/* With TILES tiles across the root of the area, no two points are 1/140 of that apart. A patch has
+ * at least LEAST_TILES each way, so that they are finer than its own points, and at most
+ * MOST_TILES. */
 enum { TILES = 24, LEAST_TILES = 2, MOST_TILES = 2048 };
 
-/* So many tiles go to the callback at once. No more than the second number are made by halving, which
- * takes a second or two. */
+/* So many tiles go to the callback at once. No more than the second number are made by halving,
+ * which takes a second or two. */
 enum { BATCH = 200, MOST_HALVED = 150000 };
 
 /* A patch's own points are judged by the moments under this degree. */
 enum { JUDGED_DEGREES = 3 };
 
-/* A patch or a tile may err by this share of the tolerance times the integral of the source's size. */
+/* A patch or a tile may err by this share of the tolerance times the integral of the source's size.
+ */
 static const double ALLOWED_SHARE = 0.01;
 
-/* A rough tile errs by under this share of its tail times its area. One that is the second figure times
- * as rough along one axis is halved only along that. From the third on it holds a straight edge, and errs
- * like the tiles beside it. */
+/* A rough tile errs by under this share of its tail times its area. One that is the second figure
+ * times as rough along one axis is halved only along that. From the third on it holds a straight
+ * edge, and errs like the tiles beside it. */
 static const double ERROR_PER_TAIL = 0.1, ONE_WAY = 10, STRAIGHT_EDGE = 1e4;
 
 /* A tile within a spike's width of it is halved down to this many widths. */
@@ -61,16 +63,20 @@ static void add_moments(const survey *work, const plot *own, box2 range, const i
     for (int axis = 0; axis < 2; axis++)
         for (int i = 0; i < counts[axis]; i++) {
             const double at = vec_axis(range.low, axis) - vec_axis(whole.low, axis) +
-                              work->scratch->context->gauss.rule[counts[axis]].node[i] * vec_axis(box_size(range), axis);
-            rfi_legendre_values(own->degrees[axis], 2 * at / vec_axis(box_size(whole), axis) - 1, legendre[axis][i]);
+                              work->scratch->context->gauss.rule[counts[axis]].node[i] *
+                                  vec_axis(box_size(range), axis);
+            rfi_legendre_values(own->degrees[axis], 2 * at / vec_axis(box_size(whole), axis) - 1,
+                                legendre[axis][i]);
         }
     for (int i = 0; i < counts[0]; i++)
         for (int l = 0; l < own->degrees[1]; l++) {
             vec2 line = {0, 0};
             for (int j = 0, point = i * counts[1]; j < counts[1]; j++, point++)
-                line = vec_along(line, sign * measure[point] * legendre[1][j][l], vec_sub(values[point], own->base));
+                line = vec_along(line, sign * measure[point] * legendre[1][j][l],
+                                 vec_sub(values[point], own->base));
             for (int k = 0; k < own->degrees[0]; k++)
-                own->moments[k * own->degrees[1] + l] = vec_along(own->moments[k * own->degrees[1] + l], legendre[0][i][k], line);
+                own->moments[k * own->degrees[1] + l] =
+                    vec_along(own->moments[k * own->degrees[1] + l], legendre[0][i][k], line);
         }
 }
 
@@ -100,7 +106,9 @@ static rf_status start_plot(survey *work, plot *own, const int degrees[2])
     rfi_patch_sweep(&own->ruled->patch, sweep);
     for (int axis = 0; axis < 2; axis++) {
         own->degrees[axis] = degrees[axis];
-        counts[axis] = (int)clamp(ceil(TILES * vec_length(sweep[axis]) / sqrt(work->assembler->area)), LEAST_TILES, MOST_TILES);
+        counts[axis] =
+            (int)clamp(ceil(TILES * vec_length(sweep[axis]) / sqrt(work->assembler->area)),
+                       LEAST_TILES, MOST_TILES);
     }
     RFI_NEW(work->scratch, own->moments, (size_t)degrees[0] * degrees[1]);
     return divide(work, own, &own->ruled->patch, counts);
@@ -125,7 +133,8 @@ static double narrowest_spike(const survey *work, const rfi_patch *patch)
 static rf_status take_tile(survey *work, plot *own, const rfi_patch *patch, const rfi_tile *tile)
 {
     rf_assembler *assembler = work->assembler;
-    const double error = ERROR_PER_TAIL * tile->tail * tile->area * (tile->is_rough ? 1 : square(tile->decay));
+    const double error =
+        ERROR_PER_TAIL * tile->tail * tile->area * (tile->is_rough ? 1 : square(tile->decay));
     int counts[2] = {1, 1};
     work->total = greater(work->total, tile->tail * tile->area);
     work->allowed = ALLOWED_SHARE * assembler->tolerance * work->total;
@@ -134,10 +143,13 @@ static rf_status take_tile(survey *work, plot *own, const rfi_patch *patch, cons
         vec2 sweep[2];
         rfi_patch_sweep(patch, sweep);
         for (int axis = 0; axis < 2 && work->halved < MOST_HALVED; axis++)
-            counts[axis] += (error > work->allowed && ONE_WAY * tile->tails[axis] > tile->tails[!axis]) || vec_length(sweep[axis]) > SPIKE_TILE * width;
+            counts[axis] +=
+                (error > work->allowed && ONE_WAY * tile->tails[axis] > tile->tails[!axis]) ||
+                vec_length(sweep[axis]) > SPIKE_TILE * width;
     } else if (tile->is_rough) {
         own->is_rough = true;
-        RFI_TRY(rfi_hunt_spike(&assembler->object.arena, assembler->basis->domain, *patch, tile, &assembler->spikes));
+        RFI_TRY(rfi_hunt_spike(&assembler->object.arena, assembler->basis->domain, *patch, tile,
+                               &assembler->spikes));
     }
     if (counts[0] * counts[1] > 1) {
         work->halved += (size_t)counts[0] * counts[1];
@@ -160,10 +172,13 @@ static rf_status take_tiles(survey *work)
         const tile_list round = work->next;
         work->next = (tile_list){0};
         for (size_t first = 0; first < round.patches.count; first += BATCH) {
-            const size_t count = round.patches.count - first < BATCH ? round.patches.count - first : BATCH;
-            RFI_TRY(rfi_sample_tiles(work->assembler->basis->domain, count, round.patches.items + first, tiles));
+            const size_t count =
+                round.patches.count - first < BATCH ? round.patches.count - first : BATCH;
+            RFI_TRY(rfi_sample_tiles(work->assembler->basis->domain, count,
+                                     round.patches.items + first, tiles));
             for (size_t k = 0; k < count; k++)
-                RFI_TRY(take_tile(work, round.owners.items[first + k], &round.patches.items[first + k], &tiles[k]));
+                RFI_TRY(take_tile(work, round.owners.items[first + k],
+                                  &round.patches.items[first + k], &tiles[k]));
         }
     }
     return RF_OK;
@@ -184,11 +199,15 @@ static rf_status hunt_from_own(const survey *work, const plot *own, const vec2 *
         mean = vec_along(mean, 1.0 / total, values[i]);
     for (int i = 0; i < total; i++)
         oddest = vec_distance(values[i], mean) > vec_distance(values[oddest], mean) ? i : oddest;
-    const vec2 offset = {gauss->rule[counts[0]].node[oddest / counts[1]], gauss->rule[counts[1]].node[oddest % counts[1]]};
+    const vec2 offset = {gauss->rule[counts[0]].node[oddest / counts[1]],
+                         gauss->rule[counts[1]].node[oddest % counts[1]]};
     const double room = 2 * lesser(lesser(offset.x, 1 - offset.x), lesser(offset.y, 1 - offset.y));
-    patch.range = rfi_range_around(vec_add(patch.range.low, (vec2){offset.x * size.x, offset.y * size.y}), vec_scale(room, size));
+    patch.range =
+        rfi_range_around(vec_add(patch.range.low, (vec2){offset.x * size.x, offset.y * size.y}),
+                         vec_scale(room, size));
     RFI_TRY(rfi_sample_tiles(assembler->basis->domain, 1, &patch, &tile));
-    return rfi_hunt_spike(&assembler->object.arena, assembler->basis->domain, patch, &tile, &assembler->spikes);
+    return rfi_hunt_spike(&assembler->object.arena, assembler->basis->domain, patch, &tile,
+                          &assembler->spikes);
 }
 
 /* Marks the plot as rough if its own points give other moments than its tiles did. */
@@ -199,7 +218,8 @@ static rf_status compare(const survey *work, plot *own)
     double worst = 0;
     for (int i = 0; i < ruled->counts[0] * ruled->counts[1]; i++)
         values[i] = rfi_source_at(work->assembler, own->element, ruled->first + i);
-    add_moments(work, own, ruled->patch.range, ruled->counts, own->element->measure + ruled->first, values, -1);
+    add_moments(work, own, ruled->patch.range, ruled->counts, own->element->measure + ruled->first,
+                values, -1);
     for (int k = 0; k < own->degrees[0] * own->degrees[1]; k++)
         worst = greater(worst, vec_length(own->moments[k]));
     if (worst <= work->allowed || own->is_rough) {
@@ -219,7 +239,8 @@ static void project(const survey *work, const plot *own)
     double factors[2][RFI_MAX_GAUSS][RFI_MAX_GAUSS];
     for (int axis = 0; axis < 2; axis++)
         for (int i = 0; i < counts[axis]; i++) {
-            rfi_legendre_values(counts[axis], 2 * gauss->rule[counts[axis]].node[i] - 1, factors[axis][i]);
+            rfi_legendre_values(counts[axis], 2 * gauss->rule[counts[axis]].node[i] - 1,
+                                factors[axis][i]);
             for (int k = 0; k < counts[axis]; k++)
                 factors[axis][i][k] *= (2 * k + 1) * gauss->rule[counts[axis]].weight[i];
         }
@@ -227,7 +248,11 @@ static void project(const survey *work, const plot *own)
         const size_t point = own->ruled->first + i;
         vec2 value = own->base;
         for (int k = 0; k < counts[0] * counts[1] && element->measure[point] > 0; k++)
-            value = vec_along(value, factors[0][i / counts[1]][k / counts[1]] * factors[1][i % counts[1]][k % counts[1]] / element->measure[point], own->moments[k]);
+            value =
+                vec_along(value,
+                          factors[0][i / counts[1]][k / counts[1]] *
+                              factors[1][i % counts[1]][k % counts[1]] / element->measure[point],
+                          own->moments[k]);
         element->source[point] = value.x;
         if (rfi_source_rows(work->assembler->basis->domain) > 1)
             element->source[element->points.count + point] = value.y;
@@ -247,9 +272,12 @@ static rf_status index_spikes(survey *work)
 static rf_status search(survey *work)
 {
     const rf_assembler *assembler = work->assembler;
-    for (rfi_element *element = assembler->elements; element < assembler->elements + assembler->basis->cells.count; element++)
+    for (rfi_element *element = assembler->elements;
+         element < assembler->elements + assembler->basis->cells.count; element++)
         for (size_t k = 0; k < element->patch_count; k++)
-            RFI_PUSH(work->scratch, work->plots, (plot){element, &element->patches[k], rfi_source_at(assembler, element, element->patches[k].first)});
+            RFI_PUSH(work->scratch, work->plots,
+                     (plot){element, &element->patches[k],
+                            rfi_source_at(assembler, element, element->patches[k].first)});
     RFI_FOR_EACH (own, work->plots)
         RFI_TRY(start_plot(work, own, (int[]){JUDGED_DEGREES, JUDGED_DEGREES}));
     RFI_TRY(take_tiles(work));

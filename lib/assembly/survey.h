@@ -8,7 +8,8 @@
 #include "assembly/assembler.h"
 
 /* A scalar's second component is zero. */
-static inline vec2 rfi_source_at(const rf_assembler *assembler, const rfi_element *element, size_t i)
+static inline vec2 rfi_source_at(const rf_assembler *assembler, const rfi_element *element,
+                                 size_t i)
 {
     const bool pair = rfi_source_rows(assembler->basis->domain) > 1;
     return (vec2){element->source[i], pair ? element->source[element->points.count + i] : 0};

@@ -42,6 +42,7 @@ static rf_status element_vectors(rfi_arena *arena, const rf_assembler *assembler
     RFI_NEW_RAW(arena, *vectors, assembler->basis->cells.count);
     for (size_t e = 0; e < assembler->basis->cells.count; e++) {
         const rfi_element *element = &assembler->elements[e];
+        RFI_TRY(rfi_poll(arena->context));
         RFI_NEW_RAW(arena, (*vectors)[e],
                     rfi_element_size(element) + extra * element->cell->constant_count);
     }
@@ -79,8 +80,10 @@ rf_status rfi_system_init(rfi_arena *arena, rfi_system *system)
     if (!system->tracked)
         return RF_OK;
     RFI_NEW(arena, system->state, basis->cells.count);
-    for (size_t e = 0; e < basis->cells.count; e++)
+    for (size_t e = 0; e < basis->cells.count; e++) {
+        RFI_TRY(rfi_poll(arena->context));
         RFI_NEW_RAW(arena, system->state[e], rfi_field_size(&assembler->elements[e]));
+    }
     return rfi_for_elements(assembler, start_at_lift, system);
 }
 
@@ -211,7 +214,8 @@ static rf_status element_residual(void *job, size_t e, const rfi_worker *worker)
                           work->coefficients + basis->spline_count, room);
     if (work->mode == RFI_ADVANCE && at.state)
         system->form.advance(&at.points, field, at.state, system->element_norms[e]);
-    apply_form(&at, work->mode == RFI_MULTIPLY ? RFI_FLUX_JACOBIAN : RFI_FLUX_RESIDUAL, field, room);
+    apply_form(&at, work->mode == RFI_MULTIPLY ? RFI_FLUX_JACOBIAN : RFI_FLUX_RESIDUAL, field,
+               room);
     test_unknowns(&at, room, system->local[e]);
     return RF_OK;
 }

@@ -9,9 +9,9 @@ typedef struct {
     /* The caller sets these, and rfi_system_init the rest. */
     const rf_assembler *assembler;
     rfi_form form;
-    bool bare;            /* the field is the spline itself, with no structure and no constants */
-    bool tracked;         /* it keeps a state, as a nonlinear form needs */
-    double *const *given; /* the form's own rows on each element, or NULL */
+    bool bare;              /* the field is the spline itself, with no structure and no constants */
+    bool tracked;           /* it keeps a state, as a nonlinear form needs */
+    double *const *given;   /* the form's own rows on each element, or NULL */
     const rfi_cell *pinned; /* whose matrix holds the level of a bare field, if no wall does */
 
     const rfi_domain *domain;
@@ -27,9 +27,9 @@ typedef struct {
 rf_status rfi_system_init(rfi_arena *arena, rfi_system *system);
 
 typedef enum {
-    RFI_ADVANCE,  /* the state, if there is one, becomes the field of the coefficients */
+    RFI_ADVANCE,   /* the state, if there is one, becomes the field of the coefficients */
     RFI_LINEARIZE, /* the state stays, and the form is linearised about it */
-    RFI_MULTIPLY /* for a bare system: the Jacobian times the coefficients */
+    RFI_MULTIPLY   /* for a bare system: the Jacobian times the coefficients */
 } rfi_residual_mode;
 
 /* NULL stands for coefficients that are all zero, unless the system is bare. */

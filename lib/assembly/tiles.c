@@ -30,9 +30,11 @@ static vec2 high_degrees(const tables *work, const rfi_tile *at, int axis, vec2 
         for (int degree = NODES - 4; degree < NODES; degree++) {
             vec2 term = {0, 0};
             for (int i = 0; i < NODES; i++)
-                term = vec_along(term, weight[i] * work->legendre[i][degree], at->values[line * line_step + i * step]);
+                term = vec_along(term, weight[i] * work->legendre[i][degree],
+                                 at->values[line * line_step + i * step]);
             for (int i = 0; i < NODES; i++)
-                rest[line * line_step + i * step] = vec_along(rest[line * line_step + i * step], work->legendre[i][degree], term);
+                rest[line * line_step + i * step] =
+                    vec_along(rest[line * line_step + i * step], work->legendre[i][degree], term);
             pairs[degree >= NODES - 2] += weight[line] * vec_dot(term, term);
         }
     return (vec2){pairs[0], pairs[1]};
@@ -46,7 +48,8 @@ static void judge(const tables *work, rfi_tile *tile)
     tile->area = 0;
     tile->oddest = 0;
     for (int i = 0; i < POINTS; i++) {
-        const double odd = work->weight[i / NODES] * work->weight[i % NODES] * vec_dot(rest[i], rest[i]);
+        const double odd =
+            work->weight[i / NODES] * work->weight[i % NODES] * vec_dot(rest[i], rest[i]);
         largest = greater(largest, fabs(tile->values[i].x) + fabs(tile->values[i].y));
         tile->oddest = odd > oddest ? i : tile->oddest;
         tile->area += tile->measure[i];
@@ -56,12 +59,14 @@ static void judge(const tables *work, rfi_tile *tile)
     for (int axis = 0; axis < 2; axis++)
         tile->tails[axis] = sqrt(pairs[axis].y);
     tile->tail = sqrt(pairs[0].y + pairs[1].y);
-    tile->decay = tile->tail > ROUNDING * largest ? lesser(1, tile->tail / sqrt(pairs[0].x + pairs[1].x)) : 0;
+    tile->decay =
+        tile->tail > ROUNDING * largest ? lesser(1, tile->tail / sqrt(pairs[0].x + pairs[1].x)) : 0;
     tile->is_rough = tile->decay > ROUGH_DECAY;
     tile->is_lone = oddest > LONE_SHARE * sum;
 }
 
-rf_status rfi_sample_tiles(const rfi_domain *domain, size_t count, const rfi_patch *patches, rfi_tile *tiles)
+rf_status rfi_sample_tiles(const rfi_domain *domain, size_t count, const rfi_patch *patches,
+                           rfi_tile *tiles)
 {
     RFI_SCRATCH(scratch, domain->object.context);
     const rfi_gauss_table *gauss = &scratch->context->gauss;
@@ -92,18 +97,21 @@ rf_status rfi_sample_tiles(const rfi_domain *domain, size_t count, const rfi_pat
 
 box2 rfi_range_around(vec2 middle, vec2 size)
 {
-    const vec2 low = {clamp(middle.x - size.x / 2, 0, 1 - size.x), clamp(middle.y - size.y / 2, 0, 1 - size.y)};
+    const vec2 low = {clamp(middle.x - size.x / 2, 0, 1 - size.x),
+                      clamp(middle.y - size.y / 2, 0, 1 - size.y)};
     return (box2){low, vec_add(low, size)};
 }
 
-rf_status rfi_hunt_spike(rfi_arena *arena, const rfi_domain *domain, rfi_patch patch, const rfi_tile *tile, rfi_spikes *spikes)
+rf_status rfi_hunt_spike(rfi_arena *arena, const rfi_domain *domain, rfi_patch patch,
+                         const rfi_tile *tile, rfi_spikes *spikes)
 {
     const double *node = arena->context->gauss.rule[NODES].node;
     rfi_tile now = *tile;
     rfi_spike found = {0};
     double best = now.tail;
     for (int zoom = 0, misses = 0; zoom < MOST_ZOOMS && now.is_rough && misses < PATIENCE; zoom++) {
-        const vec2 size = box_size(patch.range), offset = {node[now.oddest / NODES] * size.x, node[now.oddest % NODES] * size.y};
+        const vec2 size = box_size(patch.range),
+                   offset = {node[now.oddest / NODES] * size.x, node[now.oddest % NODES] * size.y};
         patch.range = rfi_range_around(vec_add(patch.range.low, offset), vec_scale(0.5, size));
         RFI_TRY(rfi_sample_tiles(domain, 1, &patch, &now));
         if (now.is_lone || now.tail > GROWTH * best)
@@ -113,7 +121,8 @@ rf_status rfi_hunt_spike(rfi_arena *arena, const rfi_domain *domain, rfi_patch p
         best = greater(best, now.tail);
     }
     RFI_FOR_EACH (known, *spikes)
-        if (vec_distance(found.point, known->point) < known->width && known->width < 2 * found.width)
+        if (vec_distance(found.point, known->point) < known->width &&
+            known->width < 2 * found.width)
             return RF_OK;
     if (found.width > 0)
         RFI_PUSH(arena, *spikes, found);

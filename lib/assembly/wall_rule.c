@@ -69,7 +69,7 @@ static rf_status add_span(wall_rule *rule, const rfi_span *span)
 }
 
 rf_status rfi_find_wall_nodes(rfi_arena *arena, const rf_basis *basis, const rfi_cell *cell,
-const bool *marks, rfi_wall_nodes *nodes)
+                              const bool *marks, rfi_wall_nodes *nodes)
 {
     const rfi_domain *domain = basis->domain;
     const box2 box = rfi_cell_box(basis, cell);

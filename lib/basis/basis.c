@@ -48,7 +48,8 @@ bool rfi_is_stout(const rfi_domain *domain, int wall)
 {
     const rfi_curve *curve = &domain->arcs[wall].curve;
     const double a = vec_length(curve->a), b = vec_length(curve->b);
-    return curve->closed && curve->kind == RFI_CURVE_ELLIPSE && domain->walls[wall].loop > 0 && greater(a, b) < STOUT * lesser(a, b);
+    return curve->closed && curve->kind == RFI_CURVE_ELLIPSE && domain->walls[wall].loop > 0 &&
+           greater(a, b) < STOUT * lesser(a, b);
 }
 
 static bool may_hold_thin_wall(const rfi_domain *domain, box2 box)
@@ -66,7 +67,8 @@ static rf_status add_leaf(rfi_arena *scratch, rf_basis *basis, int node)
     rfi_pockets pockets = {&parts, 1};
     RFI_TRY(rfi_poll(scratch->context));
     RFI_TRY(rfi_cut_box(scratch, &domain->region, basis->grid.items[node].box, &parts));
-    if (parts.count > 1 && domain->options.parts_sides && may_hold_thin_wall(domain, basis->grid.items[node].box))
+    if (parts.count > 1 && domain->options.parts_sides &&
+        may_hold_thin_wall(domain, basis->grid.items[node].box))
         RFI_TRY(rfi_find_pockets(scratch, &parts, rfi_pinch(domain), &pockets));
     RFI_FOR_EACH (pocket, pockets)
         RFI_TRY(add_cell(scratch, basis, node, *pocket));
@@ -190,7 +192,8 @@ static void choose_in_leaf(const rf_basis *basis, const rfi_grid_node *leaf, box
 const rfi_cell *rfi_basis_locate(const rf_basis *basis, vec2 point)
 {
     const rfi_grid_node *leaf = rfi_grid_locate(&basis->grid, point, false, false);
-    if (leaf->cell_count == 1 && basis->cells.items[leaf->cell].whole && box_holds(leaf->box, point))
+    if (leaf->cell_count == 1 && basis->cells.items[leaf->cell].whole &&
+        box_holds(leaf->box, point))
         return &basis->cells.items[leaf->cell];
     /* A point of the boundary may fall just into a leaf on the wall's other side. */
     const box2 around =

@@ -1,8 +1,8 @@
 /* A basis as the functions that live on each cell.
  *
- * A cell is the fluid in a leaf of the grid, or one pocket of it. It has n = degree + 1 shapes along each axis; their n^2 products are its local functions, at
- * index j n + i for shape i along x and j along y. A sparse map gives each local function's
- * coefficient from the unknowns. */
+ * A cell is the fluid in a leaf of the grid, or one pocket of it. It has n = degree + 1 shapes
+ * along each axis; their n^2 products are its local functions, at index j n + i for shape i along x
+ * and j along y. A sparse map gives each local function's coefficient from the unknowns. */
 #ifndef RFI_BASIS_H
 #define RFI_BASIS_H
 

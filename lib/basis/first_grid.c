@@ -151,7 +151,8 @@ static rf_status find_features(planning *plan)
                  (feature){domain->arcs[i].start, size, plan->grading.hp && layers});
     }
     RFI_FOR_EACH (spike, domain->spikes)
-        RFI_PUSH(plan->scratch, plan->features, (feature){spike->point, greater(SPIKE_SIZE * spike->width, LEAST_SIZE)});
+        RFI_PUSH(plan->scratch, plan->features,
+                 (feature){spike->point, greater(SPIKE_SIZE * spike->width, LEAST_SIZE)});
     box2 *boxes;
     RFI_NEW(plan->scratch, boxes, plan->features.count);
     for (size_t i = 0; i < plan->features.count; i++)

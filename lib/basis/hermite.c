@@ -3,8 +3,9 @@
  *
  * Along an axis, shapes 0 to 3 are Hermite's cubics for the value and slope at the lower and upper
  * end. The others vanish there with their slopes, and have Legendre polynomials as second
- * derivatives. So a local function belongs to a vertex, an edge or the interior. One that hangs takes its
- * coefficient from the larger cell's edge. An edge has the lowest degree of the cells along it. */
+ * derivatives. So a local function belongs to a vertex, an edge or the interior. One that hangs
+ * takes its coefficient from the larger cell's edge. An edge has the lowest degree of the cells
+ * along it. */
 #include "basis/ties.h"
 
 #include <string.h>

@@ -51,9 +51,10 @@ RFI_INLINE void line_values(const rfi_piece *piece, const rfi_curve *line, lanes
               before = jet_scale(-length, jet_shift(out->along, -piece->trim[1]));
     if (!isinf(piece->trim[0]) && !isinf(piece->trim[1]))
         out->square = two_ended_square(piece, out->distance, after, before,
-                                     length * (piece->trim[1] - piece->trim[0]));
+                                       length * (piece->trim[1] - piece->trim[0]));
     else if (is_trimmed(piece))
-        out->square = half_line_square(piece, out->distance, isinf(piece->trim[0]) ? before : after);
+        out->square =
+            half_line_square(piece, out->distance, isinf(piece->trim[0]) ? before : after);
     else
         out->square = jet_square(out->distance);
 }
@@ -113,7 +114,8 @@ RFI_INLINE void oval_values(const rfi_piece *piece, const rfi_curve *oval, lanes
         jet_scale(minor, jet_shift(jet_add(jet_scale(cos(middle), xi), jet_scale(sin(middle), eta)),
                                    -cos(half)));
     out->square =
-        half_line_square(piece, jet_scale(oval->reversed ? 1 : -1, f), jet_scale(1 / sin(half), jet_sub(chord, jet_scale(cos(half), f))));
+        half_line_square(piece, jet_scale(oval->reversed ? 1 : -1, f),
+                         jet_scale(1 / sin(half), jet_sub(chord, jet_scale(cos(half), f))));
 }
 
 /* Rises from 0 to 1 with six vanishing derivatives at each end. */

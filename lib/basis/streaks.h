@@ -1,6 +1,6 @@
-/* A wall's data are carried into the fluid along its normals. So a narrow feature of the data leaves a
- * *streak* in the lift, which the spline must undo. In a far wider cell no degree would show it, so
- * the first grid follows it. */
+/* A wall's data are carried into the fluid along its normals. So a narrow feature of the data
+ * leaves a *streak* in the lift, which the spline must undo. In a far wider cell no degree would
+ * show it, so the first grid follows it. */
 #ifndef RFI_STREAKS_H
 #define RFI_STREAKS_H
 

@@ -47,7 +47,8 @@ typedef struct {
     /* Where the curve would go on into the fluid, omega is trimmed to vanish for these parameters
      * only. They are infinite where no trimming is needed. */
     double trim[2];
-    /* If not 0, fluid lies close behind the wall, and from this depth on the weight stays finite. */
+    /* If not 0, fluid lies close behind the wall, and from this depth on the weight stays finite.
+     */
     double back;
     rfi_tube_end ends[2];
     RFI_LIST(rfi_halo_source) sources;

@@ -72,9 +72,12 @@ static rf_status tie_side(tying *work, int cell, int axis, int side)
     for (int index = leaf->cell; index < leaf->cell + leaf->cell_count; index++) {
         const rfi_cell *other = &basis->cells.items[index];
         if (!basis->domain->options.parts_sides || (own->whole && other->whole) ||
-            rfi_pockets_touch(side ? &own->parts : &other->parts, side ? &other->parts : &own->parts, !axis, level, rfi_pinch(basis->domain)) ||
+            rfi_pockets_touch(side ? &own->parts : &other->parts,
+                              side ? &other->parts : &own->parts, !axis, level,
+                              rfi_pinch(basis->domain)) ||
             (alone && is_in_stout_body(basis->domain, middle)))
-            RFI_TRY(tie(work, rfi_edge_index(cell, axis, side), rfi_edge_index(index, axis, !side)));
+            RFI_TRY(
+                tie(work, rfi_edge_index(cell, axis, side), rfi_edge_index(index, axis, !side)));
     }
     return RF_OK;
 }

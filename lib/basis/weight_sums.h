@@ -158,7 +158,8 @@ static inline void sum_piece(const summation *to)
                line = piece->kind == RFI_PIECE_LINE && piece->radius == 0;
     if (line && !is_trimmed(piece))
         sum_whole_line(*to, at_rest);
-    else if (line && piece->back == 0 && (rigid || !to->data) && isfinite(piece->trim[0] + piece->trim[1]))
+    else if (line && piece->back == 0 && (rigid || !to->data) &&
+             isfinite(piece->trim[0] + piece->trim[1]))
         sum_segment(*to, at_rest);
     else if (is_disc(piece, to->curve) && (rigid || !to->data))
         sum_disc(*to, at_rest);

@@ -39,10 +39,11 @@ RFI_INLINE jet segment_square(jet f, jet after, jet before, double length)
                    jet_shift(jet_inverse(jet_add(first, second)), 1 / length));
 }
 
-/* Behind a thin wall its weight would be nearly as large as in front, and leave in W a layer as thin
- * as the wall. So there it is multiplied by 1 - q^4, where q = cos^2(theta / 2) and theta is the angle
- * round the wall's end: 1 on the wall, and 0 along its continuation. That cancels the pole, which is
- * 1 / (1 - q), and joins the front with seven derivatives. `reduced` is omega^2 / (1 - q). */
+/* Behind a thin wall its weight would be nearly as large as in front, and leave in W a layer as
+ * thin as the wall. So there it is multiplied by 1 - q^4, where q = cos^2(theta / 2) and theta is
+ * the angle round the wall's end: 1 on the wall, and 0 along its continuation. That cancels the
+ * pole, which is 1 / (1 - q), and joins the front with seven derivatives. `reduced` is omega^2 / (1
+ * - q). */
 RFI_INLINE jet square_behind(jet reduced, jet q)
 {
     return jet_mul(reduced, jet_inverse(jet_mul(jet_shift(q, 1), jet_shift(jet_square(q), 1))));

@@ -157,7 +157,8 @@ static rf_status refine(rfi_adaptation *base, rfi_arena *scratch, const rfi_leve
     const double noise = noise_in(now, base->goal.whole_field);
     const bool judged_by_change = base->goal.targets.count;
     const bool first = base->run->statistics[RF_STATISTIC_LEVELS] == 1;
-    if (noise > base->tolerance && !(judged_by_change && first) && (base->stalls || level->error < NEAR_NOISE * noise))
+    if (noise > base->tolerance && !(judged_by_change && first) &&
+        (base->stalls || level->error < NEAR_NOISE * noise))
         return RF_UNMET_ROUNDING;
     const size_t count = job->mesh->panels.count;
     const double power = base->goal.whole_field ? 2 : 1;

@@ -71,8 +71,13 @@ static bool await_helpers(loop *shared, int started)
 
 rf_status rfi_parallel_for(rf_context *context, int threads, size_t count, rfi_task task, void *job)
 {
-    loop shared = {.context = context, .task = task, .job = job, .count = count,
-                   .watch = rfi_watch_of(context), .lock = PTHREAD_MUTEX_INITIALIZER, .change = PTHREAD_COND_INITIALIZER};
+    loop shared = {.context = context,
+                   .task = task,
+                   .job = job,
+                   .count = count,
+                   .watch = rfi_watch_of(context),
+                   .lock = PTHREAD_MUTEX_INITIALIZER,
+                   .change = PTHREAD_COND_INITIALIZER};
     pthread_t helpers[RFI_MAX_THREADS];
     int started = 0;
     /* A thread that cannot be started only leaves more items to the others. */

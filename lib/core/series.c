@@ -12,8 +12,8 @@ enum { LEAST_DEPTH = 3 };
  * the data, as no converged fit errs by so much. */
 static const double NOISY_TERM = 2e-15, CONVERGED = 2e-14, LEAST_JUMP = 1e-4;
 
-/* Slopes are compared between panels no deeper than this, as rounding spoils those of narrower ones.
- * They show a kink if they differ by this share of the largest value over the whole range. */
+/* Slopes are compared between panels no deeper than this, as rounding spoils those of narrower
+ * ones. They show a kink if they differ by this share of the largest value over the whole range. */
 enum { KINK_DEPTH = 20 };
 static const double LEAST_KINK = 0.01;
 
@@ -216,7 +216,9 @@ static double disagreement(const fitting *fit, const rfi_panel *panel, const wit
     for (; earlier; earlier = earlier->more)
         for (int i = 0; i < NODES; i++)
             if (earlier->t[i] > panel->t0 && earlier->t[i] < panel->t1)
-                worst = greater(worst, weighted_size(fit, vec_sub(rfi_panel_point(panel, earlier->t[i]), earlier->values[i])));
+                worst =
+                    greater(worst, weighted_size(fit, vec_sub(rfi_panel_point(panel, earlier->t[i]),
+                                                              earlier->values[i])));
     return worst;
 }
 
@@ -255,7 +257,8 @@ rf_status rfi_series_fit(rfi_arena *arena, rfi_sampler sample, void *job, double
 }
 
 rf_status rfi_series_fit_data(rfi_arena *arena, rfi_sampler sample, void *job, double t0, double t1,
-                              vec2 weight, double noise, const rfi_doubles *suspects, rfi_series *series)
+                              vec2 weight, double noise, const rfi_doubles *suspects,
+                              rfi_series *series)
 {
     RFI_SCRATCH(scratch, arena->context);
     fitting fit = {arena, sample, job, weight, noise, 0, 0, series, true};
@@ -281,9 +284,10 @@ static double width_of(const rfi_panel *panel)
     return panel->t1 - panel->t0;
 }
 
-/* A break lies between two panels, or in ones that were halved far. Widths are powers of two apart, so
- * three quarters of one tells them apart whatever the rounding. */
-rf_status rfi_series_breaks(rfi_arena *arena, const rfi_series *series, double x_rate, bool with_kinks, rfi_doubles *breaks)
+/* A break lies between two panels, or in ones that were halved far. Widths are powers of two apart,
+ * so three quarters of one tells them apart whatever the rounding. */
+rf_status rfi_series_breaks(rfi_arena *arena, const rfi_series *series, double x_rate,
+                            bool with_kinks, rfi_doubles *breaks)
 {
     const rfi_panel *panels = series->panels.items, *end = panels + series->panels.count,
                     *before = series->periodic ? end - 1 : NULL, *narrowest = NULL;
@@ -292,15 +296,19 @@ rf_status rfi_series_breaks(rfi_arena *arena, const rfi_series *series, double x
     double largest = 0;
     for (const rfi_panel *panel = panels; panel < end; panel++)
         for (int k = 0; k < 3 && width_of(panel) > least; k++)
-            largest = greater(largest, vec_length(watched(panel, panel->t0 + k * width_of(panel) / 2, x_rate, 0)));
+            largest =
+                greater(largest,
+                        vec_length(watched(panel, panel->t0 + k * width_of(panel) / 2, x_rate, 0)));
     for (const rfi_panel *panel = panels; panel < end; panel++) {
         if (width_of(panel) < least) {
-            narrowest = narrowest && width_of(narrowest) < 0.75 * width_of(panel) ? narrowest : panel;
+            narrowest =
+                narrowest && width_of(narrowest) < 0.75 * width_of(panel) ? narrowest : panel;
             continue;
         }
         bool breaks_here = false;
         for (int order = 0; order <= with_kinks && before; order++)
-            breaks_here |= vec_distance(watched(panel, panel->t0, x_rate, order), watched(before, before->t1, x_rate, order)) >
+            breaks_here |= vec_distance(watched(panel, panel->t0, x_rate, order),
+                                        watched(before, before->t1, x_rate, order)) >
                            largest * (order ? LEAST_KINK / range : LEAST_JUMP);
         if (breaks_here)
             RFI_PUSH(arena, *breaks, narrowest ? narrowest->t1 : panel->t0);

@@ -59,9 +59,11 @@ void rfi_series_evaluate(const rfi_series *series, double t, int order, vec2 *de
 /* Where the first function, which rises from 0 at the start to `total` at the end, is `value`. */
 double rfi_series_invert(const rfi_series *series, double total, double value);
 
-/* Appends the parameters, in order, at which either function jumps, or has a kink. If `x_rate` is not 0, that times
- * the first one's derivative counts in its place. A periodic series may jump at its start. */
-rf_status rfi_series_breaks(rfi_arena *arena, const rfi_series *series, double x_rate, bool with_kinks, rfi_doubles *breaks);
+/* Appends the parameters, in order, at which either function jumps, or has a kink. If `x_rate` is
+ * not 0, that times the first one's derivative counts in its place. A periodic series may jump at
+ * its start. */
+rf_status rfi_series_breaks(rfi_arena *arena, const rfi_series *series, double x_rate,
+                            bool with_kinks, rfi_doubles *breaks);
 
 typedef rf_status (*rfi_sampler)(void *job, const double t[RFI_SERIES_NODES],
                                  vec2 values[RFI_SERIES_NODES]);
@@ -71,9 +73,10 @@ typedef rf_status (*rfi_sampler)(void *job, const double t[RFI_SERIES_NODES],
 rf_status rfi_series_fit(rfi_arena *arena, rfi_sampler sample, void *job, double t0, double t1,
                          vec2 weight, double noise, rfi_series *series);
 
-/* The same for a caller's data, which may have spikes. A panel must agree with every sample that was
- * taken in its range. `suspects` are the ends of stretches to sample first, in pairs. */
+/* The same for a caller's data, which may have spikes. A panel must agree with every sample that
+ * was taken in its range. `suspects` are the ends of stretches to sample first, in pairs. */
 rf_status rfi_series_fit_data(rfi_arena *arena, rfi_sampler sample, void *job, double t0, double t1,
-                              vec2 weight, double noise, const rfi_doubles *suspects, rfi_series *series);
+                              vec2 weight, double noise, const rfi_doubles *suspects,
+                              rfi_series *series);
 
 #endif

@@ -9,7 +9,8 @@
 rfi_watch *rfi_watch_of(rf_context *context);
 
 /* RF_OK, or the status to stop with. Only the watch's own thread asks it; the others learn the
- * answer, and a stop is final. It takes about as long as reading the clock, and `watch` may be NULL. */
+ * answer, and a stop is final. It takes about as long as reading the clock, and `watch` may be
+ * NULL. */
 rf_status rfi_watch_poll(rf_context *context, rfi_watch *watch);
 
 /* Call it in every loop that can last over a few milliseconds. */
@@ -29,7 +30,8 @@ typedef struct {
 rfi_watching rfi_watching_begin(rf_context *context, rfi_watch *watch);
 void rfi_watching_end(const rfi_watching *watching);
 
-/* Makes `watch` the thread's until the block is left. While a caller's own code runs, it is NULL. */
+/* Makes `watch` the thread's until the block is left. While a caller's own code runs, it is NULL.
+ */
 #define RFI_WATCH(context, watch) \
     __attribute__((cleanup(rfi_watching_end), unused)) const rfi_watching watching_ = \
         rfi_watching_begin(context, watch)

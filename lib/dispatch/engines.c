@@ -36,10 +36,10 @@ static rf_status attempt(rfi_run *run, const rf_problem *problem, double toleran
     run->has_result = false;
     run->statistics[RF_STATISTIC_LEVELS] = 0;
     const bool by_splines = patience == 0;
-    rf_status status =
-        by_splines ? rfi_solve_spline(run, problem, tolerance, &made)
-                   : rfi_solve_elements(run, problem, tolerance,
-                                        &(rfi_rival){rfi_spline_seconds, patience}, &made);
+    rf_status status = by_splines
+                           ? rfi_solve_spline(run, problem, tolerance, &made)
+                           : rfi_solve_elements(run, problem, tolerance,
+                                                &(rfi_rival){rfi_spline_seconds, patience}, &made);
     if (status == RF_ERROR_TIMEOUT && best->solution)
         return best->status = RF_UNMET_TIME;
     const bool fatal = !made && !other_engine_may_do(status);
@@ -77,8 +77,8 @@ rf_status rfi_solve_by_faster(rfi_run *run, const rf_problem *problem, double to
     return rfi_run_conclude(run, best.status, tolerance, best.solution, solution);
 }
 
-static rf_status measure(const rfi_aims *aims, double tolerance, const rf_solution *by_splines, const rf_solution *by_elements,
-                         double *difference)
+static rf_status measure(const rfi_aims *aims, double tolerance, const rf_solution *by_splines,
+                         const rf_solution *by_elements, double *difference)
 {
     RFI_SCRATCH(scratch, by_elements->object.context);
     const rfi_domain *domain = by_elements->domain;

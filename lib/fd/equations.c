@@ -95,6 +95,8 @@ rf_status rfi_fd_equations(rfi_arena *arena, rfi_fd *fd, rfi_equations *equation
     *equations = (rfi_equations){.a = {fd->columns, fd->size, fd->kinds, STENCILS[fd->stencil]}};
     RFI_NEW(arena, equations->b, (size_t)fd->size);
     for (int node = 0; node < fd->size; node++) {
+        if (node % fd->columns == 0)
+            RFI_TRY(rfi_poll(arena->context));
         if (fd->kinds[node] == RFI_NODE_REGULAR)
             equations->b[node] = regular_side(fd, &equations->a, node);
         else if (fd->kinds[node] != RFI_NODE_OUTSIDE)

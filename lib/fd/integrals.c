@@ -102,6 +102,7 @@ static rf_status add_tile(const tiling *work, bool with_area)
         const vec2 low = vec_along(work->tile.low, side, (vec2){k % boxes, row});
         RFI_SCRATCH(scratch, domain->object.context);
         rfi_trapezoids parts = {0};
+        RFI_TRY(rfi_poll(scratch->context));
         RFI_TRY(rfi_cut_box(scratch, &domain->region, (box2){low, {low.x + side, low.y + side}},
                             &parts));
         RFI_FOR_EACH (part, parts)

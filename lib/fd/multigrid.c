@@ -111,8 +111,11 @@ static rf_status add_levels(rfi_arena *arena, rfi_multigrid *level)
         .size = columns * rows,
         .stencil = {4 * s.centre - 8 * s.edge - 4 * s.corner, 2 * (s.edge + s.corner), s.corner}};
     RFI_NEW_RAW(arena, level->coarser->a.kinds, (size_t)(columns * rows));
-    for (int node = 0; node < columns * rows; node++)
+    for (int node = 0; node < columns * rows; node++) {
+        if (node % columns == 0)
+            RFI_TRY(rfi_poll(arena->context));
         RFI_TRY(aggregate(arena, level, node));
+    }
     return add_levels(arena, level->coarser);
 }
 
@@ -123,9 +126,17 @@ rf_status rfi_multigrid_build(rfi_arena *arena, const rfi_operator *a, rfi_multi
     return add_levels(arena, *multigrid);
 }
 
-static void krylov_step(rfi_multigrid *level, int k, double *x);
+enum { LEAST_POLLED = 10000 }; /* nodes; a smaller level takes under a millisecond */
 
-static void correct(const rfi_multigrid *level, double *work, double *z)
+/* A cycle on a large grid outlasts the time in which a stop is promised. */
+static rf_status poll_if_large(rf_context *context, const rfi_multigrid *level)
+{
+    return level->a.size > LEAST_POLLED ? rfi_poll(context) : RF_OK;
+}
+
+static rf_status krylov_step(rf_context *context, rfi_multigrid *level, int k, double *x);
+
+static rf_status correct(rf_context *context, const rfi_multigrid *level, double *work, double *z)
 {
     const rfi_operator *a = &level->a;
     rfi_multigrid *coarse = level->coarser;
@@ -138,12 +149,13 @@ static void correct(const rfi_multigrid *level, double *work, double *z)
             sums[i >> 1] += level->residual[start + i] - work[start + i];
     }
     for (int k = 0; k < INNER_STEPS; k++)
-        krylov_step(coarse, k, coarse->correction);
+        RFI_TRY(krylov_step(context, coarse, k, coarse->correction));
     for (int start = 0; start < a->size; start += a->columns) {
         const double *changes = coarse->correction + parent(level, start);
         for (int i = 0; i < a->columns; i++)
             z[start + i] += a->kinds[start + i] == RFI_NODE_OUTSIDE ? 0 : changes[i >> 1];
     }
+    return RF_OK;
 }
 
 static void add_multiple(int size, double factor, const double *restrict x, double *restrict y)
@@ -154,19 +166,22 @@ static void add_multiple(int size, double factor, const double *restrict x, doub
 
 /* The top level makes the residual least, which is safe. The others make it orthogonal to their
  * directions, which serves smooth errors better. */
-static void krylov_step(rfi_multigrid *level, int k, double *x)
+static rf_status krylov_step(rf_context *context, rfi_multigrid *level, int k, double *x)
 {
     const rfi_operator *a = &level->a;
     double *z = level->directions[k], *image = level->images[k];
     double *const *tests = level->is_top ? level->images : level->directions;
+    RFI_TRY(poll_if_large(context, level));
     memset(z, 0, (size_t)a->size * sizeof *z);
     rfi_operator_sweep(a, level->residual, 1, false, z);
     if (level->coarser)
-        correct(level, image, z);
+        RFI_TRY(correct(context, level, image, z));
     rfi_operator_sweep(a, level->residual, 1, true, z);
+    RFI_TRY(poll_if_large(context, level));
     rfi_operator_apply(a, z, image);
     const double before = fabs(rfi_operator_dot(a, tests[k], image));
     for (int j = 0; j < k; j++) {
+        RFI_TRY(poll_if_large(context, level));
         const double overlap = rfi_operator_dot(a, tests[j], image) / level->products[j];
         add_multiple(a->size, -overlap, level->directions[j], z);
         add_multiple(a->size, -overlap, level->images[j], image);
@@ -176,6 +191,7 @@ static void krylov_step(rfi_multigrid *level, int k, double *x)
     const double step = rfi_operator_dot(a, tests[k], level->residual) / level->products[k];
     add_multiple(a->size, step, z, x);
     add_multiple(a->size, -step, image, level->residual);
+    return RF_OK;
 }
 
 rf_status rfi_multigrid_solve(rfi_multigrid *top, const rfi_iteration *control, const double *b,
@@ -186,7 +202,7 @@ rf_status rfi_multigrid_solve(rfi_multigrid *top, const rfi_iteration *control, 
     memset(x, 0, (size_t)a->size * sizeof *x);
     memcpy(top->residual, b, (size_t)a->size * sizeof *b);
     for (int cycle = 0; cycle < MAX_CYCLES; cycle++) {
-        krylov_step(top, cycle % RESTART, x);
+        RFI_TRY(krylov_step(control->run->context, top, cycle % RESTART, x));
         const double norm = sqrt(rfi_operator_dot(a, top->residual, top->residual));
         bool done;
         RFI_TRY(rfi_iteration_record(control, a, x, norm, first, FLOOR, &done));

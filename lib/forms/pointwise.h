@@ -13,7 +13,7 @@ typedef struct {
     const rfi_points *points;
     size_t index;
     bool on_wall;
-    jet state;    /* zero if the form is linear */
+    jet state; /* zero if the form is linear */
 } site;
 
 /* Per unit of area, or on a wall of length. */

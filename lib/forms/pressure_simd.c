@@ -34,10 +34,9 @@ RFI_INLINE jet flux_at(const site *at, rfi_flux_kind kind, jet u)
         return outflow_flux(at, kind, u);
     if (kind != RFI_FLUX_RESIDUAL)
         return (jet){.x = m * u.x, .y = m * u.y};
-    const lanes m_x = row_at(at, given, RFI_M_X),
-                m_y = row_at(at, given, RFI_M_Y), u_x = row_at(at, given, RFI_U_X),
-                u_y = row_at(at, given, RFI_U_Y), v_x = row_at(at, given, RFI_V_X),
-                v_y = row_at(at, given, RFI_V_Y);
+    const lanes m_x = row_at(at, given, RFI_M_X), m_y = row_at(at, given, RFI_M_Y),
+                u_x = row_at(at, given, RFI_U_X), u_y = row_at(at, given, RFI_U_Y),
+                v_x = row_at(at, given, RFI_V_X), v_y = row_at(at, given, RFI_V_Y);
     return (jet){.x = m * (u.x + row_at(at, given, RFI_RATE_X)) + u_x * m_x + u_y * m_y,
                  .y = m * (u.y + row_at(at, given, RFI_RATE_Y)) + v_x * m_x + v_y * m_y,
                  .xx = m * u_x,
@@ -48,5 +47,6 @@ RFI_INLINE jet flux_at(const site *at, rfi_flux_kind kind, jet u)
 rfi_form RFI_KERNEL(rfi_pressure_form)(const rfi_domain *domain)
 {
     (void)domain;
-    return (rfi_form){RFI_POINTWISE, .linear = true, .symmetric = true, .has_wall_terms = true, .ignores_level = true};
+    return (rfi_form){RFI_POINTWISE, .linear = true, .symmetric = true, .has_wall_terms = true,
+                      .ignores_level = true};
 }

@@ -127,7 +127,7 @@ static rf_status eliminate(rfi_arena *scratch, rfi_run *run, const equations *sy
     rfi_lu lu;
     const rf_status status =
         rfi_bem_solve_dense(scratch, run, system->size, system->matrix, system->known, &lu);
-    if (status == RF_ERROR_MEMORY)
+    if (status != RF_OK && status != RF_ERROR_GEOMETRY)
         return status;
     for (size_t i = 0; i < system->size; i++) {
         RFI_CHECK(scratch->context, status == RF_OK && isfinite(system->known[i]),

@@ -39,7 +39,8 @@ typedef struct {
     double reach_upstream, reach_downstream;
     /* These two change what a spline's coefficients mean, and stored ones must keep their meaning.
      * With the first, the two sides of a thin wall share neither splines nor weights. With the
-     * second, as up to 0.2.0, the weight of an arc that nearly closes runs on over its own start. */
+     * second, as up to 0.2.0, the weight of an arc that nearly closes runs on over its own start.
+     */
     bool parts_sides, arcs_overlap;
 } rfi_domain_options;
 

@@ -25,7 +25,7 @@ typedef struct {
     double spin, peak, offset, transfer;
     rfi_series profile;
     const void *condition; /* only to tell whether two walls have the same one */
-    bool given_stream; /* the user gave psi itself */
+    bool given_stream;     /* the user gave psi itself */
 
     /* The rest is found only for the field that the domain is made for. */
     int constant; /* the unknown that is added to the data, or -1; body i has constant i */

@@ -168,10 +168,12 @@ static rf_status sample_scalar(void *job, const double t[NODES], vec2 values[NOD
 }
 
 /* The stretches of the curve that the caller's spikes touch. */
-static rf_status find_suspects(rfi_arena *arena, const rfi_domain *domain, const rfi_curve *curve, rfi_doubles *suspects)
+static rf_status find_suspects(rfi_arena *arena, const rfi_domain *domain, const rfi_curve *curve,
+                               rfi_doubles *suspects)
 {
     RFI_FOR_EACH (spike, domain->spikes) {
-        const double t = rfi_curve_nearest(curve, spike->point), reach = spike->width / rfi_curve_speed(curve, t);
+        const double t = rfi_curve_nearest(curve, spike->point),
+                     reach = spike->width / rfi_curve_speed(curve, t);
         if (vec_distance(rfi_curve_point(curve, t), spike->point) > spike->width)
             continue;
         RFI_PUSH(arena, *suspects, greater(curve->t0, t - reach));
@@ -196,8 +198,8 @@ rf_status rfi_fit_profile(rfi_domain *domain, rfi_field field, rfi_stretch *part
     RFI_SCRATCH(scratch, domain->object.context);
     rfi_doubles suspects = {0};
     RFI_TRY(find_suspects(scratch, domain, curve, &suspects));
-    RFI_TRY(rfi_series_fit_data(&domain->object.arena, scalar ? sample_scalar : sample_profile, &source,
-                           curve->t0, curve->t1, weight, noise, &suspects, profile));
+    RFI_TRY(rfi_series_fit_data(&domain->object.arena, scalar ? sample_scalar : sample_profile,
+                                &source, curve->t0, curve->t1, weight, noise, &suspects, profile));
     double stream = 0;
     for (size_t i = 0; i < profile->panels.count && !trace->given_stream && !scalar; i++)
         stream = rfi_panel_integrate_x(&profile->panels.items[i], stream);

@@ -62,8 +62,8 @@ static rf_status add_wall(rfi_domain *domain, rfi_stretch *part)
     return RF_OK;
 }
 
-/* Where the data jump, or a velocity has a kink, the wall is cut, so that there is a corner like any other. The
- * walls after the first count no arcs. */
+/* Where the data jump, or a velocity has a kink, the wall is cut, so that there is a corner like
+ * any other. The walls after the first count no arcs. */
 static rf_status add_cut_walls(rfi_arena *scratch, rfi_domain *domain, rfi_stretch *part,
                                size_t *jumps)
 {

@@ -1,11 +1,14 @@
 #include "quadrature/cubature.h"
 
+#include "core/watch.h"
+
 #ifdef RFI_HAVE_CUBATURE
 #include <cubature.h>
 
 typedef struct {
     rfi_integrand integrand;
     rf_status status;
+    rf_context *context;
 } integration;
 
 static int sample_batch(unsigned dimensions, size_t count, const double *square, void *data,
@@ -13,6 +16,8 @@ static int sample_batch(unsigned dimensions, size_t count, const double *square,
 {
     integration *run = data;
     (void)dimensions;
+    if (run->status == RF_OK)
+        run->status = rfi_poll(run->context);
     if (run->status == RF_OK)
         run->status = run->integrand.sample(run->integrand.job, count, square, values);
     /* Cubature leaks if an integrand fails. On zeros it soon ends by itself. */
@@ -27,7 +32,7 @@ rf_status rfi_cubature(rf_context *context, rfi_integrand integrand, size_t budg
 {
 #ifdef RFI_HAVE_CUBATURE
     const double low[2] = {0, 0}, high[2] = {1, 1};
-    integration run = {integrand, RF_OK};
+    integration run = {integrand, RF_OK, context};
     const int failed = (integrand.smooth ? pcubature_v : hcubature_v)(
         (unsigned)integrand.components, sample_batch, &run, 2, low, high, budget, absolute_error,
         relative_error, integrand.components > 1 ? ERROR_L2 : ERROR_INDIVIDUAL, values, errors);

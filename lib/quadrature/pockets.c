@@ -62,9 +62,9 @@ double rfi_pocket_distance(const rfi_trapezoids *pocket, vec2 point)
     RFI_FOR_EACH (part, *pocket) {
         const double x = clamp(point.x, part->x[0], part->x[1]), across = fabs(point.x - x);
         if (across < least)
-            least = lesser(least,
-                           across + greater(0, greater(rfi_trapezoid_height(part, 0, x) - point.y,
-                                                       point.y - rfi_trapezoid_height(part, 1, x))));
+            least = lesser(
+                least, across + greater(0, greater(rfi_trapezoid_height(part, 0, x) - point.y,
+                                                   point.y - rfi_trapezoid_height(part, 1, x))));
     }
     return least;
 }

@@ -72,7 +72,8 @@ static bool is_sliver(const cutting *cut, const rfi_trapezoid *part)
     const rfi_bound *bottom = &part->bound[0], *top = &part->bound[1];
     const double middle = (part->x[0] + part->x[1]) / 2;
     return greater(top->y[0] - bottom->y[0], top->y[1] - bottom->y[1]) <= cut->thin.y &&
-           rfi_trapezoid_height(part, 1, middle) - rfi_trapezoid_height(part, 0, middle) <= cut->thin.y;
+           rfi_trapezoid_height(part, 1, middle) - rfi_trapezoid_height(part, 0, middle) <=
+               cut->thin.y;
 }
 
 static rf_status add_trapezoid(const cutting *cut, const crossing *below, const crossing *above,

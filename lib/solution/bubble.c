@@ -42,7 +42,8 @@ static rf_status reversal_end(const rfi_along *along, double size, double *end)
         if (velocity[i - 1] < 0 && isnan(velocity[i]))
             *end = t[i - 1];
         else if (velocity[i - 1] < 0 && velocity[i] >= 0)
-            RFI_TRY(rfi_zero_along(along, (vec2){t[i - 1], velocity[i - 1]}, (vec2){t[i], velocity[i]}, end));
+            RFI_TRY(rfi_zero_along(along, (vec2){t[i - 1], velocity[i - 1]},
+                                   (vec2){t[i], velocity[i]}, end));
         else if (velocity[i] > 0 && t[i] > size)
             break;
     }
@@ -65,7 +66,8 @@ static rf_status find_bubble(const rf_solution *solution, size_t body, double *l
         const double center = middle;
         for (int k = -lines; k <= lines; k++) {
             const vec2 start = vec_times(stream, (vec2){box.high.x, center + k * spacing});
-            const rfi_along line = {solution, rfi_curve_segment(start, vec_add(start, stream)), false};
+            const rfi_along line = {solution, rfi_curve_segment(start, vec_add(start, stream)),
+                                    false};
             double end;
             RFI_TRY(reversal_end(&line, box_extent(box), &end));
             middle = end > longest ? center + k * spacing : middle;

@@ -32,8 +32,8 @@ static vec2 velocity_at(const rfi_domain *domain, const rfi_samples *samples, si
                               (vec2){samples->rows[RFI_PSI_Y][i], -samples->rows[RFI_PSI_X][i]});
 }
 
-static double field_at(const rfi_domain *domain, double stream_shift, rf_field field, const rfi_samples *samples,
-                       size_t i)
+static double field_at(const rfi_domain *domain, double stream_shift, rf_field field,
+                       const rfi_samples *samples, size_t i)
 {
     switch (field) {
     case RF_FIELD_STREAM:
@@ -79,7 +79,8 @@ static rf_status evaluate_chunk(void *job, size_t chunk, const rfi_worker *worke
     }
     RFI_TRY(solution->methods->evaluate(solution, worker->scratch, count, x, y, &samples));
     for (size_t i = 0; i < count; i++)
-        wanted->values[first + i] = field_at(solution->domain, solution->stream_shift, wanted->field, &samples, i);
+        wanted->values[first + i] =
+            field_at(solution->domain, solution->stream_shift, wanted->field, &samples, i);
     for (size_t i = 0; i < count && wanted->second_values; i++)
         wanted->second_values[first + i] = velocity_at(solution->domain, &samples, i).y;
     return RF_OK;
@@ -94,8 +95,8 @@ static rf_status check_field(const rfi_domain *domain, rf_field field)
         RFI_IS_ONE_OF(field, RF_FIELD_SCALAR, RF_FIELD_GRADIENT_X, RF_FIELD_GRADIENT_Y);
     if (!scalar)
         RFI_TRY(rfi_domain_require_flow(domain));
-    RFI_CHECK(domain->object.context,
-              !scalar || domain->equation == RF_EQUATION_POISSON, RF_ERROR_UNSUPPORTED,
+    RFI_CHECK(domain->object.context, !scalar || domain->equation == RF_EQUATION_POISSON,
+              RF_ERROR_UNSUPPORTED,
               "a flow has no scalar or gradient; ask for psi, the velocity or the pressure");
     RFI_CHECK(domain->object.context,
               field != RF_FIELD_PRESSURE_COEFFICIENT || domain->reference_speed > 0,
@@ -105,7 +106,8 @@ static rf_status check_field(const rfi_domain *domain, rf_field field)
     return RF_OK;
 }
 
-rf_status rfi_field_weights(const rfi_domain *domain, rf_field field, double weights[RFI_QUANTITIES])
+rf_status rfi_field_weights(const rfi_domain *domain, rf_field field,
+                            double weights[RFI_QUANTITIES])
 {
     double units[RFI_QUANTITIES][RFI_QUANTITIES] = {0};
     rfi_samples samples;

@@ -105,8 +105,7 @@ rf_status rf_solution_torque(const rf_solution *solution, const rf_geometry *pie
     RFI_REQUIRE_COORDINATE(context, about_x);
     RFI_REQUIRE_COORDINATE(context, about_y);
     rfi_load load;
-    const rf_status status =
-        find_load(solution, piece, (vec2){about_x, about_y}, &load);
+    const rf_status status = find_load(solution, piece, (vec2){about_x, about_y}, &load);
     *torque = load.torque;
     return status;
 }

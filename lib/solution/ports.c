@@ -10,8 +10,8 @@ static const double LEAST_NORMAL_SPEED = 1e-7;
 /* A wall's data are judged in so many steps. */
 enum { DATA_STEPS = 64 };
 
-/* The rule along a wall has PANELS even panels of NODES nodes. Those at its ends shrink LAYERS times
- * by the factor SHRINKING, as the stress may be singular there. */
+/* The rule along a wall has PANELS even panels of NODES nodes. Those at its ends shrink LAYERS
+ * times by the factor SHRINKING, as the stress may be singular there. */
 enum { PANELS = 16, NODES = 12, LAYERS = 8 };
 static const double SHRINKING = 0.25;
 
@@ -26,7 +26,8 @@ static void add_given_flow(const rfi_domain *domain, int wall, double *net, doub
     const rfi_curve *curve = &domain->arcs[wall].curve;
     double psi = rfi_wall_datum(domain, wall, curve->t0);
     for (int k = 1; k <= DATA_STEPS && !rfi_wall_at_rest(&domain->walls[wall]); k++) {
-        const double next = rfi_wall_datum(domain, wall, rfi_curve_at(curve, (double)k / DATA_STEPS));
+        const double next =
+            rfi_wall_datum(domain, wall, rfi_curve_at(curve, (double)k / DATA_STEPS));
         *net += next - psi;
         *gross += fabs(next - psi);
         psi = next;
@@ -90,7 +91,8 @@ static rf_status add_corner(rfi_arena *arena, const rfi_domain *domain, int afte
     const rfi_curve *curve = &domain->arcs[wall].curve;
     const int constant = domain->walls[wall].trace->constant;
     if (is_outflow(domain, wall)) {
-        RFI_PUSH(arena, parts->terms, (rfi_point_term){domain->arcs[after].start, {[RFI_PSI] = sign}});
+        RFI_PUSH(arena, parts->terms,
+                 (rfi_point_term){domain->arcs[after].start, {[RFI_PSI] = sign}});
         return RF_OK;
     }
     parts->known += sign * rfi_wall_datum(domain, wall, wall == after ? curve->t0 : curve->t1);
@@ -150,7 +152,8 @@ static bool flows_at_end(const rfi_domain *domain, int wall, double fraction)
            LEAST_NORMAL_SPEED * domain->speed;
 }
 
-/* The corner at which a given flow through the walls jumps, or -1. The stress grows as 1 / r there. */
+/* The corner at which a given flow through the walls jumps, or -1. The stress grows as 1 / r there.
+ */
 static int jump_in_flow(const rfi_domain *domain, const bool *marks)
 {
     for (int wall = 0; wall < domain->wall_count; wall++)
@@ -182,15 +185,17 @@ rf_status rfi_check_port(const rfi_domain *domain, const bool *marks)
     }
     RFI_CHECK(context, !kinds[0] || !kinds[1], RF_ERROR_PROBLEM,
               "only part of the piece is an outflow; name one opening");
-    RFI_CHECK(context, kinds[1] || has_net_flow(domain, net, gross, length), RF_ERROR_PROBLEM,
-              "little or no net flow passes through the piece, so it has no pressure as an opening; "
-              "ask for the force on it, or the pressure at a point");
+    RFI_CHECK(
+        context, kinds[1] || has_net_flow(domain, net, gross, length), RF_ERROR_PROBLEM,
+        "little or no net flow passes through the piece, so it has no pressure as an opening; "
+        "ask for the force on it, or the pressure at a point");
     const int corner = jump_in_flow(domain, marks);
     const vec2 at = rfi_to_user(domain, domain->arcs[corner < 0 ? 0 : corner].start);
-    RFI_CHECK(context, corner < 0, RF_ERROR_INFINITE,
-              "the pressure on this opening is infinite, as the velocity jumps at (%g, %g); give it "
-              "a profile that falls to the wall's velocity",
-              at.x, at.y);
+    RFI_CHECK(
+        context, corner < 0, RF_ERROR_INFINITE,
+        "the pressure on this opening is infinite, as the velocity jumps at (%g, %g); give it "
+        "a profile that falls to the wall's velocity",
+        at.x, at.y);
     return RF_OK;
 }
 
@@ -229,8 +234,8 @@ static double panel_start(int panel)
     if (2 * panel > ALL)
         return 1 - panel_start(ALL - panel);
     return panel > LAYERS ? (double)(panel - LAYERS) / PANELS
-           : panel       ? pow(SHRINKING, LAYERS + 1 - panel) / PANELS
-                         : 0;
+           : panel        ? pow(SHRINKING, LAYERS + 1 - panel) / PANELS
+                          : 0;
 }
 
 static rf_status add_nodes(rfi_arena *arena, const rfi_curve *curve, rfi_port_nodes *nodes)

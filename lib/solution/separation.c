@@ -2,15 +2,16 @@
  * only between samples that stand clear of the solution's own error. */
 #include "solution/along.h"
 
-/* A wall has at least the first number of samples, and the second for each unit of its length, up to
- * the third. Intervals that may hide a pair of zeros are then halved in so many rounds. */
+/* A wall has at least the first number of samples, and the second for each unit of its length, up
+ * to the third. Intervals that may hide a pair of zeros are then halved in so many rounds. */
 enum { LEAST_SAMPLES = 400, SAMPLES_PER_UNIT = 100, MOST_SAMPLES = 100000, HALVINGS = 5 };
 
-/* The shear jumps from one cell or panel to the next by about its error. So its noise is JUMP_MARGIN
- * times the largest jump within WINDOW samples. Relative to the wall's upper quartile it lies between
- * LEAST_GAIN and MOST_GAIN times the velocity's noise, and under MOST_NOISE. LEAST_SHEAR, per unit of
- * speed, is rounding. */
-static const double JUMP_MARGIN = 2, LEAST_GAIN = 3, MOST_GAIN = 100, MOST_NOISE = 0.05, LEAST_SHEAR = 1e-11;
+/* The shear jumps from one cell or panel to the next by about its error. So its noise is
+ * JUMP_MARGIN times the largest jump within WINDOW samples. Relative to the wall's upper quartile
+ * it lies between LEAST_GAIN and MOST_GAIN times the velocity's noise, and under MOST_NOISE.
+ * LEAST_SHEAR, per unit of speed, is rounding. */
+static const double JUMP_MARGIN = 2, LEAST_GAIN = 3, MOST_GAIN = 100, MOST_NOISE = 0.05,
+                    LEAST_SHEAR = 1e-11;
 enum { WINDOW = 50 };
 
 /* Walls that meet within this of a straight angle are one to the flow. */
@@ -49,10 +50,9 @@ static rf_status find_noise(rfi_arena *scratch, const rf_solution *solution, con
         for (int k = i - WINDOW; k <= i + WINDOW; k++)
             if (closed || (k >= 0 && k < count))
                 jump = fmax(jump, fabs(jumps[(k + count) % count]));
-        list->items[i].noise =
-            lesser(greater(JUMP_MARGIN * jump, LEAST_GAIN * relative * typical),
-                   lesser(MOST_NOISE, MOST_GAIN * relative) * typical) +
-            LEAST_SHEAR * solution->domain->speed;
+        list->items[i].noise = lesser(greater(JUMP_MARGIN * jump, LEAST_GAIN * relative * typical),
+                                      lesser(MOST_NOISE, MOST_GAIN * relative) * typical) +
+                               LEAST_SHEAR * solution->domain->speed;
     }
     return RF_OK;
 }
@@ -84,17 +84,20 @@ static rf_status halve_dips(rfi_arena *scratch, const rfi_along *along, samples 
 }
 
 /* Appends the samples that stand clear of the noise. */
-static rf_status sample_wall(rfi_arena *arena, const rf_solution *solution, int wall, samples *clear)
+static rf_status sample_wall(rfi_arena *arena, const rf_solution *solution, int wall,
+                             samples *clear)
 {
     RFI_SCRATCH(scratch, arena->context);
     const rfi_along along = shear_on(solution, wall);
-    const size_t count = (size_t)clamp(SAMPLES_PER_UNIT * rfi_curve_rough_length(&along.curve), LEAST_SAMPLES, MOST_SAMPLES);
+    const size_t count = (size_t)clamp(SAMPLES_PER_UNIT * rfi_curve_rough_length(&along.curve),
+                                       LEAST_SAMPLES, MOST_SAMPLES);
     samples list = {0};
     double *t;
     RFI_NEW_RAW(scratch, t, 2 * count);
     for (size_t i = 0; i < count; i++) {
         const double fraction = ((double)i + 0.5) / (double)count;
-        t[i] = rfi_curve_at(&along.curve, along.curve.closed ? fraction : square(sin(M_PI / 2 * fraction)));
+        t[i] = rfi_curve_at(&along.curve,
+                            along.curve.closed ? fraction : square(sin(M_PI / 2 * fraction)));
     }
     RFI_TRY(rfi_poll(scratch->context));
     RFI_TRY(rfi_sample_along(&along, count, t, t + count));
@@ -139,13 +142,16 @@ typedef struct {
 } point_list;
 
 /* `clear` has the samples of every wall. */
-static rf_status scan_wall(const rf_solution *solution, const samples *clear, int wall, const point_list *out)
+static rf_status scan_wall(const rf_solution *solution, const samples *clear, int wall,
+                           const point_list *out)
 {
     const rfi_wall *next = &solution->domain->walls[solution->domain->walls[wall].next];
     const samples *own = &clear[wall], *following = &clear[solution->domain->walls[wall].next];
-    const bool runs_on = following->count && (!next->has_corner || fabs(next->angle - M_PI) < SMOOTH_JOIN);
+    const bool runs_on =
+        following->count && (!next->has_corner || fabs(next->angle - M_PI) < SMOOTH_JOIN);
     for (size_t i = 0; i + !runs_on < own->count; i++) {
-        const sample from = own->items[i], to = i + 1 < own->count ? own->items[i + 1] : *following->items;
+        const sample from = own->items[i],
+                     to = i + 1 < own->count ? own->items[i + 1] : *following->items;
         vec2 point;
         if ((from.shear < 0) == (to.shear < 0))
             continue;

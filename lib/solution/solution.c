@@ -50,7 +50,8 @@ rf_status rfi_solution_sample(const rf_solution *solution, rfi_arena *arena, siz
     return solution->methods->evaluate(solution, scratch, count, x, y, samples);
 }
 
-rf_status rfi_add_point_terms(const rf_solution *solution, const rfi_point_terms *terms, double *sum)
+rf_status rfi_add_point_terms(const rf_solution *solution, const rfi_point_terms *terms,
+                              double *sum)
 {
     RFI_SCRATCH(scratch, solution->object.context);
     unsigned quantities = 0;
@@ -91,8 +92,7 @@ rf_status rfi_require_flow(const rf_solution *solution)
 
 rf_status rfi_domain_require_flow(const rfi_domain *domain)
 {
-    RFI_CHECK(domain->object.context, domain->equation != RF_EQUATION_POISSON,
-              RF_ERROR_UNSUPPORTED,
+    RFI_CHECK(domain->object.context, domain->equation != RF_EQUATION_POISSON, RF_ERROR_UNSUPPORTED,
               "this solution is a scalar, not a flow; ask for its value, gradient or flux");
     return RF_OK;
 }

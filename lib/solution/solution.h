@@ -121,7 +121,7 @@ struct rf_solution {
     double *fluxes;       /* one for each wall, of a scalar */
     double imbalance;     /* of a scalar's fluxes and source, where they alone are given */
     double stream_shift;
-    rf_goal goal;     /* the widest: the field, else the forces, else RF_GOAL_PORTS for any others */
+    rf_goal goal; /* the widest: the field, else the forces, else RF_GOAL_PORTS for any others */
     bool covers_loads; /* the estimate holds for those of the bodies */
     RFI_LIST(rfi_reading) readings;
     double error_estimate;

@@ -30,10 +30,11 @@ static rf_status shear_term(const rfi_domain *domain, vec2 user, rfi_point_term 
     const rfi_curve *curve = &domain->arcs[nearest.arc].curve;
     RFI_CHECK(domain->object.context, rfi_is_viscous(domain->equation), RF_ERROR_UNSUPPORTED,
               "only a viscous flow has a shear stress; solve one of those equations");
-    RFI_REQUIRE(domain->object.context, nearest.distance <= SHEAR_REACH,
-                "the shear is asked at (%g, %g), which is %g from the nearest wall; name a point on "
-                "a wall",
-                user.x, user.y, nearest.distance * domain->length);
+    RFI_REQUIRE(
+        domain->object.context, nearest.distance <= SHEAR_REACH,
+        "the shear is asked at (%g, %g), which is %g from the nearest wall; name a point on "
+        "a wall",
+        user.x, user.y, nearest.distance * domain->length);
     const vec2 tangent = rfi_curve_tangent(curve, nearest.t);
     const double unit = domain->viscosity / domain->length;
     term->point = rfi_curve_point(curve, nearest.t);
@@ -46,12 +47,12 @@ static rf_status shear_term(const rfi_domain *domain, vec2 user, rfi_point_term 
 static rf_status field_term(const rfi_domain *domain, const rfi_summand *summand,
                             rfi_point_term *term)
 {
-    RFI_REQUIRE(domain->object.context,
-                rfi_domain_holds(domain, term->point) ||
-                    (domain->layout->extent != RFI_BOUNDED &&
-                     !box_holds(domain->region.box, term->point)),
-                "the point (%g, %g) is outside the fluid; move it in, or onto a wall",
-                summand->point.x, summand->point.y);
+    RFI_REQUIRE(
+        domain->object.context,
+        rfi_domain_holds(domain, term->point) ||
+            (domain->layout->extent != RFI_BOUNDED && !box_holds(domain->region.box, term->point)),
+        "the point (%g, %g) is outside the fluid; move it in, or onto a wall", summand->point.x,
+        summand->point.y);
     return rfi_field_weights(domain, (rf_field)summand->component, term->weights);
 }
 
@@ -65,8 +66,8 @@ static rf_status check_bounded(const rfi_domain *domain, const rfi_point_term *t
                   !stress || !rfi_corner_is_singular(&domain->walls[wall]) ||
                       !box_holds(around, domain->arcs[wall].start),
                   RF_ERROR_INFINITE,
-                  "the stress is infinite in the corner at (%g, %g); name a point beside it", user.x,
-                  user.y);
+                  "the stress is infinite in the corner at (%g, %g); name a point beside it",
+                  user.x, user.y);
     }
     return RF_OK;
 }
@@ -105,7 +106,8 @@ static rf_status wall_value(const rf_solution *solution, const rfi_summand *summ
     if (summand->kind == RFI_SUM_PORT_PRESSURE)
         return rfi_port_pressure(solution, marks, value);
     RFI_TRY(rfi_load_on(solution, marks, summand->point, &load));
-    *value = summand->kind == RFI_SUM_TORQUE ? load.torque : vec_axis(load.force, summand->component);
+    *value =
+        summand->kind == RFI_SUM_TORQUE ? load.torque : vec_axis(load.force, summand->component);
     return RF_OK;
 }
 

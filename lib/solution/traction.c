@@ -98,10 +98,14 @@ static rf_status find_traction(const rf_solution *solution, const rf_geometry *p
             vec_along((vec2){stretching * n.x + shear * n.y, shear * n.x - stretching * n.y},
                       -at.rows[RFI_PRESSURE][i], n);
         const double unit = domain->viscosity / domain->length;
-        const vec2 traction =
-            vec_scale(unit, rfi_vector_to_user(domain, local));
-        const double values[OUTPUTS] = {((double)i + 0.5) * spacing * domain->length, point.x, point.y,
-                                  traction.x, traction.y, unit * vec_cross(local, n), unit * vec_dot(local, n)};
+        const vec2 traction = vec_scale(unit, rfi_vector_to_user(domain, local));
+        const double values[OUTPUTS] = {((double)i + 0.5) * spacing * domain->length,
+                                        point.x,
+                                        point.y,
+                                        traction.x,
+                                        traction.y,
+                                        unit * vec_cross(local, n),
+                                        unit * vec_dot(local, n)};
         for (int k = 0; k < OUTPUTS; k++)
             if (outputs[k])
                 outputs[k][i] = values[k];

@@ -67,11 +67,14 @@ static rf_status derive_any_load(rfi_arena *scratch, rfi_derivative *derivative,
             continue;
         if (!weights)
             RFI_NEW(scratch, weights, (size_t)domain->body_count);
-        weights[body] = (rfi_load){rfi_motion_at(motion, domain->loops[body + 1].centroid), motion.torque};
+        weights[body] =
+            (rfi_load){rfi_motion_at(motion, domain->loops[body + 1].centroid), motion.torque};
     }
     if (weights)
-        RFI_TRY(rfi_system_load_gradients(scratch, derivative->flow, 1, &weights, &derivative->by_flow));
-    return rfi_unmark_bodies(domain, marks) ? rfi_derive_load(derivative, solution, marks, motion) : RF_OK;
+        RFI_TRY(rfi_system_load_gradients(scratch, derivative->flow, 1, &weights,
+                                          &derivative->by_flow));
+    return rfi_unmark_bodies(domain, marks) ? rfi_derive_load(derivative, solution, marks, motion)
+                                            : RF_OK;
 }
 
 static rf_status derive_row(rfi_derivative *derivative, const rfi_spline_solution *solution,
@@ -93,9 +96,11 @@ static rf_status derive_row(rfi_derivative *derivative, const rfi_spline_solutio
         if (summand.kind == RFI_SUM_FLUX)
             RFI_TRY(derive_flux(scratch, derivative, marks, summand.weight * domain->length));
         else if (summand.kind == RFI_SUM_PORT_PRESSURE)
-            RFI_TRY(rfi_derive_port(derivative, solution, marks, summand.weight * domain->viscosity / domain->length));
+            RFI_TRY(rfi_derive_port(derivative, solution, marks,
+                                    summand.weight * domain->viscosity / domain->length));
         else
-            RFI_TRY(derive_any_load(scratch, derivative, solution, marks, rfi_summand_motion(domain, &summand)));
+            RFI_TRY(derive_any_load(scratch, derivative, solution, marks,
+                                    rfi_summand_motion(domain, &summand)));
     }
     return RF_OK;
 }
@@ -111,7 +116,8 @@ static rf_status add_dependence(rfi_arena *scratch, const rfi_domain *domain,
     bool *marks, moved = true;
     rfi_flux_parts parts;
     if (rfi_is_at_point(summand)) {
-        found->on_pressure |= summand->kind == RFI_SUM_FIELD && summand->component == RF_FIELD_PRESSURE;
+        found->on_pressure |=
+            summand->kind == RFI_SUM_FIELD && summand->component == RF_FIELD_PRESSURE;
     } else {
         RFI_TRY(rfi_summand_marks(scratch, domain, summand, &marks));
         if (summand->kind == RFI_SUM_PORT_PRESSURE)
@@ -121,13 +127,15 @@ static rf_status add_dependence(rfi_arena *scratch, const rfi_domain *domain,
     }
     if (summand->kind == RFI_SUM_FLUX) {
         RFI_TRY(rfi_find_flux_parts(scratch, domain, marks, &parts));
-        moved = parts.terms.count || rfi_dot((size_t)domain->constant_count, parts.factors, parts.factors) > 0;
+        moved = parts.terms.count ||
+                rfi_dot((size_t)domain->constant_count, parts.factors, parts.factors) > 0;
     }
     found->on_flow |= moved;
     return RF_OK;
 }
 
-static rf_status find_dependence(const rfi_domain *domain, const rfi_target *target, dependence *found)
+static rf_status find_dependence(const rfi_domain *domain, const rfi_target *target,
+                                 dependence *found)
 {
     RFI_SCRATCH(scratch, domain->object.context);
     const rfi_summand *first = target->summands.items;
@@ -172,7 +180,8 @@ static rf_status form_groups(const rfi_goal *goal, const rfi_domain *domain, gro
             RFI_TRY(find_dependence(domain, target, &found));
             if (!found.on_flow || found.only_outflows != round)
                 continue;
-            const int index = adjoints->group_of[k] = round && shared ? shared : 1 + made++ % MOST_GROUPS;
+            const int index = adjoints->group_of[k] =
+                round && shared ? shared : 1 + made++ % MOST_GROUPS;
             groups[index].may_cancel |= found.on_pressure || !rfi_is_port_pressure(target);
             if (!shared && rfi_is_port_pressure(target))
                 shared = index;
@@ -206,8 +215,9 @@ static rf_status make_room(rfi_newton *newton, rfi_recovery *recovery, group *gr
             if (groups[g].on_pressure)
                 RFI_NEW(arena, pressures[k], size);
             if (g > 0)
-                groups[g].derivatives[row] = (rfi_derivative){
-                    &newton->system, pressures[k] ? recovery : NULL, flows->fields[k], pressures[k]};
+                groups[g].derivatives[row] =
+                    (rfi_derivative){&newton->system, pressures[k] ? recovery : NULL,
+                                     flows->fields[k], pressures[k]};
         }
     return RF_OK;
 }
@@ -238,8 +248,10 @@ static rf_status solve_groups(rfi_newton *newton, group *groups, rfi_adjoints *a
     for (int g = 1; g < flows->group_count; g++)
         for (int row = 0; row < groups[g].rows && groups[g].on_pressure; row++) {
             rfi_derivative *derivative = &groups[g].derivatives[row];
-            adjoints->sensitivity = greater(
-                adjoints->sensitivity, sum_of_sizes(newton->basis->spline_count, derivative->by_pressure, derivative->recovery->coefficients));
+            adjoints->sensitivity =
+                greater(adjoints->sensitivity,
+                        sum_of_sizes(newton->basis->spline_count, derivative->by_pressure,
+                                     derivative->recovery->coefficients));
             RFI_TRY(rfi_eliminate_pressure(derivative));
         }
     RFI_NEW(scratch, sides, (size_t)end);
@@ -250,13 +262,16 @@ static rf_status solve_groups(rfi_newton *newton, group *groups, rfi_adjoints *a
         RFI_TRY(rfi_frontal_solve_each(&newton->frontal, true, end - 1, flows->fields + 1));
     for (int k = 1; k < end; k++)
         if (sides[k])
-        adjoints->sensitivity =
-            greater(adjoints->sensitivity, sqrt(newton->system.norms.energy * fabs(rfi_dot((size_t)size, sides[k], flows->fields[k]))));
+            adjoints->sensitivity =
+                greater(adjoints->sensitivity,
+                        sqrt(newton->system.norms.energy *
+                             fabs(rfi_dot((size_t)size, sides[k], flows->fields[k]))));
     return RF_OK;
 }
 
-rf_status rfi_solve_adjoints(rfi_newton *newton, rfi_recovery *recovery, const rf_solution *solution,
-                             rfi_results results, rfi_adjoints *adjoints)
+rf_status rfi_solve_adjoints(rfi_newton *newton, rfi_recovery *recovery,
+                             const rf_solution *solution, rfi_results results,
+                             rfi_adjoints *adjoints)
 {
     const rfi_goal *goal = newton->goal;
     group groups[1 + MOST_GROUPS] = {0};
@@ -271,7 +286,8 @@ rf_status rfi_solve_adjoints(rfi_newton *newton, rfi_recovery *recovery, const r
         group *own = &groups[adjoints->group_of[k]];
         const double factor = member_factor(own->members++) / solution->readings.items[k].scale;
         for (int row = 0; row < summands->size && own > groups; row++)
-            RFI_TRY(derive_row(&own->derivatives[row], (const rfi_spline_solution *)solution, summands, row, factor));
+            RFI_TRY(derive_row(&own->derivatives[row], (const rfi_spline_solution *)solution,
+                               summands, row, factor));
     }
     return solve_groups(newton, groups, adjoints);
 }

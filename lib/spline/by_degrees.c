@@ -89,7 +89,8 @@ static rf_status compare(rfi_spline_job *job, rfi_arena *scratch, pair *both, rf
     *job->estimate.criteria = (rfi_criterion){both->indicators, 1, true, sqrt(shares)};
     level->error = SAFETY * sqrt(difference / norm);
     /* A point source S raises u by about S / (2 pi). */
-    level->iteration_error = rfi_source_error(both->assembler) / (2 * M_PI * sqrt(norm / job->base.domain->loops->area));
+    level->iteration_error =
+        rfi_source_error(both->assembler) / (2 * M_PI * sqrt(norm / job->base.domain->loops->area));
     level->verdict =
         level->error < job->base.domain->misfit ? RFI_LEVEL_EXHAUSTED : RFI_LEVEL_PLAIN;
     RFI_CHECK(scratch->context, isfinite(level->error), RF_ERROR_DIVERGED,
@@ -138,7 +139,8 @@ static rf_status open_levels(rfi_adaptation *base, const rf_problem *problem)
     const rfi_grading grading = {.degree = lower_degree(base) + 2,
                                  .resolution = 1,
                                  .growth = RFI_GROWTH,
-                                 .corner_layers = 1, .follows_data = true};
+                                 .corner_layers = 1,
+                                 .follows_data = true};
     rfi_grid grid;
     RFI_TRY(rfi_open_splines(job, problem, (rfi_domain_options){.any_equation = true}));
     RFI_TRY(rfi_grid_from_geometry(&base->arena, base->domain, &job->rule, grading, &grid));

@@ -1,6 +1,4 @@
 /* Levels that each start from the last, and are judged by their own highest degrees. */
-#include <stdio.h> //DEBUG
-#include <stdlib.h> //DEBUG
 #include "spline/levels.h"
 #include "spline/opening.h"
 
@@ -23,8 +21,8 @@ static const double NEWTON_SHARE = 0.2, LEAST_NEWTON_SHARE = 0.1, EXPECTED_SHARE
  */
 static const double UNCONFIRMED_MARGIN = 0.05;
 
-/* With this many bodies, indicators that were this many times the next change are lowered, at most to
- * this share. The arrays of bench/drawn hold that against boundary elements. */
+/* With this many bodies, indicators that were this many times the next change are lowered, at most
+ * to this share. The arrays of bench/drawn hold that against boundary elements. */
 enum { MANY_BODIES = 9 };
 static const double EXCESS_SHOWN = 6, LEAST_CONFIRMED_SHARE = 1.0 / 3;
 
@@ -36,9 +34,9 @@ static const double FIRST_DEGREE_REACH = 2e-2, DEGREE_7_REACH = 5e-7, STRAIN_PER
  * where it does far better than it promises. */
 static const double TIGHTEST_RULE = 1e-13, LOOSEST_RULE = 1e-3, SMOOTH_RULE_SLACK = 10;
 
-/* A value at a point seems ever more sensitive as its cell shrinks, though the flow there has ever less
- * energy. So a rule is tightened by no more than the first figure, and its error counts by no more than
- * the second. */
+/* A value at a point seems ever more sensitive as its cell shrinks, though the flow there has ever
+ * less energy. So a rule is tightened by no more than the first figure, and its error counts by no
+ * more than the second. */
 static const double MOST_SENSITIVITY = 1e4, COUNTED_SENSITIVITY = 300;
 
 /* The share of what a rule's points suggest that shows in a goal, where it has no slack. */
@@ -56,9 +54,10 @@ static bool reads_points(const rfi_goal *goal)
 static int next_degree(const rfi_spline_job *job)
 {
     /* Integrals converge at twice the order of the strain. */
-    const double tolerance = job->base.tolerance, strain_error = job->base.goal.whole_field || reads_points(&job->base.goal)
-                                                                     ? STRAIN_PER_FIELD * tolerance
-                                                                     : sqrt(tolerance);
+    const double tolerance = job->base.tolerance,
+                 strain_error = job->base.goal.whole_field || reads_points(&job->base.goal)
+                                    ? STRAIN_PER_FIELD * tolerance
+                                    : sqrt(tolerance);
     const int final = strain_error > FIRST_DEGREE_REACH ? RFI_FIRST_DEGREE
                       : strain_error > DEGREE_7_REACH   ? 7
                                                         : 9;
@@ -72,15 +71,16 @@ static double quadrature_slack(const rfi_spline_job *job)
 {
     const rfi_structure *structure = job->structure;
     const rfi_domain *domain = structure->domain;
-    const bool smooth = !structure->tube_count && !structure->bodies_fade && !reads_points(&job->base.goal);
+    const bool smooth =
+        !structure->tube_count && !structure->bodies_fade && !reads_points(&job->base.goal);
     return smooth && domain->layout->extent != RFI_PLANE && !domain->body_force ? SMOOTH_RULE_SLACK
                                                                                 : 1;
 }
 
 static double quadrature_tolerance(const rfi_spline_job *job, double slack)
 {
-if(getenv("Q"))slack*=atof(getenv("Q")); //DEBUG
-    return greater(TIGHTEST_RULE, lesser(slack * job->expected, LOOSEST_RULE) / clamp(job->sensitivity, 1, MOST_SENSITIVITY));
+    return greater(TIGHTEST_RULE, lesser(slack * job->expected, LOOSEST_RULE) /
+                                      clamp(job->sensitivity, 1, MOST_SENSITIVITY));
 }
 
 /* How far the level has moved from the last, by each criterion. */
@@ -96,7 +96,9 @@ static rf_status find_changes(const rfi_spline_job *job, const rfi_newton *newto
     for (size_t k = 0; k < goal->targets.count; k++) {
         const int index = rfi_criterion_of(estimate, k);
         if (index >= 0)
-            changes[index] = greater(changes[index], rfi_reading_change(&solution->readings.items[k], &job->base.last->readings.items[k]));
+            changes[index] =
+                greater(changes[index], rfi_reading_change(&solution->readings.items[k],
+                                                           &job->base.last->readings.items[k]));
     }
     return RF_OK;
 }
@@ -106,8 +108,10 @@ static rf_status find_changes(const rfi_spline_job *job, const rfi_newton *newto
  * unless it is so for many bodies. */
 static double confirmed_gain(const rfi_spline_job *job, int criterion, double change)
 {
-    const double now = job->estimate.criteria[criterion].error, before = job->last_indicated[criterion];
-    const bool of_many = criterion == 0 && job->base.goal.output_count && job->base.domain->body_count >= MANY_BODIES;
+    const double now = job->estimate.criteria[criterion].error,
+                 before = job->last_indicated[criterion];
+    const bool of_many = criterion == 0 && job->base.goal.output_count &&
+                         job->base.domain->body_count >= MANY_BODIES;
     if (of_many && before > 2 * now && before - now > EXCESS_SHOWN * change)
         return greater(LEAST_CONFIRMED_SHARE, sqrt(EXCESS_SHOWN * change / (before - now)));
     return greater(1, change / (before + now + job->base.floor));
@@ -152,16 +156,20 @@ static rf_status remake_solution(const rfi_spline_job *job, const rfi_newton *ne
     return RF_OK;
 }
 
-/* A point force F moves the fluid at about F / (4 pi). The source's error is cured by no cut, but by a
- * tighter rule. */
+/* A point force F moves the fluid at about F / (4 pi). The source's error is cured by no cut, but
+ * by a tighter rule. */
 static rf_status add_unseen(rfi_spline_job *job, const rfi_newton *newton)
 {
     rfi_estimate *estimate = &job->estimate;
     const double gain = lesser(job->sensitivity, COUNTED_SENSITIVITY),
-                 of_source = gain * rfi_source_error(job->assembler) / (4 * M_PI * rfi_newton_speed_scale(newton));
-    RFI_TRY(rfi_judge_rules(newton->arena, &newton->system, RULE_ERROR_SHARE / quadrature_slack(job) * gain, &estimate->of_rules, &job->unseen));
+                 of_source = gain * rfi_source_error(job->assembler) /
+                             (4 * M_PI * rfi_newton_speed_scale(newton));
+    RFI_TRY(rfi_judge_rules(newton->arena, &newton->system,
+                            RULE_ERROR_SHARE / quadrature_slack(job) * gain, &estimate->of_rules,
+                            &job->unseen));
     job->unseen += of_source;
-    job->sensitivity = greater(job->sensitivity, of_source / (RULE_ERROR_SHARE * job->assembler->tolerance));
+    job->sensitivity =
+        greater(job->sensitivity, of_source / (RULE_ERROR_SHARE * job->assembler->tolerance));
     estimate->error += job->unseen;
     for (int k = 0; k < estimate->count; k++)
         job->last_indicated[k] += job->unseen;
@@ -183,14 +191,18 @@ static rf_status estimate_level(rfi_spline_job *job, rfi_newton *newton, rfi_rec
     return RF_OK;
 }
 
-/* An assembler is many times the size of a solution, and is quick to make again unless it has tubes.
+/* An assembler is many times the size of a solution, and is quick to make again unless it has
+ * tubes.
  */
-static rf_status finish(const rfi_spline_job *job, const rfi_level *level, rfi_spline_solution *solution)
+static rf_status finish(const rfi_spline_job *job, const rfi_level *level,
+                        rfi_spline_solution *solution)
 {
     rfi_reading *readings = solution->base.readings.items;
     for (size_t k = 0; k < solution->base.readings.count; k++) {
         const int index = rfi_criterion_of(&job->estimate, k);
-        const double error = index < 0 ? 0 : job->estimate.criteria[index].error + job->unseen + level->iteration_error;
+        const double error =
+            index < 0 ? 0
+                      : job->estimate.criteria[index].error + job->unseen + level->iteration_error;
         readings[k].error = (error + job->base.floor) * readings[k].scale;
     }
     if (!job->base.domain->body_force &&
@@ -212,7 +224,8 @@ static rf_status solve(rfi_adaptation *base, rfi_arena *scratch, rfi_level *leve
     bool needs_pressure;
     RFI_TRY(rfi_targets_need_pressure(&base->goal, base->domain, &needs_pressure));
     rfi_recovery room, *recovery = needs_pressure ? &room : NULL;
-    RFI_TRY(rfi_set_up_level(job, job->basis, quadrature_tolerance(job, quadrature_slack(job)), &newton));
+    RFI_TRY(rfi_set_up_level(job, job->basis, quadrature_tolerance(job, quadrature_slack(job)),
+                             &newton));
     RFI_TRY(rfi_newton_solve(&newton, base->last ? base->last : base->run->solver->start, nested,
                              greater(NEWTON_SHARE * tolerance, EXPECTED_SHARE * job->expected)));
     if (recovery)
@@ -229,7 +242,6 @@ static rf_status solve(rfi_adaptation *base, rfi_arena *scratch, rfi_level *leve
         RFI_TRY(rfi_newton_polish(&newton, left));
         RFI_TRY(remake_solution(job, &newton, recovery, &solution));
     }
-if(getenv("D")){{double q=0;for(size_t e=0;e<job->basis->cells.count;e++)q+=job->assembler->elements[e].rule_error*newton.system.element_norms[e][0].energy/newton.system.norms.energy;fprintf(stderr,"  U=%.0e",job->unseen);fprintf(stderr,"  A=%.0e rule=%.0e q=%.0e",job->sensitivity,job->assembler->tolerance,q);}fprintf(stderr,"  n=%zu deg=%d last=%d newton=%.1e it=%g crit:",solution->unknowns,job->basis->degree,is_last,newton.error,base->run->statistics[RF_STATISTIC_ITERATIONS]);for(int k=0;k<job->estimate.count;k++){const rfi_criterion*c=&job->estimate.criteria[k];size_t w=0;for(size_t e=0;e<job->basis->cells.count;e++)if(c->cells[e].share[0]+c->cells[e].share[1]>c->cells[w].share[0]+c->cells[w].share[1])w=e;const rfi_cell*l=&job->basis->cells.items[w];vec2 u=rfi_to_user(base->domain,box_center(l->support)),a=box_size(l->support),b=box_size(rfi_cell_box(job->basis,l));fprintf(stderr," %.1e(raw %.1e; %.0f%% at %.3f,%.3f h%.0e,%.0e f%.2f,%.2f d%d)",c->error,job->last_indicated[k]-0,100*(c->cells[w].share[0]+c->cells[w].share[1])/c->error,u.x,u.y,a.x,a.y,a.x/b.x,a.y/b.y,l->degree);}RFI_FOR_EACH(r,solution->readings)fprintf(stderr," v=%.10g",r->value.x);fprintf(stderr,"\n");} //DEBUG
     level->verdict = is_last ? RFI_LEVEL_EXHAUSTED : RFI_LEVEL_UNCONFIRMED;
     level->iteration_error = newton.error;
     RFI_TRY(finish(job, level, (rfi_spline_solution *)solution));
@@ -285,7 +297,6 @@ static rf_status open_levels(rfi_adaptation *base, const rf_problem *problem)
 static rf_status recover(rfi_adaptation *base)
 {
     rfi_spline_job *job = (rfi_spline_job *)base;
-if(getenv("D"))fprintf(stderr,"recover: %s\n",rf_context_message(base->run->context)); //DEBUG
     if (base->best && (job->form.linear || base->best->error_estimate < ROUNDING_ONSET))
         return RF_UNMET_ROUNDING;
     if (job->form.linear || job->restarts++ == MAX_RESTARTS)
@@ -310,4 +321,5 @@ const rfi_engine rfi_splines_by_tails = {open_levels,
                                          .boldest_reduction = 5e-4,
                                          .most_stalls = 3,
                                          .stalls_count_under = ROUNDING_ONSET,
-                                         .prefers_finer = true, .weighs_targets = true};
+                                         .prefers_finer = true,
+                                         .weighs_targets = true};

@@ -56,7 +56,8 @@ static rf_status derive_block(rfi_arena *scratch, rfi_derivative *derivative, do
 static rfi_point_term brought_inside(const rfi_domain *domain, rfi_point_term term)
 {
     const box2 box = domain->region.box;
-    if (domain->layout->extent != RFI_CHANNEL || box_holds(box_padded(box, domain->slack), term.point))
+    if (domain->layout->extent != RFI_CHANNEL ||
+        box_holds(box_padded(box, domain->slack), term.point))
         return term;
     return (rfi_point_term){{clamp(term.point.x, box.low.x, box.high.x), 0.5},
                             {[RFI_PRESSURE] = term.weights[RFI_PRESSURE]}};
@@ -128,9 +129,11 @@ static rf_status test_adjoint(void *job, size_t e, const rfi_worker *worker)
     RFI_NEW_RAW(worker->scratch, z, rfi_field_size(element));
     RFI_NEW(worker->scratch, flux, rfi_field_size(element));
     rfi_cell_gather(assembler->basis, element->cell, derivative->by_pressure, legendre);
-    RFI_CALL(worker->scratch->context, rfi_tensor_interpolate, &element->points, legendre, NULL, NULL, z);
+    RFI_CALL(worker->scratch->context, rfi_tensor_interpolate, &element->points, legendre, NULL,
+             NULL, z);
     for (size_t i = 0; i < element->real_count; i++) {
-        const vec2 slope = rfi_graded_at(z + i, count).slope, rise = rfi_graded_at(m + i, count).slope,
+        const vec2 slope = rfi_graded_at(z + i, count).slope,
+                   rise = rfi_graded_at(m + i, count).slope,
                    bend_x = {z[RFI_PSI_XX * count + i], z[RFI_PSI_XY * count + i]},
                    bend_y = {bend_x.y, z[RFI_PSI_YY * count + i]};
         rfi_store_test(-1,
@@ -142,8 +145,8 @@ static rf_status test_adjoint(void *job, size_t e, const rfi_worker *worker)
     rfi_transpose_tests(derivative->flow, e, flux);
     for (size_t i = element->inside; i < count; i++) {
         const vec2 normal = element->walls[i - element->inside].normal;
-        const double outward = vec_dot(rfi_graded_at(z + i, count).slope, normal) +
-                               given[RFI_GRIP * count + i] * z[i];
+        const double outward =
+            vec_dot(rfi_graded_at(z + i, count).slope, normal) + given[RFI_GRIP * count + i] * z[i];
         rfi_point_term term = {0};
         rfi_add_gradient_weights(element->measure[i] * m[i] * outward, normal, normal, &term);
         for (int k = 0; k < RFI_JET_ROWS; k++)

@@ -1,4 +1,5 @@
-/* The derivative of a number with respect to a flow's unknowns, gathered from the number's parts. */
+/* The derivative of a number with respect to a flow's unknowns, gathered from the number's parts.
+ */
 #ifndef RFI_DERIVATIVE_H
 #define RFI_DERIVATIVE_H
 
@@ -6,8 +7,8 @@
 
 /* The two vectors start as zeros. */
 typedef struct {
-    const rfi_system *flow;  /* in the solution's state */
-    rfi_recovery *recovery;  /* of that solution, if the number depends on its pressure */
+    const rfi_system *flow; /* in the solution's state */
+    rfi_recovery *recovery; /* of that solution, if the number depends on its pressure */
     double *by_flow, *by_pressure;
     double by_level; /* of the pressure */
 } rfi_derivative;
@@ -18,7 +19,8 @@ typedef struct {
 } rfi_test_velocity;
 
 /* As the jet of a stream function that a flow's flux is paired with to the same effect. */
-static inline void rfi_store_test(double factor, rfi_test_velocity test, double *point, size_t stride)
+static inline void rfi_store_test(double factor, rfi_test_velocity test, double *point,
+                                  size_t stride)
 {
     point[RFI_PSI_X * stride] = -factor * test.v.y;
     point[RFI_PSI_Y * stride] = factor * test.v.x;

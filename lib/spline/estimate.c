@@ -116,8 +116,7 @@ static rf_status output_criterion(rfi_arena *arena, const survey *work, int plac
 {
     const rf_basis *basis = work->system->assembler->basis;
     const int families = work->adjoint_count;
-    const double safety = FORCE_SAFETY *
-                          lesser(pow(place_count, CROWD_POWER), MOST_CROWD_GAIN) *
+    const double safety = FORCE_SAFETY * lesser(pow(place_count, CROWD_POWER), MOST_CROWD_GAIN) *
                           (rfi_domain_is_rough(basis->domain) ? ROUGH_WALL_GAIN : 1);
     rfi_box_tree places;
     double *all_sums;
@@ -245,8 +244,9 @@ static rf_status fill_criteria(rfi_arena *arena, const rfi_goal *goal, survey wo
     return RF_OK;
 }
 
-rf_status rfi_estimate_error(rfi_newton *newton, rfi_recovery *recovery, const rf_solution *solution,
-                             rfi_tail_factors **factors, rfi_estimate *estimate)
+rf_status rfi_estimate_error(rfi_newton *newton, rfi_recovery *recovery,
+                             const rf_solution *solution, rfi_tail_factors **factors,
+                             rfi_estimate *estimate)
 {
     rfi_arena *arena = newton->arena;
     const rfi_system *system = &newton->system;
@@ -263,7 +263,8 @@ rf_status rfi_estimate_error(rfi_newton *newton, rfi_recovery *recovery, const r
     if (recovery)
         RFI_TRY(rfi_measure_tails(arena, &recovery->system, &pressure_factors, &adjoints->pressures,
                                   &work.pressure_tails));
-    estimate->count = (goal->output_count > 0) + goal->whole_field + adjoints->flows.group_count - 1;
+    estimate->count =
+        (goal->output_count > 0) + goal->whole_field + adjoints->flows.group_count - 1;
     RFI_NEW(arena, estimate->criteria, (size_t)estimate->count);
     for (int k = 0; k < estimate->count; k++)
         RFI_NEW(arena, estimate->criteria[k].cells, cell_count);

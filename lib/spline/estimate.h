@@ -21,8 +21,8 @@ typedef struct {
 } rfi_criterion;
 
 typedef struct {
-    /* For the bodies' outputs and for the field, if the goal has them, and then for each further group
-     * of adjoints. */
+    /* For the bodies' outputs and for the field, if the goal has them, and then for each further
+     * group of adjoints. */
     rfi_criterion *criteria;
     int count;
     double error;
@@ -33,8 +33,9 @@ typedef struct {
 } rfi_estimate;
 
 /* The arguments are those of rfi_solve_adjoints, and the factors those of rfi_measure_tails. */
-rf_status rfi_estimate_error(rfi_newton *newton, rfi_recovery *recovery, const rf_solution *solution,
-                             rfi_tail_factors **factors, rfi_estimate *estimate);
+rf_status rfi_estimate_error(rfi_newton *newton, rfi_recovery *recovery,
+                             const rf_solution *solution, rfi_tail_factors **factors,
+                             rfi_estimate *estimate);
 
 /* Multiplies a criterion's error, and its shares to match. */
 void rfi_scale_criterion(rfi_criterion *criterion, size_t cell_count, double gain);

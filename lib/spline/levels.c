@@ -29,8 +29,8 @@ rf_status rfi_set_up_level(rfi_spline_job *job, const rf_basis *basis, double qu
     newton->run = job->base.run;
     newton->form = job->form;
     newton->basis = basis;
-    RFI_TRY(rfi_assembler_build(job->assembler, basis, quadrature_tolerance, (rfi_errand){rfi_newton_plan, newton},
-                                &assembler));
+    RFI_TRY(rfi_assembler_build(job->assembler, basis, quadrature_tolerance,
+                                (rfi_errand){rfi_newton_plan, newton}, &assembler));
     rfi_release(job->assembler);
     job->assembler = assembler;
     RFI_TRY(rfi_newton_init(newton, assembler));

@@ -22,10 +22,10 @@ typedef struct {
     rfi_estimate estimate;
 
     /* Only for an estimate by tails. */
-    double expected;       /* the error that the next level should have */
+    double expected;        /* the error that the next level should have */
     double *last_indicated; /* that of the level before, by each criterion's indicators alone */
-    double sensitivity; /* of the targets on the level before; see rfi_adjoints */
-    double unseen; /* the errors of its rules and its source */
+    double sensitivity;     /* of the targets on the level before; see rfi_adjoints */
+    double unseen;          /* the errors of its rules and its source */
     int restarts;
     bool inherited; /* the first grid was the start's */
     int inherited_levels;

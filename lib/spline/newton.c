@@ -6,8 +6,6 @@
 #include "algebra/lu.h"
 #include "algebra/vectors.h"
 
-#include <stdio.h> //DEBUG
-#include <stdlib.h> //DEBUG
 #include <string.h>
 
 /* A chord step is one with a factorisation that was made at an earlier state. These limits only
@@ -174,9 +172,11 @@ static double dot(const rfi_newton *newton, const double *a, const double *b)
 double rfi_newton_error(const rfi_newton *newton, double by_steps)
 {
     const rfi_goal *goal = newton->goal;
-    double error = newton->adjoint_count && !goal->whole_field && !goal->output_count ? 0 : by_steps;
+    double error =
+        newton->adjoint_count && !goal->whole_field && !goal->output_count ? 0 : by_steps;
     for (int k = 0; k < newton->adjoint_count; k++)
-        error = greater(error, ADJOINT_MARGIN * fabs(dot(newton, newton->adjoints[k], newton->residual)));
+        error = greater(error,
+                        ADJOINT_MARGIN * fabs(dot(newton, newton->adjoints[k], newton->residual)));
     return error;
 }
 
@@ -313,12 +313,14 @@ static rf_status chord(rfi_newton *newton, double tolerance, double previous, do
         RFI_TRY(take_step(newton, true));
         newton->checked = true;
         const double size = newton->last_step, ratio = size == 0 ? 0 : size / previous;
-        /* A sliver's rule can be outwitted, by steps with much energy that the goal does not see. */
-        const bool unseen = newton->goal && newton->system.form.linear && newton->visible_step < tolerance / MOST_LEFT,
+        /* A sliver's rule can be outwitted, by steps with much energy that the goal does not see.
+         */
+        const bool unseen = newton->goal && newton->system.form.linear &&
+                            newton->visible_step < tolerance / MOST_LEFT,
                    at_rounding = unseen || (size < ROUNDING_ONSET && newton->drift < FRESH_DRIFT);
         slowest = greater(ratio, RATIO_MEMORY * slowest);
-        newton->error = rfi_newton_error(newton, remaining_error(newton, taken == 1, at_rounding, slowest));
-if(getenv("N"))fprintf(stderr,"    step %.1e vis %.1e target %.1e\n",size,newton->visible_step,rfi_newton_error(newton,0)); //DEBUG
+        newton->error =
+            rfi_newton_error(newton, remaining_error(newton, taken == 1, at_rounding, slowest));
         stalls += at_rounding && ratio > SLOW_RATIO;
         *result = CONVERGED;
         if (newton->error <= greater(tolerance, LEAST_ERROR) || stalls > 1)

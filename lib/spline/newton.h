@@ -55,8 +55,8 @@ rf_status rfi_newton_polish(rfi_newton *newton, double tolerance);
 rf_status rfi_newton_solve(rfi_newton *newton, const rf_solution *start, bool nested,
                            double tolerance);
 
-/* What is left in the goal. For targets the residual tells it, once their adjoints are known; for the
- * rest it is `by_steps`. */
+/* What is left in the goal. For targets the residual tells it, once their adjoints are known; for
+ * the rest it is `by_steps`. */
 double rfi_newton_error(const rfi_newton *newton, double by_steps);
 
 /* The greater of the data's speed and the flow's root-mean-square speed. */

@@ -55,9 +55,10 @@ rf_status rfi_opening_grid(rfi_arena *arena, const rfi_domain *domain, const rfi
         rfi_domain_reynolds(domain, greater(domain->speed, vec_length(domain->stream)));
     const double resolution =
         FIRST_RESOLUTION * clamp(sqrt(reynolds) / THIN_LAYER_ROOT, 1, MOST_LAYER_GAIN);
-    return rfi_grid_from_geometry(
-        arena, domain, rule,
-        (rfi_grading){RFI_FIRST_DEGREE, ldexp(resolution, restarts), RFI_GROWTH, 1, .follows_data = true}, grid);
+    return rfi_grid_from_geometry(arena, domain, rule,
+                                  (rfi_grading){RFI_FIRST_DEGREE, ldexp(resolution, restarts),
+                                                RFI_GROWTH, 1, .follows_data = true},
+                                  grid);
 }
 
 static double box_shift(box2 a, box2 b)

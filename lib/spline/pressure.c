@@ -2,18 +2,17 @@
 
 #include "core/legendre.h"
 
-#include <stdio.h> //DEBUG
-#include <stdlib.h> //DEBUG
 #include <string.h>
 
 /* The factors alone are not enough: two chambers that a slit of width w joins are coupled by w^3,
- * which may be near rounding. Conjugate gradients find each such mode in a step or two. They stop when
- * the correction that the factors propose is under the first share of the pressure; or small and no
- * longer shrinking by the second, as what is left then lives in slivers. After the last step it must
- * be under the third. */
+ * which may be near rounding. Conjugate gradients find each such mode in a step or two. They stop
+ * when the correction that the factors propose is under the first share of the pressure; or small
+ * and no longer shrinking by the second, as what is left then lives in slivers. After the last step
+ * it must be under the third. */
 static const double SETTLED = 1e-11, LEAST_SHRINKING = 0.1, UNSETTLED = 1e-4;
 
-/* Small is the tolerance of the rules, between the first two figures. An adjoint only weighs errors. */
+/* Small is the tolerance of the rules, between the first two figures. An adjoint only weighs
+ * errors. */
 static const double LEAST_SMALL = 1e-7, MOST_SMALL = 1e-5, SMALL_FOR_ADJOINT = 1e-2;
 enum { MOST_STEPS = 30 };
 
@@ -62,7 +61,8 @@ static rf_status weigh_cells(rfi_arena *arena, rfi_recovery *recovery)
     RFI_NEW(arena, recovery->masses, basis->cells.count);
     for (size_t e = 0; e < basis->cells.count; e++) {
         const rfi_element *element = &assembler->elements[e];
-        total += recovery->masses[e] = rfi_dot(element->real_count, element->measure, element->weight);
+        total += recovery->masses[e] =
+            rfi_dot(element->real_count, element->measure, element->weight);
         heaviest = recovery->masses[e] > recovery->masses[heaviest] ? e : heaviest;
     }
     for (size_t e = 0; e < basis->cells.count; e++)
@@ -115,13 +115,15 @@ static double rough_norm(const rfi_recovery *recovery, const double *coefficient
     for (size_t c = 0; c < basis->cells.count; c++) {
         const rfi_cell *cell = &basis->cells.items[c];
         rfi_cell_gather(basis, cell, coefficients, legendre);
-        sum += recovery->masses[c] * square(polynomial_at(cell, legendre, rfi_pocket_point(&cell->parts)));
+        sum += recovery->masses[c] *
+               square(polynomial_at(cell, legendre, rfi_pocket_point(&cell->parts)));
     }
     return sqrt(sum);
 }
 
 /* `left` gets the last correction, relative to the solution's norm plus `least`. */
-static rf_status conjugate_gradients(rfi_recovery *recovery, double least, double small, double *vector, double *left)
+static rf_status conjugate_gradients(rfi_recovery *recovery, double least, double small,
+                                     double *vector, double *left)
 {
     RFI_SCRATCH(scratch, recovery->frontal.context);
     const size_t size = (size_t)recovery->system.size;
@@ -136,10 +138,11 @@ static rf_status conjugate_gradients(rfi_recovery *recovery, double least, doubl
         memcpy(image, residual, size * sizeof *image);
         RFI_TRY(rfi_frontal_solve(&recovery->frontal, false, image));
         product = rfi_dot(size, residual, image);
-        *left = product == 0 ? 0 : step ? rough_norm(recovery, image) / (rough_norm(recovery, vector) + least) : 1;
-if(getenv("P"))fprintf(stderr,"%d %zu p %g left %g\n",step,size,product,*left); //DEBUG
+        *left = product == 0 ? 0
+                : step       ? rough_norm(recovery, image) / (rough_norm(recovery, vector) + least)
+                             : 1;
         if (!(*left > SETTLED) || step == MOST_STEPS ||
-            (*left < small && *left > LEAST_SHRINKING * left_before))
+            (*left<small && * left> LEAST_SHRINKING * left_before))
             break;
         for (size_t i = 0; i < size; i++)
             direction[i] = image[i] + product / before * direction[i];
@@ -174,7 +177,9 @@ static rf_status solve(rfi_arena *scratch, rfi_recovery *recovery,
     RFI_TRY(rfi_system_residual(system, zeros, RFI_LINEARIZE, recovery->coefficients));
     for (int i = 0; i < system->size; i++)
         recovery->coefficients[i] *= -1;
-    RFI_TRY(conjugate_gradients(recovery, sqrt(energy), clamp(system->assembler->tolerance, LEAST_SMALL, MOST_SMALL), recovery->coefficients, &left));
+    RFI_TRY(conjugate_gradients(recovery, sqrt(energy),
+                                clamp(system->assembler->tolerance, LEAST_SMALL, MOST_SMALL),
+                                recovery->coefficients, &left));
     RFI_CHECK(scratch->context, left < UNSETTLED, RF_ERROR_DIVERGED,
               "the pressure did not converge, as rounding hides the flow through some gap; widen "
               "the narrowest, or read the pressure at the openings");
@@ -204,7 +209,8 @@ static rf_status integrate_pressure(void *job, size_t e, const rfi_worker *worke
     RFI_TRY(rfi_pressure_field(worker->scratch, work->assembler->basis, work->pressure, element,
                                &values));
     for (size_t i = 0; i < element->real_count; i++)
-        work->integrals[e] = vec_along(work->integrals[e], element->measure[i], (vec2){values[i], 1});
+        work->integrals[e] =
+            vec_along(work->integrals[e], element->measure[i], (vec2){values[i], 1});
     return RF_OK;
 }
 

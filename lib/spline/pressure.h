@@ -14,7 +14,8 @@ typedef struct {
 } rfi_recovery;
 
 /* Factors the matrix. */
-rf_status rfi_recovery_open(rfi_arena *arena, const rf_assembler *assembler, rfi_recovery *recovery);
+rf_status rfi_recovery_open(rfi_arena *arena, const rf_assembler *assembler,
+                            rfi_recovery *recovery);
 
 /* Gives the solution its pressure, unless another thread has just done so. */
 rf_status rfi_recover_pressure(rfi_recovery *recovery, const rfi_spline_solution *solution);

@@ -27,8 +27,8 @@ enum { THRESHOLD_ROUNDS = 8 };
 /* A cell is slender if it is this many times as long as it is wide. */
 static const double SLENDER = 1.5;
 
-/* The error of a target lies in few cells, so it is cheap to lower and hard to predict. It is aimed this
- * much lower than the rest, which often spares a level. */
+/* The error of a target lies in few cells, so it is cheap to lower and hard to predict. It is aimed
+ * this much lower than the rest, which often spares a level. */
 static const double TARGET_MARGIN = 0.7;
 
 /* The rules may leave this share of the error that is aimed at. Where the data are rough, a halving
@@ -123,7 +123,7 @@ static rf_status find_thresholds(const refinement *work, int group_count, double
 }
 
 static rf_status mark_cells(const refinement *work, const rfi_criterion *criterion, double target,
-                      rfi_candidate *cells)
+                            rfi_candidate *cells)
 {
     RFI_TRY(find_thresholds(work, criterion->group_count,
                             criterion->squared ? square(target) : target, cells));
@@ -232,10 +232,13 @@ rf_status rfi_refine(rfi_arena *arena, const rf_basis *basis, const rfi_cut_rule
     *grid = basis->grid;
     RFI_COPY(arena, grid->items, basis->grid.items, basis->grid.count);
     for (int k = 0; k < estimate->count; k++)
-        RFI_TRY(mark(&work, &estimate->criteria[k], (estimate->criteria[k].of_targets ? TARGET_MARGIN : 1) * aim.reduction * estimate->error,
+        RFI_TRY(mark(&work, &estimate->criteria[k],
+                     (estimate->criteria[k].of_targets ? TARGET_MARGIN : 1) * aim.reduction *
+                         estimate->error,
                      cells + k * count));
     if (estimate->of_rules.error > RULES_SHARE * aim.reduction * estimate->error)
-        RFI_TRY(mark_rough(&work, &estimate->of_rules, RULES_SHARE * aim.reduction * estimate->error));
+        RFI_TRY(
+            mark_rough(&work, &estimate->of_rules, RULES_SHARE * aim.reduction * estimate->error));
     RFI_FOR_EACH (cell, basis->cells)
         if (rfi_cell_rank(basis, cell) == 0)
             RFI_TRY(halve(&work, cell->node, work.halvings[cell->node][0],

@@ -157,7 +157,8 @@ static rf_status evaluate_scalar(const rf_solution *solution, rfi_arena *scratch
 }
 
 static const rfi_solution_methods flow_methods = {evaluate, rfi_spline_prepare_pressure,
-                                                  rfi_spline_partial_load, rfi_spline_port_pressure},
+                                                  rfi_spline_partial_load,
+                                                  rfi_spline_port_pressure},
                                   scalar_methods = {evaluate_scalar};
 
 /* The weak form has grad u for the stress. The missing transpose gives no force, and a torque that

@@ -74,7 +74,8 @@ rf_status rfi_spline_assembler(const rfi_spline_solution *solution, rf_assembler
 rf_status rfi_spline_prepare_pressure(const rf_solution *solution);
 rf_status rfi_spline_partial_load(const rf_solution *solution, rfi_arena *scratch,
                                   const bool *marks, rfi_load *load);
-rf_status rfi_spline_port_pressure(const rf_solution *solution, const bool *marks, double *pressure);
+rf_status rfi_spline_port_pressure(const rf_solution *solution, const bool *marks,
+                                   double *pressure);
 
 /* Whether the asymptotic values beat the computed ones, though the point is inside the far walls.
  */

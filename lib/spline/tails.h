@@ -17,8 +17,8 @@ typedef struct rfi_tail_factors rfi_tail_factors;
 
 size_t rfi_tail_factors_bytes(const rfi_tail_factors *factors);
 
-/* Coefficients: first the field's own, and then those of adjoints, in groups. An adjoint that is NULL
- * is zero. */
+/* Coefficients: first the field's own, and then those of adjoints, in groups. An adjoint that is
+ * NULL is zero. */
 typedef struct {
     double **fields;
     int group_count;

@@ -5,14 +5,15 @@
 
 #include "spline/estimate.h"
 
-/* The root mean square of the velocity by which the structure misses its walls' data, relative to the
- * largest. No refinement changes it. */
+/* The root mean square of the velocity by which the structure misses its walls' data, relative to
+ * the largest. No refinement changes it. */
 rf_status rfi_find_wall_slip(const rfi_structure *structure, double *slip);
 
-/* The error of the rules, for a goal that errs by `gain` times the relative error of the integrals. The
- * system's last residual gave each cell's energy. The criterion has the cells that must be cut for it,
- * as no tighter tolerance would help them. */
-rf_status rfi_judge_rules(rfi_arena *arena, const rfi_system *system, double gain, rfi_criterion *criterion, double *error);
+/* The error of the rules, for a goal that errs by `gain` times the relative error of the integrals.
+ * The system's last residual gave each cell's energy. The criterion has the cells that must be cut
+ * for it, as no tighter tolerance would help them. */
+rf_status rfi_judge_rules(rfi_arena *arena, const rfi_system *system, double gain,
+                          rfi_criterion *criterion, double *error);
 
 /* The error that is left in the integral of the source. */
 double rfi_source_error(const rf_assembler *assembler);

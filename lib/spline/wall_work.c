@@ -3,10 +3,11 @@
  * Both are the work of the stress at some velocity on the walls. For any v that has that velocity
  * there, and is zero on the other walls,
  *
- *     integral along the walls of (du/dn - p n) . v  =  integral of  grad u : grad v - p div v + (acceleration - f) . v,
+ *     integral along the walls of (du/dn - p n) . v  =  integral of  grad u : grad v - p div v +
+ * (acceleration - f) . v,
  *
- * and the right side converges at up to twice the order of the stress. An outflow adds nothing to the
- * left side. What the true stress adds to it depends only on the velocity along the walls. */
+ * and the right side converges at up to twice the order of the stress. An outflow adds nothing to
+ * the left side. What the true stress adds to it depends only on the velocity along the walls. */
 #include "spline/derivative.h"
 
 #include "solution/ports.h"
@@ -46,7 +47,8 @@ static rf_status evaluate_chi(const integration *work, const rfi_element *elemen
     RFI_NEW_RAW(scratch, fields.weight, rfi_field_size(element));
     RFI_NEW_RAW(scratch, fields.chi, rfi_field_size(element));
     RFI_NEW_RAW(scratch, fields.scratch, rfi_structure_scratch(&pieces));
-    rfi_structure_at(structure, &pieces, fields.stride, element->points.x, element->points.y, &fields);
+    rfi_structure_at(structure, &pieces, fields.stride, element->points.x, element->points.y,
+                     &fields);
     *chi = fields.chi;
     return RF_OK;
 }
@@ -108,7 +110,8 @@ static rf_status add_up(const integration *work, rfi_arena *scratch, const ingre
     RFI_NEW_RAW(scratch, momentum, RFI_MOMENTUM_ROWS * points.count);
     work->solution->form.momentum(&work->solution->form, &points, on->psi, momentum);
     if (work->kind != BY_LIFT)
-        RFI_TRY(rfi_pressure_field(scratch, work->assembler->basis, work->solution->pressure, element, &pressure));
+        RFI_TRY(rfi_pressure_field(scratch, work->assembler->basis, work->solution->pressure,
+                                   element, &pressure));
     for (int motion = 0; motion < work->count; motion++) {
         double sum = 0;
         for (size_t i = 0; i < element->real_count; i++) {
@@ -151,7 +154,8 @@ static rf_status integrate_element(void *job, size_t e, const rfi_worker *worker
 {
     const integration *work = job;
     ingredients on = {&work->assembler->elements[e]};
-    RFI_TRY((work->kind == BY_LIFT ? evaluate_lift : evaluate_chi)(work, on.element, worker->scratch, &on.shape));
+    RFI_TRY((work->kind == BY_LIFT ? evaluate_lift : evaluate_chi)(work, on.element,
+                                                                   worker->scratch, &on.shape));
     if (!on.shape && work->derivative) {
         rfi_system_test(work->derivative->flow, e, NULL);
         rfi_system_test(&work->derivative->recovery->system, e, NULL);
@@ -162,7 +166,8 @@ static rf_status integrate_element(void *job, size_t e, const rfi_worker *worker
         on.psi = work->derivative->flow->state[e];
         return differentiate(work, worker->scratch, &on, e);
     }
-    RFI_TRY(rfi_spline_field(worker->scratch, work->solution, work->solution->basis, on.element, &on.psi));
+    RFI_TRY(rfi_spline_field(worker->scratch, work->solution, work->solution->basis, on.element,
+                             &on.psi));
     return add_up(work, worker->scratch, &on, work->integrals[e]);
 }
 
@@ -223,8 +228,8 @@ static bool moves(const rfi_wall *wall)
     return !rfi_wall_at_rest(wall);
 }
 
-/* The transpose in the stress does the work  -[V . left(u)] + spin times the circulation  at a motion
- * V. The bracket is from the start of each run of marked walls to its end. */
+/* The transpose in the stress does the work  -[V . left(u)] + spin times the circulation  at a
+ * motion V. The bracket is from the start of each run of marked walls to its end. */
 static rf_status add_transpose(rfi_arena *scratch, const integration *work,
                                const rfi_port_nodes *nodes, rfi_load motion, double *sum)
 {
@@ -234,7 +239,8 @@ static rf_status add_transpose(rfi_arena *scratch, const integration *work,
         if (work->marks[wall] == work->marks[domain->walls[wall].previous])
             continue;
         rfi_point_term term = {domain->arcs[wall].start};
-        rfi_add_velocity_weights(work->marks[wall] ? -1 : 1, vec_left(rfi_motion_at(motion, term.point)), &term);
+        rfi_add_velocity_weights(work->marks[wall] ? -1 : 1,
+                                 vec_left(rfi_motion_at(motion, term.point)), &term);
         const int given = domain->walls[wall].trace->order ? wall : domain->walls[wall].previous;
         const rfi_curve *curve = &domain->arcs[given].curve;
         if (!domain->walls[given].trace->order) {
@@ -246,7 +252,8 @@ static rf_status add_transpose(rfi_arena *scratch, const integration *work,
     }
     for (size_t i = 0; i < nodes->count && motion.torque != 0; i++) {
         rfi_point_term term = {nodes->items[i].point};
-        rfi_add_velocity_weights(motion.torque * nodes->items[i].length, vec_left(nodes->items[i].normal), &term);
+        rfi_add_velocity_weights(motion.torque * nodes->items[i].length,
+                                 vec_left(nodes->items[i].normal), &term);
         RFI_PUSH(scratch, terms, term);
     }
     return add_terms(work, 1, &terms, sum);
@@ -339,9 +346,10 @@ static bool may_stretch(const rfi_wall *wall)
     return moves(wall) && wall->trace->kind != RFI_DATA_PARABOLIC;
 }
 
-/* The pressure is the mean of p - 2 du_n/dn. On an outflow p is du_n/dn. Elsewhere the integral gives
- * the work of du/dn - p n at the whole velocity, so that along the wall is taken out again. How the
- * weights of the mean depend on the flow is left out of the derivative, as the smoother part. */
+/* The pressure is the mean of p - 2 du_n/dn. On an outflow p is du_n/dn. Elsewhere the integral
+ * gives the work of du/dn - p n at the whole velocity, so that along the wall is taken out again.
+ * How the weights of the mean depend on the flow is left out of the derivative, as the smoother
+ * part. */
 static rf_status work_of_port(integration work, double *sum)
 {
     const rf_solution *solution = &work.solution->base;
@@ -362,7 +370,8 @@ static rf_status work_of_port(integration work, double *sum)
         rfi_point_term term = {node->point, {[RFI_PRESSURE] = reads_pressure * share}};
         rfi_add_gradient_weights(-(1 + reads_pressure) * share, n, n, &term);
         if (given)
-            rfi_add_gradient_weights(node->length * vec_dot(node->velocity, t) / mean.total, t, n, &term);
+            rfi_add_gradient_weights(node->length * vec_dot(node->velocity, t) / mean.total, t, n,
+                                     &term);
         RFI_PUSH(scratch, terms, term);
     }
     RFI_TRY(add_terms(&work, factor, &terms, sum));

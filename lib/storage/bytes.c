@@ -93,7 +93,9 @@ static rf_status read_record(rfi_arena *scratch, const rf_problem *problem, rfi_
     const double format = record->words[0];
     if (format == FORMAT_LAYER)
         return rfi_layer_read(scratch, problem, record);
-    RFI_CHECK(scratch->context, format == FORMAT_ONE_DEGREE || format == FORMAT_SPLINE || format == FORMAT_PARTED_SPLINE,
+    RFI_CHECK(scratch->context,
+              format == FORMAT_ONE_DEGREE || format == FORMAT_SPLINE ||
+                  format == FORMAT_PARTED_SPLINE,
               RF_ERROR_UNSUPPORTED,
               "the solution was stored in format %g, which this release does not read; upgrade it",
               format);
@@ -104,8 +106,10 @@ static rf_status read_record(rfi_arena *scratch, const rf_problem *problem, rfi_
 static rf_status skip_goals(rf_context *context, rfi_record *record)
 {
     const double *head = record->goals = record->words;
-    RFI_TRY(require_intact(context, record->count > GOALS_WORDS &&
-                                        is_index(head[GOALS_READINGS], (double)(record->count - GOALS_WORDS) / READING_WORDS)));
+    RFI_TRY(require_intact(
+        context,
+        record->count > GOALS_WORDS &&
+            is_index(head[GOALS_READINGS], (double)(record->count - GOALS_WORDS) / READING_WORDS)));
     record->words += GOALS_WORDS + READING_WORDS * (size_t)head[GOALS_READINGS];
     record->count -= (size_t)(record->words - head);
     return RF_OK;
@@ -115,7 +119,8 @@ static rf_status restore_goals(const rfi_record *record)
 {
     rf_solution *solution = record->solution;
     solution->goal = (rf_goal)record->goal;
-    solution->covers_loads = record->goals ? record->goals[GOALS_COVER_LOADS] != 0 : record->goal == RF_GOAL_FORCES;
+    solution->covers_loads =
+        record->goals ? record->goals[GOALS_COVER_LOADS] != 0 : record->goal == RF_GOAL_FORCES;
     solution->readings.count = 0;
     for (size_t k = 0; record->goals && k < (size_t)record->goals[GOALS_READINGS]; k++) {
         const double *word = record->goals + GOALS_WORDS + READING_WORDS * k;
@@ -147,11 +152,13 @@ static rf_status read_envelope(rfi_arena *scratch, const rf_problem *problem, rf
 
 static rf_status restore(rfi_arena *scratch, const rf_problem *problem, rfi_record *record)
 {
-    RFI_TRY(record->words[0] == FORMAT_ENVELOPE || record->words[0] == FORMAT_GOALS_ENVELOPE ? read_envelope(scratch, problem, record)
-                                                : read_record(scratch, problem, record));
+    RFI_TRY(record->words[0] == FORMAT_ENVELOPE || record->words[0] == FORMAT_GOALS_ENVELOPE
+                ? read_envelope(scratch, problem, record)
+                : read_record(scratch, problem, record));
     RFI_TRY(require_intact(scratch->context,
                            record->estimate >= 0 &&
-                               (record->goal == RF_GOAL_FORCES || record->goal == RF_GOAL_FIELD || record->goal == RF_GOAL_PORTS)));
+                               (record->goal == RF_GOAL_FORCES || record->goal == RF_GOAL_FIELD ||
+                                record->goal == RF_GOAL_PORTS)));
     double estimate = record->estimate;
     if (record->replay != RFI_REPLAY_EXACT) {
         RFI_TRY(rfi_record_migrate(scratch, problem, record));

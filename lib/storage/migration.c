@@ -15,7 +15,8 @@ enum { MOST_GROWTH = 16 };
  * not cover the loads at all. */
 static const double MARGIN = 4;
 
-/* Where the goals were single numbers, the rest of the flow may be as far off as on a first grid. */
+/* Where the goals were single numbers, the rest of the flow may be as far off as on a first grid.
+ */
 static const double UNAIMED_ERROR = 0.01;
 
 static double speed_scale(const rfi_record *record)
@@ -79,13 +80,15 @@ rf_status rfi_record_compare(rfi_arena *scratch, const rfi_record *record, rfi_d
  * worst of them are let off. A field converges half as fast as the loads. */
 bool rfi_record_allows(const rfi_record *record, rfi_deviation found)
 {
-    const double allowed = MARGIN * greater(record->estimate, record->goal == RF_GOAL_PORTS ? UNAIMED_ERROR : 0);
+    const double allowed =
+        MARGIN * greater(record->estimate, record->goal == RF_GOAL_PORTS ? UNAIMED_ERROR : 0);
     return found.loads <= allowed &&
            found.most_probes <= (record->goal == RF_GOAL_FORCES ? sqrt(allowed) : allowed);
 }
 
 rf_status rfi_solve_within(const rf_problem *problem, rf_method method, rf_goal goal,
-                           double tolerance, size_t unknowns, bool as_released, rf_solution **solution)
+                           double tolerance, size_t unknowns, bool as_released,
+                           rf_solution **solution)
 {
     RFI_OWNED rf_solver *solver = NULL;
     RFI_TRY(rf_solver_create(problem->object.context, &solver));
@@ -106,9 +109,10 @@ rf_status rfi_record_migrate(rfi_arena *scratch, const rf_problem *problem, rfi_
     RFI_TRY(require_match(scratch->context, !should_replay));
     rfi_release(record->solution);
     record->solution = NULL;
-    const rf_status status = rfi_solve_within(problem, record->method, (rf_goal)record->goal,
-                                              clamp(TIGHTER * record->estimate, 1e-14, 0.5),
-                                              MOST_GROWTH * record->unknowns, false, &record->solution);
+    const rf_status status =
+        rfi_solve_within(problem, record->method, (rf_goal)record->goal,
+                         clamp(TIGHTER * record->estimate, 1e-14, 0.5),
+                         MOST_GROWTH * record->unknowns, false, &record->solution);
     /* The stored problem had a solution. */
     RFI_TRY(require_match(scratch->context, record->enveloped || status != RF_ERROR_DIVERGED));
     RFI_TRY(status);

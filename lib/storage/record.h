@@ -9,10 +9,10 @@
 
 #include "solution/solution.h"
 
-/* The first word. An envelope holds a fingerprint of the problem, the loads, the readings if it is of
- * the second kind, and then a record. The others are records, which releases up to 0.2.0 stored bare.
- * A new order of words needs a new number. A new meaning of coefficients does not, unless the old one
- * is to be replayed too, as for splines that span thin walls. */
+/* The first word. An envelope holds a fingerprint of the problem, the loads, the readings if it is
+ * of the second kind, and then a record. The others are records, which releases up to 0.2.0 stored
+ * bare. A new order of words needs a new number. A new meaning of coefficients does not, unless the
+ * old one is to be replayed too, as for splines that span thin walls. */
 enum {
     FORMAT_ONE_DEGREE = 1,
     FORMAT_SPLINE = 2,
@@ -113,7 +113,8 @@ rf_status rfi_record_migrate(rfi_arena *scratch, const rf_problem *problem, rfi_
 
 /* Solves within a budget of unknowns. An unmet tolerance is RF_OK. */
 rf_status rfi_solve_within(const rf_problem *problem, rf_method method, rf_goal goal,
-                           double tolerance, size_t unknowns, bool as_released, rf_solution **solution);
+                           double tolerance, size_t unknowns, bool as_released,
+                           rf_solution **solution);
 
 /* Whether the method still discretises as it did in the last release without envelopes. */
 rf_status rfi_is_as_released(rf_context *context, rf_method method, bool *same);

@@ -102,11 +102,12 @@ rf_status rfi_spline_write(rfi_arena *arena, const rf_solution *solution, rfi_do
     const rfi_grid *grid = &spline->basis->grid;
     const box2 box = grid->items->box;
     const size_t splits = grid->count / 2;
-    RFI_APPEND(arena, words, domain->options.parts_sides ? FORMAT_PARTED_SPLINE : FORMAT_SPLINE, spline->basis->degree, domain->options.user_axes,
-               domain->options.reach_upstream, domain->options.reach_downstream,
-               spline->quadrature_tolerance, solution->goal, solution->error_estimate,
-               domain->viscosity, domain->inertia, box.low.x, box.low.y, box.high.x, box.high.y,
-               (double)splits, (double)solution->unknowns, 0); /* the loads are in the envelope */
+    RFI_APPEND(arena, words, domain->options.parts_sides ? FORMAT_PARTED_SPLINE : FORMAT_SPLINE,
+               spline->basis->degree, domain->options.user_axes, domain->options.reach_upstream,
+               domain->options.reach_downstream, spline->quadrature_tolerance, solution->goal,
+               solution->error_estimate, domain->viscosity, domain->inertia, box.low.x, box.low.y,
+               box.high.x, box.high.y, (double)splits, (double)solution->unknowns,
+               0); /* the loads are in the envelope */
     RFI_TRY(write_splits(arena, grid, words));
     RFI_TRY(rfi_append_words(arena, words, solution->unknowns, solution->coefficients));
     return write_probes(arena, solution, spline->basis, words);
@@ -208,7 +209,9 @@ static rf_status read_domain(const rf_problem *problem, const double *head, rfi_
     const bool parted = head[HEAD_FORMAT] == FORMAT_PARTED_SPLINE;
     const rfi_domain_options options = {.user_axes = head[HEAD_USER_AXES] != 0,
                                         .reach_upstream = head[HEAD_UPSTREAM],
-                                        .reach_downstream = head[HEAD_DOWNSTREAM], .parts_sides = parted, .arcs_overlap = !parted};
+                                        .reach_downstream = head[HEAD_DOWNSTREAM],
+                                        .parts_sides = parted,
+                                        .arcs_overlap = !parted};
     rf_context *context = problem->object.context;
     RFI_TRY(require_match(context,
                           problem->layout->extent == RFI_BOUNDED ||

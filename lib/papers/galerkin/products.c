@@ -66,6 +66,7 @@ static rf_status tabulate_sector(const rfi_galerkin_flow *flow, const rfi_sector
         square[2 * i] = along->node[i % ALONG];
         square[2 * i + 1] = (across->node[i / ALONG % ACROSS] + (2 * i >= SECTOR_POINTS)) / 2;
     }
+    RFI_TRY(rfi_poll(scratch->context));
     RFI_TRY(sample_sector(flow, sector, scratch, SECTOR_POINTS, square, &areas, &factors));
     for (size_t i = 0; i < SECTOR_POINTS; i++)
         tabulate_point(flow, &factors[i],
