@@ -39,6 +39,7 @@ foreach name : [
   'fd',
   'fields',
   'geometry',
+  'goals',
   'invariance',
   'outline',
   'outline_files',

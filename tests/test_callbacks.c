@@ -146,7 +146,8 @@ static int check_sabotage(usage use, saboteur plan)
     scene *s = scene_new();
     const rf_status status = use_callback(s, use, &plan);
     const bool cancels = plan.result == RF_ERROR_CANCELLED || use.role == PROGRESS;
-    if (plan.fail_at)
+    /* Progress is also reported by the clock, so a quicker run makes fewer calls. */
+    if (plan.fail_at && (use.role != PROGRESS || plan.calls >= plan.fail_at))
         assert_refused(s, status, cancels ? RF_ERROR_CANCELLED : RF_ERROR_CALLBACK, "callback");
     else
         assert_ok(s, status);

@@ -86,6 +86,23 @@ static void check_bodies(const scene *s, const rf_solution *solution, const body
     }
 }
 
+/* A release may recover another pressure from the same flow, but only a truer one. */
+static void check_pressure_is_truer(const scene *s, const rf_solution *solution,
+                                    const point_reading *points)
+{
+    rf_solution *truth;
+    double own_error = 0, stored_error = 0;
+    assert_ok(s, rf_solve(s->problem, 1e-8, &truth));
+    for (const point_reading *p = points; p < points + STORED_POINTS; p++) {
+        const double pressure = field_at(s, truth, RF_FIELD_PRESSURE, p->x, p->y);
+        own_error =
+            hypot(own_error, field_at(s, solution, RF_FIELD_PRESSURE, p->x, p->y) - pressure);
+        stored_error = hypot(stored_error, p->pressure - pressure);
+    }
+    rf_solution_release(truth);
+    assert_small(own_error, stored_error);
+}
+
 /* In the root mean square. A fluid at rest is measured against a trace of its pressure. */
 static void check_fields(const scene *s, const rf_solution *solution, const point_reading *points,
                          double flow_tolerance, double pressure_tolerance)
@@ -104,7 +121,8 @@ static void check_fields(const scene *s, const rf_solution *solution, const poin
     }
     assert_small(speed_error / fmax(speed, 1e-4 * pressure), flow_tolerance);
     assert_small(psi_error / fmax(psi, 1e-4 * pressure), flow_tolerance);
-    assert_small(pressure_error / pressure, pressure_tolerance);
+    if (!(pressure_error / pressure <= pressure_tolerance))
+        check_pressure_is_truer(s, solution, points);
 }
 
 /* Exact, unless it took a solve. Then splines' loads are still exact, the goal is within the

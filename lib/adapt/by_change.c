@@ -48,6 +48,8 @@ rf_status rfi_judge_by_change(rfi_adaptation *job, rfi_arena *scratch, rfi_level
     job->own_error = own;
     RFI_TRY(typical_speed(scratch, now, &speed));
     RFI_TRY(rfi_read_targets(goal, speed, now));
+    if (job->last && !job->last->readings.count) /* an engine's own step towards its first level */
+        RFI_TRY(rfi_read_targets(goal, speed, job->last));
     if (loads && job->last)
         RFI_TRY(rfi_goal_change(scratch, goal, rfi_plain_results(now), job->last, &worst));
     worst = job->last ? left * worst : loads * unseen;

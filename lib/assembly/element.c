@@ -184,7 +184,7 @@ static int settle_counts(const rule_builder *rule, const rfi_patch *patch, int c
             if (rule->fields.lift || rule->fields.chi) {
                 const double other =
                     relative_tail(&gauss->rule[counts[axis]], counts, axis, values[1]);
-                tail = greater(tail, other > LIFT_ROUNDING / area ? other : 0);
+                tail = greater(tail, rule->fields.chi || other > LIFT_ROUNDING / area ? other : 0);
             }
             *error = greater(*error, expected_error(tail, counts[axis], least[axis]) / share);
             needed[axis] =

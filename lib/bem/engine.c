@@ -24,7 +24,8 @@ static const double NEAR_NOISE = 3;
 static const double COMMITMENT = 2;
 
 /* Targets are judged by how they change, which shows only the errors of panels that did. So with
- * targets every panel is asked to gain at least this, which raises its order by two. */
+ * targets every panel is asked to gain at least this, which raises its order by two. The
+ * pressure in the tip of a cusp changes only if the panel there is cut. */
 static const double LEAST_EXCESS = 1.01;
 
 /* What a level leaves for its refinement. */
@@ -172,7 +173,9 @@ static rf_status refine(rfi_adaptation *base, rfi_arena *scratch, const rfi_leve
     for (size_t i = 0; i < count; i++)
         excess[i] = now->residuals[i].at_rounding ? 0 : pow(now->shares[i] / cap, 1 / power);
     for (size_t i = 0; i < count && judged_by_change; i++)
-        excess[i] = greater(excess[i], LEAST_EXCESS);
+        excess[i] = rfi_bem_is_in_cusp(base->domain, job->mesh->panels.items[i].cut)
+                        ? INFINITY
+                        : greater(excess[i], LEAST_EXCESS);
     RFI_TRY(rfi_bem_mesh_refine(job->mesh, excess, &finer));
     const bool grew = finer->nodes > job->mesh->nodes;
     rfi_release(job->mesh);

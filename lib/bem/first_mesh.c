@@ -151,6 +151,16 @@ static int corner_power(const meshing *job, int wall)
     return mild || angle > 2 * M_PI - CUSP_ANGLE ? 2 : RFI_BEM_CORNER_POWER;
 }
 
+bool rfi_bem_is_in_cusp(const rfi_domain *domain, rfi_bem_cut cut)
+{
+    const rfi_curve *curve = &domain->arcs[cut.wall].curve;
+    const int corner = cut.t0 == curve->t0   ? cut.wall
+                       : cut.t0 == curve->t1 ? domain->walls[cut.wall].next
+                                             : -1;
+    return corner >= 0 && starts_at_corner(domain, corner) &&
+           domain->walls[corner].angle < CUSP_ANGLE;
+}
+
 static rf_status cover_walls(meshing *job)
 {
     const rfi_domain *domain = job->mesh->domain;

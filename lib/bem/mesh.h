@@ -69,4 +69,7 @@ rf_status rfi_bem_mesh_create(const rfi_domain *domain, rfi_bem_request request,
 /* `excess` is the factor by which each panel's error should fall. */
 rf_status rfi_bem_mesh_refine(const rfi_bem_mesh *mesh, const double *excess, rfi_bem_mesh **finer);
 
+/* Whether the cut starts at the tip of a cusp of fluid. */
+bool rfi_bem_is_in_cusp(const rfi_domain *domain, rfi_bem_cut cut);
+
 #endif

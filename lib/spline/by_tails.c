@@ -1,4 +1,6 @@
 /* Levels that each start from the last, and are judged by their own highest degrees. */
+#include <stdio.h> //DEBUG
+#include <stdlib.h> //DEBUG
 #include "spline/levels.h"
 #include "spline/opening.h"
 
@@ -192,8 +194,7 @@ static rf_status estimate_level(rfi_spline_job *job, rfi_newton *newton, rfi_rec
 }
 
 /* An assembler is many times the size of a solution, and is quick to make again unless it has
- * tubes.
- */
+ * tubes. */
 static rf_status finish(const rfi_spline_job *job, const rfi_level *level,
                         rfi_spline_solution *solution)
 {
@@ -244,6 +245,7 @@ static rf_status solve(rfi_adaptation *base, rfi_arena *scratch, rfi_level *leve
     }
     level->verdict = is_last ? RFI_LEVEL_EXHAUSTED : RFI_LEVEL_UNCONFIRMED;
     level->iteration_error = newton.error;
+if(getenv("D")){fprintf(stderr,"tol=%.0e U=%.0e A=%.0e rule=%.0e floor=%.0e n=%zu deg=%d last=%d newton=%.1e crit:",tolerance,job->unseen,job->sensitivity,job->assembler->tolerance,base->floor,solution->unknowns,job->basis->degree,is_last,newton.error);for(int k=0;k<job->estimate.count;k++)fprintf(stderr," %.1e(raw %.1e)",job->estimate.criteria[k].error,job->last_indicated[k]);RFI_FOR_EACH(r,solution->readings)fprintf(stderr," v=%.10g",r->value.x);fprintf(stderr,"\n");} //DEBUG
     RFI_TRY(finish(job, level, (rfi_spline_solution *)solution));
     return RFI_HAND_OVER(solution, &level->solution);
 }

@@ -117,8 +117,9 @@ static rf_status find_thresholds(const refinement *work, int group_count, double
             sums[g] = 0;
         }
     }
+    /* The bracket's lower end, as by symmetry every cell's share may lie just under its middle. */
     for (rfi_candidate *cell = cells; cell < end; cell++)
-        cell->threshold = thresholds[cell->indicator->group];
+        cell->threshold = factor * thresholds[cell->indicator->group];
     return RF_OK;
 }
 

@@ -59,8 +59,8 @@ class Settings:
                 call("rf_solver_set_galerkin_terms", solver, *numbers(name, value, 2))
             elif name == "goal":
                 for goal in listed(value):
-                    kind = "functional" if isinstance(goal, Goal) else "goal"
-                    call(f"rf_solver_add_{kind}", solver, goal)
+                    single = isinstance(goal, Goal)
+                    call("rf_solver_add_functional" if single else "rf_solver_add_goal", solver, goal)
             elif name not in ("threads", "progress"):
                 call(f"rf_solver_set_{name}", solver, value)
         return solver

@@ -38,6 +38,7 @@ BY_NAME = {
     "const double *y0": Y,
     "const double *x1": X + 1,
     "const double *y1": Y + 1,
+    "const double *weights": Y,
     "const double *box": np.array([1.0, -1, 2, 1]),
     "const double *knots_x": np.array([-2.0, -1, 1, 3]),
     "const double *knots_y": np.array([-2.0, -1, 1, 2]),
@@ -132,6 +133,12 @@ def handles(kind, name):
         return {key: functools.partial(shapes().get, key) for key in wanted}
     if kind == "rf_solution":
         return {key: functools.partial(solutions().get, key) for key in solutions()}
+    if kind == "rf_functional":
+        return {
+            "pair": lambda: call("rf_functional_force", DISC),
+            "number": lambda: call("rf_functional_pressure", context, 1, 1),
+            "port": lambda: call("rf_functional_port_pressure", BOX.left),
+        }
     makers = {
         "rf_context": lambda: call("rf_context_create"),
         "rf_solver": solver,

@@ -18,6 +18,7 @@ STATUSES = _abi.ENUMS["rf_status"]
 SIZE_MAX = 2**64 - 1
 
 MAY_BE_NULL = {"start", "title", "box", "corners", "force", "progress", "by_splines", "by_elements"}
+MAY_BE_NULL |= {"interrupt", "second"}
 MAY_BE_INFINITE = {"seconds", "duration"}
 MAY_BE_HUGE = {"capacity", "unknowns", "bytes", "sweeps"}
 EXCEPTIONS = {("rf_solution_separation_points", "piece"), ("rf_geometry_implicit", "order")}

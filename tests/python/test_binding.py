@@ -30,6 +30,7 @@ def test_package_reaches_every_function(root):
         ("rf_solver_", rf.Solver),
         ("rf_solver_set_", rf.Solver),
         ("rf_basis_create_", rf.Basis),
+        ("rf_functional_", rf.Goal),
     ]:
         reached |= {prefix + name for name in dir(owner)}
     for kind in re.findall(r'_call\("(\w+)"', source):

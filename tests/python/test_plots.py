@@ -61,6 +61,7 @@ def test_shape_is_drawn_with_its_hole(couette, ax, draw):
 
 def test_traction_is_drawn_along_the_wall(couette, ax):
     couette.solution.plot_traction(couette.inner, ax)
-    (distance, tx), (_, ty) = (line.get_data() for line in ax.lines[-2:])
+    (distance, tx), (_, ty), (_, shear) = (line.get_data() for line in ax.lines[-3:])
     assert distance[0] + distance[-1] == approx(2 * np.pi)
+    assert np.abs(shear) == approx(8 / 3, rel=1e-4)
     assert np.hypot(tx, ty) == approx(8 / 3, rel=1e-4)
