@@ -1,6 +1,4 @@
 /* Levels that each start from the last, and are judged by their own highest degrees. */
-#include <stdio.h> //DEBUG
-#include <stdlib.h> //DEBUG
 #include "spline/levels.h"
 #include "spline/opening.h"
 
@@ -245,7 +243,6 @@ static rf_status solve(rfi_adaptation *base, rfi_arena *scratch, rfi_level *leve
     }
     level->verdict = is_last ? RFI_LEVEL_EXHAUSTED : RFI_LEVEL_UNCONFIRMED;
     level->iteration_error = newton.error;
-if(getenv("D")){fprintf(stderr,"tol=%.0e U=%.0e A=%.0e rule=%.0e floor=%.0e n=%zu deg=%d last=%d newton=%.1e crit:",tolerance,job->unseen,job->sensitivity,job->assembler->tolerance,base->floor,solution->unknowns,job->basis->degree,is_last,newton.error);for(int k=0;k<job->estimate.count;k++)fprintf(stderr," %.1e(raw %.1e)",job->estimate.criteria[k].error,job->last_indicated[k]);RFI_FOR_EACH(r,solution->readings)fprintf(stderr," v=%.10g",r->value.x);fprintf(stderr,"\n");} //DEBUG
     RFI_TRY(finish(job, level, (rfi_spline_solution *)solution));
     return RFI_HAND_OVER(solution, &level->solution);
 }

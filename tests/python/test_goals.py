@@ -147,7 +147,7 @@ def test_a_goal_that_means_nothing_is_refused(make):
 
 
 def test_traction_has_its_parts():
-    traction = POISEUILLE.solve(1e-8).traction(PIPE.bottom)
+    traction = POISEUILLE.solve(1e-10).traction(PIPE.bottom)
     assert traction.shear == pytest.approx(8, rel=1e-7)
     assert traction.normal == pytest.approx(-16 * (3 - traction.x), abs=1e-6)
 
@@ -155,6 +155,6 @@ def test_traction_has_its_parts():
 @pytest.mark.parametrize(("reynolds", "angle"), [(15, 38.5), (10, 29.1), (7, 14.0)])
 def test_all_four_points_of_separation_on_a_disc(reynolds, angle):
     flow = rf.Flow(~ROTOR, "navier-stokes", viscosity=2 / reynolds, far_field=rf.Uniform(1, 0))
-    points = flow.solve(1e-4).separation_points(ROTOR)
+    points = flow.solve(1e-6).separation_points(ROTOR)
     angles = sorted(abs(np.degrees(np.arctan2(p.y, p.x))) for p in points)
-    assert angles == pytest.approx([0, angle, angle, 180], abs=0.3)
+    assert angles == pytest.approx([0, angle, angle, 180], abs=0.1)

@@ -14,6 +14,10 @@ def gaussian(x, y, width):
     return np.exp(-(x * x + y * y) / width**2) / (np.pi * width**2)
 
 
+def needle(x, y):
+    return gaussian(x - 0.3, y, 1e-5)
+
+
 def pushed(width, **arguments):
     def push(x, y):
         return 10 * gaussian(x - 2, y - 1.3, width), 0 * x
@@ -40,8 +44,9 @@ def test_a_narrow_source_gives_greens_function(width, spikes):
 
 
 def test_spikes_survive_a_copy_and_a_pickle():
-    flow = rf.Flow(BOX, spikes=[(1, 1, 1e-3)])
-    assert pickle.loads(pickle.dumps(flow.replace(viscosity=2))).spikes == flow.spikes
+    flow = rf.Flow(rf.Circle((0, 0), 1), "poisson", source=needle, spikes=[(0.3, 0, 1e-5)])
+    copy = pickle.loads(pickle.dumps(flow.replace(viscosity=1)))
+    assert abs(copy.solve(1e-3).flux(copy.fluid)) == pytest.approx(1, rel=1e-3)
 
 
 @pytest.mark.parametrize("spike", [(1, 1, 0), (1, np.nan, 1), (1, 1)])

@@ -42,9 +42,10 @@ def test_the_other_budgets_still_give_a_first_solution():
 @pytest.mark.parametrize(
     ("equation", "method"), [("stokes", "bem"), ("potential", "bem"), ("poisson", "fd"), ("poisson", "spline")]
 )
-def test_every_engine_heeds_a_timeout(long_solve, equation, method):
-    flow = rf.Flow(long_solve.fluid, equation, **({"source": 1} if equation == "poisson" else {}))
-    box = long_solve.fluid.primitives[0]
+def test_every_engine_heeds_a_timeout(equation, method):
+    box = rf.Rectangle(-3, -1.5, 5, 1.5)
+    source = {"source": 1} if equation == "poisson" else {}
+    flow = rf.Flow(box - rf.Circle((0, 0), 0.5), equation, **source)
     if equation != "poisson":
         flow.set(box.left, rf.Inflow.parabolic(1)).set(box.right, rf.Inflow.parabolic(-1))
     with pytest.raises(rf.TimedOutError):
