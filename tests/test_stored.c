@@ -89,7 +89,7 @@ static void check_bodies(const scene *s, const rf_solution *solution, const body
 /* The pressure is not stored. A release may recover another from the same flow, if it is about as
  * true: its error at so few points varies by a tenth with the method. */
 static void check_pressure_is_as_true(const scene *s, const rf_solution *solution,
-                                    const point_reading *points)
+                                      const point_reading *points)
 {
     rf_solution *truth;
     double own_error = 0, stored_error = 0;

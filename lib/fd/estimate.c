@@ -66,8 +66,11 @@ static rf_status compare(rfi_arena *scratch, const rfi_fd *grid, const rfi_fd *f
              k++)
             at_corner[((int)at.y + k / 3 - 1) * grid->columns + (int)at.x + k % 3 - 1] = true;
     }
-    for (int cell = 0; cell < grid->size; cell++)
+    for (int cell = 0; cell < grid->size; cell++) {
+        if (cell % grid->columns == 0)
+            RFI_TRY(rfi_poll(scratch->context));
         RFI_TRY(compare_cell(&work, cell, at_corner[cell] ? CORNER_CUTS : cuts));
+    }
     *difference = sqrt(work.difference / work.norm);
     return RF_OK;
 }

@@ -1,5 +1,4 @@
-/* The derivative of a number with respect to a flow's unknowns, gathered from the number's parts.
- */
+/* The derivative of a number with respect to a flow's unknowns, gathered from its parts. */
 #ifndef RFI_DERIVATIVE_H
 #define RFI_DERIVATIVE_H
 

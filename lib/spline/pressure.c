@@ -141,8 +141,8 @@ static rf_status conjugate_gradients(rfi_recovery *recovery, double least, doubl
         *left = product == 0 ? 0
                 : step       ? rough_norm(recovery, image) / (rough_norm(recovery, vector) + least)
                              : 1;
-        if (!(*left > SETTLED) || step == MOST_STEPS ||
-            (*left<small && * left> LEAST_SHRINKING * left_before))
+        const bool stalls = *left > LEAST_SHRINKING * left_before;
+        if (!(*left > SETTLED) || step == MOST_STEPS || (stalls && *left < small))
             break;
         for (size_t i = 0; i < size; i++)
             direction[i] = image[i] + product / before * direction[i];

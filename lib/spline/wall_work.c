@@ -3,8 +3,8 @@
  * Both are the work of the stress at some velocity on the walls. For any v that has that velocity
  * there, and is zero on the other walls,
  *
- *     integral along the walls of (du/dn - p n) . v  =  integral of  grad u : grad v - p div v +
- * (acceleration - f) . v,
+ *     integral along the walls of (du/dn - p n) . v
+ *         =  integral of  grad u : grad v - p div v + (acceleration - f) . v,
  *
  * and the right side converges at up to twice the order of the stress. An outflow adds nothing to
  * the left side. What the true stress adds to it depends only on the velocity along the walls. */

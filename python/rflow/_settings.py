@@ -60,7 +60,9 @@ class Settings:
             elif name == "goal":
                 for goal in listed(value):
                     single = isinstance(goal, Goal)
-                    call("rf_solver_add_functional" if single else "rf_solver_add_goal", solver, goal)
+                    call(
+                        "rf_solver_add_functional" if single else "rf_solver_add_goal", solver, goal
+                    )
             elif name not in ("threads", "progress"):
                 call(f"rf_solver_set_{name}", solver, value)
         return solver

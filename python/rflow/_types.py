@@ -108,7 +108,11 @@ def _array(dtype: np.dtype[Any], name: str, value: Any) -> Any:
 def _handle(kind: str, name: str, value: Any) -> Any:
     pointer = getattr(value, "_pointer", value)
     if pointer is not None and getattr(pointer, "kind", None) != kind:
-        wanted = {"rf_geometry": "shape or an edge of one", "rf_problem": "Flow", "rf_functional": "Goal"}
+        wanted = {
+            "rf_geometry": "shape or an edge of one",
+            "rf_problem": "Flow",
+            "rf_functional": "Goal",
+        }
         raise ArgumentTypeError(
             f"{name} is {value!r}; it must be a {wanted.get(kind, kind[3:].capitalize())}"
         )

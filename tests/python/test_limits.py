@@ -85,3 +85,17 @@ def read_a_long_file(folder):
 def test_input_past_a_limit_is_refused(exceed, tmp_path):
     with pytest.raises(rf.LimitError):
         exceed(tmp_path)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: rf.Flow(BOX, spikes=[(1, 1, 0.1)] * 10_001),
+        lambda: rf.Flow(BOX).solve(goal=[rf.Goal.pressure(1, 1)] * 10_001),
+        lambda: rf.Goal.sum("stream", np.zeros(1_000_001), 0),
+    ],
+    ids=["spikes", "goals", "points"],
+)
+def test_too_many_spikes_goals_or_points_are_refused(make):
+    with pytest.raises(rf.LimitError):
+        make()

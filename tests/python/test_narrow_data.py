@@ -27,7 +27,8 @@ def pushed(width, **arguments):
 
 
 @pytest.mark.parametrize(
-    ("width", "tol", "drag"), [(0.005, 1e-3, 26.398914), (0.005, 1e-6, 26.398914), (0.003, 1e-4, 26.39878)]
+    ("width", "tol", "drag"),
+    [(0.005, 1e-3, 26.398914), (0.005, 1e-6, 26.398914), (0.003, 1e-4, 26.39878)],
 )
 def test_a_narrow_body_force_is_resolved(width, tol, drag):
     """The drags are extrapolated from wider spikes, in the width squared."""

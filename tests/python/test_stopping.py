@@ -35,12 +35,15 @@ def test_ctrl_c_stops_the_first_level(long_solve):
 def test_the_other_budgets_still_give_a_first_solution():
     drum, rotor = rf.Circle((0, 0), 2), rf.Circle((0.5, 0), 1)
     with pytest.raises(rf.ToleranceError) as unmet:
-        rf.Flow(drum - rotor).set(rotor, rf.Wall(spin=1)).solve(1e-12, max_seconds=1e-9, method="spline")
+        rf.Flow(drum - rotor).set(rotor, rf.Wall(spin=1)).solve(
+            1e-12, max_seconds=1e-9, method="spline"
+        )
     assert unmet.value.solution.torque(rotor) < 0
 
 
 @pytest.mark.parametrize(
-    ("equation", "method"), [("stokes", "bem"), ("potential", "bem"), ("poisson", "fd"), ("poisson", "spline")]
+    ("equation", "method"),
+    [("stokes", "bem"), ("potential", "bem"), ("poisson", "fd"), ("poisson", "spline")],
 )
 def test_every_engine_heeds_a_timeout(equation, method):
     box = rf.Rectangle(-3, -1.5, 5, 1.5)

@@ -63,9 +63,8 @@ trial run_random_trial(unsigned seed, double tolerance)
     scene_require(s, rf_solver_set_goal(solver, result.goal));
     scene_require(s, rf_solver_set_method(solver, RF_METHOD_SPLINE));
     result.status = rf_solver_solve(solver, s->problem, tolerance, &solution);
-    scene_require(s, rf_solver_set_start(solver, solution));
-    if (solution)
-        (void)rf_solver_solve(solver, s->problem, tolerance / 300, &reference);
+    if (result.status == RF_OK)
+        result.status = rf_solver_solve(solver, s->problem, tolerance / 100, &reference);
     if (reference) {
         result.unknowns = rf_solution_unknowns(solution);
         result.estimate = rf_solution_error_estimate(solution);

@@ -8,8 +8,8 @@
 typedef struct {
     rf_goal goal;
     size_t unknowns;
-    double estimate, error; /* the error is measured against a solve 300 times finer */
-    rf_status status;
+    double estimate, error; /* the error is measured against a cold solve, 100 times finer */
+    rf_status status;       /* the first of the two solves that was no success */
 } trial;
 
 /* Returns the radius of the largest body. */
