@@ -1,5 +1,6 @@
 sources += files(
   'assembler.c',
+  'cell_rule.c',
   'element.c',
   'factors.c',
   'local_matrix.c',

@@ -12,6 +12,7 @@ sources += files(
   'levels.c',
   'newton.c',
   'opening.c',
+  'port_pressure.c',
   'pressure.c',
   'refine.c',
   'scalar.c',
@@ -19,6 +20,7 @@ sources += files(
   'tails.c',
   'thin.c',
   'unseen.c',
+  'wall_load.c',
   'wall_work.c',
 )
 simd_sources += files('tail_factors_simd.c')

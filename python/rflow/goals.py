@@ -27,10 +27,10 @@ def _pieces(given: Piece | Sequence[Piece]) -> list[Piece]:
 class Goal:
     """A number, or a pair, that is read off a solution.
 
-    Pass goals to `Flow.solve` as `goal=`; then `Solution.value` and `Solution.error` give each one's
-    value and error. Goals can be added, subtracted and scaled, and `.x` and `.y` are the components
-    of a pair. The tolerance is relative to a goal's own size, so a small difference of two pressures
-    is best named as one goal.
+    Pass goals to `Flow.solve` as `goal=`; then `Solution.value` and `Solution.error` give each
+    one's value and error. Goals can be added, subtracted and scaled, and `.x` and `.y` are the
+    components of a pair. The tolerance is relative to a goal's own size, so a small difference of
+    two pressures is best named as one goal.
     """
 
     __array_ufunc__ = None  # so that a NumPy number times a goal comes here
