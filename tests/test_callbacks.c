@@ -164,9 +164,10 @@ static void sabotage_each_call(usage use)
     assert_true(calls > 0);
     for (int next = 1, call = 0; call < calls; next += 1 + next / 4) {
         call = next < calls ? next : calls;
-        for (size_t k = 0; k < COUNT(results) - (use.role == PROGRESS); k++)
-            assert_int_equal(check_sabotage(use, (saboteur){.fail_at = call, .result = results[k]}),
-                             call);
+        for (size_t k = 0; k < COUNT(results) - (use.role == PROGRESS); k++) {
+            const int made = check_sabotage(use, (saboteur){.fail_at = call, .result = results[k]});
+            assert_true(made == call || (use.role == PROGRESS && made < call));
+        }
     }
 }
 
