@@ -94,20 +94,33 @@ rf_status rfi_summand_points(rfi_arena *arena, const rfi_domain *domain,
     return RF_OK;
 }
 
-static rf_status wall_value(const rf_solution *solution, const rfi_summand *summand, double *value)
+/* The load that was found last. A force's two components follow one another, and share it. */
+typedef struct {
+    const rfi_summand *summand;
+    rfi_load load;
+} found_load;
+
+static bool shares_load(const rfi_summand *summand, const rfi_summand *other)
+{
+    return other && summand->piece == other->piece &&
+           vec_distance(summand->point, other->point) == 0;
+}
+
+static rf_status wall_value(const rf_solution *solution, const rfi_summand *summand,
+                            found_load *last, double *value)
 {
     RFI_SCRATCH(scratch, solution->object.context);
-    const rfi_domain *domain = solution->domain;
     bool *marks;
-    rfi_load load;
-    RFI_TRY(rfi_summand_marks(scratch, domain, summand, &marks));
+    RFI_TRY(rfi_summand_marks(scratch, solution->domain, summand, &marks));
     if (summand->kind == RFI_SUM_FLUX)
         return rfi_flux_through(solution, marks, value);
     if (summand->kind == RFI_SUM_PORT_PRESSURE)
         return rfi_port_pressure(solution, marks, value);
-    RFI_TRY(rfi_load_on(solution, marks, summand->point, &load));
-    *value =
-        summand->kind == RFI_SUM_TORQUE ? load.torque : vec_axis(load.force, summand->component);
+    if (!shares_load(summand, last->summand))
+        RFI_TRY(rfi_load_on(solution, marks, summand->point, &last->load));
+    last->summand = summand;
+    *value = summand->kind == RFI_SUM_TORQUE ? last->load.torque
+                                             : vec_axis(last->load.force, summand->component);
     return RF_OK;
 }
 
@@ -115,6 +128,7 @@ rf_status rfi_summands_value(const rf_solution *solution, const rfi_summands *su
 {
     RFI_SCRATCH(scratch, solution->object.context);
     double rows[2] = {0, 0};
+    found_load last = {0};
     for (int row = 0; row < summands->size; row++) {
         rfi_point_terms terms = {0};
         RFI_TRY(rfi_summand_points(scratch, solution->domain, summands, row, &terms));
@@ -123,7 +137,7 @@ rf_status rfi_summands_value(const rf_solution *solution, const rfi_summands *su
     RFI_FOR_EACH (summand, *summands) {
         double part = 0;
         if (!rfi_is_at_point(summand))
-            RFI_TRY(wall_value(solution, summand, &part));
+            RFI_TRY(wall_value(solution, summand, &last, &part));
         rows[summand->row] += summand->weight * part;
     }
     *value = (vec2){rows[0], rows[1]};
