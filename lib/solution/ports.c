@@ -20,23 +20,29 @@ static bool is_outflow(const rfi_domain *domain, int wall)
     return domain->walls[wall].trace->order == 0;
 }
 
-/* Adds the net flow out, and that either way, through a wall that is not an outflow. */
-static void add_given_flow(const rfi_domain *domain, int wall, double *net, double *gross)
+/* Through walls that are not an outflow: the flow out, that either way, and their length. */
+typedef struct {
+    double net, gross, length;
+} given_flow;
+
+static void add_given_flow(const rfi_domain *domain, int wall, given_flow *flow)
 {
     const rfi_curve *curve = &domain->arcs[wall].curve;
     double psi = rfi_wall_datum(domain, wall, curve->t0);
     for (int k = 1; k <= DATA_STEPS && !rfi_wall_at_rest(&domain->walls[wall]); k++) {
         const double next =
             rfi_wall_datum(domain, wall, rfi_curve_at(curve, (double)k / DATA_STEPS));
-        *net += next - psi;
-        *gross += fabs(next - psi);
+        flow->net += next - psi;
+        flow->gross += fabs(next - psi);
         psi = next;
     }
+    flow->length += vec_distance(domain->arcs[wall].start, domain->arcs[wall].end);
 }
 
-static bool has_net_flow(const rfi_domain *domain, double net, double gross, double length)
+static bool has_net_flow(const rfi_domain *domain, given_flow flow)
 {
-    return fabs(net) > LEAST_NET_SHARE * gross + LEAST_NORMAL_SPEED * domain->speed * length;
+    return fabs(flow.net) >
+           LEAST_NET_SHARE * flow.gross + LEAST_NORMAL_SPEED * domain->speed * flow.length;
 }
 
 static bool continues_opening(const rfi_domain *domain, int wall)
@@ -48,14 +54,12 @@ static bool continues_opening(const rfi_domain *domain, int wall)
 
 static bool is_open(const rfi_domain *domain, rfi_opening run)
 {
-    double net = 0, gross = 0, length = 0;
+    given_flow flow = {0};
     if (domain->walls[run.first].far || is_outflow(domain, run.first))
         return !domain->walls[run.first].far;
-    for (int wall = run.first; run.count--; wall = domain->walls[wall].next) {
-        add_given_flow(domain, wall, &net, &gross);
-        length += vec_distance(domain->arcs[wall].start, domain->arcs[wall].end);
-    }
-    return has_net_flow(domain, net, gross, length);
+    for (int wall = run.first; run.count--; wall = domain->walls[wall].next)
+        add_given_flow(domain, wall, &flow);
+    return has_net_flow(domain, flow);
 }
 
 rf_status rfi_find_openings(rfi_arena *arena, const rfi_domain *domain, rfi_openings *openings)
@@ -173,20 +177,18 @@ bool rfi_has_port_pressure(const rfi_domain *domain, const bool *marks)
 rf_status rfi_check_port(const rfi_domain *domain, const bool *marks)
 {
     rf_context *context = domain->object.context;
-    double net = 0, gross = 0, length = 0;
+    given_flow flow = {0};
     bool kinds[2] = {false, false};
     RFI_TRY(rfi_domain_require_flow(domain));
     for (int wall = 0; wall < domain->wall_count; wall++) {
         kinds[is_outflow(domain, wall)] |= marks[wall];
-        if (!marks[wall] || is_outflow(domain, wall))
-            continue;
-        add_given_flow(domain, wall, &net, &gross);
-        length += vec_distance(domain->arcs[wall].start, domain->arcs[wall].end);
+        if (marks[wall] && !is_outflow(domain, wall))
+            add_given_flow(domain, wall, &flow);
     }
     RFI_CHECK(context, !kinds[0] || !kinds[1], RF_ERROR_PROBLEM,
               "only part of the piece is an outflow; name one opening");
     RFI_CHECK(
-        context, kinds[1] || has_net_flow(domain, net, gross, length), RF_ERROR_PROBLEM,
+        context, kinds[1] || has_net_flow(domain, flow), RF_ERROR_PROBLEM,
         "little or no net flow passes through the piece, so it has no pressure as an opening; "
         "ask for the force on it, or the pressure at a point");
     const int corner = jump_in_flow(domain, marks);
