@@ -30,9 +30,9 @@ typedef enum rf_wall_closure {
 /* Kohr's formulation: stream function and vorticity, with the strip's Green functions, by
  * collocation on `elements` straight, constant elements for each obstacle (at least 3, and at least
  * one for each side). The obstacles must be rigid, and clear of the walls of an infinite channel.
- * Of the solver's settings only the budgets of unknowns and memory, and the progress callback, are
- * used. The solution has no error estimate; on smooth bodies its loads converge at nearly second
- * order.
+ * Of the solver's settings only the budgets of unknowns and memory, the timeout and the progress
+ * callback are used. The solution has no error estimate; on smooth bodies its loads converge at
+ * nearly second order.
  *
  * The published closure lets the fluid slip, and does not converge to the true flow; see
  * docs/boundary-elements.md for how far off it is. */

@@ -59,7 +59,7 @@ RF_API void rf_functional_release(rf_functional *functional);
  * rf_solver_add_goal with RF_GOAL_AUTOMATIC. */
 RF_API rf_status rf_solver_add_functional(rf_solver *solver, const rf_functional *functional);
 
-/* Any functional can be read off any solution. `values` takes rf_functional_size of them. */
+/* It need not have been a goal of the solve. `values` takes rf_functional_size of them. */
 RF_API rf_status rf_solution_value(const rf_solution *solution, const rf_functional *functional,
                                    double *values);
 

@@ -26,8 +26,9 @@ class Solver(Settings):
     timeout: seconds after which even that is stopped, with `TimedOutError`. If there is a solution
         by then, it comes with a `ToleranceError`.
     start: a nearby solution, on a similar geometry, for Newton's method to start from.
-    progress: True for a bar on standard error, or a function that takes a `Progress` at each step.
-        It stops the solve by raising an exception, which reaches the caller.
+    progress: True for a bar on standard error, or a function that takes a `Progress` at each step
+        and about 20 times a second. It stops the solve by raising an exception, which reaches the
+        caller.
     galerkin_cutoff, galerkin_terms: M and (m_1, m_2) of the method "galerkin".
     fd_stencil: "nine-point" (the default), "five-point" or "eight-mean", for the method "fd".
     fd_spacing: solves on this one grid, whatever its error.
