@@ -39,6 +39,11 @@ RF_API rf_status rf_problem_set_density(rf_problem *problem, double density);
 RF_API rf_status rf_problem_set_body_force(rf_problem *problem, rf_vector_fn force, void *user,
                                            rf_destroy_fn destroy);
 
+/* The same force everywhere, such as the density times gravity. Each of the two replaces the other.
+ */
+RF_API rf_status rf_problem_set_uniform_body_force(rf_problem *problem, double force_x,
+                                                   double force_y);
+
 /* The velocity at infinity in the unbounded plane, the one that convects in Oseen flow, and that of
  * potential flow far along a strip. */
 RF_API rf_status rf_problem_set_uniform_stream(rf_problem *problem, double u, double v);
@@ -71,8 +76,8 @@ RF_API rf_status rf_problem_set_uniform_inflow(rf_problem *problem, const rf_geo
 RF_API rf_status rf_problem_set_inflow(rf_problem *problem, const rf_geometry *piece,
                                        rf_vector_fn velocity, void *user, rf_destroy_fn destroy);
 
-/* viscosity du/dn - p n = 0, which also fixes the level of the pressure. Without an outflow, the
- * pressure in a bounded region has zero mean. */
+/* viscosity du/dn - p n = 0, which also fixes the level of the pressure. Without an outflow or a port
+ * with a given pressure (device.h), the pressure in a bounded region has zero mean. */
 RF_API rf_status rf_problem_set_outflow(rf_problem *problem, const rf_geometry *piece);
 
 /* General data psi and dpsi/dn. One constant is added to psi on the outer boundary, to make it zero

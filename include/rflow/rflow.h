@@ -3,7 +3,7 @@
  *     geometry -> problem -> basis -> assembler -> solver -> solution
  *
  * Conventions: u = dpsi/dy, v = -dpsi/dx, vorticity = dv/dx - du/dy. Any consistent units work.
- * A force is that of the fluid on the body, per unit depth. Angles are radians; angles, spins and
+ * A force is that of the fluid on the body, per unit depth unless a depth is set. Angles are radians; angles, spins and
  * torques count counter-clockwise. */
 #ifndef RFLOW_H
 #define RFLOW_H
@@ -12,6 +12,7 @@
 #include <rflow/basis.h>
 #include <rflow/bem.h>
 #include <rflow/context.h>
+#include <rflow/device.h>
 #include <rflow/fd.h>
 #include <rflow/galerkin.h>
 #include <rflow/geometry.h>

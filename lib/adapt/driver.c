@@ -104,9 +104,10 @@ static rf_status advance(const rfi_engine *engine, rfi_adaptation *job, bool *do
 static rf_status climb(const rfi_engine *engine, rfi_adaptation *job, const rf_problem *problem)
 {
     rfi_aims aims = job->run->solver->aims;
-    if (!engine->weighs_targets && rfi_goal_name(&aims, problem) == RF_GOAL_PORTS)
+    const int bodies = (int)problem->layout->boundary.loops.count - 1;
+    if (!engine->weighs_targets && rfi_goal_name(&aims, problem->equation, bodies) == RF_GOAL_PORTS)
         aims.goals |= 1U << RF_GOAL_FIELD;
-    job->goal.name = rfi_goal_name(&aims, problem);
+    job->goal.name = rfi_goal_name(&aims, problem->equation, bodies);
     rf_status status = engine->open(job, problem);
     RFI_TRY(status);
     RFI_TRY(rfi_goal_create(&job->arena, &aims, job->domain, job->tolerance, &job->goal));

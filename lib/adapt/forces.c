@@ -19,14 +19,14 @@ typedef struct {
 } scales;
 
 /* Until psi has its level, a body's constant stands for it; in the plane, less the first body's. */
-static double body_stream(const rfi_results *results, int body)
+static double body_stream(const rfi_results *results, int solid)
 {
     const rfi_domain *domain = results->domain;
-    const int wall = domain->loops[body + 1].first;
+    const int wall = domain->loops[domain->solids[solid] + 1].first;
     if (isnan(results->stream_shift))
-        return results->constants[body] -
+        return results->constants[solid] -
                (domain->layout->extent == RFI_PLANE ? results->constants[0] : 0);
-    return rfi_wall_datum(domain, wall, domain->arcs[wall].curve.t0) + results->constants[body] +
+    return rfi_wall_datum(domain, wall, domain->arcs[wall].curve.t0) + results->constants[solid] +
            results->stream_shift;
 }
 
@@ -35,7 +35,8 @@ static scales find_scales(const rfi_results *results)
     const rfi_domain *domain = results->domain;
     scales of = {LEAST_FORCE * greater(results->strain, results->speed) + 1e-300, 1e-300, 1e-300};
     double largest_radius = 0;
-    for (int body = 0; body < domain->body_count; body++) {
+    for (int solid = 0; solid < domain->solid_count; solid++) {
+        const int body = domain->solids[solid];
         const double radius = box_extent(domain->loop_boxes[body + 1]) / 2;
         const double force = vec_length(results->loads[body].force),
                      torque = fabs(results->loads[body].torque);
@@ -43,7 +44,7 @@ static scales find_scales(const rfi_results *results)
         of.torque = greater(of.torque, torque);
         of.stream = greater(of.stream, results->speed * radius / 2);
         if (!isnan(results->stream_shift))
-            of.stream = greater(of.stream, fabs(body_stream(results, body)));
+            of.stream = greater(of.stream, fabs(body_stream(results, solid)));
         largest_radius = greater(largest_radius, radius);
     }
     of.torque = greater(of.torque, LEAST_SHARE * of.force * largest_radius);
@@ -56,26 +57,27 @@ static void read_forces(const rfi_results *results, const rfi_domain *units, rfi
     const scales of = find_scales(results);
     const double ratio = domain->length / units->length;
     const bool plane = domain->layout->extent == RFI_PLANE;
-    for (int body = 0; body < domain->body_count; body++, outputs += PER_BODY) {
+    for (int solid = 0; solid < domain->solid_count; solid++, outputs += PER_BODY) {
+        const int body = domain->solids[solid];
         const rfi_load load = results->loads[body];
         const vec2 force = units == domain
                                ? load.force
                                : rfi_vector_to_local(units, rfi_vector_to_user(domain, load.force));
-        const double stream = body_stream(results, body);
+        const double stream = body_stream(results, solid);
         outputs[FORCE_X] =
-            (rfi_output){force.x, of.force, true, FORCE_X, body, 1, {{RFI_OF_FORCE_X, body, 1}}};
+            (rfi_output){force.x, of.force, true, FORCE_X, solid, 1, {{RFI_OF_FORCE_X, body, 1}}};
         outputs[FORCE_Y] =
-            (rfi_output){force.y, of.force, false, FORCE_Y, body, 1, {{RFI_OF_FORCE_Y, body, 1}}};
-        outputs[TORQUE] = (rfi_output){ratio * load.torque,       of.torque, false, TORQUE, body, 1,
+            (rfi_output){force.y, of.force, false, FORCE_Y, solid, 1, {{RFI_OF_FORCE_Y, body, 1}}};
+        outputs[TORQUE] = (rfi_output){ratio * load.torque,       of.torque, false, TORQUE, solid, 1,
                                        {{RFI_OF_TORQUE, body, 1}}};
         /* In the plane psi counts from the first body, so its own depends on nothing. */
         outputs[STREAM] = (rfi_output){ratio * stream,
                                        greater(of.stream, fabs(stream)),
                                        false,
                                        STREAM,
-                                       body,
-                                       plane ? 2 * (body > 0) : 1,
-                                       {{RFI_OF_CONSTANT, body, 1}, {RFI_OF_CONSTANT, 0, -1}}};
+                                       solid,
+                                       plane ? 2 * (solid > 0) : 1,
+                                       {{RFI_OF_CONSTANT, solid, 1}, {RFI_OF_CONSTANT, 0, -1}}};
     }
 }
 
@@ -83,10 +85,10 @@ rfi_goal rfi_forces_goal(const rfi_domain *domain)
 {
     const bool alone_in_plane = domain->layout->extent == RFI_PLANE && domain->body_count == 1;
     return (rfi_goal){.name = RF_GOAL_FORCES,
-                      .output_count = PER_BODY * (size_t)domain->body_count,
+                      .output_count = PER_BODY * (size_t)domain->solid_count,
                       .family_count = PER_BODY - alone_in_plane,
-                      .place_count = domain->body_count,
-                      .places = domain->loop_boxes + 1,
+                      .place_count = domain->solid_count,
+                      .places = domain->solid_boxes,
                       .read = read_forces};
 }
 

@@ -9,24 +9,18 @@ static bool wants_default(const rfi_aims *aims)
     return rfi_aims_at(aims, RF_GOAL_AUTOMATIC) || (!aims->goals && !aims->functionals.count);
 }
 
-static bool wants(const rfi_aims *aims, rf_goal goal, rf_equation equation, size_t loop_count)
+static bool wants(const rfi_aims *aims, rf_goal goal, rf_equation equation, int solids)
 {
-    const bool has_forces = loop_count > 1 && rfi_field_of(equation) == RFI_FIELD_PSI;
+    const bool has_forces = solids > 0 && rfi_field_of(equation) == RFI_FIELD_PSI;
     return rfi_aims_at(aims, goal) ||
            (wants_default(aims) && goal == (has_forces ? RF_GOAL_FORCES : RF_GOAL_FIELD));
 }
 
-static rf_goal widest_goal(const rfi_aims *aims, rf_equation equation, const rfi_layout *layout)
+rf_goal rfi_goal_name(const rfi_aims *aims, rf_equation equation, int solids)
 {
-    const size_t loop_count = layout->boundary.loops.count;
-    return wants(aims, RF_GOAL_FIELD, equation, loop_count)    ? RF_GOAL_FIELD
-           : wants(aims, RF_GOAL_FORCES, equation, loop_count) ? RF_GOAL_FORCES
-                                                               : RF_GOAL_PORTS;
-}
-
-rf_goal rfi_goal_name(const rfi_aims *aims, const rf_problem *problem)
-{
-    return widest_goal(aims, problem->equation, problem->layout);
+    return wants(aims, RF_GOAL_FIELD, equation, solids)    ? RF_GOAL_FIELD
+           : wants(aims, RF_GOAL_FORCES, equation, solids) ? RF_GOAL_FORCES
+                                                           : RF_GOAL_PORTS;
 }
 
 static rf_status add_target(rfi_arena *arena, const rfi_domain *domain, rfi_target target,
@@ -79,10 +73,13 @@ rf_status rfi_goal_create(rfi_arena *arena, const rfi_aims *aims, const rfi_doma
                           double tolerance, rfi_goal *goal)
 {
     const bool viscous = rfi_is_viscous(domain->equation), ports = rfi_aims_at(aims, RF_GOAL_PORTS);
-    const rf_goal name = widest_goal(aims, domain->equation, domain->layout);
+    const rf_goal name = rfi_goal_name(aims, domain->equation, domain->solid_count);
+    RFI_CHECK(arena->context, domain->solid_count || !rfi_aims_at(aims, RF_GOAL_FORCES),
+              RF_ERROR_PROBLEM,
+              "the goal is forces, but every hole in the fluid has an opening; use the goal ports, or name a force as the goal");
     /* In the viscous plane the forces set the far field, so they count for any goal. */
     const bool forces =
-        wants(aims, RF_GOAL_FORCES, domain->equation, domain->layout->boundary.loops.count) ||
+        wants(aims, RF_GOAL_FORCES, domain->equation, domain->solid_count) ||
         (viscous && domain->layout->extent == RFI_PLANE);
     *goal = forces ? rfi_forces_goal(domain) : (rfi_goal){0};
     goal->name = name;

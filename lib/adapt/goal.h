@@ -84,7 +84,8 @@ typedef struct {
 /* Each body's force, torque and psi. */
 rfi_goal rfi_forces_goal(const rfi_domain *domain);
 
-rf_goal rfi_goal_name(const rfi_aims *aims, const rf_problem *problem);
+/* The widest goal, for a fluid round that many solids. */
+rf_goal rfi_goal_name(const rfi_aims *aims, rf_equation equation, int solids);
 
 /* It refuses targets that the domain does not have. */
 rf_status rfi_goal_create(rfi_arena *arena, const rfi_aims *aims, const rfi_domain *domain,

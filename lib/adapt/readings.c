@@ -22,7 +22,7 @@ static double viscous_stress(const typical_values *typical)
 static double typical_pressure(const typical_values *typical)
 {
     const rfi_domain *domain = typical->domain;
-    return greater(viscous_stress(typical),
+    return greater(viscous_stress(typical) * (1 + domain->friction / 12),
                    domain->inertia > 0 ? domain->density * square(typical->speed) : 0);
 }
 
@@ -40,9 +40,9 @@ static double least_scale(const typical_values *typical, const rfi_summand *summ
     const double length = typical->domain->length, stress = LEAST_SHARE * viscous_stress(typical);
     switch (summand->kind) {
     case RFI_SUM_FORCE:
-        return stress * length;
+        return stress * length * typical->domain->depth;
     case RFI_SUM_TORQUE:
-        return stress * square(length);
+        return stress * square(length) * typical->domain->depth;
     case RFI_SUM_FLUX:
         return LEAST_FLUX_SHARE * typical->flux;
     case RFI_SUM_PORT_PRESSURE:
@@ -62,14 +62,14 @@ static rf_status find_largest_flux(const rf_solution *solution, typical_values *
     const rfi_domain *domain = solution->domain;
     rfi_openings openings;
     RFI_TRY(rfi_find_openings(scratch, domain, &openings));
-    typical->flux = openings.count ? 0 : typical->speed * domain->length;
+    typical->flux = openings.count ? 0 : typical->speed * rfi_flow_unit(domain);
     RFI_FOR_EACH (opening, openings) {
         bool *marks;
         double flux;
         RFI_TRY(rfi_opening_marks(scratch, domain, *opening, &marks));
         RFI_TRY(rfi_flux_through(solution, marks, &flux));
         const double at_rest =
-            domain->body_force ? typical->speed * domain->length / LEAST_FLUX_SHARE * LEAST_SHARE *
+            domain->forced ? typical->speed * rfi_flow_unit(domain) / LEAST_FLUX_SHARE * LEAST_SHARE *
                                      rfi_curve_rough_length(&domain->arcs[opening->first].curve)
                                : 0;
         typical->flux = greater(typical->flux, greater(fabs(flux), at_rest));
@@ -80,6 +80,8 @@ static rf_status find_largest_flux(const rf_solution *solution, typical_values *
 rf_status rfi_read_targets(const rfi_goal *goal, double speed, rf_solution *solution)
 {
     typical_values typical = {solution->domain, speed};
+    const double level =
+        typical.domain->pressure_level * typical.domain->viscosity / typical.domain->length;
     if (!goal->targets.count)
         return RF_OK;
     RFI_TRY(find_largest_flux(solution, &typical));
@@ -89,7 +91,7 @@ rf_status rfi_read_targets(const rfi_goal *goal, double speed, rf_solution *solu
         RFI_TRY(rfi_poll(solution->object.context));
         RFI_TRY(rfi_summands_value(solution, &target->summands, &reading.value));
         if (rfi_is_port_pressure(target))
-            typical.port_pressure = greater(typical.port_pressure, fabs(reading.value.x));
+            typical.port_pressure = greater(typical.port_pressure, fabs(reading.value.x - level));
         RFI_PUSH(&solution->object.arena, solution->readings, reading);
     }
     rfi_reading *reading = solution->readings.items;
@@ -135,7 +137,7 @@ static rf_status flux_error(rfi_arena *scratch, const rf_solution *solution, boo
     rfi_openings openings;
     RFI_TRY(rfi_find_openings(scratch, domain, &openings));
     *error = domain->field == RFI_FIELD_PSI
-                 ? (RFI_NOISE + domain->misfit) * domain->speed * domain->length
+                 ? (RFI_NOISE + domain->misfit) * domain->speed * rfi_flow_unit(domain)
                  : NAN;
     RFI_FOR_EACH (opening, openings) {
         int marked = 0;
@@ -161,12 +163,13 @@ static rf_status load_error(rfi_arena *scratch, const rf_solution *solution,
     RFI_TRY(rfi_goal_read(scratch, &forces, rfi_plain_results(solution), &outputs));
     *error = 0;
     for (const rfi_output *output = outputs; output < outputs + forces.output_count; output++) {
-        const vec2 centroid = domain->loops[output->place + 1].centroid;
+        const int body = domain->solids[output->place];
+        const vec2 centroid = domain->loops[body + 1].centroid;
         const rfi_result_kind kind = output->dependences->kind;
         const double factor = kind == RFI_OF_TORQUE    ? fabs(motion.torque)
                               : kind == RFI_OF_FORCE_X ? vec_length(rfi_motion_at(motion, centroid))
                                                        : 0;
-        if (rfi_body_is_marked(domain, marks, output->place))
+        if (rfi_body_is_marked(domain, marks, body))
             *error += factor * output->scale * solution->error_estimate;
     }
     if (rfi_unmark_bodies(domain, marks))

@@ -64,8 +64,7 @@ static rf_status build_element(void *job, size_t item, const rfi_worker *worker)
     if (origin < 0)
         return rfi_element_build(arena, worker->scratch, assembler->basis, cell,
                                  assembler->tolerance, work->marks, element);
-    RFI_TRY(rfi_element_copy(arena, &work->coarser->elements[origin], cell,
-                             (size_t)rfi_source_rows(assembler->basis->domain), element));
+    RFI_TRY(rfi_element_copy(arena, assembler->basis->domain, &work->coarser->elements[origin], cell, element));
     element->origin = origin;
     return RF_OK;
 }
@@ -90,8 +89,11 @@ static rf_status build(building work, const rf_basis *basis, double tolerance,
         made->point_count += made->elements[e].real_count;
     RFI_FOR_EACH (spike, *(work.coarser ? &work.coarser->spikes : &basis->domain->spikes))
         RFI_PUSH(&made->object.arena, made->spikes, *spike);
-    if (rfi_source_rows(basis->domain))
-        RFI_TRY(rfi_fill_source(made));
+    for (rfi_coefficient which = 0; which < RFI_COEFFICIENTS; which++)
+        if (rfi_coefficient_rows(basis->domain, which))
+            RFI_TRY(rfi_fill_coefficient(made, which));
+    if (basis->domain->needs_friction && made->means[RFI_FRICTION] == 0)
+        return rfi_refuse_unresisted(context);
     return RFI_HAND_OVER(made, assembler);
 }
 

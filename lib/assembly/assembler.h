@@ -17,8 +17,8 @@ typedef struct {
     size_t first;
 } rfi_ruled_patch;
 
-/* Its points are those inside the fluid, and then any on walls whose trace has order 0. Each group
- * is padded with points that have no weight. */
+/* Its points are those inside the fluid, and then any on walls whose condition is left to the form.
+ * Each group is padded with points that have no weight. */
 typedef struct {
     const rfi_cell *cell;
     rfi_tensor_points points;
@@ -28,14 +28,16 @@ typedef struct {
     rfi_line *lines;
     size_t line_count;
     double *weight, *lift, *chi;  /* W, G and the cell's chi, as fields of jets */
-    double *source;               /* as in rfi_points */
+    double *coefficients[RFI_COEFFICIENTS]; /* as in rfi_points */
     double tolerance, rule_error; /* that was asked of the rule, and that its points suggest */
     bool rule_gave_up;            /* at its limit of points, short of that tolerance */
-    rfi_ruled_patch *patches;     /* only where a callback's source has yet to be surveyed */
+    rfi_ruled_patch *patches;     /* only where a callback's coefficient has yet to be surveyed */
     size_t patch_count;
-    /* What is left in the source's integral: errors that add up, and the square of those that
+    /* What is left in each coefficient's integral: errors that add up, and the square of those that
      * cancel. */
-    double source_bias, source_scatter;
+    double bias[RFI_COEFFICIENTS], scatter[RFI_COEFFICIENTS];
+    /* The rows of each at the point rfi_marked_point, as the callback gave them. */
+    vec2 marks[RFI_COEFFICIENTS];
     int origin; /* the element of a coarser assembler that this is a copy of, or -1 */
 } rfi_element;
 
@@ -45,10 +47,10 @@ struct rf_assembler {
     double tolerance;      /* that was asked of the rules */
     rfi_element *elements; /* one for each cell */
     size_t point_count;
-    double mean_source; /* of its size over the fluid */
+    double means[RFI_COEFFICIENTS]; /* of their sizes over the fluid */
     double area;
     rfi_spikes
-        spikes; /* in the source: the caller's, and those found here or on a coarser assembler */
+        spikes; /* in the coefficients: the caller's, and those found here or on a coarser assembler */
     rfi_arena *arenas; /* one for each thread that built elements */
     int arena_count;
 };
@@ -76,26 +78,38 @@ typedef struct {
     vec2 point;
     double length;
     rfi_wall_point data;
+    double t;
 } rfi_wall_node;
 
 typedef RFI_LIST(rfi_wall_node) rfi_wall_nodes;
 
-/* A rule along the cell's walls that are marked; without marks, those whose trace has order 0. */
+/* A rule along the cell's walls that are marked; without marks, those that the form has points on. */
 rf_status rfi_find_wall_nodes(rfi_arena *arena, const rf_basis *basis, const rfi_cell *cell,
-                              const bool *marks, rfi_wall_nodes *nodes);
+                              double tolerance, const bool *marks, rfi_wall_nodes *nodes);
 
-rf_status rfi_element_copy(rfi_arena *arena, const rfi_element *from, const rfi_cell *cell,
-                           size_t source_rows, rfi_element *element);
+rf_status rfi_element_copy(rfi_arena *arena, const rfi_domain *domain, const rfi_element *from,
+                           const rfi_cell *cell, rfi_element *element);
 
-/* Gives the elements that are no copies their source. It calls the user back, so it runs on the
+/* Gives the elements that are no copies a coefficient. It calls the user back, so it runs on the
  * caller's thread. */
-rf_status rfi_fill_source(rf_assembler *assembler);
+rf_status rfi_fill_coefficient(rf_assembler *assembler, rfi_coefficient which);
+
+/* One that is away from the cell's edges and its middle. */
+static inline size_t rfi_marked_point(const rfi_element *element)
+{
+    return element->real_count / 3;
+}
+
+static inline double rfi_mean_friction(const rf_assembler *assembler)
+{
+    return assembler->basis->domain->friction + assembler->means[RFI_FRICTION];
+}
 
 /* What counts as the speed of a fluid that a body force leaves at rest: about a thousandth of the
- * 0.09 that a unit force drives along a channel. */
+ * 1 / (12 + friction) that a unit force drives along a channel. */
 static inline double rfi_least_speed(const rf_assembler *assembler)
 {
-    return 1e-4 * assembler->mean_source;
+    return 1e-4 * assembler->means[RFI_SOURCE] / (1 + rfi_mean_friction(assembler) / 12);
 }
 
 /* Runs a task for each element. */
@@ -109,7 +123,7 @@ static inline rfi_points rfi_form_points(const rfi_element *element, const doubl
 {
     return (rfi_points){
         element->points.count, element->inside, element->points.x, element->points.y,
-        element->measure,      element->walls,  element->source,   given};
+        element->measure,      element->walls,  element->coefficients[RFI_SOURCE], given, element->coefficients[RFI_FRICTION]};
 }
 static inline int rfi_element_size(const rfi_element *element)
 {

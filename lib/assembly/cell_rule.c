@@ -121,7 +121,7 @@ static double needed_count(double tail, int count, int polynomial_count, double 
 static rf_status keep_points(rfi_cell_rule *rule, const rfi_patch *patch, const int counts[2])
 {
     const int axis = rfi_patch_line_axis(patch), per_line = axis < 0 ? 1 : counts[1];
-    if (rfi_source_callback(rule->basis->domain))
+    if (rfi_has_coefficient_callback(rule->basis->domain))
         RFI_PUSH(rule->scratch, rule->patches,
                  (rfi_ruled_patch){*patch, {counts[0], counts[1]}, rule->x.count});
     for (int i = 0; i < counts[0] * counts[1]; i++) {
@@ -219,13 +219,32 @@ static double rough_tolerance(const rfi_cell_rule *rule)
     return greater(tolerance, LEAST_NOISE);
 }
 
+/* Their modes, in a mix that does not cancel. It must not change what leaves a closed outer loop. */
+static rf_status include_wells(rfi_cell_rule *rule)
+{
+    const rfi_domain *domain = rule->basis->domain;
+    const double scale = !domain->has_open_wall ? 0 : domain->speed > 0 ? domain->speed : 1;
+    double *flows;
+    RFI_NEW(rule->scratch, flows, domain->wells.count);
+    for (size_t well = 0; well < domain->wells.count; well++) {
+        const double added = scale * (1 + fmod((double)well * 0.618034, 1));
+        flows[well] += domain->wells.items[well].flow + added;
+        if (domain->has_drain)
+            flows[domain->free_wells] -= added;
+    }
+    rule->fields.flows = flows;
+    if (!rule->fields.lift)
+        RFI_NEW_RAW(rule->scratch, rule->fields.lift, (size_t)6 * MAX_SAMPLES);
+    return RF_OK;
+}
+
 /* Other data have polynomials for their extensions, so the lift is as smooth as W. */
 static rf_status choose_integrands(rfi_cell_rule *rule, const bool *marks)
 {
     const rfi_domain *domain = rule->basis->domain;
     if (marks) {
         RFI_TRY(rfi_structure_select(rule->scratch, rule->basis->structure, rule->cell->support,
-                                     domain->outflows_float, &rule->pieces));
+                                     rfi_chi_spares_openings(domain), &rule->pieces));
         rule->fields.chi_count = rfi_mark_pieces(marks, &rule->pieces);
     }
     if (rule->fields.chi_count) {
@@ -237,7 +256,7 @@ static rf_status choose_integrands(rfi_cell_rule *rule, const bool *marks)
         if (domain->options.parts_sides && !rule->fields.lift &&
             domain->walls[live->wall].trace->kind == RFI_DATA_PROFILE)
             RFI_NEW_RAW(rule->scratch, rule->fields.lift, (size_t)6 * MAX_SAMPLES);
-    return RF_OK;
+    return domain->wells.count && !marks ? include_wells(rule) : RF_OK;
 }
 
 static rf_status cover_cell(rfi_cell_rule *rule)

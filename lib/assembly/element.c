@@ -5,6 +5,10 @@
 
 enum { LEAST_MEAN_LINE = 5 }; /* shorter lines leave too many lanes idle */
 
+/* Nitsche's penalty over the bound that keeps a whole cell's matrix definite. A cell that a wall cuts
+ * aslant has twice the degree across it, and needs twice that bound. */
+static const double PENALTY = 4;
+
 /* The measure, x and y, then W, G and each chi as jets. */
 static size_t block_size(const rfi_element *element)
 {
@@ -38,14 +42,16 @@ static rf_status keep_lines(rfi_arena *arena, const rfi_line *lines, rfi_element
     return RF_OK;
 }
 
-rf_status rfi_element_copy(rfi_arena *arena, const rfi_element *from, const rfi_cell *cell,
-                           size_t source_rows, rfi_element *element)
+rf_status rfi_element_copy(rfi_arena *arena, const rfi_domain *domain, const rfi_element *from,
+                           const rfi_cell *cell, rfi_element *element)
 {
     *element = *from;
     element->cell = cell;
     element->patch_count = 0;
-    if (from->source)
-        RFI_COPY(arena, element->source, from->source, source_rows * from->points.count);
+    for (rfi_coefficient which = 0; which < RFI_COEFFICIENTS; which++)
+        if (from->coefficients[which])
+            RFI_COPY(arena, element->coefficients[which], from->coefficients[which],
+                     rfi_coefficient_rows(domain, which) * from->points.count);
     if (from->walls)
         RFI_COPY(arena, element->walls, from->walls, from->points.count - from->inside);
     RFI_TRY(allocate_rows(arena, element));
@@ -64,10 +70,34 @@ static rf_status pad(rfi_cell_rule *rule)
     return RF_OK;
 }
 
+/* A polynomial of degree p squared is at most about p^2 / h times as large on a side as inside. The
+ * thickness h of the fluid behind the walls is taken both from its area and from its box. */
+static void impose_wall_laws(const rfi_cell_rule *rule, const rfi_wall_nodes *nodes)
+{
+    const rfi_domain *domain = rule->basis->domain;
+    const vec2 size = box_size(rule->cell->support);
+    double length = 0;
+    RFI_FOR_EACH (node, *nodes)
+        length += node->length;
+    RFI_FOR_EACH (node, *nodes) {
+        const vec2 n = node->data.normal;
+        const double thinness =
+            greater(length / rule->area, fabs(n.x) / size.x + fabs(n.y) / size.y);
+        if (domain->walls[node->data.wall].trace->role != RFI_NO_ROLE)
+            rfi_describe_wall_law(domain, node->t,
+                                  PENALTY * square(rule->cell->degree + 1) * thinness, &node->data);
+    }
+}
+
 static rf_status add_wall_points(rfi_arena *arena, rfi_cell_rule *rule, rfi_element *element)
 {
     rfi_wall_nodes nodes = {0};
-    RFI_TRY(rfi_find_wall_nodes(rule->scratch, rule->basis, rule->cell, NULL, &nodes));
+    const rfi_domain *domain = rule->basis->domain;
+    RFI_TRY(rfi_find_wall_nodes(rule->scratch, rule->basis, rule->cell, rule->tolerance, NULL,
+                                &nodes));
+    impose_wall_laws(rule, &nodes);
+    if (domain->level_floats && rfi_basis_locate(rule->basis, domain->stream_origin) == rule->cell)
+        RFI_PUSH(rule->scratch, nodes, (rfi_wall_node){domain->stream_origin, 1, {.transfer = 1}});
     if (nodes.count)
         RFI_NEW(arena, element->walls, rfi_padded(nodes.count));
     for (size_t k = 0; k < nodes.count; k++) {
@@ -97,7 +127,7 @@ rf_status rfi_element_build(rfi_arena *arena, rfi_arena *scratch, const rf_basis
     if (rule.patches.count)
         RFI_COPY(arena, element->patches, rule.patches.items, rule.patches.count);
     RFI_TRY(pad(&rule));
-    if (basis->domain->has_outflow)
+    if (basis->domain->has_open_wall || rfi_has_wall_laws(basis->domain))
         RFI_TRY(add_wall_points(arena, &rule, element));
     const size_t count = rule.x.count;
     const double *const rows[] = {rule.measure.items, rule.x.items, rule.y.items};
@@ -108,7 +138,7 @@ rf_status rfi_element_build(rfi_arena *arena, rfi_arena *scratch, const rf_basis
         memcpy(element->measure + k * count, rows[k], count * sizeof(double));
     RFI_TRY(keep_lines(arena, rule.lines.items, element));
     rfi_structure_fields fields = {count, element->weight, element->lift, element->chi,
-                                   cell->constant_count};
+                                   cell->constant_count, .with_wells = true};
     RFI_NEW_RAW(scratch, fields.scratch, rfi_structure_scratch(&cell->pieces));
     rfi_structure_at(basis->structure, &cell->pieces, count, element->points.x, element->points.y,
                      &fields);

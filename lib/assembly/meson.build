@@ -1,10 +1,10 @@
 sources += files(
   'assembler.c',
   'cell_rule.c',
+  'coefficients.c',
   'element.c',
   'factors.c',
   'local_matrix.c',
-  'source.c',
   'sparse.c',
   'survey.c',
   'system.c',

@@ -17,7 +17,7 @@ enum { BATCH = 200, MOST_HALVED = 150000 };
 /* A patch's own points are judged by the moments under this degree. */
 enum { JUDGED_DEGREES = 3 };
 
-/* A patch or a tile may err by this share of the tolerance times the integral of the source's size.
+/* A patch or a tile may err by this share of the tolerance times the integral of the coefficient's size.
  */
 static const double ALLOWED_SHARE = 0.01;
 
@@ -29,7 +29,7 @@ static const double ERROR_PER_TAIL = 0.1, ONE_WAY = 10, STRAIGHT_EDGE = 1e4;
 /* A tile within a spike's width of it is halved down to this many widths. */
 static const double SPIKE_TILE = 4;
 
-/* A patch under survey. The source counts less its first value, so that a constant stays exact. */
+/* A patch under survey. The coefficient counts less its first value, so that a constant stays exact. */
 typedef struct {
     rfi_element *element;
     const rfi_ruled_patch *ruled;
@@ -46,6 +46,7 @@ typedef struct {
 typedef struct {
     rfi_arena *scratch;
     rf_assembler *assembler;
+    rfi_coefficient which;
     RFI_LIST(plot) plots;
     rfi_box_tree spikes;
     double allowed, total; /* the second is the integral of the size, as far as it is known */
@@ -148,7 +149,7 @@ static rf_status take_tile(survey *work, plot *own, const rfi_patch *patch, cons
                 vec_length(sweep[axis]) > SPIKE_TILE * width;
     } else if (tile->is_rough) {
         own->is_rough = true;
-        RFI_TRY(rfi_hunt_spike(&assembler->object.arena, assembler->basis->domain, *patch, tile,
+        RFI_TRY(rfi_hunt_spike(&assembler->object.arena, assembler->basis->domain, work->which, *patch, tile,
                                &assembler->spikes));
     }
     if (counts[0] * counts[1] > 1) {
@@ -157,9 +158,9 @@ static rf_status take_tile(survey *work, plot *own, const rfi_patch *patch, cons
     }
     add_moments(work, own, patch->range, (int[]){NODES, NODES}, tile->measure, tile->values, 1);
     if (work->halving && tile->tail > STRAIGHT_EDGE * lesser(tile->tails[0], tile->tails[1]))
-        own->element->source_bias += error;
+        own->element->bias[work->which] += error;
     else if (work->halving)
-        own->element->source_scatter += square(error);
+        own->element->scatter[work->which] += square(error);
     return RF_OK;
 }
 
@@ -174,7 +175,7 @@ static rf_status take_tiles(survey *work)
         for (size_t first = 0; first < round.patches.count; first += BATCH) {
             const size_t count =
                 round.patches.count - first < BATCH ? round.patches.count - first : BATCH;
-            RFI_TRY(rfi_sample_tiles(work->assembler->basis->domain, count,
+            RFI_TRY(rfi_sample_tiles(work->assembler->basis->domain, work->which, count,
                                      round.patches.items + first, tiles));
             for (size_t k = 0; k < count; k++)
                 RFI_TRY(take_tile(work, round.owners.items[first + k],
@@ -205,8 +206,8 @@ static rf_status hunt_from_own(const survey *work, const plot *own, const vec2 *
     patch.range =
         rfi_range_around(vec_add(patch.range.low, (vec2){offset.x * size.x, offset.y * size.y}),
                          vec_scale(room, size));
-    RFI_TRY(rfi_sample_tiles(assembler->basis->domain, 1, &patch, &tile));
-    return rfi_hunt_spike(&assembler->object.arena, assembler->basis->domain, patch, &tile,
+    RFI_TRY(rfi_sample_tiles(assembler->basis->domain, work->which, 1, &patch, &tile));
+    return rfi_hunt_spike(&assembler->object.arena, assembler->basis->domain, work->which, patch, &tile,
                           &assembler->spikes);
 }
 
@@ -217,13 +218,13 @@ static rf_status compare(const survey *work, plot *own)
     vec2 values[RFI_MAX_GAUSS * RFI_MAX_GAUSS];
     double worst = 0;
     for (int i = 0; i < ruled->counts[0] * ruled->counts[1]; i++)
-        values[i] = rfi_source_at(work->assembler, own->element, ruled->first + i);
+        values[i] = rfi_coefficient_at(work->assembler, work->which, own->element, ruled->first + i);
     add_moments(work, own, ruled->patch.range, ruled->counts, own->element->measure + ruled->first,
                 values, -1);
     for (int k = 0; k < own->degrees[0] * own->degrees[1]; k++)
         worst = greater(worst, vec_length(own->moments[k]));
     if (worst <= work->allowed || own->is_rough) {
-        own->element->source_scatter += own->is_rough ? 0 : square(worst);
+        own->element->scatter[work->which] += own->is_rough ? 0 : square(worst);
         return RF_OK;
     }
     own->is_rough = true;
@@ -253,9 +254,9 @@ static void project(const survey *work, const plot *own)
                           factors[0][i / counts[1]][k / counts[1]] *
                               factors[1][i % counts[1]][k % counts[1]] / element->measure[point],
                           own->moments[k]);
-        element->source[point] = value.x;
-        if (rfi_source_rows(work->assembler->basis->domain) > 1)
-            element->source[element->points.count + point] = value.y;
+        element->coefficients[work->which][point] = value.x;
+        if (rfi_coefficient_rows(work->assembler->basis->domain, work->which) > 1)
+            element->coefficients[work->which][element->points.count + point] = value.y;
     }
 }
 
@@ -277,7 +278,7 @@ static rf_status search(survey *work)
         for (size_t k = 0; k < element->patch_count; k++)
             RFI_PUSH(work->scratch, work->plots,
                      (plot){element, &element->patches[k],
-                            rfi_source_at(assembler, element, element->patches[k].first)});
+                            rfi_coefficient_at(assembler, work->which, element, element->patches[k].first)});
     RFI_FOR_EACH (own, work->plots)
         RFI_TRY(start_plot(work, own, (int[]){JUDGED_DEGREES, JUDGED_DEGREES}));
     RFI_TRY(take_tiles(work));
@@ -288,10 +289,10 @@ static rf_status search(survey *work)
     return index_spikes(work);
 }
 
-rf_status rfi_survey_source(rf_assembler *assembler)
+rf_status rfi_survey_coefficient(rf_assembler *assembler, rfi_coefficient which)
 {
     RFI_SCRATCH(scratch, assembler->object.context);
-    survey work = {scratch, assembler, .total = assembler->mean_source * assembler->area};
+    survey work = {scratch, assembler, which, .total = assembler->means[which] * assembler->area};
     RFI_TRY(search(&work));
     work.halving = true;
     RFI_FOR_EACH (own, work.plots) {

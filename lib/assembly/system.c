@@ -105,7 +105,7 @@ static double dot_chi(const view *at, const double *flux, int slot)
 
 static vec2 pivot_of(const rfi_domain *domain, int constant)
 {
-    return constant < domain->body_count ? domain->loops[constant + 1].centroid : (vec2){0, 0};
+    return constant < domain->solid_count ? domain->loops[domain->solids[constant] + 1].centroid : (vec2){0, 0};
 }
 
 void rfi_element_field(const rf_basis *basis, const rfi_element *element,
@@ -173,12 +173,19 @@ void rfi_system_add_tests(const rfi_system *system, double *sum)
     add_vectors(system, system->local, sum);
 }
 
-/* The flux against the cell's unknowns, and then against the rigid motions of each constant. */
-static void test_unknowns(const view *at, const double *flux, double *out)
+/* The element as the rigid motions of its solids see it. */
+static view view_of_loads(view at)
+{
+    for (size_t i = at.points.inside; i < at.points.count && at.constants; i++)
+        at.points.of_loads |= at.points.walls[i - at.points.inside].slips;
+    return at;
+}
+
+/* The flux against the cell's constants, and then against the rigid motions of each. */
+static void test_constants(const view *at, const double *flux, double *out)
 {
     const rfi_element *element = at->element;
     const rf_basis *basis = at->system->assembler->basis;
-    test_splines(at, flux, out);
     for (int slot = 0; slot < at->constants; slot++) {
         double moments[1 + MOTIONS];
         RFI_CALL(at->context, rfi_mode_moments, element, flux, chi_in_slot(element, slot),
@@ -214,9 +221,16 @@ static rf_status element_residual(void *job, size_t e, const rfi_worker *worker)
                           work->coefficients + basis->spline_count, room);
     if (work->mode == RFI_ADVANCE && at.state)
         system->form.advance(&at.points, field, at.state, system->element_norms[e]);
-    apply_form(&at, work->mode == RFI_MULTIPLY ? RFI_FLUX_JACOBIAN : RFI_FLUX_RESIDUAL, field,
-               room);
-    test_unknowns(&at, room, system->local[e]);
+    const rfi_flux_kind kind = work->mode == RFI_MULTIPLY ? RFI_FLUX_JACOBIAN : RFI_FLUX_RESIDUAL;
+    const view loaded = view_of_loads(at);
+    double *load_flux = room;
+    if (loaded.points.of_loads) {
+        RFI_NEW_RAW(worker->scratch, load_flux, rfi_field_size(element));
+        apply_form(&loaded, kind, field, load_flux);
+    }
+    apply_form(&at, kind, field, room);
+    test_splines(&at, room, system->local[e]);
+    test_constants(&at, load_flux, system->local[e]);
     return RF_OK;
 }
 
@@ -236,10 +250,11 @@ static void sum_results(rfi_system *system)
         system->norms = add_norms(system->norms, system->element_norms[e][0]);
         system->change = add_norms(system->change, system->element_norms[e][1]);
         for (int slot = 0; slot < element->cell->constant_count; slot++) {
-            const int body = constant_in_slot(basis, element, slot);
+            const int solid = constant_in_slot(basis, element, slot);
             const double *moments = system->local[e] + rfi_element_size(element) + MOTIONS * slot;
-            if (body >= system->domain->body_count)
+            if (solid >= system->domain->solid_count)
                 continue;
+            const int body = system->domain->solids[solid];
             system->loads[body].force =
                 vec_sub(system->loads[body].force, (vec2){moments[0], moments[1]});
             system->loads[body].torque -= moments[2];
@@ -289,13 +304,14 @@ static void test_motions(const view *at, const rfi_load *weights, double *field,
     const rfi_element *element = at->element;
     memset(field, 0, rfi_field_size(element) * sizeof *field);
     for (int slot = 0; slot < at->constants; slot++) {
-        const int body = constant_in_slot(basis, element, slot);
-        if (body >= basis->domain->body_count)
+        const int solid = constant_in_slot(basis, element, slot);
+        if (solid >= basis->domain->solid_count)
             continue;
+        const int body = basis->domain->solids[solid];
         const double motion[1 + MOTIONS] = {0, -weights[body].force.x, -weights[body].force.y,
                                             -weights[body].torque};
         RFI_CALL(at->context, rfi_add_modes, element, chi_in_slot(element, slot),
-                 pivot_of(basis->domain, body), motion, field);
+                 pivot_of(basis->domain, solid), motion, field);
     }
     apply_form(at, RFI_FLUX_TRANSPOSED, field, field);
     test_splines_and_constants(at, field, out);
@@ -304,7 +320,7 @@ static void test_motions(const view *at, const rfi_load *weights, double *field,
 static rf_status element_gradients(void *job, size_t e, const rfi_worker *worker)
 {
     const differentiation *work = job;
-    const view at = view_of(work->system, e);
+    const view at = view_of_loads(view_of(work->system, e));
     double *field;
     RFI_NEW_RAW(worker->scratch, field, rfi_field_size(at.element));
     for (int k = 0; k < work->count; k++)

@@ -65,7 +65,7 @@ static void judge(const tables *work, rfi_tile *tile)
     tile->is_lone = oddest > LONE_SHARE * sum;
 }
 
-rf_status rfi_sample_tiles(const rfi_domain *domain, size_t count, const rfi_patch *patches,
+rf_status rfi_sample_tiles(const rfi_domain *domain, rfi_coefficient which, size_t count, const rfi_patch *patches,
                            rfi_tile *tiles)
 {
     RFI_SCRATCH(scratch, domain->object.context);
@@ -86,7 +86,7 @@ rf_status rfi_sample_tiles(const rfi_domain *domain, size_t count, const rfi_pat
         for (int i = 0; i < POINTS; i++)
             points[k * POINTS + i] = tiles[k].points[i] = (vec2){x[i], y[i]};
     }
-    RFI_TRY(rfi_sample_source(domain, total, points, values));
+    RFI_TRY(rfi_sample_coefficient(domain, which, total, points, values));
     for (size_t k = 0; k < count; k++) {
         for (size_t i = 0; i < POINTS; i++)
             tiles[k].values[i] = (vec2){values[k * POINTS + i], values[total + k * POINTS + i]};
@@ -102,7 +102,7 @@ box2 rfi_range_around(vec2 middle, vec2 size)
     return (box2){low, vec_add(low, size)};
 }
 
-rf_status rfi_hunt_spike(rfi_arena *arena, const rfi_domain *domain, rfi_patch patch,
+rf_status rfi_hunt_spike(rfi_arena *arena, const rfi_domain *domain, rfi_coefficient which, rfi_patch patch,
                          const rfi_tile *tile, rfi_spikes *spikes)
 {
     const double *node = arena->context->gauss.rule[NODES].node;
@@ -113,7 +113,7 @@ rf_status rfi_hunt_spike(rfi_arena *arena, const rfi_domain *domain, rfi_patch p
         const vec2 size = box_size(patch.range),
                    offset = {node[now.oddest / NODES] * size.x, node[now.oddest % NODES] * size.y};
         patch.range = rfi_range_around(vec_add(patch.range.low, offset), vec_scale(0.5, size));
-        RFI_TRY(rfi_sample_tiles(domain, 1, &patch, &now));
+        RFI_TRY(rfi_sample_tiles(domain, which, 1, &patch, &now));
         if (now.is_lone || now.tail > GROWTH * best)
             found = (rfi_spike){now.points[now.oddest], sqrt(now.area) / 4};
         else

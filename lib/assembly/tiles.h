@@ -1,4 +1,4 @@
-/* A *tile* is a part of a patch on which the source is sampled, to see how smooth it is. */
+/* A *tile* is a part of a patch on which a coefficient is sampled, to see how smooth it is. */
 #ifndef RFI_TILES_H
 #define RFI_TILES_H
 
@@ -19,8 +19,8 @@ typedef struct {
     int oddest;    /* the point that does most */
 } rfi_tile;
 
-/* In one call of the source. */
-rf_status rfi_sample_tiles(const rfi_domain *domain, size_t count, const rfi_patch *patches,
+/* In one call of its function. */
+rf_status rfi_sample_tiles(const rfi_domain *domain, rfi_coefficient which, size_t count, const rfi_patch *patches,
                            rfi_tile *tiles);
 
 /* The part of the patch's square that has this size and this middle, moved if need be to stay in
@@ -28,7 +28,7 @@ rf_status rfi_sample_tiles(const rfi_domain *domain, size_t count, const rfi_pat
 box2 rfi_range_around(vec2 middle, vec2 size);
 
 /* Closes in on what makes a tile rough. If that is a spike which the list lacks, it is added. */
-rf_status rfi_hunt_spike(rfi_arena *arena, const rfi_domain *domain, rfi_patch patch,
+rf_status rfi_hunt_spike(rfi_arena *arena, const rfi_domain *domain, rfi_coefficient which, rfi_patch patch,
                          const rfi_tile *tile, rfi_spikes *spikes);
 
 #endif

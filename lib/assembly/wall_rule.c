@@ -4,6 +4,10 @@
 /* A stretch of a curve has as many steps of those that see its bends, at most. */
 enum { MOST_STEPS = 3 };
 
+/* A stretch is halved no more often than this. A tail under the second figure is rounding. */
+enum { MOST_HALVINGS = 8 };
+static const double LEAST_TAIL = 1e-11;
+
 /* A point this share of a cell's size off a wall tells which side the fluid is on. */
 static const double SIDE_STEP = 1e-4;
 
@@ -11,15 +15,46 @@ typedef struct {
     rfi_arena *arena;
     const rf_basis *basis;
     const rfi_cell *cell;
+    double tolerance;
     rfi_wall_nodes *nodes;
 } wall_rule;
 
-/* Along a slanted line a product of two splines has four times their degree. */
-static rf_status add_stretch(wall_rule *rule, int wall, double t0, double t1)
+/* Of the last two Legendre terms of a mix of W and its derivatives, relative to its mean. */
+static double weight_tail(const wall_rule *rule, const rfi_curve *curve, double t0, double t1,
+                          int count)
+{
+    enum { ROOM = RFI_MAX_GAUSS + RFI_WIDEST };
+    const rfi_gauss_rule *gauss = &rule->arena->context->gauss.rule[count];
+    const size_t stride = rfi_padded((size_t)count);
+    const double size = box_breadth(rule->cell->support) / rule->cell->degree;
+    double x[ROOM], y[ROOM], w[6 * ROOM], sums[3] = {0, 0, 1e-300};
+    for (size_t i = 0; i < stride; i++)
+        vec_store(rfi_curve_point(curve, t0 + gauss->node[i % count] * (t1 - t0)), x, y, i);
+    RFI_CALL(rule->arena->context, rfi_structure_evaluate, rule->basis->structure,
+             &rule->cell->pieces, stride, x, y, &(rfi_structure_fields){stride, w});
+    for (int i = 0; i < count; i++) {
+        const double value =
+            gauss->weight[i] * (w[i] + size * (w[stride + i] + 0.7 * w[2 * stride + i]));
+        sums[0] += gauss->tail[0][i] * value;
+        sums[1] += gauss->tail[1][i] * value;
+        sums[2] += gauss->weight[i] * (fabs(w[i]) + size * hypot(w[stride + i], w[2 * stride + i]));
+    }
+    return (fabs(sums[0]) + fabs(sums[1])) / sums[2];
+}
+
+/* Along a slanted line a product of two splines has four times their degree. Where a flow has terms
+ * on the wall, the rule must resolve W too. */
+static rf_status add_stretch(wall_rule *rule, int wall, double t0, double t1, int halvings)
 {
     const rfi_domain *domain = rule->basis->domain;
     const int count = 2 * rule->basis->degree + 4;
     const rfi_gauss_rule *gauss = &rule->arena->context->gauss.rule[count];
+    if (domain->walls[wall].trace->role != RFI_NO_ROLE && halvings < MOST_HALVINGS &&
+        weight_tail(rule, &domain->arcs[wall].curve, t0, t1, count) >
+            greater(rule->tolerance, LEAST_TAIL + domain->slack / box_breadth(rule->cell->support))) {
+        RFI_TRY(add_stretch(rule, wall, t0, (t0 + t1) / 2, halvings + 1));
+        return add_stretch(rule, wall, (t0 + t1) / 2, t1, halvings + 1);
+    }
     for (int i = 0; i < count; i++) {
         const double t = t0 + gauss->node[i] * (t1 - t0);
         vec2 p[2];
@@ -28,7 +63,7 @@ static rf_status add_stretch(wall_rule *rule, int wall, double t0, double t1)
                                      rfi_wall_datum(domain, wall, t), wall,
                                      vec_scale(-1, vec_left(vec_unit(p[1])))};
         RFI_PUSH(rule->arena, *rule->nodes,
-                 (rfi_wall_node){p[0], gauss->weight[i] * (t1 - t0) * vec_length(p[1]), data});
+                 (rfi_wall_node){p[0], gauss->weight[i] * (t1 - t0) * vec_length(p[1]), data, t});
     }
     return RF_OK;
 }
@@ -62,25 +97,26 @@ static rf_status add_span(wall_rule *rule, const rfi_span *span)
             panel++;
         if (panel < data->panels.count)
             to = lesser(to, data->panels.items[panel].t1);
-        RFI_TRY(add_stretch(rule, span->arc, from, to));
+        RFI_TRY(add_stretch(rule, span->arc, from, to, 0));
         from = to;
     }
     return RF_OK;
 }
 
 rf_status rfi_find_wall_nodes(rfi_arena *arena, const rf_basis *basis, const rfi_cell *cell,
-                              const bool *marks, rfi_wall_nodes *nodes)
+                              double tolerance, const bool *marks, rfi_wall_nodes *nodes)
 {
     const rfi_domain *domain = basis->domain;
     const box2 box = rfi_cell_box(basis, cell);
-    wall_rule rule = {arena, basis, cell, nodes};
+    wall_rule rule = {arena, basis, cell, tolerance, nodes};
     RFI_FOR_EACH_MEETING (i, &domain->region.tree, box_padded(box, domain->slack)) {
         rfi_span span = domain->region.spans.items[i];
         /* Rounding may put a wall that runs along the box's side just outside it. */
         const vec2 extent = box_size(rfi_span_box(&span));
         const vec2 pad = {extent.x < domain->slack ? domain->slack : 0,
                           extent.y < domain->slack ? domain->slack : 0};
-        if ((marks ? marks[span.arc] : domain->walls[span.arc].trace->order == 0) &&
+        const rfi_trace *trace = domain->walls[span.arc].trace;
+        if ((marks ? marks[span.arc] : trace->order == 0 || rfi_slips(trace)) &&
             rfi_span_clip(&span, (box2){vec_sub(box.low, pad), vec_add(box.high, pad)}) &&
             span.t1 > span.t0 && owns(&rule, &span))
             RFI_TRY(add_span(&rule, &span));

@@ -29,6 +29,7 @@ rf_status rfi_basis_at_rest(const rf_basis *basis, rf_basis **resting)
                view->domain = rfi_object_create(basis->object.context, sizeof *domain, NULL));
     copy_members(basis->domain, domain, sizeof *domain);
     domain->body_force = NULL;
+    domain->forced = false;
     domain->speed = domain->poiseuille_peak = 0;
     RFI_COPY(&domain->object.arena, domain->walls, basis->domain->walls,
              (size_t)domain->wall_count);

@@ -105,7 +105,7 @@ rf_status rfi_basis_create(const rfi_structure *structure, const rfi_grid *grid,
 
 rf_status rfi_cell_set_unknowns(rf_basis *basis, rfi_cell *cell, int count, const int *splines)
 {
-    RFI_NEW_RAW(&basis->object.arena, cell->unknowns, (size_t)count + cell->pieces.count);
+    RFI_NEW_RAW(&basis->object.arena, cell->unknowns, (size_t)count + cell->pieces.count + basis->domain->free_wells);
     memcpy(cell->unknowns, splines, count * sizeof *splines);
     cell->spline_count = count;
     int *constants = cell->unknowns + count;
@@ -120,6 +120,9 @@ rf_status rfi_cell_set_unknowns(rf_basis *basis, rfi_cell *cell, int count, cons
         if (live->slot == cell->constant_count)
             constants[cell->constant_count++] = basis->spline_count + constant;
     }
+    for (int well = 0; well < basis->domain->free_wells; well++)
+        constants[cell->constant_count++] =
+            basis->spline_count + rfi_well_constant(basis->domain, well);
     return RF_OK;
 }
 

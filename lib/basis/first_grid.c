@@ -26,11 +26,8 @@ static const double WAKE_WIDTHS = 4, WAKE_STATION = 0.125;
  * cut. */
 static const double CLEARLY_MORE = 1.0001;
 
-/* A disc fits into a gap when nothing is nearer to its centre than this share of its radius. Sizes
- * need no more precision, so a few rounds do. */
-static const double DISC_FITS = 0.98;
-
-/* A circle is the same all round, so one in CIRCLE_STRIDE of its steps gives a feature. */
+/* Sizes need little precision, so a disc is fitted into a gap in few rounds. A circle is the same
+ * all round, so one in CIRCLE_STRIDE of its steps gives a feature. */
 enum { DISC_ROUNDS = 4, CIRCLE_STRIDE = 4 };
 
 /* The degree rises by the first with each ring round a corner, and falls by the second with each
@@ -69,17 +66,7 @@ typedef struct {
 /* The width of the fluid along a wall's normal, up to `limit`, as the largest disc that fits. */
 static double gap_at(const rfi_domain *domain, vec2 point, vec2 normal, double limit)
 {
-    double radius = limit / 2;
-    for (int round = 0; round < DISC_ROUNDS; round++) {
-        const rfi_nearest nearest =
-            rfi_region_nearest(&domain->region, vec_along(point, radius, normal));
-        const vec2 chord =
-            vec_sub(rfi_curve_point(&domain->arcs[nearest.arc].curve, nearest.t), point);
-        if (nearest.distance > DISC_FITS * radius || vec_dot(chord, normal) <= 0)
-            break;
-        radius = vec_dot(chord, chord) / (2 * vec_dot(chord, normal));
-    }
-    return 2 * radius;
+    return 2 * rfi_fit_disc(&domain->region, domain->arcs, point, normal, limit / 2, DISC_ROUNDS).radius;
 }
 
 /* Only closed curves look for gaps, as one that closes at a corner holds no flow. */

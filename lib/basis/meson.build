@@ -1,6 +1,7 @@
 sources += files(
   'at_rest.c',
   'basis.c',
+  'bearings.c',
   'bspline.c',
   'builders.c',
   'first_grid.c',

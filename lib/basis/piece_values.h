@@ -11,6 +11,9 @@ typedef struct {
     jet square;          /* omega^2 */
     jet factor;          /* g, if it fades */
     jet along, distance; /* the wall's parameter and the distance from it, for its data */
+    /* What omega is made from: a function that is positive on the fluid's side, and if it is
+     * trimmed, how far the point is past each end. */
+    jet across, after, before;
     bool fades;
 } piece_values;
 
@@ -22,6 +25,12 @@ RFI_INLINE bool is_trimmed(const rfi_piece *piece)
 RFI_INLINE jet coordinate(vec2 origin, vec2 slope, lanes x, lanes y)
 {
     return jet_linear(slope.x * (x - origin.x) + slope.y * (y - origin.y), slope.x, slope.y);
+}
+
+RFI_INLINE jet squared_distance(vec2 center, double unit, lanes x, lanes y)
+{
+    return jet_add(jet_square(coordinate(center, (vec2){1 / unit, 0}, x, y)),
+                   jet_square(coordinate(center, (vec2){0, 1 / unit}, x, y)));
 }
 
 /* (1 - q)^8 for q < 1, and 0 beyond. */
@@ -49,12 +58,15 @@ RFI_INLINE void line_values(const rfi_piece *piece, const rfi_curve *line, lanes
     out->distance = coordinate(line->origin, vec_scale(1 / length, vec_left(line->a)), x, y);
     const jet after = jet_scale(length, jet_shift(out->along, -piece->trim[0])),
               before = jet_scale(-length, jet_shift(out->along, -piece->trim[1]));
+    out->across = out->distance;
+    out->after = isinf(piece->trim[0]) ? before : after;
+    out->before = before;
     if (!isinf(piece->trim[0]) && !isinf(piece->trim[1]))
         out->square = two_ended_square(piece, out->distance, after, before,
                                        length * (piece->trim[1] - piece->trim[0]));
     else if (is_trimmed(piece))
         out->square =
-            half_line_square(piece, out->distance, isinf(piece->trim[0]) ? before : after);
+            half_line_square(piece, out->distance, out->after);
     else
         out->square = jet_square(out->distance);
 }
@@ -62,7 +74,7 @@ RFI_INLINE void line_values(const rfi_piece *piece, const rfi_curve *line, lanes
 /* Outside a slender ellipse its polynomial stays small all along the major axis. Here omega is
  * sqrt(r1 r2) (1 - (a + b) / (a' + b')), with r1 and r2 the distances to the foci and a' and b' the
  * axes of the confocal ellipse through the point: it is singular only where the flow itself is. */
-RFI_INLINE jet confocal_square(double a, double b, jet xi, jet eta)
+RFI_INLINE void confocal_values(double a, double b, jet xi, jet eta, piece_values *out)
 {
     const jet xi2 = jet_square(xi), eta2 = jet_square(eta);
     const jet linear = jet_shift(jet_add(jet_scale(-a * a, xi2), jet_scale(-b * b, eta2)),
@@ -76,7 +88,9 @@ RFI_INLINE jet confocal_square(double a, double b, jet xi, jet eta)
               b_out = jet_sqrt(jet_shift(growth, b * b));
     const jet gain = jet_mul(
         growth, jet_add(jet_inverse(jet_shift(a_out, a)), jet_inverse(jet_shift(b_out, b))));
-    return jet_mul(product, jet_square(jet_mul(gain, jet_inverse(jet_add(a_out, b_out)))));
+    const jet share = jet_mul(gain, jet_inverse(jet_add(a_out, b_out)));
+    out->square = jet_mul(product, jet_square(share));
+    out->across = jet_mul(jet_sqrt(product), share);
 }
 
 RFI_INLINE void oval_values(const rfi_piece *piece, const rfi_curve *oval, lanes x, lanes y,
@@ -88,11 +102,13 @@ RFI_INLINE void oval_values(const rfi_piece *piece, const rfi_curve *oval, lanes
               eta = coordinate(oval->origin, vec_scale(1 / b2, oval->b), x, y);
     jet level;
     if (n == 2 && oval->reversed && !is_trimmed(piece)) {
-        out->square =
-            fabs(a2 - b2) > 4e-16 * a2
-                ? confocal_square(sqrt(a2), sqrt(b2), xi, eta)
-                : jet_scale(a2, jet_square(jet_shift(
-                                    jet_sqrt(jet_add(jet_square(xi), jet_square(eta))), -1)));
+        if (fabs(a2 - b2) > 4e-16 * a2) {
+            confocal_values(sqrt(a2), sqrt(b2), xi, eta, out);
+            return;
+        }
+        const jet gap = jet_shift(jet_sqrt(jet_add(jet_square(xi), jet_square(eta))), -1);
+        out->square = jet_scale(a2, jet_square(gap));
+        out->across = jet_scale(minor, gap);
         return;
     }
     if (n == 2) {
@@ -103,6 +119,7 @@ RFI_INLINE void oval_values(const rfi_piece *piece, const rfi_curve *oval, lanes
                       1 - 2 / n);
     }
     const jet f = jet_scale(minor / 2, jet_shift(level, -1));
+    out->across = jet_scale(oval->reversed ? 1 : -1, f);
     if (!is_trimmed(piece)) {
         out->square = jet_square(f);
         return;
@@ -113,9 +130,8 @@ RFI_INLINE void oval_values(const rfi_piece *piece, const rfi_curve *oval, lanes
     const jet chord =
         jet_scale(minor, jet_shift(jet_add(jet_scale(cos(middle), xi), jet_scale(sin(middle), eta)),
                                    -cos(half)));
-    out->square =
-        half_line_square(piece, jet_scale(oval->reversed ? 1 : -1, f),
-                         jet_scale(1 / sin(half), jet_sub(chord, jet_scale(cos(half), f))));
+    out->after = jet_scale(1 / sin(half), jet_sub(chord, jet_scale(cos(half), f)));
+    out->square = half_line_square(piece, out->across, out->after);
 }
 
 /* Rises from 0 to 1 with six vanishing derivatives at each end. */
@@ -178,11 +194,13 @@ static inline bool tube_values(const rfi_piece *tube, const rfi_curve *curve, la
     const jet plain = jet_square(out->distance);
     jet conversion = jet_constant(1); /* from a plain end's 1 / d^2 to the trimmed form */
     out->square = plain;
+    out->across = out->distance;
     if (is_trimmed(tube)) {
         const rfi_tube_end *end = &ends[ends[1].wraps];
         const jet t =
             coordinate(end->point, vec_scale(isinf(tube->trim[0]) ? -1 : 1, end->tangent), x, y);
         const jet rho = end_distance(t, plain);
+        out->after = t;
         out->square = half_line_square(tube, out->distance, t);
         conversion = jet_scale(2, jet_mul(rho, jet_inverse(jet_add(rho, jet_abs(t)))));
     }
@@ -200,12 +218,12 @@ static inline bool tube_values(const rfi_piece *tube, const rfi_curve *curve, la
     return true;
 }
 
-static inline jet profile_data(const rfi_trace *trace, const piece_values *values)
+static inline jet profile_data(const rfi_series *profile, const piece_values *values)
 {
     lanes stream[3], shear[3];
     for (int lane = 0; lane < LANES; lane++) {
         vec2 data[3];
-        rfi_series_evaluate(&trace->profile, values->along.f[lane], 2, data);
+        rfi_series_evaluate(profile, values->along.f[lane], 2, data);
         for (int d = 0; d < 3; d++) {
             stream[d][lane] = data[d].x;
             shear[d][lane] = data[d].y;
@@ -220,7 +238,7 @@ RFI_INLINE jet wall_data(const rfi_trace *trace, const rfi_curve *curve, const p
                          lanes x, lanes y)
 {
     if (trace->kind == RFI_DATA_PROFILE)
-        return profile_data(trace, values);
+        return profile_data(&trace->profile, values);
     if (trace->kind == RFI_DATA_PARABOLIC) {
         const double rate = -4 * trace->peak * vec_length(curve->a);
         const lanes t = values->along.f;
@@ -239,7 +257,7 @@ RFI_INLINE bool has_faded(const rfi_piece *piece, lanes x, lanes y)
 RFI_INLINE bool evaluate_piece(const rfi_piece *piece, const rfi_curve *curve, lanes x, lanes y,
                                piece_values *out)
 {
-    if (piece->radius > 0 && has_faded(piece, x, y))
+    if (piece->kind == RFI_PIECE_PIN || (piece->radius > 0 && has_faded(piece, x, y)))
         return false;
     out->fades = false;
     out->factor = out->along = out->distance = jet_constant(1);
@@ -253,9 +271,7 @@ RFI_INLINE bool evaluate_piece(const rfi_piece *piece, const rfi_curve *curve, l
         return false;
     out->square = jet_scale(square(piece->scale), out->square);
     if (piece->radius > 0) {
-        const jet dx = coordinate(piece->center, (vec2){1 / piece->radius, 0}, x, y),
-                  dy = coordinate(piece->center, (vec2){0, 1 / piece->radius}, x, y);
-        const jet bump = fade(jet_add(jet_square(dx), jet_square(dy)));
+        const jet bump = fade(squared_distance(piece->center, piece->radius, x, y));
         out->factor = out->fades ? jet_mul(out->factor, bump) : bump;
         out->fades = true;
     }

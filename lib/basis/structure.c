@@ -9,10 +9,6 @@ enum { MAX_GLOBAL_BODIES = 8 };
  * cells are small anyway; that matters most for tubes, which are not analytic where they fade. */
 static const double BODY_SLOPE = 5, TUBE_BODY_SLOPE = 32;
 
-/* A wall's curve runs straight on into the fluid at a corner whose angle is within this of pi, or
- * over it. */
-static const double NEARLY_STRAIGHT = 0.05;
-
 /* A curve's extension is tried first at this share of the shorter wall at the corner, and then in
  * steps that grow by a share of its opening, which is its clearance over the distance walked. */
 static const double FIRST_STEP = 0.05, LEAST_GROWTH = 0.1, GROWTH_PER_OPENING = 0.7;
@@ -33,8 +29,9 @@ static const double BACKGROUND_SHARE = 0.5;
  * blunter wedge the other wall's weight changes no faster than the flow does. */
 static const double THIN_WEDGE = 0.3;
 
-/* In slacks: a point of a wall is never further behind it. */
-static const double BACK_DEPTH = 16;
+/* At a right angle between a slip wall and one without slip, psi is x y^2, and a pin of r^2 leaves Phi
+ * smooth. In a wider corner than this, psi falls more slowly, and r suits it better. */
+static const double WIDEST_SQUARED_PIN = 0.6 * M_PI;
 
 /* The curve's period, or for an open curve a range that passes the whole region. */
 static double full_range(const rfi_domain *domain, const rfi_curve *curve)
@@ -60,7 +57,7 @@ static double clear_extension(const rfi_domain *domain, int wall, int end)
         (domain->walls[neighbour].far && domain->layout->extent == RFI_CHANNEL) ||
         limit < 1e-9 * (curve->t1 - curve->t0))
         return INFINITY;
-    if (domain->walls[end ? neighbour : wall].angle > M_PI - NEARLY_STRAIGHT)
+    if (domain->walls[end ? neighbour : wall].angle > M_PI - RFI_NEARLY_STRAIGHT)
         return 0;
     const vec2 corner = end ? domain->arcs[wall].end : domain->arcs[wall].start;
     const double shorter = lesser(1, rfi_curve_rough_length(&domain->arcs[neighbour].curve) /
@@ -85,7 +82,8 @@ static double clear_extension(const rfi_domain *domain, int wall, int end)
     return INFINITY;
 }
 
-/* Of the curves with a formula, only an ellipse has an omega that behaves all round its outside. */
+/* Of the curves with a formula, only an ellipse has an omega that behaves all round its outside. No
+ * ray from a well misses a wall that surrounds it. */
 static bool needs_tubes(const rfi_domain *domain, int wall, bool trimmed)
 {
     const rfi_curve *curve = &domain->arcs[wall].curve;
@@ -93,7 +91,8 @@ static bool needs_tubes(const rfi_domain *domain, int wall, bool trimmed)
     return curve->kind != RFI_CURVE_LINE &&
            (curve->exponent == 0 || (curve->exponent != 2 && curve->reversed) ||
             (trace->order > 0 && trace->kind == RFI_DATA_PROFILE) ||
-            (trimmed && !rfi_curve_is_circle(curve)));
+            (trimmed && !rfi_curve_is_circle(curve)) ||
+            (trace->order > 0 && domain->wells.count && curve->closed && !curve->reversed));
 }
 
 /* All the walls of a loop share a slope, so that W is smooth where they join smoothly. */
@@ -113,7 +112,7 @@ static bool lies_close_behind(const rfi_domain *domain, const rfi_arc *arc, vec2
     const double to_end = lesser(vec_distance(foot, arc->start), vec_distance(foot, arc->end));
     return vec_distance(point, foot) < THIN_WEDGE * to_end &&
            vec_cross(vec_sub(point, foot), rfi_curve_tangent(&arc->curve, t)) >
-               BACK_DEPTH * domain->slack;
+               RFI_BACK_DEPTH * domain->slack;
 }
 
 static bool is_thin(const rfi_domain *domain, int wall)
@@ -144,7 +143,7 @@ static rf_status add_pieces(rfi_arena *scratch, rfi_structure *structure, rfi_pi
     const bool trimmed = isfinite(extension[0]) || isfinite(extension[1]);
     RFI_TRY(rfi_poll(scratch->context));
     if (trimmed && domain->options.parts_sides && is_thin(domain, piece.wall))
-        piece.back = BACK_DEPTH * domain->slack;
+        piece.back = RFI_BACK_DEPTH * domain->slack;
     if (needs_tubes(domain, piece.wall, trimmed)) {
         /* Past the gap lies the wall itself, with other data. */
         const double gap = full_range(domain, curve) - (curve->t1 - curve->t0),
@@ -162,6 +161,19 @@ static rf_status add_pieces(rfi_arena *scratch, rfi_structure *structure, rfi_pi
     if (domain->walls[piece.wall].far && domain->layout->extent == RFI_PLANE)
         piece.scale = 2 / fabs(vec_cross(vec_unit(curve->a), curve->origin));
     RFI_PUSH(&structure->object.arena, structure->pieces, piece);
+    return RF_OK;
+}
+
+static rf_status add_pin(rfi_structure *structure, rfi_piece pin)
+{
+    const rfi_domain *domain = structure->domain;
+    const rfi_wall *wall = &domain->walls[pin.wall];
+    pin.kind = RFI_PIECE_PIN;
+    pin.scale = lesser(1, lesser(rfi_curve_rough_length(&domain->arcs[pin.wall].curve),
+                                 rfi_curve_rough_length(&domain->arcs[wall->previous].curve)));
+    pin.squared = wall->trace->order + domain->walls[wall->previous].trace->order == 3 &&
+                  wall->angle < WIDEST_SQUARED_PIN;
+    RFI_PUSH(&structure->object.arena, structure->pieces, pin);
     return RF_OK;
 }
 
@@ -194,7 +206,7 @@ static rf_status index_pieces(rfi_arena *scratch, rfi_structure *structure)
     for (size_t i = 0; i < structure->pieces.count; i++)
         if (pieces[i].kind != RFI_PIECE_TUBE && pieces[i].radius == 0) {
             const rfi_piece global = pieces[i];
-            covered |= structure->domain->walls[global.wall].trace->order > 0;
+            covered |= global.kind != RFI_PIECE_PIN && structure->domain->walls[global.wall].trace->order > 0;
             pieces[i] = pieces[structure->global_count];
             pieces[structure->global_count++] = global;
         }
@@ -234,15 +246,17 @@ static rf_status build(rfi_structure *structure)
         for (int i = 0; i < domain->loops[loop].count; i++) {
             piece.wall = domain->loops[loop].first + i;
             RFI_TRY(add_pieces(scratch, structure, piece));
+            if (domain->walls[piece.wall].holds_fluid)
+                RFI_TRY(add_pin(structure, piece));
         }
     }
-    structure->background =
-        structure->bodies_fade ? square(BACKGROUND_SHARE * exp(log_distance)) : RFI_NO_BACKGROUND;
+    structure->background = structure->bodies_fade ? square(BACKGROUND_SHARE * exp(log_distance))
+                            : domain->level_floats ? 1
+                                                   : RFI_NO_BACKGROUND;
     RFI_TRY(index_pieces(scratch, structure));
-    for (int wall = 0; wall < domain->wall_count; wall++)
-        if (domain->walls[wall].trace->order == 2)
-            return RF_OK;
-    return rfi_find_fading(structure);
+    if (domain->wells.count)
+        RFI_TRY(rfi_take_bearings(structure));
+    return rfi_is_viscous(domain->equation) ? RF_OK : rfi_find_fading(structure);
 }
 
 rf_status rfi_structure_create(const rfi_domain *domain, rfi_structure **structure)
@@ -271,7 +285,7 @@ static rf_status add_if_alive(rfi_arena *arena, const rfi_structure *structure, 
                               box2 box, bool with_outflows, rfi_live_pieces *live)
 {
     const rfi_piece *piece = &structure->pieces.items[index];
-    if ((with_outflows || structure->domain->walls[piece->wall].trace->order > 0) &&
+    if ((with_outflows || piece->kind == RFI_PIECE_PIN || structure->domain->walls[piece->wall].trace->order > 0) &&
         (piece->radius == 0 || box_distance(box, piece->center) < piece->radius) &&
         (piece->kind != RFI_PIECE_TUBE || may_meet_tube(piece, box)))
         RFI_PUSH(arena, *live, (rfi_live_piece){piece->wall, (int)index, -1});

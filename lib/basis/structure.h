@@ -8,7 +8,8 @@
  *
  * The factor g_j is 1, or fades out to keep the piece local; w_0 is a constant background. So psi
  * has the data's value and normal derivative on each wall, whatever Phi is. Where the traces fix
- * only the value, basis/first_order.c makes W from the roots of the same weights.
+ * only the value, basis/first_order.c makes W from the roots of the same weights. Slip walls change
+ * W (basis/slip_weight.h), and wells add to G and have a chi of their own (basis/well_modes.h).
  *
  * A tube is the band along a curve in which the distance to it is smooth. A halo is a blurred
  * weight for the same wall, which takes over where the tubes fade out. */
@@ -21,7 +22,8 @@ typedef enum {
     RFI_PIECE_LINE, /* omega is the distance to a line */
     RFI_PIECE_OVAL, /* a formula for a circle, an ellipse or the inside of a superellipse */
     RFI_PIECE_TUBE, /* the distance to any curve, between two of its normals */
-    RFI_PIECE_HALO  /* a finite weight, which takes over where a wall's tubes fade out */
+    RFI_PIECE_HALO, /* a finite weight, which takes over where a wall's tubes fade out */
+    RFI_PIECE_PIN   /* no weight, but a factor on W at the wall's start; `scale` is its size */
 } rfi_piece_kind;
 
 /* An end of a tube. Along the tube, the weight passes smoothly from one end's form to the other's.
@@ -55,7 +57,19 @@ typedef struct {
     vec2 center;   /* g = (1 - r^2 / radius^2)^8 about this point */
     double radius; /* 0 for no fading */
     box2 support;
+    bool squared; /* a pin's factor is r^2, not r */
 } rfi_piece;
+
+/* In slacks: a point of a wall is never further behind it. */
+#define RFI_BACK_DEPTH 16
+
+/* Of a wall about a well: the middle of its angles, and the opposite direction; or for a wall with
+ * tubes, the angle along it and its derivative into the fluid. */
+typedef struct {
+    double turn;
+    vec2 away;
+    rfi_series profile;
+} rfi_bearing;
 
 /* For 1 / w_0: so large that the walls alone count. */
 #define RFI_NO_BACKGROUND 1e40
@@ -71,6 +85,7 @@ typedef struct {
     double background; /* 1 / w_0 */
     /* Only if it is of first order: for each wall, the length over which its weight fades. */
     double *fading;
+    rfi_bearing *bearings; /* for each wall and well; NULL if there are no wells */
 } rfi_structure;
 
 rf_status rfi_structure_create(const rfi_domain *domain, rfi_structure **structure);
@@ -78,6 +93,8 @@ rf_status rfi_structure_create(const rfi_domain *domain, rfi_structure **structu
 /* Appends the tubes of a wall, and its halo. `piece` gives their common members. */
 rf_status rfi_add_tubes(rfi_arena *scratch, rfi_structure *structure, rfi_piece piece,
                         const double extension[2]);
+
+rf_status rfi_take_bearings(rfi_structure *structure);
 
 /* A piece that is alive in some box, and which chi it counts towards there, or -1. */
 typedef struct {
@@ -89,6 +106,13 @@ typedef RFI_LIST(rfi_live_piece) rfi_live_pieces;
 /* Outflows have pieces too, for a weight that vanishes on the whole boundary. Slots start at -1. */
 rf_status rfi_structure_select(rfi_arena *arena, const rfi_structure *structure, box2 box,
                                bool with_outflows, rfi_live_pieces *live);
+
+/* Whether the chi of some marked walls must vanish on openings too, as the stress on those is not
+ * known. */
+static inline bool rfi_chi_spares_openings(const rfi_domain *domain)
+{
+    return domain->outflows_float || domain->has_ports;
+}
 
 /* Gives the pieces of marked walls the one chi. Returns whether there are any. */
 bool rfi_mark_pieces(const bool *marks, const rfi_live_pieces *live);
@@ -114,6 +138,8 @@ typedef struct {
     double *scratch;         /* with chi: rfi_structure_scratch values */
     const double *constants; /* alpha, to be counted into the lift */
     const rfi_trace *traces; /* one for each wall, with other data for the lift than the domain's */
+    const double *flows;     /* and one for each well */
+    bool with_wells;         /* the last chis are those of the free wells, as in a cell */
 } rfi_structure_fields;
 
 static inline size_t rfi_structure_scratch(const rfi_live_pieces *live)

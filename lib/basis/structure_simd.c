@@ -6,9 +6,12 @@
  *
  * At a distance r from a corner theta bends as 1 / r^2, and would magnify the rounding of G and chi
  * by as much. So each is carried as its small difference from the value on the nearest wall. */
+#include "basis/slip_weight.h"
 #include "basis/weight_sums.h"
+#include "basis/well_modes.h"
 
-enum { STORED = 6 * LANES, BATCH = 128 };
+/* The pieces are evaluated again for each group of WELL_GROUP wells. */
+enum { STORED = 6 * LANES, BATCH = 128, WELL_GROUP = 8 };
 
 /* Where W is over the first, the plain sums are accurate. W itself loses nothing until the second,
  * where its derivatives may overflow. */
@@ -94,6 +97,19 @@ RFI_INLINE const rfi_trace *trace_of(const rfi_domain *domain, int wall,
     return fields->traces ? &fields->traces[wall] : domain->walls[wall].trace;
 }
 
+typedef struct {
+    jet theta, rest; /* the piece's share, and what it leaves of the earlier ones' */
+} folding;
+
+RFI_INLINE folding fold_weight(const piece_values *values, jet *weight)
+{
+    const jet faded = values->fades ? jet_mul(*weight, values->factor) : *weight;
+    const jet inverse = jet_inverse(jet_shift(jet_add(faded, values->square), 1e-80));
+    const jet rest = jet_mul(jet_shift(values->square, 1e-80), inverse);
+    *weight = jet_mul(*weight, rest);
+    return (folding){jet_mul(faded, inverse), rest};
+}
+
 static void fold_pieces(const rfi_structure *structure, const rfi_live_pieces *live, size_t point,
                         const double *x, const double *y, const rfi_structure_fields *fields)
 {
@@ -111,21 +127,14 @@ static void fold_pieces(const rfi_structure *structure, const rfi_live_pieces *l
                 lanes_store(fields->scratch + 2 * k * STORED, lanes_of(0));
             continue;
         }
-        const jet faded = values.fades ? jet_mul(weight, values.factor) : weight;
-        const jet inverse = jet_inverse(jet_shift(jet_add(faded, values.square), 1e-80));
-        const jet rest = jet_mul(jet_shift(values.square, 1e-80), inverse);
-        weight = jet_mul(weight, rest);
-        if (!fields->lift && !fields->chi_count)
-            continue;
-        const jet theta = jet_mul(faded, inverse);
-
+        const folding step = fold_weight(&values, &weight);
         if (fields->lift)
             fold_data(
-                &lift, theta, rest,
+                &lift, step.theta, step.rest,
                 jet_shift(wall_data(trace, curve, &values, px, py), wall_level(trace, fields)));
         if (fields->chi_count) {
-            jet_store(fields->scratch + 2 * k * STORED, LANES, theta);
-            jet_store(fields->scratch + (2 * k + 1) * STORED, LANES, rest);
+            jet_store(fields->scratch + 2 * k * STORED, LANES, step.theta);
+            jet_store(fields->scratch + (2 * k + 1) * STORED, LANES, step.rest);
         }
     }
     jet_store(fields->weight + point, fields->stride, weight);
@@ -163,7 +172,7 @@ RFI_INLINE void multiply_in_place(double *field, size_t stride, jet factor)
     jet_store(field, stride, jet_mul(factor, jet_load(field, stride)));
 }
 
-void RFI_KERNEL(rfi_structure_evaluate)(const rfi_structure *structure, const rfi_live_pieces *live,
+static void evaluate_walls(const rfi_structure *structure, const rfi_live_pieces *live,
                                         size_t count, const double *x, const double *y,
                                         const rfi_structure_fields *fields)
 {
@@ -192,5 +201,64 @@ void RFI_KERNEL(rfi_structure_evaluate)(const rfi_structure *structure, const rf
             for (int slot = 0; slot < fields->chi_count; slot++)
                 multiply_in_place(chi_at(fields, slot, point), stride, weight);
         }
+    }
+}
+
+static void add_well_mode(const rfi_domain *domain, size_t well, jet mode, size_t point,
+                          const rfi_structure_fields *fields)
+{
+    if (fields->lift)
+        accumulate(fields->lift + point, fields->stride,
+                   jet_scale(fields->flows ? fields->flows[well]
+                                           : rfi_well_flow(domain, fields->constants, well),
+                             mode));
+    for (int k = 0; k < domain->free_wells && fields->with_wells; k++)
+        if (rfi_well_share(domain, well, k))
+            accumulate(chi_at(fields, fields->chi_count - domain->free_wells + k, point),
+                       fields->stride, jet_scale(rfi_well_share(domain, well, k), mode));
+}
+
+static void fold_wells(const rfi_structure *structure, const rfi_live_pieces *live, size_t first,
+                       size_t point, lanes x, lanes y, const rfi_structure_fields *fields)
+{
+    const rfi_domain *domain = structure->domain;
+    const rfi_well *wells = domain->wells.items + first;
+    const size_t left = domain->wells.count - first, count = left < WELL_GROUP ? left : WELL_GROUP;
+    jet weight = jet_constant(structure->background), angles[WELL_GROUP];
+    lift_parts modes[WELL_GROUP];
+    for (size_t k = 0; k < count; k++) {
+        angles[k] = turn_about(wells[k].center, x, y);
+        modes[k] = (lift_parts){angles[k], jet_constant(0)};
+    }
+    RFI_FOR_EACH (own, *live) {
+        const rfi_piece *piece = &structure->pieces.items[own->piece];
+        const rfi_bearing *bearings =
+            structure->bearings + piece->wall * domain->wells.count + first;
+        piece_values values;
+        if (!evaluate_piece(piece, &domain->arcs[piece->wall].curve, x, y, &values))
+            continue;
+        const folding step = fold_weight(&values, &weight);
+        for (size_t k = 0; k < count; k++)
+            fold_data(&modes[k], step.theta, step.rest,
+                      turn_beside(piece, &values, &bearings[k], wells[k].center, angles[k], x, y));
+    }
+    for (size_t k = 0; k < count; k++)
+        add_well_mode(domain, first + k, jet_add(modes[k].base, modes[k].deviation), point, fields);
+}
+
+void RFI_KERNEL(rfi_structure_evaluate)(const rfi_structure *structure, const rfi_live_pieces *live,
+                                        size_t count, const double *x, const double *y,
+                                        const rfi_structure_fields *fields)
+{
+    const rfi_domain *domain = structure->domain;
+    const size_t wells = fields->lift || fields->with_wells ? domain->wells.count : 0;
+    if (!domain->has_slip || fields->lift || fields->chi_count)
+        evaluate_walls(structure, live, count, x, y, fields);
+    for (size_t point = 0; point < count && (domain->has_slip || wells); point += LANES) {
+        const lanes px = lanes_load(x + point), py = lanes_load(y + point);
+        if (domain->has_slip)
+            jet_store(fields->weight + point, fields->stride, slip_weight(structure, live, px, py));
+        for (size_t first = 0; first < wells; first += WELL_GROUP)
+            fold_wells(structure, live, first, point, px, py, fields);
     }
 }

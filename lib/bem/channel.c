@@ -38,11 +38,18 @@ box2 rfi_disturbed_box(const rfi_domain *domain)
 
 bool rfi_bem_suits(const rf_problem *problem)
 {
-    return problem->equation == RF_EQUATION_STOKES && !problem->body_force;
+    RFI_FOR_EACH (condition, problem->conditions)
+        if (condition->slip_length > 0 ||
+            RFI_IS_ONE_OF(condition->kind, RFI_SET_PRESSURE, RFI_SET_FLOW_RATE))
+            return false;
+    return problem->equation == RF_EQUATION_STOKES && !rfi_problem_is_forced(problem) &&
+           !rfi_problem_has_friction(problem);
 }
 
 static rf_status check_walls(const rfi_domain *domain)
 {
+    RFI_CHECK(domain->object.context, !domain->wells.count, RF_ERROR_UNSUPPORTED,
+              "boundary elements take no outflow on a hole, and no net flow through one; use splines");
     for (int i = 0; i < domain->wall_count; i++) {
         const rfi_wall *wall = &domain->walls[i];
         if (wall->trace->order > 0)
@@ -66,7 +73,7 @@ static rf_status check_walls(const rfi_domain *domain)
 rf_status rfi_bem_domain(const rf_problem *problem, double remnant, rfi_domain **domain)
 {
     RFI_CHECK(problem->object.context, rfi_bem_suits(problem), RF_ERROR_UNSUPPORTED,
-              "boundary elements solve Stokes flow without a body force; use splines");
+              "boundary elements solve Stokes flow without a body force, ports, slip, a depth or a permeability; use splines");
     const double reach = SPARE_REACH - log(remnant) / DECAY_RATE;
     RFI_OWNED rfi_domain *made = NULL;
     RFI_TRY(rfi_domain_create(

@@ -75,7 +75,7 @@ static rf_status sample_sources(rfi_fd *fd)
         else if (fd->kinds[node] != RFI_NODE_OUTSIDE)
             points[k++] = rfi_stand_off(domain, rfi_fd_point(fd, node), rfi_fd_slack(fd));
     }
-    RFI_TRY(rfi_sample_source(domain, fd->base.unknowns, points, values));
+    RFI_TRY(rfi_sample_coefficient(domain, RFI_SOURCE, fd->base.unknowns, points, values));
     for (int node = 0; node < fd->size; node++)
         if (fd->kinds[node] != RFI_NODE_OUTSIDE)
             fd->sources[node] = *values++;

@@ -62,7 +62,7 @@ static rf_status add_trapezoid(const tiling *work, const rfi_trapezoid *part)
     for (int i = 0; i < POINTS; i++)
         points[i] = (vec2){x[i], y[i]};
     if (fd->sources)
-        RFI_TRY(rfi_sample_source(fd->base.domain, POINTS, points, sources));
+        RFI_TRY(rfi_sample_coefficient(fd->base.domain, RFI_SOURCE, POINTS, points, sources));
     for (int i = 0; i < POINTS; i++) {
         rfi_graded u;
         RFI_TRY(rfi_read(work->reader, points[i], &u));

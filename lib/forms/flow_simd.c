@@ -1,9 +1,19 @@
 /* Viscous flow for the stream function psi, tested with that of v:
  *
- *     grad u : grad v + inertia ((a . grad) u) . v - f . v,    u = curl psi.
+ *     grad u : grad v + inertia ((a . grad) u) . v + friction u . v - f . v,    u = curl psi.
  *
  * The convecting velocity a is u itself, or a uniform stream where the form is linear. An outflow
- * is the natural condition, and has no term. */
+ * is the natural condition, and has no term.
+ *
+ * On a port and on a slip wall, the velocity w along the wall and relative to it has w + l S = 0,
+ * with the slip length l and the shear stress S; a port has l = 0. Nitsche's method imposes that as
+ *
+ *     drag w v_t - share (S(u) v_t + S(v) w) - give S(u) S(v),
+ *
+ * where drag = 1 / max(l, 1 / penalty), share = 1 - l drag and give = l share (Juntunen and Stenberg,
+ * Mathematics of Computation 78, 2009). The true stress also has the transpose of grad u. On a slip
+ * wall that adds -(curvature w + spin) v_t, and on a port -curvature u_n v_n to its pressure's work.
+ */
 #include "algebra/vectors.h"
 #include "forms/pointwise.h"
 
@@ -40,10 +50,68 @@ RFI_INLINE jet transposed(const carrier *c, jet phi)
                  .yy = phi.yy + c->a_y * phi.y};
 }
 
+/* The factors on the test function's v_t, v_n, S and derivative of v_n along the wall. */
+typedef struct {
+    double along, across, shear, turning;
+} wall_factors;
+
+/* `u` holds the same four of the field. A load's test function moves a slip wall with the fluid, so
+ * it has no w; and its work at the transpose in the stress is u_t times its turning. */
+RFI_INLINE wall_factors wall_law(const site *at, const rfi_wall_point *wall, rfi_flux_kind kind,
+                                 wall_factors u)
+{
+    const double data = kind == RFI_FLUX_RESIDUAL, w = u.along - data * wall->speed,
+                 shear = -wall->share * w - wall->give * u.shear;
+    if (at->form->as_energy)
+        return (wall_factors){wall->drag * w};
+    if (at->points->of_loads && wall->slips)
+        return kind == RFI_FLUX_TRANSPOSED
+                   ? (wall_factors){u.turning - wall->share * u.shear, 0, -wall->give * u.shear}
+                   : (wall_factors){0, 0, shear, u.along};
+    return (wall_factors){
+        (wall->drag - wall->slips * wall->curvature) * w - wall->share * u.shear - data * wall->spin,
+        data * wall->datum - !wall->slips * wall->curvature * u.across, shear};
+}
+
+/* On a port S has only du_t/dn. `transfer` holds the level of psi, at one point. */
+static jet wall_flux(const site *at, rfi_flux_kind kind, jet u)
+{
+    const rfi_wall_point *wall = at->points->walls + (at->index - at->points->inside);
+    jet flux;
+    for (int i = 0; i < LANES; i++, wall++) {
+        const vec2 n = wall->normal, slope = {u.x[i], u.y[i]};
+        const double xx = n.x * n.x, xy = 2 * n.x * n.y, yy = n.y * n.y,
+                     nn = xx * u.xx[i] + xy * u.xy[i] + yy * u.yy[i],
+                     tt = yy * u.xx[i] - xy * u.xy[i] + xx * u.yy[i];
+        const wall_factors on = wall_law(
+            at, wall, kind,
+            (wall_factors){-vec_dot(n, slope), vec_cross(n, slope), wall->slips * tt - nn, tt});
+        const double on_tt = on.turning + wall->slips * on.shear;
+        flux.f[i] = wall->transfer * u.f[i];
+        flux.x[i] = -on.along * n.x - on.across * n.y;
+        flux.y[i] = on.across * n.x - on.along * n.y;
+        flux.xx[i] = on_tt * yy - on.shear * xx;
+        flux.xy[i] = -(on_tt + on.shear) * xy;
+        flux.yy[i] = on_tt * xx - on.shear * yy;
+    }
+    return flux;
+}
+
+RFI_INLINE lanes friction_at(const site *at)
+{
+    const lanes varying = at->points->friction ? row_at(at, at->points->friction, 0) : lanes_of(0);
+    return at->form->friction + (at->form->as_energy ? lanes_abs(varying) : varying);
+}
+
 RFI_INLINE jet flux_at(const site *at, rfi_flux_kind kind, jet u)
 {
+    if (at->on_wall && at->form->has_wall_terms)
+        return wall_flux(at, kind, u);
     const carrier c = carrier_of(at->form, at->state);
+    const lanes friction = friction_at(at);
     jet flux = kind == RFI_FLUX_TRANSPOSED ? transposed(&c, u) : jacobian(&c, u);
+    flux.x += friction * u.x;
+    flux.y += friction * u.y;
     if (kind == RFI_FLUX_RESIDUAL && !at->form->linear) { /* the Jacobian counts convection twice */
         flux.x -= c.a_x * at->state.xx + c.a_y * at->state.xy;
         flux.y -= c.a_x * at->state.xy + c.a_y * at->state.yy;
@@ -100,7 +168,9 @@ rfi_form RFI_KERNEL(rfi_flow_form)(const rfi_domain *domain)
                       convection,
                       .linear = domain->equation != RF_EQUATION_NAVIER_STOKES,
                       .symmetric = domain->inertia == 0,
+                      .has_wall_terms = rfi_has_wall_laws(domain),
                       .ignores_level = true,
                       .strength = domain->inertia,
-                      .stream = domain->stream};
+                      .stream = domain->stream,
+.friction = domain->friction};
 }

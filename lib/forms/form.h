@@ -11,12 +11,20 @@
 #include "core/dispatch.h"
 #include "problem/domain.h"
 
-/* On a wall whose trace has order 0. */
+/* On a wall whose condition is left to the form, wholly or in part. */
 typedef struct {
     double transfer, datum;
     int wall;
     vec2 normal; /* out of the fluid */
+    /* For a flow's port or slip wall; forms/flow_simd.c says what they mean. */
+    double drag, share, give, curvature, speed, spin;
+    bool slips;
 } rfi_wall_point;
+
+static inline bool rfi_is_on_port(const rfi_wall_point *at)
+{
+    return !at->slips && at->drag > 0;
+}
 
 /* Points inside the fluid, and then points on walls. Both counts are padded. */
 typedef struct {
@@ -26,6 +34,8 @@ typedef struct {
     const rfi_wall_point *walls;
     const double *source; /* the rows of the domain's source, or NULL if it has none */
     const double *given;  /* rows that are the form's own, such as another field */
+    const double *friction; /* a row to add to the form's, or NULL */
+    bool of_loads;          /* the test functions move the slip walls */
 } rfi_points;
 
 typedef enum {
@@ -45,8 +55,8 @@ typedef struct {
  * the body force. */
 enum { RFI_U_X, RFI_U_Y, RFI_V_X, RFI_V_Y, RFI_RATE_X, RFI_RATE_Y, RFI_MOMENTUM_ROWS };
 
-/* The pressure's form is given these too: its weight m with the gradient, and on outflows its grip.
- */
+/* The pressure's form is given these too: its weight m with the gradient, and on openings its
+ * grip. */
 enum { RFI_M = RFI_MOMENTUM_ROWS, RFI_M_X, RFI_M_Y, RFI_GRIP, RFI_PRESSURE_ROWS };
 
 typedef struct rfi_form rfi_form;
@@ -79,6 +89,8 @@ struct rfi_form {
      */
     double strength;
     vec2 stream; /* that convects a linear form */
+    double friction;
+    bool as_energy; /* it leaves out the terms that may be negative on a cell */
 };
 
 typedef rfi_form rfi_form_maker(const rfi_domain *domain);
@@ -94,6 +106,17 @@ static inline rfi_form rfi_form_eased(rfi_form form, double share, bool linear)
     form.symmetric |= share == 0;
     return form;
 }
+
+/* The form that measures errors on each cell. */
+static inline rfi_form rfi_form_energy(rfi_form form)
+{
+    form.as_energy = true;
+    return rfi_form_eased(form, 0, true);
+}
+
+/* Fills in a port's or a slip wall's terms, for a cell on which the square of a shear stress along
+ * the wall is at most `penalty` times the energy. */
+void rfi_describe_wall_law(const rfi_domain *domain, double t, double penalty, rfi_wall_point *at);
 
 /* The library's forms, each in a file of this folder. tests/test_forms.c checks all that are here.
  */

@@ -6,7 +6,8 @@
  * needed, and the first term stays finite at sharp corners, where grad p is not square-integrable.
  *
  * On an outflow, with s = du_n/dn, parts leave -s v . n; and its condition p = s sets the level, by
- * the term grip m (p - s) q. */
+ * the term grip m (p - s) q. On a port they also leave -du_t/dn v_t, and p = 2 s + its pressure. On
+ * a slip wall m vanishes to first order, which is enough. */
 #include "forms/scalar.h"
 
 RFI_INLINE jet outflow_flux(const site *at, rfi_flux_kind kind, jet u)
@@ -14,16 +15,21 @@ RFI_INLINE jet outflow_flux(const site *at, rfi_flux_kind kind, jet u)
     const rfi_wall_point *walls = at->points->walls + (at->index - at->points->inside);
     const double *given = at->points->given;
     const lanes m = row_at(at, given, RFI_M), grip = row_at(at, given, RFI_GRIP);
-    lanes n_x, n_y;
+    lanes n_x, n_y, port, datum;
     if (kind != RFI_FLUX_RESIDUAL)
         return (jet){.f = grip * m * u.f};
     for (int lane = 0; lane < LANES; lane++) {
         n_x[lane] = walls[lane].normal.x;
         n_y[lane] = walls[lane].normal.y;
+        port[lane] = rfi_is_on_port(&walls[lane]);
+        datum[lane] = walls[lane].datum;
     }
-    const lanes s = n_x * (n_x * row_at(at, given, RFI_U_X) + n_y * row_at(at, given, RFI_U_Y)) +
-                    n_y * (n_x * row_at(at, given, RFI_V_X) + n_y * row_at(at, given, RFI_V_Y));
-    return (jet){.f = grip * m * (u.f - s), .x = -s * m * n_x, .y = -s * m * n_y};
+    const lanes u_n = n_x * row_at(at, given, RFI_U_X) + n_y * row_at(at, given, RFI_U_Y),
+                v_n = n_x * row_at(at, given, RFI_V_X) + n_y * row_at(at, given, RFI_V_Y),
+                s = n_x * u_n + n_y * v_n, along = port * (n_x * v_n - n_y * u_n);
+    return (jet){.f = grip * m * (u.f - s - port * s - datum),
+                 .x = -s * m * n_x + along * m * n_y,
+                 .y = -s * m * n_y - along * m * n_x};
 }
 
 RFI_INLINE jet flux_at(const site *at, rfi_flux_kind kind, jet u)

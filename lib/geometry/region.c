@@ -8,6 +8,12 @@ enum { ELLIPSE_STEPS = 5 };
 /* A slope under this is rounding, and has no sign. */
 static const double LEVEL = 1e-10;
 
+/* A disc fits when nothing is nearer to its centre than this share of its radius. */
+static const double DISC_FITS = 0.98;
+
+/* A loop is tried at about so many points, each for up to so many rounds. */
+enum { DISC_PLACES = 16, DISC_ROUNDS = 60 };
+
 typedef struct {
     const rfi_curve *curve;
     int axis, order;
@@ -196,5 +202,36 @@ rfi_nearest rfi_region_nearest(const rfi_region *region, vec2 point)
         if (i != guess &&
             box_distance(rfi_span_box(&region->spans.items[i]), point) < best.distance)
             try_span(&region->spans.items[i], point, &best);
+    return best;
+}
+
+rfi_disc rfi_fit_disc(const rfi_region *region, const rfi_arc *arcs, vec2 point, vec2 normal,
+                      double radius, int rounds)
+{
+    for (int round = 0; round < rounds; round++) {
+        const rfi_nearest nearest = rfi_region_nearest(region, vec_along(point, radius, normal));
+        const vec2 chord = vec_sub(rfi_curve_point(&arcs[nearest.arc].curve, nearest.t), point);
+        if (nearest.distance > DISC_FITS * radius || vec_dot(chord, normal) <= 0)
+            break;
+        radius = vec_dot(chord, chord) / (2 * vec_dot(chord, normal));
+    }
+    return (rfi_disc){vec_along(point, radius, normal), radius};
+}
+
+rfi_disc rfi_deepest_disc(const rfi_region *region, const rfi_arc *arcs, const rfi_loop *loop,
+                          double radius)
+{
+    const int stride = 1 + loop->count / DISC_PLACES, places = 1 + DISC_PLACES / loop->count;
+    rfi_disc best = {0};
+    for (int i = 0; i < loop->count; i += stride)
+        for (int k = 0; k < places; k++) {
+            const rfi_curve *curve = &arcs[loop->first + i].curve;
+            const double t = rfi_curve_at(curve, (k + 0.5) / places);
+            const vec2 normal =
+                vec_scale(copysign(1, radius), vec_left(rfi_curve_tangent(curve, t)));
+            const rfi_disc disc = rfi_fit_disc(region, arcs, rfi_curve_point(curve, t), normal,
+                                               fabs(radius), DISC_ROUNDS);
+            best = disc.radius > (1 + RFI_TIE) * best.radius ? disc : best;
+        }
     return best;
 }

@@ -47,4 +47,19 @@ typedef struct {
 
 rfi_nearest rfi_region_nearest(const rfi_region *region, vec2 point);
 
+typedef struct {
+    vec2 center;
+    double radius;
+} rfi_disc;
+
+/* About the largest disc, up to `radius`, that touches the boundary at `point` from the side of
+ * `normal` and holds none of it. `arcs` are the region's. */
+rfi_disc rfi_fit_disc(const rfi_region *region, const rfi_arc *arcs, vec2 point, vec2 normal,
+                      double radius, int rounds);
+
+/* The largest of those at some points of a loop: on its left, or for a negative `radius` its right.
+ */
+rfi_disc rfi_deepest_disc(const rfi_region *region, const rfi_arc *arcs, const rfi_loop *loop,
+                          double radius);
+
 #endif

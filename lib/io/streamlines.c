@@ -50,7 +50,7 @@ static rf_status trace_dividing(tracing *work)
 {
     const rfi_domain *domain = work->solution->domain;
     for (int i = 0; i < domain->wall_count; i++) {
-        if (!rfi_wall_at_rest(&domain->walls[i]))
+        if (!rfi_is_streamline(&domain->walls[i]))
             continue;
         const rfi_curve *curve = &domain->arcs[i].curve;
         const vec2 point = rfi_to_user(domain, rfi_curve_point_at(curve, 0.5));

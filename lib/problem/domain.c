@@ -36,9 +36,9 @@ static rf_status check_far_field(const rf_problem *problem)
         context, problem->layout->extent == RFI_BOUNDED || problem->equation != RF_EQUATION_POISSON,
         RF_ERROR_UNSUPPORTED,
         "Poisson's equation needs a bounded region; intersect it with a rectangle or a circle");
-    RFI_CHECK(context, rfi_is_viscous(problem->equation) || !problem->body_force,
+    RFI_CHECK(context, rfi_is_viscous(problem->equation) || !rfi_problem_is_forced(problem),
               RF_ERROR_UNSUPPORTED, "a body force needs a viscous equation; remove it");
-    RFI_CHECK(context, problem->layout->extent == RFI_BOUNDED || !problem->body_force,
+    RFI_CHECK(context, problem->layout->extent == RFI_BOUNDED || !rfi_problem_is_forced(problem),
               RF_ERROR_UNSUPPORTED,
               "a body force needs a bounded region; intersect the fluid with a rectangle");
     return RF_OK;
@@ -94,20 +94,29 @@ double rfi_wedge_exponent(double angle, bool at_outflow)
                  SMOOTHEST_WEDGE);
 }
 
+static void measure_corner(rfi_domain *domain, int index)
+{
+    rfi_wall *wall = &domain->walls[index];
+    wall->has_corner = !domain->arcs[index].curve.closed;
+    if (wall->has_corner)
+        wall->angle = rfi_curve_corner_angle(&domain->arcs[wall->previous].curve,
+                                             &domain->arcs[index].curve);
+}
+
 static void classify_corner(rfi_domain *domain, int index)
 {
     rfi_wall *wall = &domain->walls[index];
     const rfi_wall *before = &domain->walls[wall->previous];
     const rfi_curve *incoming = &domain->arcs[wall->previous].curve,
                     *outgoing = &domain->arcs[index].curve;
-    wall->has_corner = !outgoing->closed;
     if (!wall->has_corner)
         return;
     const int outflows = (wall->trace->order == 0) + (before->trace->order == 0);
-    wall->angle = rfi_curve_corner_angle(incoming, outgoing);
     const bool viscous = rfi_is_viscous(domain->equation);
     wall->trace->exponent =
-        (viscous ? rfi_wedge_exponent : harmonic_exponent)(wall->angle, outflows == 1);
+        wall->trace->role != RFI_NO_ROLE || before->trace->role != RFI_NO_ROLE
+            ? rfi_device_exponent(domain, index)
+            : (viscous ? rfi_wedge_exponent : harmonic_exponent)(wall->angle, outflows == 1);
     if (outflows || !viscous)
         return;
     const double jump = vec_distance(rfi_wall_velocity(domain, wall->previous, incoming->t1),
@@ -125,10 +134,31 @@ static rf_status check_channel_ends(const rfi_domain *domain)
                   wall->far || rfi_wall_at_rest(wall) ||
                       !(domain->walls[wall->previous].far || domain->walls[wall->next].far),
                   RF_ERROR_UNSUPPORTED,
-                  "the walls of an infinite channel must be at rest; describe the flow in their "
+                  "the walls of an infinite channel must be at rest, with no slip; describe the flow in their "
                   "frame, or use a long rectangle");
     }
     return RF_OK;
+}
+
+static rf_status describe_equation(rfi_domain *domain, const rf_problem *problem)
+{
+    domain->equation = problem->equation;
+    domain->field = rfi_field_of(problem->equation);
+    domain->viscosity = rfi_is_viscous(problem->equation) ? problem->viscosity : 1;
+    domain->density = problem->density;
+    domain->inertia = RFI_IS_ONE_OF(problem->equation, RF_EQUATION_STOKES, RF_EQUATION_POISSON)
+                          ? 0
+                          : problem->density * domain->length / domain->viscosity;
+    domain->stream = rfi_vector_to_local(domain, problem->stream);
+    domain->poiseuille_peak = problem->poiseuille_peak;
+    domain->forced = rfi_problem_is_forced(problem);
+    domain->uniform_force = problem->uniform_force;
+    RFI_HOLD(domain, domain->body_force, problem->body_force);
+    RFI_HOLD(domain, domain->source_function, problem->source_function);
+    RFI_FOR_EACH (spike, problem->spikes)
+        RFI_PUSH(&domain->object.arena, domain->spikes,
+                 (rfi_spike){rfi_to_local(domain, spike->point), spike->width / domain->length});
+    return rfi_describe_friction(domain, problem);
 }
 
 static rf_status build(rfi_domain *domain, const rf_problem *problem, rfi_domain_options options)
@@ -141,26 +171,14 @@ static rf_status build(rfi_domain *domain, const rf_problem *problem, rfi_domain
     RFI_HOLD(domain, domain->layout, NULL);
     RFI_TRY(rfi_choose_frame(domain, problem, options));
     domain->options = options;
-    domain->equation = problem->equation;
-    domain->field = rfi_field_of(problem->equation);
-    domain->viscosity = viscous ? problem->viscosity : 1;
-    domain->density = problem->density;
-    domain->inertia = RFI_IS_ONE_OF(problem->equation, RF_EQUATION_STOKES, RF_EQUATION_POISSON)
-                          ? 0
-                          : problem->density * domain->length / domain->viscosity;
-    domain->stream = rfi_vector_to_local(domain, problem->stream);
-    domain->poiseuille_peak = problem->poiseuille_peak;
-    RFI_HOLD(domain, domain->body_force, problem->body_force);
-    RFI_HOLD(domain, domain->source_function, problem->source_function);
-    RFI_FOR_EACH (spike, problem->spikes)
-        RFI_PUSH(&domain->object.arena, domain->spikes,
-                 (rfi_spike){rfi_to_local(domain, spike->point), spike->width / domain->length});
+    RFI_TRY(describe_equation(domain, problem));
     RFI_TRY(rfi_build_walls(scratch, domain, problem));
     RFI_TRY(rfi_region_build(&domain->object.arena, (size_t)domain->wall_count, domain->arcs,
                              &domain->region));
     domain->region.blur = domain->slack;
     RFI_NEW(&domain->object.arena, domain->loop_boxes, (size_t)domain->body_count + 1);
     survey_loops(domain);
+    rfi_describe_ports(domain);
     RFI_CHECK(domain->object.context,
               !viscous || domain->inertia * greater(domain->speed, vec_length(domain->stream)) <
                               ABSURD_REYNOLDS,
@@ -168,6 +186,9 @@ static rf_status build(rfi_domain *domain, const rf_problem *problem, rfi_domain
               "the Reynolds number is %g, far past any steady flow; check the units of the "
               "viscosity and density",
               rfi_domain_reynolds(domain, greater(domain->speed, vec_length(domain->stream))));
+    for (int wall = 0; wall < domain->wall_count; wall++)
+        measure_corner(domain, wall);
+    RFI_TRY(rfi_describe_slip(domain));
     for (int wall = 0; wall < domain->wall_count; wall++)
         classify_corner(domain, wall);
     RFI_TRY(check_channel_ends(domain));
@@ -177,7 +198,8 @@ static rf_status build(rfi_domain *domain, const rf_problem *problem, rfi_domain
     }
     if (problem->equation == RF_EQUATION_POTENTIAL)
         RFI_TRY(rfi_describe_inviscid(scratch, domain, problem));
-    return rfi_connect_stream(scratch, domain);
+    RFI_TRY(rfi_connect_stream(scratch, domain));
+    return viscous ? rfi_check_resistance(domain) : RF_OK;
 }
 
 rf_status rfi_domain_create(const rf_problem *problem, rfi_domain_options options,

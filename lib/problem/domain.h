@@ -3,10 +3,10 @@
  * Lengths are divided by `length` and the axes turn with the problem; velocities keep the user's
  * unit. Divided by the viscosity, the momentum equation is
  *
- *     -laplacian u + inertia (a . grad) u + grad p = f,
+ *     -laplacian u + inertia (a . grad) u + friction u + grad p = f,
  *
- * so in the user's units psi is `length` times the local one, a force is `viscosity` times, and a
- * pressure `viscosity / length` times. */
+ * so in the user's units psi is `length` times the local one, a force is `viscosity depth` times, and
+ * a pressure `viscosity / length` times. */
 #ifndef RFI_DOMAIN_H
 #define RFI_DOMAIN_H
 
@@ -23,7 +23,15 @@ typedef struct {
     int arc_count;   /* of the layout's arcs that were merged into it */
     bool has_corner; /* at its start, unless it is a whole closed curve */
     double angle;    /* of that corner, on the fluid's side */
+    bool holds_fluid; /* a slip wall ends in that corner, and the velocity there is fixed */
 } rfi_wall;
+
+/* See problem/wells.c. */
+typedef struct {
+    int loop;
+    vec2 center;
+    double flow; /* the part of it that is known */
+} rfi_well;
 
 /* Round a body in potential flow. */
 typedef struct {
@@ -55,7 +63,13 @@ typedef struct {
     double length, viscosity, density, inertia;
     vec2 stream;
     double poiseuille_peak; /* the channel is 0 < y < 1 */
+    bool forced; /* by the callback, or else by the uniform force */
     rfi_callback *body_force;
+    vec2 uniform_force;
+    double depth;    /* in the user's unit; 1 if there is none */
+    double friction; /* without that of the permeability's callback */
+    rfi_callback *permeability;
+    bool needs_friction; /* the boundary leaves a rigid motion free */
     rfi_spikes spikes; /* that the caller pointed at */
 
     int wall_count;
@@ -63,13 +77,27 @@ typedef struct {
     rfi_wall *walls;
     int *wall_of_arc; /* for each arc of the layout */
     int body_count, constant_count;
+    /* A *solid* is a body with no outflow or port on it. Constant i is that of solid i. */
+    int solid_count;
+    int *solids; /* their indices among the bodies */
+    box2 *solid_boxes;
     rfi_loop *loops; /* over walls: the outer loop, then the bodies */
     box2 *loop_boxes;
     rfi_region region;
     box2 features; /* round everything but the far walls and a channel's plain ends */
     double slack;  /* a point this near the boundary is on it */
 
-    bool has_outflow;
+    /* The first wells' flows are the last constants. If no wall of the outer loop is open, one more
+     * well is the *drain*, which takes what those bring. */
+    RFI_LIST(rfi_well) wells;
+    int free_wells;
+    bool has_drain;
+    int *seams;    /* for each loop, the wall from which its data run on */
+    double *turns; /* the angle of each wall's start about each well */
+
+    bool has_open_wall, has_ports, has_slip;
+    double pressure_level; /* that was taken off the ports' data, lest rounding drive a flow */
+    bool level_floats;     /* the outer loop has no wall to fix that of psi */
     /* Given values of psi fix the flow through some outflows, whose pressures are then unknown. */
     bool outflows_float;
     double speed;  /* the largest in the data */
@@ -95,10 +123,69 @@ rf_status rfi_domain_create(const rf_problem *problem, rfi_domain_options option
 double rfi_wall_datum(const rfi_domain *domain, int wall, double t);
 vec2 rfi_wall_velocity(const rfi_domain *domain, int wall, double t);
 
+/* With the fluid on it, if that is viscous. */
 static inline bool rfi_wall_at_rest(const rfi_wall *wall)
 {
-    return wall->trace->order > 0 && !wall->far && rfi_trace_is_constant(wall->trace);
+    return wall->trace->order > 0 && !wall->far && !rfi_slips(wall->trace) &&
+           rfi_trace_is_constant(wall->trace);
 }
+
+/* The same, or a slip wall at rest. */
+static inline bool rfi_is_streamline(const rfi_wall *wall)
+{
+    return rfi_slips(wall->trace) ? wall->trace->spin == 0 && vec_length(wall->trace->velocity) == 0
+                                  : rfi_wall_at_rest(wall);
+}
+
+/* The body's constant of psi, or -1 if it is no solid. */
+static inline int rfi_solid_constant(const rfi_domain *domain, int body)
+{
+    const int constant = domain->walls[domain->loops[body + 1].first].trace->constant;
+    return constant < domain->solid_count ? constant : -1;
+}
+
+/* Whether the flow's form has terms on walls. */
+static inline bool rfi_has_wall_laws(const rfi_domain *domain)
+{
+    return domain->has_ports || domain->has_slip || domain->level_floats;
+}
+
+/* Layers are then 1/10,000 of the region's width. A curved wall needs a cell for every few. */
+#define RFI_MOST_FRICTION 1e8
+
+/* Of a free well. */
+static inline int rfi_well_constant(const rfi_domain *domain, int well)
+{
+    return domain->constant_count - domain->free_wells + well;
+}
+
+/* The derivative of a well's flow with respect to that of a free one. */
+static inline int rfi_well_share(const rfi_domain *domain, size_t well, int free_well)
+{
+    return ((int)well == free_well) - (domain->has_drain && (int)well == domain->free_wells);
+}
+
+/* `constants` may be NULL, for zeros. */
+double rfi_well_flow(const rfi_domain *domain, const double *constants, size_t well);
+
+/* The angle of a point about a centre, in turns from -1/2 to 1/2. */
+static inline double rfi_turn_of(vec2 center, vec2 point)
+{
+    return atan2(point.y - center.y, point.x - center.x) / (2 * M_PI);
+}
+
+/* The same plus the whole turns that bring it nearest to `turn`. */
+static inline double rfi_turn_near(vec2 center, vec2 point, double turn)
+{
+    const double angle = rfi_turn_of(center, point);
+    return angle + round(turn - angle);
+}
+
+/* The angle about a well, as it runs on along the walls from their seam. */
+double rfi_turn_along(const rfi_domain *domain, int wall, size_t well, double t);
+
+/* rfi_turn_of less that, at the wall's point `point`. */
+double rfi_turns_skipped(const rfi_domain *domain, int wall, size_t well, double t, vec2 point);
 
 /* Whether the stress is infinite in the corner at the start of the wall. */
 static inline bool rfi_corner_is_singular(const rfi_wall *wall)
@@ -109,6 +196,13 @@ static inline bool rfi_corner_is_singular(const rfi_wall *wall)
 /* The exponent of the velocity in a viscous corner between walls, or between a wall and an outflow.
  */
 double rfi_wedge_exponent(double angle, bool at_outflow);
+
+/* The same in the corner at the start of a wall, if that is a port's or a slip wall's. */
+double rfi_device_exponent(const rfi_domain *domain, int wall);
+
+/* A wall's curve runs straight on into the fluid at a corner whose angle is within this of pi, or
+ * over it. */
+#define RFI_NEARLY_STRAIGHT 0.05
 
 /* A corner with an exponent over this is too mild to need any cells of its own. */
 #define RFI_MILD_EXPONENT 1.5
@@ -130,21 +224,38 @@ rf_status rfi_sample_function(const rfi_domain *domain, const rfi_callback *call
                               const char *role, size_t count, const vec2 *points, double *first,
                               double *second);
 
-/* A scalar's source is one row of values, and a body force two. */
-static inline int rfi_source_rows(const rfi_domain *domain)
+/* What an equation takes at each point: a scalar's source or a body force, and the friction of a
+ * permeability that varies. */
+typedef enum { RFI_SOURCE, RFI_FRICTION, RFI_COEFFICIENTS } rfi_coefficient;
+
+/* The function that gives it, or NULL. */
+static inline const rfi_callback *rfi_coefficient_callback(const rfi_domain *domain,
+                                                           rfi_coefficient which)
 {
-    return domain->field == RFI_FIELD_SCALAR ? 1 : domain->body_force ? 2 : 0;
+    return which == RFI_FRICTION               ? domain->permeability
+           : domain->field == RFI_FIELD_SCALAR ? domain->source_function
+                                               : domain->body_force;
 }
 
-/* The function that gives them, or NULL. */
-static inline const rfi_callback *rfi_source_callback(const rfi_domain *domain)
+/* Its rows of values: two for a body force, and none if the domain lacks it. */
+static inline size_t rfi_coefficient_rows(const rfi_domain *domain, rfi_coefficient which)
 {
-    return domain->field == RFI_FIELD_SCALAR ? domain->source_function : domain->body_force;
+    return which == RFI_FRICTION               ? domain->permeability != NULL
+           : domain->field == RFI_FIELD_SCALAR ? 1
+                                               : 2 * domain->forced;
 }
 
 /* Those rows, in local units. */
-rf_status rfi_sample_source(const rfi_domain *domain, size_t count, const vec2 *points,
-                            double *values);
+rf_status rfi_sample_coefficient(const rfi_domain *domain, rfi_coefficient which, size_t count,
+                                 const vec2 *points, double *values);
+
+static inline bool rfi_has_coefficient_callback(const rfi_domain *domain)
+{
+    return rfi_coefficient_callback(domain, RFI_SOURCE) || domain->permeability;
+}
+
+/* The error for a flow that nothing resists. */
+rf_status rfi_refuse_unresisted(rf_context *context);
 
 /* Marks the walls of a piece. `marks` is made in the arena. */
 rf_status rfi_domain_select(const rfi_domain *domain, rfi_arena *arena, const rf_geometry *piece,
@@ -152,6 +263,15 @@ rf_status rfi_domain_select(const rfi_domain *domain, rfi_arena *arena, const rf
 
 /* Of the largest body, or else of the narrower side of the region. */
 double rfi_domain_reynolds(const rfi_domain *domain, double speed);
+
+static inline double rfi_force_unit(const rfi_domain *domain)
+{
+    return domain->viscosity * domain->depth;
+}
+static inline double rfi_flow_unit(const rfi_domain *domain)
+{
+    return domain->length * domain->depth;
+}
 
 static inline vec2 rfi_to_user(const rfi_domain *domain, vec2 point)
 {
@@ -174,6 +294,12 @@ static inline vec2 rfi_vector_to_local(const rfi_domain *domain, vec2 v)
 rf_status rfi_choose_frame(rfi_domain *domain, const rf_problem *problem,
                            rfi_domain_options options);
 rf_status rfi_build_walls(rfi_arena *scratch, rfi_domain *domain, const rf_problem *problem);
+rf_status rfi_describe_friction(rfi_domain *domain, const rf_problem *problem);
+void rfi_describe_ports(rfi_domain *domain);
+rf_status rfi_describe_slip(rfi_domain *domain);
+rf_status rfi_check_resistance(rfi_domain *domain);
+rf_status rfi_add_well(rfi_domain *domain, int loop, double flow);
+rf_status rfi_find_turns(rfi_domain *domain);
 rf_status rfi_connect_stream(rfi_arena *scratch, rfi_domain *domain);
 rf_status rfi_describe_inviscid(rfi_arena *scratch, rfi_domain *domain, const rf_problem *problem);
 void rfi_describe_scalar(rfi_domain *domain, const rf_problem *problem);

@@ -15,6 +15,7 @@ static void finalize(void *self)
         release_condition(&problem->conditions.items[i]);
     rfi_release(problem->body_force);
     rfi_release(problem->source_function);
+    rfi_release(problem->permeability_function);
     rfi_release(problem->layout);
 }
 
@@ -29,6 +30,7 @@ rf_status rf_problem_create(const rf_geometry *fluid, rf_equation equation, rf_p
     RFI_ASSIGN(made, rfi_object_create(context, sizeof *made, finalize));
     made->equation = equation;
     made->viscosity = made->density = 1;
+    made->depth = made->permeability = INFINITY;
     RFI_TRY(rfi_layout_create(context, fluid, NULL, &made->layout));
     return RFI_HAND_OVER(made, problem);
 }
@@ -67,6 +69,18 @@ rf_status rf_problem_set_body_force(rf_problem *problem, rf_vector_fn force, voi
     RFI_REQUIRE_HANDLE(problem);
     rfi_release(problem->body_force);
     problem->body_force = force ? rfi_retain(callback) : NULL;
+    problem->uniform_force = (vec2){0, 0};
+    return RF_OK;
+}
+
+rf_status rf_problem_set_uniform_body_force(rf_problem *problem, double force_x, double force_y)
+{
+    RFI_CONTEXT_OF(problem, context);
+    RFI_REQUIRE_COORDINATE(context, force_x);
+    RFI_REQUIRE_COORDINATE(context, force_y);
+    rfi_release(problem->body_force);
+    problem->body_force = NULL;
+    problem->uniform_force = (vec2){force_x, force_y};
     return RF_OK;
 }
 
@@ -135,6 +149,15 @@ static rf_status check_equation(const rf_problem *problem, const rf_geometry *pi
                   condition->rate == 0,
               RF_ERROR_PROBLEM,
               "a spinning or sliding wall does not drag an inviscid fluid; set a circulation");
+    RFI_CHECK(context, !potential || condition->slip_length == 0, RF_ERROR_UNSUPPORTED,
+              "every wall slips freely in potential flow; leave the condition out");
+    const bool port = RFI_IS_ONE_OF(kind, RFI_SET_PRESSURE, RFI_SET_FLOW_RATE);
+    RFI_CHECK(context, !port || !potential, RF_ERROR_UNSUPPORTED,
+              "a port with a pressure or a rate needs a viscous equation; in potential flow give an "
+              "inflow's velocity, and an outflow");
+    RFI_CHECK(context, !port || problem->layout->extent == RFI_BOUNDED, RF_ERROR_UNSUPPORTED,
+              "a port with a pressure or a rate needs a bounded region, as the flow far away is "
+              "given; intersect the fluid with a rectangle");
     return RF_OK;
 }
 
@@ -162,9 +185,12 @@ static rf_status check_piece(rfi_arena *scratch, const rf_problem *problem,
                   problem->equation != RF_EQUATION_POTENTIAL || !on_body || !crossed,
                   RF_ERROR_UNSUPPORTED,
                   "in potential flow a body is solid and at rest; describe the flow in its frame");
-        RFI_CHECK(scratch->context, kind != RFI_SET_OUTFLOW || !on_body, RF_ERROR_PROBLEM,
-                  "an outflow on a body would let a net flux out of it, which a stream function "
-                  "cannot describe; put outflows on the outer boundary");
+        RFI_CHECK(scratch->context,
+                  kind != RFI_SET_OUTFLOW || !on_body ||
+                      (rfi_is_viscous(problem->equation) && layout->extent == RFI_BOUNDED),
+                  RF_ERROR_PROBLEM,
+                  "an outflow on a body lets a net flow out through it, which needs a viscous "
+                  "equation and a bounded region; put outflows on the outer boundary");
     }
     return RF_OK;
 }

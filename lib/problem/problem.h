@@ -14,6 +14,8 @@ typedef enum {
     RFI_SET_VELOCITY,
     RFI_SET_STREAM_DATA,
     RFI_SET_OUTFLOW,
+    RFI_SET_PRESSURE,
+    RFI_SET_FLOW_RATE,
     RFI_SET_CIRCULATION,
     RFI_SET_KUTTA,
     RFI_SET_VALUE,
@@ -25,8 +27,8 @@ typedef struct {
     rfi_field field;
     rf_geometry *piece;
     vec2 velocity, pivot;
-    double rate; /* the spin, sliding speed, peak or circulation, or a scalar's constant datum */
-    double transfer;
+    double rate; /* the spin, sliding speed, peak, flow or circulation, or a constant datum */
+    double transfer, slip_length;
     bool has_pivot;
     rfi_callback *callback;
 } rfi_condition;
@@ -56,6 +58,9 @@ struct rf_problem {
     rf_equation equation;
     double viscosity, density;
     rfi_callback *body_force;
+    vec2 uniform_force;
+    double depth, permeability; /* infinite if there is none */
+    rfi_callback *permeability_function;
     vec2 stream;
     bool has_stream;
     double poiseuille_peak;
@@ -64,6 +69,17 @@ struct rf_problem {
     RFI_LIST(rfi_condition) conditions;
     rfi_spikes spikes;
 };
+
+static inline bool rfi_problem_is_forced(const rf_problem *problem)
+{
+    return problem->body_force || vec_length(problem->uniform_force) > 0;
+}
+
+static inline bool rfi_problem_has_friction(const rf_problem *problem)
+{
+    return isfinite(problem->depth) || isfinite(problem->permeability) ||
+           problem->permeability_function;
+}
 
 rf_status rfi_set_condition(rf_problem *problem, const rf_geometry *piece, rfi_condition condition);
 

@@ -1,6 +1,7 @@
-/* Makes psi continuous along the boundary, checks that the fluxes balance, and numbers the unknown
- * constants: one for each body, then one for each further chain of walls between outflows. */
-#include "problem/domain.h"
+/* Makes psi continuous along the boundary, checks that the flows balance, and numbers the unknown
+ * constants: one for each solid, then one for each further chain, and last the free wells' flows.
+ * A *chain* is the walls from one open wall to the next. A port with a given rate is part of it. */
+#include "problem/rates.h"
 
 /* What a mismatch in psi is put down to, before the data are refused: rounding in the flux and in
  * psi's own value, and margins over the misfit of the data and the slack of the geometry. */
@@ -11,16 +12,21 @@ static double stream_at(const rfi_domain *domain, int wall, double fraction)
     return rfi_wall_datum(domain, wall, rfi_curve_at(&domain->arcs[wall].curve, fraction));
 }
 
-static bool is_outflow(const rfi_domain *domain, int wall)
+static bool is_opening(const rfi_domain *domain, int wall)
 {
     return domain->walls[wall].trace->order == 0;
+}
+
+static bool is_open(const rfi_domain *domain, int wall)
+{
+    return rfi_is_open(domain->walls[wall].trace);
 }
 
 /* The wall after this one in the chain that starts at `first`, or -1. */
 static int next_in_chain(const rfi_domain *domain, int first, int wall)
 {
     const int next = domain->walls[wall].next;
-    return next == first || is_outflow(domain, next) ? -1 : next;
+    return next == first || is_open(domain, next) ? -1 : next;
 }
 
 #define FOR_CHAIN(wall, domain, first) \
@@ -29,6 +35,8 @@ static int next_in_chain(const rfi_domain *domain, int first, int wall)
 static void shift_chain(rfi_domain *domain, int first, double by, int constant)
 {
     FOR_CHAIN (wall, domain, first) {
+        if (is_opening(domain, wall))
+            continue;
         domain->walls[wall].trace->offset += by;
         domain->walls[wall].trace->constant = constant;
     }
@@ -54,14 +62,33 @@ static double continuing_offset(const rfi_domain *domain, int wall)
     return stream_at(domain, data->previous, 1) - stream_at(domain, wall, 0);
 }
 
-/* Afterwards `given` is a wall of the chain on which the user gave psi, or -1. */
-static rf_status join_chain(rfi_domain *domain, int first, int *given)
+typedef struct {
+    int first;
+    int given;     /* a wall on which the user gave psi, or -1 */
+    double inflow; /* through all its walls */
+} chain;
+
+typedef RFI_LIST(chain) chains;
+
+static rf_status join_chain(rfi_domain *domain, chain *own)
 {
+    int *given = &own->given;
+    double level = 0; /* at the end of the last wall */
     *given = -1;
-    FOR_CHAIN (wall, domain, first) {
+    FOR_CHAIN (wall, domain, own->first) {
         rfi_wall *data = &domain->walls[wall];
-        if (wall != first)
-            data->trace->offset = continuing_offset(domain, wall);
+        if (is_opening(domain, wall)) {
+            const double rate = rfi_ends_rate(domain, wall) ? data->trace->rate : 0;
+            level -= rate;
+            own->inflow += rate;
+            continue;
+        }
+        if (wall != own->first)
+            data->trace->offset = is_opening(domain, data->previous)
+                                      ? level - stream_at(domain, wall, 0)
+                                      : continuing_offset(domain, wall);
+        level = stream_at(domain, wall, 1);
+        own->inflow = stream_at(domain, own->first, 0) - level;
         if (!data->trace->given_stream)
             continue;
         if (*given < 0)
@@ -77,25 +104,66 @@ static rf_status join_chain(rfi_domain *domain, int first, int *given)
                   -jump * domain->length, at.x, at.y);
     }
     if (*given >= 0)
-        shift_chain(domain, first, -domain->walls[*given].trace->offset, -1);
+        shift_chain(domain, own->first, -domain->walls[*given].trace->offset, -1);
     return RF_OK;
 }
 
-static rf_status check_balance(const rfi_domain *domain, int loop)
+static rf_status find_chains(rfi_arena *scratch, rfi_domain *domain, int loop, chains *found)
 {
-    const int first = domain->loops[loop].first, last = domain->walls[first].previous;
-    const double inflow = stream_at(domain, first, 0) - stream_at(domain, last, 1);
-    const vec2 at = rfi_to_user(domain, domain->loops[loop].centroid);
-    if (fabs(inflow) <= flux_slack(domain, loop) + PSI_ROUNDING * fabs(stream_at(domain, first, 0)))
-        return RF_OK;
-    RFI_CHECK(domain->object.context, loop == 0, RF_ERROR_PROBLEM,
-              "there is a net flux of %g out of the body at (%g, %g); a stream function needs "
-              "none, so balance its inflow and outflow",
-              inflow * domain->length, at.x, at.y);
-    return RFI_FAIL(domain->object.context, RF_ERROR_PROBLEM,
-                    "the inflow does not balance: a net flux of %g enters the fluid; add an "
-                    "outflow, or make the fluxes sum to zero",
-                    inflow * domain->length);
+    const int first = domain->loops[loop].first, end = first + domain->loops[loop].count;
+    bool closed = true;
+    for (int wall = first; wall < end; wall++)
+        closed &= !is_open(domain, wall);
+    for (int wall = first; wall < end; wall++)
+        if (closed ? wall == domain->seams[loop]
+                   : !is_open(domain, wall) && is_open(domain, domain->walls[wall].previous)) {
+            chain own = {wall};
+            RFI_TRY(join_chain(domain, &own));
+            RFI_PUSH(scratch, *found, own);
+        }
+    return RF_OK;
+}
+
+/* Of a loop, by the wall before its seam. */
+static bool has_open_wall(const rfi_domain *domain, int loop)
+{
+    return is_open(domain, domain->walls[domain->seams[loop]].previous);
+}
+
+static bool balances(const rfi_domain *domain, int loop, double inflow)
+{
+    return fabs(inflow) <= flux_slack(domain, loop) +
+                               PSI_ROUNDING * fabs(stream_at(domain, domain->seams[loop], 0));
+}
+
+/* The pressure of a port with a rate is found from a flow through it, so its hole is a well even if
+ * that rate is zero. */
+static rf_status find_wells(rfi_domain *domain, const chains *loops)
+{
+    for (int loop = 1; loop <= domain->body_count; loop++)
+        if (has_open_wall(domain, loop))
+            RFI_TRY(rfi_add_well(domain, loop, 0));
+    domain->has_drain = domain->wells.count && !has_open_wall(domain, 0);
+    domain->free_wells = (int)domain->wells.count - domain->has_drain;
+    double inflow = has_open_wall(domain, 0) ? 0 : loops->items->inflow;
+    for (int loop = 1; loop <= domain->body_count; loop++) {
+        if (has_open_wall(domain, loop))
+            continue;
+        const double own = loops[loop].items->inflow;
+        if (balances(domain, loop, own) &&
+            !is_opening(domain, domain->walls[domain->seams[loop]].previous))
+            continue;
+        RFI_TRY(rfi_add_well(domain, loop, own));
+        inflow += own;
+    }
+    if (domain->has_drain)
+        domain->wells.items[domain->free_wells].flow = -inflow;
+    RFI_CHECK(domain->object.context, domain->has_open_wall || balances(domain, 0, inflow),
+              RF_ERROR_PROBLEM,
+              "the inflow does not balance: a net flux of %g enters the fluid; add an outflow or a "
+              "port with a pressure, or make the flows sum to zero",
+              inflow * rfi_flow_unit(domain));
+    return rfi_find_turns(domain);
 }
 
 /* The outer boundary's lowest, then leftmost, point in the user's axes. */
@@ -124,17 +192,17 @@ static rf_status find_reference(rfi_arena *scratch, rfi_domain *domain, int *wal
     const rfi_nearest nearest = rfi_region_nearest(&domain->region, domain->stream_origin);
     const rfi_arc *arc = &domain->arcs[nearest.arc];
     *wall = nearest.arc;
-    if (!is_outflow(domain, *wall)) {
+    if (!is_opening(domain, *wall)) {
         *value = rfi_wall_datum(domain, *wall, nearest.t);
     } else {
         const double slack = RFI_VERTEX_REACH * domain->slack;
         const bool at_start = vec_distance(arc->start, domain->stream_origin) <= slack;
         const bool at_end = vec_distance(arc->end, domain->stream_origin) <= slack;
         const int before = domain->walls[*wall].previous;
-        const bool from_before = at_start && !is_outflow(domain, before);
+        const bool from_before = at_start && !is_opening(domain, before);
         *wall = from_before ? before : domain->walls[*wall].next;
-        domain->shift_stream = !from_before && (!at_end || is_outflow(domain, *wall));
-        while (is_outflow(domain, *wall))
+        domain->shift_stream = !from_before && (!at_end || is_opening(domain, *wall));
+        while (is_opening(domain, *wall))
             *wall = domain->walls[*wall].next;
         *value = stream_at(domain, *wall, from_before);
     }
@@ -145,55 +213,84 @@ static rf_status find_reference(rfi_arena *scratch, rfi_domain *domain, int *wal
     return RF_OK;
 }
 
-typedef struct {
-    int first;
-    bool given;
-} chain;
-
-static rf_status connect_outer(rfi_arena *scratch, rfi_domain *domain)
+static rf_status float_level(rfi_arena *scratch, rfi_domain *domain)
 {
-    RFI_LIST(chain) chains = {0};
-    for (int wall = 0; wall < domain->loops->count; wall++) {
-        int given;
-        if (is_outflow(domain, wall) ||
-            (domain->has_outflow ? !is_outflow(domain, domain->walls[wall].previous) : wall > 0))
-            continue;
-        RFI_TRY(join_chain(domain, wall, &given));
-        shift_chain(domain, wall, 0, (int)chains.count);
-        RFI_PUSH(scratch, chains, (chain){wall, given >= 0});
-    }
-    RFI_CHECK(scratch->context, chains.count, RF_ERROR_PROBLEM,
+    RFI_CHECK(scratch->context, domain->has_ports || domain->wells.count, RF_ERROR_PROBLEM,
               "the whole outer boundary is an outflow, which leaves the flow undetermined; give "
               "the velocity on part of it");
-    if (!domain->has_outflow)
-        RFI_TRY(check_balance(domain, 0));
+    domain->level_floats = true;
+    return find_lowest_point(scratch, domain, &domain->stream_origin);
+}
+
+static rf_status connect_outer(rfi_arena *scratch, rfi_domain *domain, const chains *outer)
+{
+    if (is_opening(domain, domain->seams[0]))
+        return float_level(scratch, domain);
+    for (size_t k = 0; k < outer->count; k++)
+        shift_chain(domain, outer->items[k].first, 0, (int)k);
     int reference;
     double value;
     RFI_TRY(find_reference(scratch, domain, &reference, &value));
     /* Chains on which the user gave psi share one constant, so that the flux between them holds. */
-    const chain *pinned = &chains.items[domain->walls[reference].trace->constant];
-    int given_constant = pinned->given ? -1 : -2;
-    RFI_FOR_EACH (each, chains) {
-        domain->outflows_float |= each->given && given_constant != -2 && each != pinned;
-        if (each->given && given_constant == -2)
+    const chain *pinned = &outer->items[domain->walls[reference].trace->constant];
+    int given_constant = pinned->given >= 0 ? -1 : -2;
+    RFI_FOR_EACH (each, *outer) {
+        const bool given = each->given >= 0;
+        domain->outflows_float |= given && given_constant != -2 && each != pinned;
+        if (given && given_constant == -2)
             given_constant = domain->constant_count++;
         shift_chain(domain, each->first, -value,
                     each == pinned ? -1
-                    : each->given  ? given_constant
+                    : given        ? given_constant
                                    : domain->constant_count++);
     }
+    RFI_CHECK(scratch->context,
+              !domain->outflows_float || (!domain->has_ports && !domain->wells.count),
+              RF_ERROR_UNSUPPORTED,
+              "psi is given on both sides of an opening, which fixes its flow and cannot be "
+              "combined with ports or with a net flow through a hole; give that opening a rate");
     return RF_OK;
+}
+
+static bool is_solid(const rfi_domain *domain, int loop)
+{
+    return !is_opening(domain, domain->walls[domain->seams[loop]].previous);
+}
+
+static void connect_hole(rfi_domain *domain, const chains *own)
+{
+    RFI_FOR_EACH (each, *own)
+        if (!is_opening(domain, each->first))
+            shift_chain(domain, each->first,
+                        each->given < 0 ? -stream_at(domain, each->first, 0) : 0,
+                        domain->constant_count++);
 }
 
 rf_status rfi_connect_stream(rfi_arena *scratch, rfi_domain *domain)
 {
-    for (int body = 0; body < domain->body_count; body++) {
-        const int first = domain->loops[body + 1].first;
-        int given;
-        RFI_TRY(join_chain(domain, first, &given));
-        RFI_TRY(check_balance(domain, body + 1));
-        shift_chain(domain, first, given < 0 ? -stream_at(domain, first, 0) : 0, body);
+    const size_t loop_count = (size_t)domain->body_count + 1;
+    chains *loops;
+    RFI_NEW(scratch, loops, loop_count);
+    RFI_NEW(&domain->object.arena, domain->seams, loop_count);
+    RFI_NEW(&domain->object.arena, domain->solids, loop_count);
+    RFI_NEW(&domain->object.arena, domain->solid_boxes, loop_count);
+    RFI_TRY(rfi_check_rates(scratch, domain));
+    for (int loop = 0; loop <= domain->body_count; loop++) {
+        domain->seams[loop] = rfi_find_seam(domain, loop);
+        RFI_TRY(find_chains(scratch, domain, loop, &loops[loop]));
     }
-    domain->constant_count = domain->body_count;
-    return connect_outer(scratch, domain);
+    RFI_TRY(find_wells(domain, loops));
+    for (int body = 0; body < domain->body_count; body++)
+        if (is_solid(domain, body + 1)) {
+            domain->solid_boxes[domain->solid_count] = domain->loop_boxes[body + 1];
+            domain->solids[domain->solid_count++] = body;
+            connect_hole(domain, &loops[body + 1]);
+        }
+    RFI_TRY(connect_outer(scratch, domain, loops));
+    for (int loop = 1; loop <= domain->body_count; loop++)
+        if (!is_solid(domain, loop))
+            connect_hole(domain, &loops[loop]);
+    domain->shift_stream |= rfi_free_dividers(domain) || domain->wells.count;
+    domain->constant_count += domain->free_wells;
+    return RF_OK;
 }

@@ -14,11 +14,18 @@ typedef enum {
     RFI_DATA_PROFILE    /* the data less `offset`, and the derivative into the fluid, as series */
 } rfi_data_kind;
 
+/* What a flow's form imposes on a wall, beyond what the structure does. A port's data are its
+ * pressure. */
+typedef enum { RFI_NO_ROLE, RFI_PRESSURE_PORT, RFI_RATE_PORT, RFI_SLIP_WALL } rfi_trace_role;
+
 typedef struct {
     /* 2 fixes the value and the normal derivative, as no slip does, and 1 the value alone. 0 fixes
-     * nothing, and leaves the condition to the form: psi has an outflow there, and a scalar has
-     * du/dn + transfer u = the data. */
+     * nothing, and leaves the condition to the form: psi has an outflow or a port there, and a
+     * scalar has du/dn + transfer u = the data. */
     int order;
+    rfi_trace_role role;
+    double slip_length; /* such a wall moves at `velocity` and `spin`, whatever its kind of data */
+    double rate;        /* into the fluid, through all the walls of the condition */
 
     rfi_data_kind kind;
     vec2 velocity;
@@ -28,7 +35,7 @@ typedef struct {
     bool given_stream;     /* the user gave psi itself */
 
     /* The rest is found only for the field that the domain is made for. */
-    int constant; /* the unknown that is added to the data, or -1; body i has constant i */
+    int constant; /* the unknown that is added to the data, or -1 */
     int run;      /* the first of an unbroken run of walls whose order is not 0; otherwise -1 */
     /* At the corner where the wall starts, the velocity goes as r^exponent; without viscosity, the
      * field itself does. That is 0 where it jumps. */
@@ -43,6 +50,31 @@ static inline bool rfi_trace_is_constant(const rfi_trace *trace)
 {
     return trace->kind == RFI_DATA_RIGID && trace->spin == 0 && trace->velocity.x == 0 &&
            trace->velocity.y == 0;
+}
+
+/* psi of the trace's rigid motion. */
+static inline double rfi_rigid_stream(const rfi_trace *trace, vec2 point)
+{
+    return vec_cross(trace->velocity, point) - trace->spin * vec_dot(point, point) / 2;
+}
+
+static inline bool rfi_slips(const rfi_trace *trace)
+{
+    return trace->role == RFI_SLIP_WALL;
+}
+static inline bool rfi_is_port(const rfi_trace *trace)
+{
+    return trace->role == RFI_PRESSURE_PORT || trace->role == RFI_RATE_PORT;
+}
+static inline bool rfi_is_outflow(const rfi_trace *trace)
+{
+    return trace->order == 0 && trace->role == RFI_NO_ROLE;
+}
+
+/* An outflow, or a port with a given pressure: the solve finds the flow through it. */
+static inline bool rfi_is_open(const rfi_trace *trace)
+{
+    return trace->order == 0 && trace->role != RFI_RATE_PORT;
 }
 
 #endif

@@ -76,6 +76,11 @@ rf_status rfi_trace_condition(const rfi_domain *domain, rfi_field field, rfi_str
         RFI_TRY(find_pivot(domain, condition, part->loop, &pivot));
         set_rigid(trace, rfi_vector_to_local(domain, condition->velocity),
                   condition->rate * domain->length, pivot);
+        if (condition->slip_length > 0) {
+            trace->order = 1;
+            trace->role = RFI_SLIP_WALL;
+            trace->slip_length = condition->slip_length / domain->length;
+        }
         break;
     case RFI_SET_SLIDING:
         set_sliding(part, trace);
@@ -89,6 +94,16 @@ rf_status rfi_trace_condition(const rfi_domain *domain, rfi_field field, rfi_str
         break;
     case RFI_SET_OUTFLOW:
         trace->order = 0;
+        break;
+    case RFI_SET_PRESSURE:
+        trace->order = 0;
+        trace->role = RFI_PRESSURE_PORT;
+        trace->offset = condition->rate * domain->length / domain->viscosity;
+        break;
+    case RFI_SET_FLOW_RATE:
+        trace->order = 0;
+        trace->role = RFI_RATE_PORT;
+        trace->rate = condition->rate / rfi_flow_unit(domain);
         break;
     case RFI_SET_VALUE:
         trace->offset = condition->rate;
@@ -109,6 +124,7 @@ rf_status rfi_trace_condition(const rfi_domain *domain, rfi_field field, rfi_str
 typedef struct {
     const rfi_domain *domain;
     const rfi_stretch *part;
+    rfi_field field;
 } profile_source;
 
 /* psi and its inward derivative for stream data; otherwise dpsi/dt in place of psi. */
@@ -151,19 +167,26 @@ static rf_status sample_profile(void *job, const double t[NODES], vec2 values[NO
     return RF_OK;
 }
 
+/* A scalar's value or flux, or a port's pressure. */
 static rf_status sample_scalar(void *job, const double t[NODES], vec2 values[NODES])
 {
     const profile_source *source = job;
-    const rfi_condition *condition = source->part->conditions[RFI_FIELD_SCALAR];
-    const bool value = condition->kind == RFI_SET_VALUE;
+    const rfi_domain *domain = source->domain;
+    const rfi_condition *condition = source->part->conditions[source->field];
+    const bool value = condition->kind == RFI_SET_VALUE,
+               pressure = condition->kind == RFI_SET_PRESSURE;
+    const double unit = value ? 1 : domain->length / (pressure ? domain->viscosity : 1);
     vec2 points[NODES];
     double data[NODES];
     for (int i = 0; i < NODES; i++)
         points[i] = rfi_curve_point(&source->part->arc.curve, t[i]);
-    RFI_TRY(rfi_sample_function(source->domain, condition->callback, value ? "value" : "flux",
+    RFI_TRY(rfi_sample_function(domain, condition->callback,
+                                value      ? "value"
+                                : pressure ? "pressure"
+                                           : "flux",
                                 NODES, points, data, NULL));
     for (int i = 0; i < NODES; i++)
-        values[i] = (vec2){value ? data[i] : data[i] * source->domain->length, 0};
+        values[i] = (vec2){data[i] * unit, 0};
     return RF_OK;
 }
 
@@ -193,8 +216,8 @@ rf_status rfi_fit_profile(rfi_domain *domain, rfi_field field, rfi_stretch *part
     const double noise = 8 * DBL_EPSILON * vec_length(rfi_to_user(domain, part->arc.start)) /
                          (length * domain->length);
     const vec2 weight = {(trace->given_stream ? 1 : curve->t1 - curve->t0) / length, 1};
-    profile_source source = {domain, part};
-    const bool scalar = field == RFI_FIELD_SCALAR;
+    profile_source source = {domain, part, field};
+    const bool scalar = field == RFI_FIELD_SCALAR || trace->order == 0;
     RFI_SCRATCH(scratch, domain->object.context);
     rfi_doubles suspects = {0};
     RFI_TRY(find_suspects(scratch, domain, curve, &suspects));

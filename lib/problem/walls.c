@@ -13,9 +13,9 @@ static bool same_trace(const rfi_stretch *first, const rfi_stretch *second, int 
 {
     const rfi_trace *a = &first->traces[field], *b = &second->traces[field];
     if (a->order != b->order || a->kind != b->kind || a->offset != b->offset ||
-        a->transfer != b->transfer)
+        a->transfer != b->transfer || a->role != b->role || a->slip_length != b->slip_length)
         return false;
-    if (a->kind != RFI_DATA_RIGID)
+    if (a->kind != RFI_DATA_RIGID || rfi_is_port(a))
         return first->conditions[field] == second->conditions[field];
     return a->spin == b->spin &&
            vec_distance(a->velocity, b->velocity) <= SAME_VELOCITY * vec_length(a->velocity);
@@ -56,7 +56,9 @@ static rf_status add_wall(rfi_domain *domain, rfi_stretch *part)
         RFI_TRY(rfi_fit_profile(domain, (rfi_field)field, part));
     RFI_COPY(&domain->object.arena, wall.traces, part->traces, RFI_FIELD_COUNT);
     wall.trace = &wall.traces[domain->field];
-    domain->has_outflow |= wall.trace->order == 0;
+    domain->has_open_wall |= rfi_is_open(wall.trace);
+    domain->has_ports |= rfi_is_port(wall.trace);
+    domain->has_slip |= rfi_slips(wall.trace);
     domain->arcs[domain->wall_count] = part->arc;
     domain->walls[domain->wall_count++] = wall;
     return RF_OK;
@@ -71,7 +73,7 @@ static rf_status add_cut_walls(rfi_arena *scratch, rfi_domain *domain, rfi_stret
     const rfi_stretch whole = *part;
     const rfi_curve *curve = &part->arc.curve;
     const rfi_trace *trace = &part->traces[domain->field];
-    const bool flow = domain->field == RFI_FIELD_PSI;
+    const bool flow = domain->field == RFI_FIELD_PSI && trace->order > 0;
     rfi_doubles cuts = {0};
     RFI_TRY(add_wall(domain, part));
     if (trace->kind != RFI_DATA_PROFILE || (flow && !domain->options.parts_sides))

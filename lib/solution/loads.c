@@ -26,7 +26,7 @@ rf_status rfi_check_load(const rfi_domain *domain, const bool *marks)
 bool rfi_body_is_marked(const rfi_domain *domain, const bool *marks, int body)
 {
     const rfi_loop *loop = &domain->loops[body + 1];
-    bool all = true;
+    bool all = rfi_solid_constant(domain, body) >= 0;
     for (int i = 0; i < loop->count; i++)
         all &= marks[loop->first + i];
     return all;
@@ -64,8 +64,8 @@ rf_status rfi_load_on(const rf_solution *solution, bool *marks, vec2 user_point,
     if (rfi_unmark_bodies(domain, marks))
         RFI_TRY(solution->methods->partial_load(solution, scratch, marks, &rest));
     total->force =
-        vec_scale(domain->viscosity, rfi_vector_to_user(domain, vec_add(sum.force, rest.force)));
-    total->torque = (sum.torque + rest.torque - vec_cross(about, rest.force)) * domain->viscosity *
+        vec_scale(rfi_force_unit(domain), rfi_vector_to_user(domain, vec_add(sum.force, rest.force)));
+    total->torque = (sum.torque + rest.torque - vec_cross(about, rest.force)) * rfi_force_unit(domain) *
                     domain->length;
     return RF_OK;
 }
@@ -123,7 +123,7 @@ static rf_status mean_stream(const rf_solution *solution, int first, int last, c
         if (marks && !marks[i])
             continue;
         RFI_REQUIRE(scratch->context, wall->trace->order > 0,
-                    "the piece is an outflow, where psi is not given; ask for the flux through it");
+                    "the piece is an outflow or a port, where psi is not given; ask for the flux through it");
         RFI_REQUIRE(scratch->context,
                     !marks || wall->loop == domain->walls[first].loop || length == 0,
                     "the piece lies on several bodies, each with its own psi; name one of them");
@@ -151,6 +151,24 @@ rf_status rf_solution_stream_value(const rf_solution *solution, const rf_geometr
     return mean_stream(solution, 0, solution->domain->wall_count, marks, psi);
 }
 
+/* About its centroid, in the user's units. */
+static rf_status body_load(const rf_solution *solution, int body, rfi_load *load)
+{
+    const rfi_domain *domain = solution->domain;
+    const rfi_loop *loop = &domain->loops[body + 1];
+    if (rfi_solid_constant(domain, body) >= 0) {
+        *load = (rfi_load){vec_scale(rfi_force_unit(domain),
+                                     rfi_vector_to_user(domain, solution->loads[body].force)),
+                           solution->loads[body].torque * rfi_force_unit(domain) * domain->length};
+        return RF_OK;
+    }
+    RFI_SCRATCH(scratch, solution->object.context);
+    bool *marks;
+    RFI_NEW(scratch, marks, (size_t)domain->wall_count);
+    memset(marks + loop->first, true, loop->count * sizeof *marks);
+    return rfi_load_on(solution, marks, rfi_to_user(domain, loop->centroid), load);
+}
+
 rf_status rf_solution_body(const rf_solution *solution, size_t index, double *force_x,
                            double *force_y, double *torque, double *psi)
 {
@@ -159,14 +177,18 @@ rf_status rf_solution_body(const rf_solution *solution, size_t index, double *fo
     RFI_TRY(rfi_require_flow(solution));
     RFI_REQUIRE(context, index < (size_t)domain->body_count, "index is %zu; there are %d bodies",
                 index, domain->body_count);
-    const vec2 force =
-        vec_scale(domain->viscosity, rfi_vector_to_user(domain, solution->loads[index].force));
     const rfi_loop *loop = &domain->loops[index + 1];
+    rfi_load load;
+    RFI_TRY(body_load(solution, (int)index, &load));
     if (force_x)
-        *force_x = force.x;
+        *force_x = load.force.x;
     if (force_y)
-        *force_y = force.y;
+        *force_y = load.force.y;
     if (torque)
-        *torque = solution->loads[index].torque * domain->viscosity * domain->length;
-    return psi ? mean_stream(solution, loop->first, loop->first + loop->count, NULL, psi) : RF_OK;
+        *torque = load.torque;
+    if (psi)
+        *psi = NAN;
+    return psi && rfi_solid_constant(domain, (int)index) >= 0
+               ? mean_stream(solution, loop->first, loop->first + loop->count, NULL, psi)
+               : RF_OK;
 }

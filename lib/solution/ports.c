@@ -7,6 +7,9 @@ static const double LEAST_NET_SHARE = 0.1;
 /* Of the greatest speed: a smaller normal velocity is rounding, or the misfit of a profile. */
 static const double LEAST_NORMAL_SPEED = 1e-7;
 
+/* Of the flow that a port's range of pressure would drive along a channel of its width. */
+static const double STIRRED_SHARE = 1e-6;
+
 /* A wall's data are judged in so many steps. */
 enum { DATA_STEPS = 64 };
 
@@ -15,12 +18,13 @@ enum { DATA_STEPS = 64 };
 enum { PANELS = 16, NODES = 12, LAYERS = 8 };
 static const double SHRINKING = 0.25;
 
-static bool is_outflow(const rfi_domain *domain, int wall)
+/* An outflow or a port. */
+static bool has_free_stream(const rfi_domain *domain, int wall)
 {
     return domain->walls[wall].trace->order == 0;
 }
 
-/* Through walls that are not an outflow: the flow out, that either way, and their length. */
+/* Through walls whose psi is given: the flow out, that either way, and their length. */
 typedef struct {
     double net, gross, length;
 } given_flow;
@@ -29,14 +33,14 @@ static void add_given_flow(const rfi_domain *domain, int wall, given_flow *flow)
 {
     const rfi_curve *curve = &domain->arcs[wall].curve;
     double psi = rfi_wall_datum(domain, wall, curve->t0);
-    for (int k = 1; k <= DATA_STEPS && !rfi_wall_at_rest(&domain->walls[wall]); k++) {
+    for (int k = 1; k <= DATA_STEPS && !rfi_is_streamline(&domain->walls[wall]); k++) {
         const double next =
             rfi_wall_datum(domain, wall, rfi_curve_at(curve, (double)k / DATA_STEPS));
         flow->net += next - psi;
         flow->gross += fabs(next - psi);
         psi = next;
     }
-    flow->length += vec_distance(domain->arcs[wall].start, domain->arcs[wall].end);
+    flow->length += curve->closed ? rfi_curve_rough_length(curve) : vec_distance(domain->arcs[wall].start, domain->arcs[wall].end);
 }
 
 static bool has_net_flow(const rfi_domain *domain, given_flow flow)
@@ -49,27 +53,37 @@ static bool continues_opening(const rfi_domain *domain, int wall)
 {
     const rfi_wall *own = &domain->walls[wall], *before = &domain->walls[own->previous];
     return own->far == before->far && own->trace->order == before->trace->order &&
-           (own->trace->order == 0 || own->trace->condition == before->trace->condition);
+           ((rfi_is_outflow(own->trace) && rfi_is_outflow(before->trace)) || own->trace->condition == before->trace->condition);
 }
 
 static bool is_open(const rfi_domain *domain, rfi_opening run)
 {
     given_flow flow = {0};
-    if (domain->walls[run.first].far || is_outflow(domain, run.first))
+    if (domain->walls[run.first].far || has_free_stream(domain, run.first))
         return !domain->walls[run.first].far;
     for (int wall = run.first; run.count--; wall = domain->walls[wall].next)
         add_given_flow(domain, wall, &flow);
     return has_net_flow(domain, flow);
 }
 
+/* An opening may be a whole loop, and then starts with it. */
+static bool starts_opening(const rfi_domain *domain, int wall)
+{
+    const rfi_loop *loop = &domain->loops[domain->walls[wall].loop];
+    bool whole = wall == loop->first;
+    for (int k = 0; k < loop->count && whole; k++)
+        whole = continues_opening(domain, loop->first + k);
+    return whole || !continues_opening(domain, wall);
+}
+
 rf_status rfi_find_openings(rfi_arena *arena, const rfi_domain *domain, rfi_openings *openings)
 {
     *openings = (rfi_openings){0};
     for (int first = 0; first < domain->wall_count && domain->field == RFI_FIELD_PSI; first++) {
-        if (continues_opening(domain, first))
+        if (!starts_opening(domain, first))
             continue;
         rfi_opening run = {first, 1};
-        for (int wall = domain->walls[first].next; continues_opening(domain, wall);
+        for (int wall = domain->walls[first].next; wall != first && continues_opening(domain, wall);
              wall = domain->walls[wall].next)
             run.count++;
         if (is_open(domain, run))
@@ -87,16 +101,36 @@ rf_status rfi_opening_marks(rfi_arena *arena, const rfi_domain *domain, rfi_open
     return RF_OK;
 }
 
-/* Adds `sign` times psi at the start of a wall. */
+static void add_well_flow(const rfi_domain *domain, size_t well, double factor, rfi_flux_parts *parts)
+{
+    parts->known += factor * domain->wells.items[well].flow;
+    for (int k = 0; k < domain->free_wells; k++)
+        parts->factors[rfi_well_constant(domain, k)] += factor * rfi_well_share(domain, well, k);
+}
+
+/* What psi gains once round a loop. */
+static void add_round(const rfi_domain *domain, int loop, double factor, rfi_flux_parts *parts)
+{
+    for (size_t well = 0; well < domain->wells.count; well++)
+        if (loop == 0 || loop == domain->wells.items[well].loop)
+            add_well_flow(domain, well, loop ? -factor : factor, parts);
+}
+
+/* Adds `sign` times psi at the start of a wall, as it runs on from the loop's seam. */
 static rf_status add_corner(rfi_arena *arena, const rfi_domain *domain, int after, double sign,
                             rfi_flux_parts *parts)
 {
-    const int wall = is_outflow(domain, after) ? domain->walls[after].previous : after;
+    const int wall = has_free_stream(domain, after) ? domain->walls[after].previous : after;
     const rfi_curve *curve = &domain->arcs[wall].curve;
     const int constant = domain->walls[wall].trace->constant;
-    if (is_outflow(domain, wall)) {
+    if (has_free_stream(domain, wall)) {
         RFI_PUSH(arena, parts->terms,
                  (rfi_point_term){domain->arcs[after].start, {[RFI_PSI] = sign}});
+        for (size_t well = 0; well < domain->wells.count; well++)
+            add_well_flow(domain, well,
+                          -sign * rfi_turns_skipped(domain, after, well, domain->arcs[after].curve.t0,
+                                                    domain->arcs[after].start),
+                          parts);
         return RF_OK;
     }
     parts->known += sign * rfi_wall_datum(domain, wall, wall == after ? curve->t0 : curve->t1);
@@ -113,6 +147,9 @@ rf_status rfi_find_flux_parts(rfi_arena *arena, const rfi_domain *domain, const 
     for (int wall = 0; wall < domain->wall_count; wall++)
         if (marks[wall] != marks[domain->walls[wall].previous])
             RFI_TRY(add_corner(arena, domain, wall, marks[wall] ? -1 : 1, parts));
+    for (int loop = 0; loop <= domain->body_count && domain->wells.count; loop++)
+        if (marks[domain->walls[domain->seams[loop]].previous])
+            add_round(domain, loop, 1, parts);
     return RF_OK;
 }
 
@@ -144,7 +181,7 @@ rf_status rfi_flux_through(const rf_solution *solution, const bool *marks, doubl
     *flux =
         parts.known + rfi_dot((size_t)domain->constant_count, parts.factors, solution->constants);
     RFI_TRY(rfi_add_point_terms(solution, &parts.terms, flux));
-    *flux *= domain->length;
+    *flux *= rfi_flow_unit(domain);
     return RF_OK;
 }
 
@@ -178,15 +215,19 @@ rf_status rfi_check_port(const rfi_domain *domain, const bool *marks)
 {
     rf_context *context = domain->object.context;
     given_flow flow = {0};
-    bool kinds[2] = {false, false};
+    bool kinds[2] = {false, false}, mixed = false;
+    const rfi_trace *first = domain->walls[rfi_first_marked(marks)].trace;
     RFI_TRY(rfi_domain_require_flow(domain));
     for (int wall = 0; wall < domain->wall_count; wall++) {
-        kinds[is_outflow(domain, wall)] |= marks[wall];
-        if (marks[wall] && !is_outflow(domain, wall))
+        kinds[has_free_stream(domain, wall)] |= marks[wall];
+        const rfi_trace *trace = domain->walls[wall].trace;
+        mixed |= marks[wall] && trace->condition != first->condition &&
+                 (trace->role == RFI_RATE_PORT || first->role == RFI_RATE_PORT);
+        if (marks[wall] && !has_free_stream(domain, wall))
             add_given_flow(domain, wall, &flow);
     }
-    RFI_CHECK(context, !kinds[0] || !kinds[1], RF_ERROR_PROBLEM,
-              "only part of the piece is an outflow; name one opening");
+    RFI_CHECK(context, (!kinds[0] || !kinds[1]) && !mixed, RF_ERROR_PROBLEM,
+              "only part of the piece is an outflow or a port; name one opening");
     RFI_CHECK(
         context, kinds[1] || has_net_flow(domain, flow), RF_ERROR_PROBLEM,
         "little or no net flow passes through the piece, so it has no pressure as an opening; "
@@ -199,6 +240,15 @@ rf_status rfi_check_port(const rfi_domain *domain, const bool *marks)
         "a profile that falls to the wall's velocity",
         at.x, at.y);
     return RF_OK;
+}
+
+/* The flow that the solve's error may leave where a pressure that varies holds the fluid at rest. */
+static double stirred_flow(const rfi_domain *domain, const rfi_port_nodes *nodes, double length)
+{
+    double range = 0;
+    RFI_FOR_EACH (node, *nodes)
+        range = greater(range, fabs(node->pressure - nodes->items->pressure));
+    return STIRRED_SHARE * range / (12 / square(length) + domain->friction);
 }
 
 rf_status rfi_choose_port_mean(const rf_solution *solution, const bool *marks,
@@ -221,10 +271,10 @@ rf_status rfi_choose_port_mean(const rf_solution *solution, const bool *marks,
         length += node->length;
     }
     for (int wall = 0; wall < solution->domain->wall_count; wall++)
-        given &= !marks[wall] || !is_outflow(solution->domain, wall);
+        given &= !marks[wall] || !has_free_stream(solution->domain, wall);
     RFI_TRY(rfi_flux_through(solution, marks, &net));
-    net /= solution->domain->length;
-    mean->by_flow = given || fabs(net) > LEAST_NET_SHARE * gross;
+    net /= rfi_flow_unit(solution->domain);
+    mean->by_flow = given || fabs(net) > LEAST_NET_SHARE * gross + stirred_flow(solution->domain, nodes, length);
     mean->total = mean->by_flow ? net : length;
     return RF_OK;
 }

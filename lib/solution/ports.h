@@ -4,7 +4,7 @@
 
 #include "solution/solution.h"
 
-/* An unbroken run of walls that are an outflow, or that have one condition with a net flow. */
+/* An unbroken run of walls that are an outflow or one port, or that have one condition with a net flow. */
 typedef struct {
     int first, count;
 } rfi_opening;
@@ -15,8 +15,16 @@ rf_status rfi_find_openings(rfi_arena *arena, const rfi_domain *domain, rfi_open
 rf_status rfi_opening_marks(rfi_arena *arena, const rfi_domain *domain, rfi_opening opening,
                             bool **marks);
 
+static inline int rfi_first_marked(const bool *marks)
+{
+    int wall = 0;
+    while (!marks[wall])
+        wall++;
+    return wall;
+}
+
 /* The local flow out through the marked walls is `known`, plus each of the domain's constants times
- * its factor, plus the terms, which are only for corners between outflows. */
+ * its factor, plus the terms, which are only for corners between outflows or ports. */
 typedef struct {
     double known, *factors;
     rfi_point_terms terms;
@@ -39,6 +47,8 @@ rf_status rfi_check_port(const rfi_domain *domain, const bool *marks);
 typedef struct {
     vec2 point, normal; /* out of the fluid */
     double length;
+    double pressure; /* that is given there, less the domain's level */
+    bool on_outflow;
     vec2 velocity;
 } rfi_port_node;
 

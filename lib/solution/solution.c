@@ -73,6 +73,16 @@ rf_status rfi_add_point_terms(const rf_solution *solution, const rfi_point_terms
     return RF_OK;
 }
 
+double rfi_wall_value_beside(const rf_solution *solution, int wall, double t, vec2 beside)
+{
+    const rfi_domain *domain = solution->domain;
+    double value = rfi_wall_datum(domain, wall, t) + rfi_wall_constant(solution, wall);
+    for (size_t well = 0; well < domain->wells.count; well++)
+        value += rfi_well_flow(domain, solution->constants, well) *
+                 rfi_turns_skipped(domain, wall, well, t, beside);
+    return value;
+}
+
 rf_status rfi_solution_anchor(rf_solution *solution)
 {
     if (!solution->domain->shift_stream)

@@ -149,7 +149,7 @@ rf_status rfi_add_point_terms(const rf_solution *solution, const rfi_point_terms
 rf_status rfi_field_weights(const rfi_domain *domain, rf_field field,
                             double weights[RFI_QUANTITIES]);
 
-/* Whether all of a body's walls are marked. */
+/* Whether the body is a solid, and all its walls are marked. */
 bool rfi_body_is_marked(const rfi_domain *domain, const bool *marks, int body);
 
 /* Unmarks such bodies, and returns whether any wall is left. */
@@ -168,10 +168,14 @@ static inline double rfi_wall_constant(const rf_solution *solution, int wall)
     return constant < 0 ? 0 : solution->constants[constant];
 }
 
-/* The value on a wall that gives one, with that constant. */
+/* The value on a wall that gives one, with that constant. Round a well it is on the branch that
+ * fields have at the point `beside`, or else at the wall's own. */
+double rfi_wall_value_beside(const rf_solution *solution, int wall, double t, vec2 beside);
+
 static inline double rfi_wall_value(const rf_solution *solution, int wall, double t)
 {
-    return rfi_wall_datum(solution->domain, wall, t) + rfi_wall_constant(solution, wall);
+    return rfi_wall_value_beside(solution, wall, t,
+                                 rfi_curve_point(&solution->domain->arcs[wall].curve, t));
 }
 
 /* The field whose level lines picture the solution. */

@@ -15,7 +15,7 @@ rf_status rfi_summand_marks(rfi_arena *arena, const rfi_domain *domain, const rf
 
 rfi_load rfi_summand_motion(const rfi_domain *domain, const rfi_summand *summand)
 {
-    const double factor = summand->weight * domain->viscosity;
+    const double factor = summand->weight * rfi_force_unit(domain);
     if (summand->kind == RFI_SUM_FORCE)
         return (rfi_load){
             rfi_vector_to_local(domain, summand->component ? (vec2){0, factor} : (vec2){factor, 0}),

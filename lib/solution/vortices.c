@@ -102,7 +102,7 @@ static rf_status record(search *work, vec2 point, double stream)
             return RF_OK;
     const rfi_nearest foot = rfi_region_nearest(&domain->region, point);
     const double on_wall = domain->walls[foot.arc].trace->order > 0
-                               ? rfi_wall_value(work->solution, foot.arc, foot.t)
+                               ? rfi_wall_value_beside(work->solution, foot.arc, foot.t, point)
                                : 0;
     RFI_PUSH(work->arena, work->found,
              (vortex){point, stream, fabs(stream - on_wall), foot.distance});

@@ -94,7 +94,7 @@ static rf_status derive_row(rfi_derivative *derivative, const rfi_spline_solutio
         rfi_arena_clear(scratch);
         RFI_TRY(rfi_summand_marks(scratch, domain, &summand, &marks));
         if (summand.kind == RFI_SUM_FLUX)
-            RFI_TRY(derive_flux(scratch, derivative, marks, summand.weight * domain->length));
+            RFI_TRY(derive_flux(scratch, derivative, marks, summand.weight * rfi_flow_unit(domain)));
         else if (summand.kind == RFI_SUM_PORT_PRESSURE)
             RFI_TRY(rfi_derive_port(derivative, solution, marks,
                                     summand.weight * domain->viscosity / domain->length));
@@ -125,6 +125,8 @@ static rf_status add_dependence(rfi_arena *scratch, const rfi_domain *domain,
         else if (summand->kind != RFI_SUM_FLUX)
             found->on_pressure |= rfi_unmark_bodies(domain, marks);
     }
+    if (summand->kind == RFI_SUM_PORT_PRESSURE)
+        moved = !rfi_port_pressure_is_given(domain, marks);
     if (summand->kind == RFI_SUM_FLUX) {
         RFI_TRY(rfi_find_flux_parts(scratch, domain, marks, &parts));
         moved = parts.terms.count ||
@@ -140,7 +142,7 @@ static rf_status find_dependence(const rfi_domain *domain, const rfi_target *tar
     RFI_SCRATCH(scratch, domain->object.context);
     const rfi_summand *first = target->summands.items;
     *found = (dependence){.only_outflows = rfi_is_port_pressure(target) &&
-                                           domain->walls[first->opening.first].trace->order == 0};
+                                           rfi_is_open(domain->walls[first->opening.first].trace)};
     RFI_FOR_EACH (summand, target->summands) {
         rfi_arena_clear(scratch);
         RFI_TRY(add_dependence(scratch, domain, summand, found));

@@ -73,7 +73,7 @@ static double quadrature_slack(const rfi_spline_job *job)
     const rfi_domain *domain = structure->domain;
     const bool smooth =
         !structure->tube_count && !structure->bodies_fade && !reads_points(&job->base.goal);
-    return smooth && domain->layout->extent != RFI_PLANE && !domain->body_force ? SMOOTH_RULE_SLACK
+    return smooth && domain->layout->extent != RFI_PLANE && !domain->forced ? SMOOTH_RULE_SLACK
                                                                                 : 1;
 }
 
@@ -111,7 +111,7 @@ static double confirmed_gain(const rfi_spline_job *job, int criterion, double ch
     const double now = job->estimate.criteria[criterion].error,
                  before = job->last_indicated[criterion];
     const bool of_many = criterion == 0 && job->base.goal.output_count &&
-                         job->base.domain->body_count >= MANY_BODIES;
+                         job->base.domain->solid_count >= MANY_BODIES;
     if (of_many && before > 2 * now && before - now > EXCESS_SHOWN * change)
         return greater(LEAST_CONFIRMED_SHARE, sqrt(EXCESS_SHOWN * change / (before - now)));
     return greater(1, change / (before + now + job->base.floor));
@@ -156,14 +156,12 @@ static rf_status remake_solution(const rfi_spline_job *job, const rfi_newton *ne
     return RF_OK;
 }
 
-/* A point force F moves the fluid at about F / (4 pi). The source's error is cured by no cut, but
- * by a tighter rule. */
+/* A coefficient's error is cured by no cut, but by a tighter rule. */
 static rf_status add_unseen(rfi_spline_job *job, const rfi_newton *newton)
 {
     rfi_estimate *estimate = &job->estimate;
     const double gain = lesser(job->sensitivity, COUNTED_SENSITIVITY),
-                 of_source = gain * rfi_source_error(job->assembler) /
-                             (4 * M_PI * rfi_newton_speed_scale(newton));
+                 of_source = gain * rfi_coefficient_error(job->assembler, rfi_newton_speed_scale(newton));
     RFI_TRY(rfi_judge_rules(newton->arena, &newton->system,
                             RULE_ERROR_SHARE / quadrature_slack(job) * gain, &estimate->of_rules,
                             &job->unseen));
@@ -204,7 +202,7 @@ static rf_status finish(const rfi_spline_job *job, const rfi_level *level,
                       : job->estimate.criteria[index].error + job->unseen + level->iteration_error;
         readings[k].error = (error + job->base.floor) * readings[k].scale;
     }
-    if (!job->base.domain->body_force &&
+    if (!rfi_keeps_assembler(job->base.domain) &&
         !(job->structure->tube_count && level->verdict == RFI_LEVEL_EXHAUSTED)) {
         rfi_release(solution->assembler);
         solution->assembler = NULL;
@@ -280,7 +278,7 @@ static rf_status open_levels(rfi_adaptation *base, const rf_problem *problem)
     double slip;
     RFI_TRY(rfi_find_wall_slip(job->structure, &slip));
     base->floor += slip;
-    if (start && start->goal == base->goal.name)
+    if (start && start->goal == rfi_goal_name(&base->run->solver->aims, problem->equation, base->domain->solid_count))
         RFI_TRY(rfi_grid_suits(&base->arena, start, base->domain, &job->rule, base->tolerance,
                                &job->inherited));
     if (!job->inherited)

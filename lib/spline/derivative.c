@@ -22,7 +22,7 @@ static rf_status derive_block(rfi_arena *scratch, rfi_derivative *derivative, do
 {
     const rf_basis *basis = derivative->flow->assembler->basis;
     const size_t stride = rfi_padded(count), size = RFI_JET_ROWS * stride;
-    rfi_structure_fields fields = {stride, .chi_count = cell->constant_count};
+    rfi_structure_fields fields = {stride, .chi_count = cell->constant_count, .with_wells = true};
     double *x, *flux, *local;
     RFI_NEW_RAW(scratch, x, 2 * stride);
     RFI_NEW(scratch, flux, 2 * size); /* the second is the pressure's */
@@ -96,7 +96,7 @@ static rf_status test_mean(void *job, size_t e, const rfi_worker *worker)
     return RF_OK;
 }
 
-/* Where no outflow sets the pressure's level, a mean or a value upstream is taken off it. */
+/* Where no open wall sets the pressure's level, a mean or a value upstream is taken off it. */
 static rf_status derive_level(rfi_derivative *derivative)
 {
     const rfi_system *system = &derivative->recovery->system;
@@ -105,7 +105,7 @@ static rf_status derive_level(rfi_derivative *derivative)
         rfi_point_term end = {rfi_upstream_end(domain), {[RFI_PRESSURE] = -derivative->by_level}};
         return rfi_derive_terms(derivative, 1, &(rfi_point_terms){&end, 1});
     }
-    if (domain->has_outflow)
+    if (domain->has_open_wall)
         return RF_OK;
     double area = 0;
     for (size_t e = 0; e < system->assembler->basis->cells.count; e++)
@@ -144,11 +144,14 @@ static rf_status test_adjoint(void *job, size_t e, const rfi_worker *worker)
     }
     rfi_transpose_tests(derivative->flow, e, flux);
     for (size_t i = element->inside; i < count; i++) {
-        const vec2 normal = element->walls[i - element->inside].normal;
-        const double outward =
-            vec_dot(rfi_graded_at(z + i, count).slope, normal) + given[RFI_GRIP * count + i] * z[i];
+        const rfi_wall_point *at = &element->walls[i - element->inside];
+        const vec2 slope = rfi_graded_at(z + i, count).slope, tangent = vec_left(at->normal);
+        const double port = rfi_is_on_port(at), weight = element->measure[i] * m[i],
+                     outward = vec_dot(slope, at->normal) +
+                               (1 + port) * given[RFI_GRIP * count + i] * z[i];
         rfi_point_term term = {0};
-        rfi_add_gradient_weights(element->measure[i] * m[i] * outward, normal, normal, &term);
+        rfi_add_gradient_weights(weight * outward, at->normal, at->normal, &term);
+        rfi_add_gradient_weights(port * weight * vec_dot(slope, tangent), tangent, at->normal, &term);
         for (int k = 0; k < RFI_JET_ROWS; k++)
             flux[k * count + i] = term.weights[k];
     }

@@ -47,4 +47,7 @@ rf_status rfi_derive_port(rfi_derivative *derivative, const rfi_spline_solution 
 /* Whether an opening's pressure is found with the help of the pressure's field. */
 bool rfi_port_needs_pressure(const rfi_domain *domain, const bool *marks);
 
+/* Whether it is that of ports with one uniform pressure. */
+bool rfi_port_pressure_is_given(const rfi_domain *domain, const bool *marks);
+
 #endif

@@ -9,6 +9,9 @@ static const double FORCE_SAFETY = 0.55, FIELD_SAFETY = 2;
 /* Cells that are cut, or that hold a singular corner, err by this much more than they show. */
 static const double ROUGH_CELL_GAIN = 2;
 
+/* The tails show the error of a corner down to this exponent, which is that of a slit in an outflow. */
+static const double SHOWN_EXPONENT = 0.25;
+
 /* A spline through sparse or noisy points has ripples that are too fine for any degree to show. */
 static const double ROUGH_WALL_GAIN = 5;
 
@@ -88,12 +91,21 @@ static double convective_gain(const rfi_system *system, size_t e, int axis)
            square(lesser(1, vec_axis(size, !axis) / vec_axis(size, axis)));
 }
 
+/* Of the corner at the wall's start. Where the velocity goes as r^e and the splines need not stop it,
+ * the energy that they lack lies at 1 / e scales, and the tails show only the first. */
+static double corner_gain(const rfi_wall *wall)
+{
+    const bool unheld = !wall->holds_fluid && wall->trace->exponent > 0;
+    return rfi_corner_is_singular(wall)
+               ? ROUGH_CELL_GAIN * greater(1, unheld ? SHOWN_EXPONENT / wall->trace->exponent : 1)
+               : 1;
+}
+
 static double roughness(const rf_basis *basis, const rfi_cell *cell)
 {
     const int corner = rfi_worst_corner(basis->domain, rfi_cell_box(basis, cell));
     return (cell->whole ? 1 : ROUGH_CELL_GAIN) *
-           (corner >= 0 && rfi_corner_is_singular(&basis->domain->walls[corner]) ? ROUGH_CELL_GAIN
-                                                                                 : 1);
+           (corner >= 0 ? corner_gain(&basis->domain->walls[corner]) : 1);
 }
 
 /* `sums` has the plain sum of a group's shares, and then their sum with each adjoint's signs. */
@@ -191,7 +203,9 @@ static void field_criterion(const survey *work, rfi_estimate *estimate, rfi_crit
                 length *= pow(greater(1, lesser(side, FARTHEST_SPREAD) / length),
                               1 - lesser(1, rfi_adjoint_exponent(&domain->walls[corner])));
             }
-            indicator->share[axis] = square(FIELD_SAFETY * greater(length, least_length)) *
+            length = greater(length, least_length);
+            length /= sqrt(1 + domain->friction * square(length)); /* the energy has friction u^2 */
+            indicator->share[axis] = square(FIELD_SAFETY * length) *
                                      missing_energy(&work->tails[e][axis], 0, DECAY_TEMPER) /
                                      estimate->field_norm;
         }

@@ -37,21 +37,21 @@ static rf_status fill_momentum(void *job, size_t e, const rfi_worker *worker)
     return RF_OK;
 }
 
-/* An outflow holds the pressure as firmly as a stretch of channel of its own width. If their
+/* An open wall holds the pressure as firmly as a stretch of channel of its own width. If their
  * pressures may differ, only the first does. */
 static rf_status find_grips(rfi_arena *arena, const rfi_domain *domain, double **grips)
 {
     bool held = false;
     RFI_NEW(arena, *grips, (size_t)domain->wall_count);
     for (int wall = 0; wall < domain->wall_count; wall++)
-        if (domain->walls[wall].trace->order == 0 && !(held && domain->outflows_float)) {
+        if (rfi_is_open(domain->walls[wall].trace) && !(held && domain->outflows_float)) {
             (*grips)[wall] = 1 / rfi_curve_rough_length(&domain->arcs[wall].curve);
             held = true;
         }
     return RF_OK;
 }
 
-/* Without an outflow, the heaviest cell holds the level. */
+/* Without an open wall, the heaviest cell holds the level. */
 static rf_status weigh_cells(rfi_arena *arena, rfi_recovery *recovery)
 {
     const rf_assembler *assembler = recovery->system.assembler;
@@ -67,7 +67,7 @@ static rf_status weigh_cells(rfi_arena *arena, rfi_recovery *recovery)
     }
     for (size_t e = 0; e < basis->cells.count; e++)
         recovery->masses[e] /= total;
-    recovery->system.pinned = basis->domain->has_outflow ? NULL : &basis->cells.items[heaviest];
+    recovery->system.pinned = basis->domain->has_open_wall ? NULL : &basis->cells.items[heaviest];
     return RF_OK;
 }
 
@@ -84,8 +84,10 @@ rf_status rfi_recovery_open(rfi_arena *arena, const rf_assembler *assembler, rfi
         RFI_TRY(rfi_poll(arena->context));
         RFI_NEW(arena, given[e], RFI_PRESSURE_ROWS * count);
         memcpy(given[e] + RFI_M * count, element->weight, 3 * count * sizeof(double));
-        for (size_t i = element->inside; i < count; i++)
-            given[e][RFI_GRIP * count + i] = grips[element->walls[i - element->inside].wall];
+        for (size_t i = element->inside; i < count; i++) {
+            const rfi_wall_point *at = &element->walls[i - element->inside];
+            given[e][RFI_GRIP * count + i] = at->transfer > 0 ? 0 : grips[at->wall];
+        }
     }
     recovery->system = (rfi_system){assembler, form, .bare = true, .given = given};
     RFI_TRY(weigh_cells(arena, recovery));
@@ -261,7 +263,7 @@ rf_status rfi_recover_pressure(rfi_recovery *recovery, const rfi_spline_solution
     RFI_SCRATCH(scratch, solution->base.object.context);
     const rf_basis *basis = solution->basis;
     RFI_OWNED rfi_pressure *pressure = NULL;
-    double level = 0;
+    double level = basis->domain->pressure_level;
     RFI_TRY(solve(scratch, recovery, solution));
     RFI_ASSIGN(pressure, rfi_object_create(scratch->context, sizeof *pressure, NULL));
     RFI_NEW_RAW(&pressure->object.arena, pressure->legendre,
@@ -269,7 +271,7 @@ rf_status rfi_recover_pressure(rfi_recovery *recovery, const rfi_spline_solution
     RFI_TRY(rfi_basis_gather(basis, recovery->coefficients, pressure->legendre));
     if (basis->domain->layout->extent == RFI_CHANNEL)
         level = level_channel(basis, pressure);
-    else if (!basis->domain->has_outflow)
+    else if (!basis->domain->has_open_wall)
         RFI_TRY(level_closed(scratch, recovery->system.assembler, pressure, &level));
     rfi_add_level(basis, level, pressure->legendre);
     if (atomic_compare_exchange_strong(&((rfi_spline_solution *)solution)->pressure,

@@ -9,7 +9,7 @@ static double balance(rf_assembler *assembler)
     for (const rfi_element *element = assembler->elements; element < end; element++)
         for (size_t i = 0; i < element->points.count; i++) {
             const double load = element->measure[i] *
-                                (i < element->inside ? element->source[i]
+                                (i < element->inside ? element->coefficients[RFI_SOURCE][i]
                                                      : element->walls[i - element->inside].datum);
             sum += load;
             size += fabs(load);
@@ -17,7 +17,7 @@ static double balance(rf_assembler *assembler)
         }
     for (rfi_element *element = assembler->elements; element < end; element++)
         for (size_t i = 0; i < element->real_count; i++)
-            element->source[i] -= sum / area;
+            element->coefficients[RFI_SOURCE][i] -= sum / area;
     return sum / size;
 }
 

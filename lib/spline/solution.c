@@ -24,10 +24,12 @@ static void mend_corner(const rf_solution *solution, vec2 point, size_t stride, 
     if (corner < 0)
         return;
     const rfi_nearest nearest = rfi_region_nearest(&domain->region, point);
-    if (domain->walls[nearest.arc].trace->order == 0 || domain->walls[corner].trace->order == 0)
+    const rfi_trace *own = domain->walls[nearest.arc].trace;
+    if (own->order == 0 || domain->walls[corner].trace->order == 0 ||
+        (rfi_slips(own) && !domain->walls[corner].holds_fluid))
         return;
     const vec2 velocity = rfi_wall_velocity(domain, nearest.arc, nearest.t);
-    values[0] = rfi_wall_value(solution, nearest.arc, nearest.t);
+    values[0] = rfi_wall_value_beside(solution, nearest.arc, nearest.t, point);
     values[stride] = -velocity.y;
     values[2 * stride] = velocity.x;
 }
@@ -162,7 +164,7 @@ static const rfi_solution_methods flow_methods = {evaluate, rfi_spline_prepare_p
                                   scalar_methods = {evaluate_scalar};
 
 /* The weak form has grad u for the stress. The missing transpose gives no force, and a torque that
- * is the circulation of the wall's own velocity. */
+ * is the circulation of the wall's own velocity. On a slip wall the form has it. */
 static rf_status correct_torques(rf_solution *solution)
 {
     RFI_SCRATCH(scratch, solution->object.context);
@@ -170,7 +172,7 @@ static rf_status correct_torques(rf_solution *solution)
     rfi_curve_nodes nodes = {0};
     for (int i = domain->loops->count; i < domain->wall_count; i++) {
         nodes.count = 0;
-        if (!rfi_wall_at_rest(&domain->walls[i]))
+        if (domain->walls[i].trace->order == 2 && !rfi_wall_at_rest(&domain->walls[i]))
             RFI_TRY(rfi_curve_quadrature(scratch, &domain->arcs[i].curve, &nodes));
         for (size_t k = 0; k < nodes.count; k++)
             solution->loads[domain->walls[i].loop - 1].torque +=
@@ -191,7 +193,7 @@ rf_status rfi_spline_solution_create(const rfi_system *system, const double *coe
     rfi_spline_solution *made = (rfi_spline_solution *)base;
     RFI_HOLD(made, made->basis, basis);
     RFI_HOLD(made, made->pressure, NULL);
-    RFI_HOLD(made, made->assembler, domain->body_force ? system->assembler : NULL);
+    RFI_HOLD(made, made->assembler, rfi_keeps_assembler(domain) ? system->assembler : NULL);
     made->form = system->form;
     made->quadrature_tolerance = system->assembler->tolerance;
     memcpy(base->coefficients, coefficients, base->unknowns * sizeof *coefficients);

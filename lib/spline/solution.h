@@ -24,6 +24,12 @@ typedef struct {
     _Atomic(rfi_pressure *) pressure;
 } rfi_spline_solution;
 
+/* A solution keeps a body force or a friction as the solve saw it. */
+static inline bool rfi_keeps_assembler(const rfi_domain *domain)
+{
+    return domain->forced || domain->permeability;
+}
+
 /* NULL if it is of another kind, or a scalar. */
 const rfi_spline_solution *rfi_as_spline_solution(const rf_solution *solution);
 

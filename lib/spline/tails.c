@@ -191,7 +191,7 @@ rf_status rfi_measure_tails(rfi_arena *arena, const rfi_system *system, rfi_tail
                     2 * rfi_triangle_size(basis->cells.items[c].degree + 1));
     RFI_NEW(arena, *tails, groups->group_count * basis->cells.count);
     const int count = groups->ends[groups->group_count - 1];
-    const rfi_form energy = rfi_form_eased(system->form, 0, true);
+    const rfi_form energy = rfi_form_energy(system->form);
     survey work = {system, system->assembler, energy, groups, count, earlier, made, *tails};
     RFI_NEW(arena, work.correlations, 2 * basis->cells.count * (count - 1));
     return rfi_for_elements(system->assembler, survey_element, &work);

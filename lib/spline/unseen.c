@@ -66,12 +66,21 @@ rf_status rfi_judge_rules(rfi_arena *arena, const rfi_system *system, double gai
     return RF_OK;
 }
 
-double rfi_source_error(const rf_assembler *assembler)
+double rfi_integral_error(const rf_assembler *assembler, rfi_coefficient which)
 {
     double bias = 0, scatter = 0;
     for (size_t e = 0; e < assembler->basis->cells.count; e++) {
-        bias += assembler->elements[e].source_bias;
-        scatter += assembler->elements[e].source_scatter;
+        bias += assembler->elements[e].bias[which];
+        scatter += assembler->elements[e].scatter[which];
     }
     return bias + sqrt(scatter);
+}
+
+/* A point force F moves the fluid at about F / (4 pi), and one that friction holds at the mean of F
+ * over that friction. An error in the friction is a force in proportion to the speed. */
+double rfi_coefficient_error(const rf_assembler *assembler, double speed)
+{
+    return (rfi_integral_error(assembler, RFI_SOURCE) / speed +
+            rfi_integral_error(assembler, RFI_FRICTION)) /
+           (4 * M_PI + assembler->basis->domain->friction * lesser(1, assembler->area));
 }

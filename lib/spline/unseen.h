@@ -1,4 +1,4 @@
-/* The errors that no change of degree shows: those of the rules, of the caller's source, and of the
+/* The errors that no change of degree shows: those of the rules, of the caller's coefficients, and of the
  * conditions on the walls. */
 #ifndef RFI_UNSEEN_H
 #define RFI_UNSEEN_H
@@ -15,7 +15,10 @@ rf_status rfi_find_wall_slip(const rfi_structure *structure, double *slip);
 rf_status rfi_judge_rules(rfi_arena *arena, const rfi_system *system, double gain,
                           rfi_criterion *criterion, double *error);
 
-/* The error that is left in the integral of the source. */
-double rfi_source_error(const rf_assembler *assembler);
+/* The error that is left in the integral of a coefficient. */
+double rfi_integral_error(const rf_assembler *assembler, rfi_coefficient which);
+
+/* What those leave in a flow, relative to its typical speed. */
+double rfi_coefficient_error(const rf_assembler *assembler, double speed);
 
 #endif

@@ -19,9 +19,9 @@ static rf_status add_transpose(rfi_arena *scratch, const rfi_wall_work *work,
         rfi_point_term term = {domain->arcs[wall].start};
         rfi_add_velocity_weights(work->marks[wall] ? -1 : 1,
                                  vec_left(rfi_motion_at(motion, term.point)), &term);
-        const int given = domain->walls[wall].trace->order ? wall : domain->walls[wall].previous;
+        const int given = domain->walls[wall].trace->order == 2 ? wall : domain->walls[wall].previous;
         const rfi_curve *curve = &domain->arcs[given].curve;
-        if (!domain->walls[given].trace->order) {
+        if (domain->walls[given].trace->order != 2) {
             RFI_PUSH(scratch, terms, term);
             continue;
         }

@@ -1,13 +1,15 @@
 #include "spline/wall_work.h"
 
-/* Leaves `chi` NULL where it is zero. Outflows whose pressure is unknown count as walls. */
+#include "algebra/vectors.h"
+
+/* Leaves `chi` NULL where it is zero. */
 static rf_status evaluate_chi(const rfi_wall_work *work, const rfi_element *element,
                               rfi_arena *scratch, const double **chi)
 {
     const rfi_structure *structure = work->assembler->basis->structure;
     rfi_live_pieces pieces;
     RFI_TRY(rfi_structure_select(scratch, structure, element->cell->support,
-                                 structure->domain->outflows_float, &pieces));
+                                 rfi_chi_spares_openings(structure->domain), &pieces));
     rfi_structure_fields fields = {.stride = element->points.count, .chi_count = 1};
     *chi = NULL;
     if (!rfi_mark_pieces(work->marks, &pieces))
@@ -24,7 +26,7 @@ static rf_status evaluate_chi(const rfi_wall_work *work, const rfi_element *elem
 static rf_status evaluate_lift(const rfi_wall_work *work, const rfi_element *element,
                                rfi_arena *scratch, const double **lift)
 {
-    rfi_structure_fields fields = {.stride = element->points.count, .traces = work->traces};
+    rfi_structure_fields fields = {.stride = element->points.count, .traces = work->traces, .flows = work->flows};
     *lift = element->lift;
     if (!work->traces)
         return RF_OK;
@@ -55,8 +57,6 @@ static inline rfi_test_velocity test_at(const rfi_wall_work *work, const ingredi
                                         int motion, size_t i)
 {
     const size_t stride = on->element->points.count;
-    if (work->kind == RFI_BY_LIFT)
-        return velocity_of(on->shape + i, stride);
     const rfi_graded chi = rfi_graded_at(on->shape + i, stride);
     const vec2 point = {on->element->points.x[i], on->element->points.y[i]};
     const rfi_test_velocity full =
@@ -74,11 +74,10 @@ static rf_status add_up(const rfi_wall_work *work, rfi_arena *scratch, const ing
 {
     const rfi_element *element = on->element;
     const rfi_points points = rfi_form_points(element, NULL);
-    double *momentum, *pressure = NULL;
+    double *momentum, *pressure;
     RFI_NEW_RAW(scratch, momentum, RFI_MOMENTUM_ROWS * points.count);
     work->solution->form.momentum(&work->solution->form, &points, on->psi, momentum);
-    if (work->kind != RFI_BY_LIFT)
-        RFI_TRY(rfi_pressure_field(scratch, work->assembler->basis, work->solution->pressure,
+    RFI_TRY(rfi_pressure_field(scratch, work->assembler->basis, work->solution->pressure,
                                    element, &pressure));
     for (int motion = 0; motion < work->count; motion++) {
         double sum = 0;
@@ -88,7 +87,7 @@ static rf_status add_up(const rfi_wall_work *work, rfi_arena *scratch, const ing
             sum += element->measure[i] *
                    (vec_dot(at.grad_u, test.grad_x) + vec_dot(at.grad_v, test.grad_y) +
                     vec_dot(at.rate, test.v) -
-                    (pressure ? pressure[i] * (test.grad_x.x + test.grad_y.y) : 0));
+                    pressure[i] * (test.grad_x.x + test.grad_y.y));
         }
         integrals[motion] = sum;
     }
@@ -106,8 +105,6 @@ static rf_status differentiate(const rfi_wall_work *work, rfi_arena *scratch, co
         rfi_store_test(work->factor, test_at(work, on, 0, i), flux + i, element->points.count);
     rfi_transpose_tests(work->derivative->flow, e, flux);
     rfi_system_test(work->derivative->flow, e, flux);
-    if (work->kind == RFI_BY_LIFT)
-        return RF_OK;
     RFI_NEW(scratch, pressure_flux, rfi_field_size(element));
     for (size_t i = 0; i < element->real_count; i++) {
         const rfi_test_velocity test = test_at(work, on, 0, i);
@@ -115,6 +112,26 @@ static rf_status differentiate(const rfi_wall_work *work, rfi_arena *scratch, co
         work->integrals[e][0] += pressure_flux[i];
     }
     rfi_system_test(&work->derivative->recovery->system, e, pressure_flux);
+    return RF_OK;
+}
+
+/* A lift is a test function like any other, so this is the form's residual. */
+static rf_status test_lift(const rfi_wall_work *work, rfi_arena *scratch, const ingredients *on,
+                           size_t e)
+{
+    const size_t size = rfi_field_size(on->element);
+    const rfi_form *form = &work->solution->form;
+    const rfi_points points = rfi_form_points(on->element, NULL);
+    double *flux;
+    RFI_NEW(scratch, flux, size);
+    if (work->derivative) {
+        RFI_CALL(scratch->context, rfi_add_multiple, size, work->factor, on->shape, flux);
+        rfi_transpose_tests(work->derivative->flow, e, flux);
+        rfi_system_test(work->derivative->flow, e, flux);
+    } else {
+        form->flux(form, &points, RFI_FLUX_RESIDUAL, on->psi, on->psi, flux);
+        work->integrals[e][0] = RFI_CALL(scratch->context, rfi_wide_dot, size, flux, on->shape);
+    }
     return RF_OK;
 }
 
@@ -130,13 +147,14 @@ static rf_status integrate_element(void *job, size_t e, const rfi_worker *worker
     }
     if (!on.shape)
         return RF_OK;
-    if (work->derivative) {
+    if (work->derivative)
         on.psi = work->derivative->flow->state[e];
-        return differentiate(work, worker->scratch, &on, e);
-    }
-    RFI_TRY(rfi_spline_field(worker->scratch, work->solution, work->solution->basis, on.element,
-                             &on.psi));
-    return add_up(work, worker->scratch, &on, work->integrals[e]);
+    else
+        RFI_TRY(rfi_spline_field(worker->scratch, work->solution, work->solution->basis, on.element,
+                                 &on.psi));
+    return work->kind == RFI_BY_LIFT ? test_lift(work, worker->scratch, &on, e)
+           : work->derivative        ? differentiate(work, worker->scratch, &on, e)
+                                     : add_up(work, worker->scratch, &on, work->integrals[e]);
 }
 
 rf_status rfi_integrate_work(rfi_arena *scratch, rfi_wall_work work, double *sums)
@@ -183,8 +201,12 @@ rf_status rfi_find_work_nodes(rfi_arena *arena, const rfi_wall_work *work,
     for (int wall = 0; wall < basis->domain->wall_count; wall++)
         any |= marks[wall] = work->marks[wall] && wanted(&basis->domain->walls[wall]);
     for (size_t c = 0; c < basis->cells.count && any; c++)
-        RFI_TRY(rfi_find_wall_nodes(arena, basis, &basis->cells.items[c], marks, &found));
-    RFI_FOR_EACH (node, found)
-        RFI_PUSH(arena, *nodes, (rfi_port_node){node->point, node->data.normal, node->length});
+        RFI_TRY(rfi_find_wall_nodes(arena, basis, &basis->cells.items[c], work->solution->quadrature_tolerance, marks, &found));
+    RFI_FOR_EACH (node, found) {
+        const rfi_trace *trace = basis->domain->walls[node->data.wall].trace;
+        RFI_PUSH(arena, *nodes,
+                 (rfi_port_node){node->point, node->data.normal, node->length,
+                                 rfi_is_port(trace) ? node->data.datum : 0, rfi_is_outflow(trace)});
+    }
     return RF_OK;
 }

@@ -7,7 +7,8 @@
  *         =  integral of  grad u : grad v - p div v + (acceleration - f) . v,
  *
  * and the right side converges at up to twice the order of the stress. An outflow adds nothing to
- * the left side. What the true stress adds to it depends only on the velocity along the walls. */
+ * the left side. Where a lift has a velocity on ports and slip walls, the form's terms stand for them.
+ * What the true stress adds to it depends only on the velocity along the walls. */
 #ifndef RFI_WALL_WORK_H
 #define RFI_WALL_WORK_H
 
@@ -27,6 +28,7 @@ typedef struct {
     int count; /* of motions; otherwise 1 */
     const rfi_load *motions;
     const rfi_trace *traces;    /* of the lift, or NULL for the flow's own */
+    const double *flows;        /* of its wells, likewise */
     rfi_derivative *derivative; /* that gets `factor` times that of the one integral, or NULL */
     double factor;
 

@@ -23,7 +23,7 @@ static double speed_scale(const rfi_record *record)
 {
     const size_t count = record->probe_count;
     const rfi_spline_solution *spline = rfi_as_spline_solution(record->solution);
-    double speed = record->domain->body_force ? rfi_least_speed(spline->assembler) : 0;
+    double speed = record->domain->forced ? rfi_least_speed(spline->assembler) : 0;
     for (size_t i = 0; i < count; i++)
         speed = fmax(speed, hypot(record->probes[2 * count + i], record->probes[3 * count + i]));
     return greater(speed, record->domain->speed) + 1e-300;

@@ -252,8 +252,8 @@ static rf_status judge_replay(rfi_arena *scratch, const rf_assembler *assembler,
             record->replay = RFI_REPLAY_IN_DOUBT;
         return RF_OK;
     }
-    /* A fingerprint only samples a body force, and covers all else. */
-    const bool known = record->enveloped && !record->domain->body_force;
+    /* A fingerprint only samples a body force or a permeability, and covers all else. */
+    const bool known = record->enveloped && !rfi_has_coefficient_callback(record->domain);
     record->replay =
         known || rfi_record_allows(record, found) ? RFI_REPLAY_EXACT : RFI_REPLAY_IN_DOUBT;
     return known ? RF_OK : check_equations(scratch, assembler, record);

@@ -2,16 +2,25 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 from numpy.typing import ArrayLike
 
 from . import _callbacks, _storage
-from ._arrays import Array, Pair, VectorFunction, pair
+from ._arrays import Array, Pair, ScalarFunction, VectorFunction, pair
 from ._types import number
 
 _S = TypeVar("_S", bound="Setting")
+
+
+def datum_call(kind: str, datum: float | ScalarFunction, *before: float) -> tuple[Any, ...]:
+    """The setter for a constant or for a function, and its arguments."""
+    if not callable(datum):
+        return f"rf_problem_set_{kind}", *before, number(kind, datum)
+    callback = _callbacks.batch("rf_scalar_fn", f"the {kind} function", datum)
+    return f"rf_problem_set_{kind}_function", *before, callback, None, None
 
 
 class Setting:
@@ -38,6 +47,15 @@ class FarField(Setting):
     """The flow at infinity."""
 
 
+def _motion(
+    velocity: Pair, spin: float, about: Pair | None
+) -> tuple[dict[str, Any], tuple[float, ...]]:
+    """As it was given, and as a setter takes it."""
+    velocity, spin = pair("velocity", velocity), number("spin", spin)
+    pivot = () if about is None else pair("about", about)
+    return {"velocity": velocity, "spin": spin, "about": pivot or None}, (*velocity, spin, *pivot)
+
+
 class Wall(Condition):
     """A wall in rigid motion; a lid is a wall whose velocity lies along it.
 
@@ -45,17 +63,34 @@ class Wall(Condition):
     """
 
     def __init__(self, velocity: Pair = (0, 0), spin: float = 0, about: Pair | None = None) -> None:
-        velocity, spin = pair("velocity", velocity), number("spin", spin)
-        pivot = () if about is None else pair("about", about)
-        given = {"velocity": velocity, "spin": spin, "about": pivot or None}
-        setter = "rf_problem_set_wall_about" if pivot else "rf_problem_set_wall"
-        self._define("Wall", given, setter, *velocity, spin, *pivot)
+        given, arguments = _motion(velocity, spin, about)
+        setter = "rf_problem_set_wall" if about is None else "rf_problem_set_wall_about"
+        self._define("Wall", given, setter, *arguments)
 
     @classmethod
     def sliding(cls, speed: float) -> Wall:
         """A belt, running counter-clockwise round its body or round the outer boundary."""
         given = {"speed": number("speed", speed)}
         return cls.__new__(cls)._define("Wall.sliding", given, "rf_problem_set_sliding_wall", speed)
+
+
+class Slip(Condition):
+    """A wall along which the fluid slips, at `length` times the shear rate.
+
+    By default it slips freely, as on a plane of symmetry. It may move as a `Wall` does.
+    """
+
+    def __init__(
+        self,
+        length: float = math.inf,
+        velocity: Pair = (0, 0),
+        spin: float = 0,
+        about: Pair | None = None,
+    ) -> None:
+        length = number("length", length)
+        given, arguments = _motion(velocity, spin, about)
+        setter = "rf_problem_set_slip" if about is None else "rf_problem_set_slip_about"
+        self._define("Slip", {"length": length} | given, setter, length, *arguments)
 
 
 class Inflow(Condition):
@@ -77,6 +112,25 @@ class Inflow(Condition):
         """The same velocity all along the piece."""
         given, setter = {"u": number("u", u), "v": number("v", v)}, "rf_problem_set_uniform_inflow"
         return cls.__new__(cls)._define("Inflow.uniform", given, setter, u, v)
+
+    @classmethod
+    def rate(cls, rate: float) -> Inflow:
+        """A pump: a port with this flow into the fluid, whose profile develops by itself.
+
+        The flow is per unit depth, unless the `Flow` has a depth. A negative one draws.
+        """
+        given, setter = {"rate": number("rate", rate)}, "rf_problem_set_flow_rate"
+        return cls.__new__(cls)._define("Inflow.rate", given, setter, rate)
+
+
+class Pressure(Condition):
+    """A port, which the flow crosses at right angles, either way.
+
+    `pressure` is minus the normal stress: a number, or a function of arrays x, y.
+    """
+
+    def __init__(self, pressure: float | ScalarFunction) -> None:
+        self._define("Pressure", {"pressure": pressure}, *datum_call("pressure", pressure))
 
 
 class Outflow(Condition):
@@ -129,6 +183,20 @@ class Poiseuille(FarField):
 
 
 class BodyForce(Setting):
-    def __init__(self, force: VectorFunction) -> None:
-        callback = _callbacks.batch("rf_vector_fn", "the body force", force)
-        self._define("BodyForce", {}, "rf_problem_set_body_force", callback, None, None)
+    def __init__(self, force: Pair | VectorFunction) -> None:
+        if callable(force):
+            callback = _callbacks.batch("rf_vector_fn", "the body force", force)
+            self._define("BodyForce", {}, "rf_problem_set_body_force", callback, None, None)
+        else:
+            setter = "rf_problem_set_uniform_body_force"
+            self._define("BodyForce", {}, setter, *pair("body_force", force))
+
+
+class Depth(Setting):
+    def __init__(self, depth: float) -> None:
+        self._define("Depth", {}, "rf_problem_set_depth", number("depth", depth))
+
+
+class Permeability(Setting):
+    def __init__(self, permeability: float | ScalarFunction) -> None:
+        self._define("Permeability", {}, *datum_call("permeability", permeability))

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from ._arrays import ScalarFunction, VectorFunction, doubles
+from ._arrays import Pair, ScalarFunction, VectorFunction, doubles, pair
 from ._errors import ArgumentError, ArgumentTypeError
 from ._library import call, required
 from ._problem import Problem, Statement, reading
 from ._result import Result
 from ._settings import Settings
-from .conditions import BodyForce, Condition, FarField
+from .conditions import BodyForce, Condition, Depth, FarField, Permeability
 from .geometry import Piece, Shape
 from .scalar import Source
 
@@ -31,7 +31,12 @@ class Flow(Problem):
     """A steady flow to be solved for. A piece with no condition is a wall at rest.
 
     `equation` is "stokes", "oseen", "navier-stokes" or "potential". `viscosity` is dynamic.
-    `far_field` is `Uniform` or `Poiseuille`. `body_force(x, y)` returns a force per unit volume.
+    `far_field` is `Uniform` or `Poiseuille`. `body_force` is a force per unit volume: a pair, or a
+    function of x, y that returns one.
+
+    With a `depth` the fluid lies between two plates, which hold it back by 12 viscosity u / depth^2.
+    The velocity is then the mean across the depth, and rates, flows and forces are totals. A
+    `permeability`, a number or a function of x, y, holds it back by viscosity u / permeability.
 
     `spikes` are rows (x, y, width): places where a function of yours changes too narrowly to be
     found by sampling, which is under 1/100 of the root of the fluid's area, or 1/80 of an edge.
@@ -48,7 +53,9 @@ class Flow(Problem):
         viscosity: float = 1,
         density: float = 1,
         far_field: FarField | None = None,
-        body_force: VectorFunction | None = None,
+        body_force: Pair | VectorFunction | None = None,
+        depth: float | None = None,
+        permeability: float | ScalarFunction | None = None,
         source: float | ScalarFunction | None = None,
         spikes: ArrayLike | None = None,
     ) -> None:
@@ -63,11 +70,16 @@ class Flow(Problem):
             "body_force": body_force,
             "source": source,
         }
-        if spikes is not None:
-            arguments["spikes"] = _spike_rows(spikes)
+        if body_force is not None and not callable(body_force):
+            arguments["body_force"] = pair("body_force", body_force)
+        rows = None if spikes is None else _spike_rows(spikes)
+        optional = {"depth": depth, "permeability": permeability, "spikes": rows}
+        arguments |= {name: value for name, value in optional.items() if value is not None}
         settings = (
             far_field,
             None if body_force is None else BodyForce(body_force),
+            None if depth is None else Depth(depth),
+            None if permeability is None else Permeability(permeability),
             None if source is None else Source(source),
         )
         super().__init__(Statement(arguments, tuple(filter(None, settings))))
@@ -115,6 +127,11 @@ class Flow(Problem):
         return float(self._statement.arguments["density"])
 
     @property
+    def depth(self) -> float | None:
+        depth = self._statement.arguments.get("depth")
+        return None if depth is None else float(depth)
+
+    @property
     def body_count(self) -> int:
         """The number of separate bodies that the fluid surrounds."""
         with reading(self) as (problem, _):
@@ -144,7 +161,7 @@ class Solution(Result):
     """A solved flow. Several threads may read it at once.
 
     Fields take numbers or arrays that broadcast together, and give NaN outside the fluid. A force
-    is that of the fluid on the body, per unit depth.
+    is that of the fluid on the body; it is per unit depth, unless the flow has a depth.
     """
 
     @property

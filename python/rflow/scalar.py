@@ -5,34 +5,23 @@ Each datum is a number, or a function of arrays x, y. The normal n points out of
 
 from __future__ import annotations
 
-from typing import Any
-
-from . import _callbacks
 from ._arrays import ScalarFunction
 from ._types import number
-from .conditions import Condition, Setting
-
-
-def _call(kind: str, datum: float | ScalarFunction, *before: float) -> tuple[Any, ...]:
-    """The setter for a constant or for a function, and its arguments."""
-    if not callable(datum):
-        return f"rf_problem_set_{kind}", *before, number(kind, datum)
-    callback = _callbacks.batch("rf_scalar_fn", f"the {kind} function", datum)
-    return f"rf_problem_set_{kind}_function", *before, callback, None, None
+from .conditions import Condition, Setting, datum_call
 
 
 class Value(Condition):
     """u = value. It may jump from one piece to the next; a piece with no condition is at 0."""
 
     def __init__(self, value: float | ScalarFunction) -> None:
-        self._define("Value", {"value": value}, *_call("value", value))
+        self._define("Value", {"value": value}, *datum_call("value", value))
 
 
 class Flux(Condition):
     """du/dn = flux; 0 insulates."""
 
     def __init__(self, flux: float | ScalarFunction = 0) -> None:
-        self._define("Flux", {"flux": flux}, *_call("flux", flux))
+        self._define("Flux", {"flux": flux}, *datum_call("flux", flux))
 
 
 class Mixed(Condition):
@@ -40,9 +29,9 @@ class Mixed(Condition):
 
     def __init__(self, transfer: float, data: float | ScalarFunction = 0) -> None:
         given = {"transfer": transfer, "data": data}
-        self._define("Mixed", given, *_call("mixed", data, number("transfer", transfer)))
+        self._define("Mixed", given, *datum_call("mixed", data, number("transfer", transfer)))
 
 
 class Source(Setting):
     def __init__(self, source: float | ScalarFunction) -> None:
-        self._define("Source", {}, *_call("source", source))
+        self._define("Source", {}, *datum_call("source", source))

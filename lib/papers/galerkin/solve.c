@@ -221,7 +221,7 @@ rf_status rfi_solve_galerkin(rfi_run *run, const rf_problem *problem, double tol
     const rfi_loop *body = &domain->loops[1];
     for (int i = body->first; i < body->first + body->count; i++)
         RFI_CHECK(run->context, rfi_wall_at_rest(&domain->walls[i]), RF_ERROR_UNSUPPORTED,
-                  "the Galerkin method needs a body at rest; use the default method");
+                  "the Galerkin method needs a body at rest, with no slip; use the default method");
     RFI_TRY(rfi_galerkin_flow_create(domain, run->solver, &flow));
     const rf_status status = solve(run, flow, tolerance);
     if (status == RF_OK || rf_status_is_unmet(status))

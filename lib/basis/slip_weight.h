@@ -1,0 +1,85 @@
+/* W for a flow with slip walls, on which it must vanish to first order only.
+ *
+ * G and chi treat a slip wall like any other. With S_1 for the sum of the slip walls' weights and
+ * Omega = 1 / sqrt(S_1 + b), which is about the distance to them, W is the usual one divided by
+ * Omega. So the exact Phi is Omega times the usual one, which has a simple pole on those walls.
+ *
+ * In a corner that holds the fluid this would vanish only as r, and its second derivatives would
+ * have infinite energy. So a *pin* there multiplies it by r, or by r^2. */
+#ifndef RFI_SLIP_WEIGHT_H
+#define RFI_SLIP_WEIGHT_H
+
+#include "basis/piece_values.h"
+
+/* Keeps 0 / 0 in a corner finite, and the cube of its inverse within range. */
+static const double TINY_SQUARE = 1e-60;
+
+/* omega, with a sign. The root of its square would lose the second derivatives near the wall. */
+RFI_INLINE jet piece_root(const rfi_piece *piece, const piece_values *values, double depth)
+{
+    const jet f = values->across, f_squared = jet_square(f);
+    const int ends = !isinf(piece->trim[0]) + !isinf(piece->trim[1]);
+    if (!ends)
+        return jet_scale(piece->scale, f);
+    const jet after = values->after, first = end_distance(after, f_squared),
+              closeness = jet_inverse(jet_add(first, jet_abs(after)));
+    lane_mask beside = (after.f > 0) & (f.f > -depth);
+    jet stretch = jet_scale(2, jet_mul(first, closeness));
+    if (ends == 2 && piece->kind == RFI_PIECE_LINE) {
+        const jet before = values->before, second = end_distance(before, f_squared);
+        beside &= before.f > 0;
+        stretch = jet_mul(
+            jet_mul(jet_mul(first, second),
+                    jet_add(closeness, jet_inverse(jet_add(second, jet_abs(before))))),
+            jet_add(jet_inverse(jet_add(first, second)), jet_inverse(jet_add(after, before))));
+    }
+    return jet_select(beside, jet_scale(piece->scale, jet_mul(f, jet_sqrt(stretch))),
+                      jet_sqrt(jet_shift(values->square, TINY_SQUARE)));
+}
+
+/* size^2 / r^2, fading with its body. */
+RFI_INLINE jet pin_weight(const rfi_piece *pin, vec2 corner, lanes x, lanes y)
+{
+    const jet weight =
+        jet_inverse(jet_shift(squared_distance(corner, pin->scale, x, y), TINY_SQUARE));
+    return pin->radius > 0
+               ? jet_mul(weight, fade(squared_distance(pin->center, pin->radius, x, y)))
+               : weight;
+}
+
+static inline jet slip_weight(const rfi_structure *structure, const rfi_live_pieces *live, lanes x,
+                              lanes y)
+{
+    const rfi_domain *domain = structure->domain;
+    /* Far from the bodies in the plane, Omega levels off as W does. */
+    const double level = 1 / structure->background + (domain->layout->extent == RFI_PLANE);
+    jet held = jet_constant(structure->background), omega = jet_constant(1 / sqrt(level));
+    jet pins[2] = {jet_constant(1), jet_constant(1)};
+    RFI_FOR_EACH (own, *live) {
+        const rfi_piece *piece = &structure->pieces.items[own->piece];
+        piece_values values;
+        if (piece->kind == RFI_PIECE_PIN)
+            pins[piece->squared] = jet_add(
+                pins[piece->squared], pin_weight(piece, domain->arcs[piece->wall].start, x, y));
+        if (!evaluate_piece(piece, &domain->arcs[piece->wall].curve, x, y, &values))
+            continue;
+        const bool slips = rfi_slips(domain->walls[piece->wall].trace);
+        const jet share = jet_inverse(jet_shift(
+            jet_add(values.square, jet_mul(values.factor, slips ? jet_square(omega) : held)),
+            TINY_SQUARE));
+        if (!slips)
+            held = jet_mul(jet_mul(held, values.square), share);
+        else if (piece->kind == RFI_PIECE_HALO)
+            omega = jet_mul(jet_scale(piece->scale, omega), jet_sqrt(share));
+        else
+            omega = jet_mul(
+                jet_mul(omega, piece_root(piece, &values, RFI_BACK_DEPTH * domain->slack)),
+                jet_sqrt(share));
+    }
+    const jet below =
+        jet_add(held, jet_mul(jet_square(omega), jet_shift(jet_scale(-level, held), 1)));
+    return jet_mul(jet_mul(jet_mul(omega, held), jet_inverse(jet_shift(below, TINY_SQUARE))),
+                   jet_mul(jet_inverse(pins[1]), jet_sqrt(jet_inverse(pins[0]))));
+}
+
+#endif
