@@ -12,6 +12,7 @@ def _options() -> argparse.Namespace:
     add = parser.add_argument
     add("mode", nargs="?", choices=["corpus", "arrays"], default="corpus")
     add("--family", nargs="+", choices=corpus.FAMILIES)
+    add("--devices", action="store_true", help="only the families with ports, drag or slip")
     add("--problem", nargs="+", choices=corpus.NAMES + arrays.NAMES, metavar="NAME")
     add("--first", type=int, metavar="N", help="only the first N problems of each family")
     add("--tolerance", nargs="+", type=float, help="pick among these")
@@ -30,6 +31,7 @@ def _chosen(options: argparse.Namespace) -> list[str]:
         for name in (arrays.NAMES if options.mode == "arrays" else corpus.NAMES)
         if (not options.problem or name in options.problem)
         and (not options.family or corpus.family_of(name) in options.family)
+        and (not options.devices or corpus.family_of(name) in corpus.DEVICES)
         and (not options.first or int(name.rpartition("-")[2]) < options.first)
     ]
 

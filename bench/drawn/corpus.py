@@ -1,35 +1,60 @@
 """The problems by name, such as "slits-07". The name is the seed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from math import pi
+from typing import NamedTuple
 
 import numpy as np
 
-from . import ducts, obstacles
+from . import devices, ducts, obstacles, slipping
 from .dice import Dice
 from .exact import Goursat, Kovasznay, Pole
 from .problem import Placement, Problem
 from .shapes import Shape
 
-# How each family is drawn, and its highest Reynolds number, by the inflow's peak and a length of 1.
-# That is lower where a jet forms, so that the steady flow is unique and fits the channel.
-FAMILIES: dict[str, tuple[Callable[[Dice, int], Problem], float]] = {
-    "hairpins": (ducts.hairpin, 50),
-    "serpentines": (ducts.serpentine, 50),
-    "baffles": (obstacles.baffles, 30),
-    "slits": (obstacles.slits, 10),
-    "junctions": (ducts.junction, 50),
-    "plates": (obstacles.plates, 50),
-    "c-shapes": (obstacles.c_shapes, 50),
-    "openings": (ducts.odd_openings, 50),
-    "packings": (obstacles.packing, 20),
-}
-PER_FAMILY = 20
-NAMES = [f"{family}-{number:02}" for number in range(PER_FAMILY) for family in FAMILIES]
 
-# Spread so that neither set falls in step with a family's variants.
-WITH_INERTIA = {1, 6, 8, 11, 14}
-WITH_CLOSED_FORM = {4, 9, 14, 19}
+class Family(NamedTuple):
+    """`reynolds` is the range for the problems with inertia, by a speed and a length of 1. It is
+    lower where a jet forms, so that the steady flow is unique and fits the channel."""
+
+    draw: Callable[[Dice, int], Problem]
+    reynolds: tuple[float, float]
+    size: int = 20
+    # Spread so that neither set falls in step with a family's variants.
+    with_inertia: Collection[int] = (1, 6, 8, 11, 14)
+    with_closed_form: Collection[int] = (4, 9, 14, 19)
+
+
+# A closed form would replace the very conditions that these are for.
+DEVICES = {
+    "networks": Family(devices.network, (10, 40), 8, (5, 6), ()),
+    "fast-networks": Family(devices.fast_network, (100, 300), 7, range(7), ()),
+    "curved-ports": Family(devices.curved_ports, (5, 30), 6, (2, 4), ()),
+    "reservoirs": Family(devices.reservoir, (5, 30), 8, (1, 3), ()),
+    "shallows": Family(devices.shallow, (20, 60), 7, (1, 3), ()),
+    "porous": Family(devices.porous, (5, 30), 5, (3,), ()),
+    "hydrostatic": Family(devices.hydrostatic, (5, 20), 5, (2,), ()),
+    "slips": Family(slipping.slips, (5, 30), 9, (1, 5), ()),
+    "halves": Family(slipping.half_model, (10, 40), 5, (1, 3), ()),
+}
+FAMILIES = {
+    "hairpins": Family(ducts.hairpin, (1, 50)),
+    "serpentines": Family(ducts.serpentine, (1, 50)),
+    "baffles": Family(obstacles.baffles, (1, 30)),
+    "slits": Family(obstacles.slits, (1, 10)),
+    "junctions": Family(ducts.junction, (1, 50)),
+    "plates": Family(obstacles.plates, (1, 50)),
+    "c-shapes": Family(obstacles.c_shapes, (1, 50)),
+    "openings": Family(ducts.odd_openings, (1, 50)),
+    "packings": Family(obstacles.packing, (1, 20)),
+    **DEVICES,
+}
+NAMES = [
+    f"{name}-{number:02}"
+    for number in range(max(family.size for family in FAMILIES.values()))
+    for name, family in FAMILIES.items()
+    if number < family.size
+]
 
 
 def family_of(name: str) -> str:
@@ -77,11 +102,11 @@ def _impose_closed_form(dice: Dice, problem: Problem) -> None:
 
 def problem_named(name: str) -> Problem:
     dice, number = Dice(name), int(name.rpartition("-")[2])
-    draw, highest_reynolds = FAMILIES[family_of(name)]
-    problem = draw(dice, number)
+    family = FAMILIES[family_of(name)]
+    problem = family.draw(dice, number)
     problem.placement = _placement(dice)
-    if number in WITH_INERTIA:
-        problem.density = dice.between(1, highest_reynolds)
-    if number in WITH_CLOSED_FORM:
+    if number in family.with_inertia:
+        problem.density = dice.between(*family.reynolds)
+    if number in family.with_closed_form:
         _impose_closed_form(dice, problem)
     return problem

@@ -77,7 +77,7 @@ def c_shapes(dice: Dice, variant: int) -> Problem:
     return _channel(dice, far_corner, [] if sunk else [ring], [ring] if sunk else [])
 
 
-def _grain(dice: Dice, centre: complex, radius: float, style: str) -> Shape:
+def grain(dice: Dice, centre: complex, radius: float, style: str) -> Shape:
     angle = dice.between(0, pi)
     if style == "disc":
         return disc(centre, radius)
@@ -98,7 +98,7 @@ def scattered(dice: Dice, styles: list[str]) -> tuple[complex, list[Shape]]:
         centre = dice.point(0.7 + margin, complex(0.7 + spread, height) - margin)
         if all(abs(centre - other) > radius + size + gap for other, size in spots):
             spots.append((centre, radius))
-    grains = [_grain(dice, *spot, style) for spot, style in zip(spots, styles, strict=True)]
+    grains = [grain(dice, *spot, style) for spot, style in zip(spots, styles, strict=True)]
     return complex(round(spread + 2.2, 2), height), grains
 
 

@@ -2,7 +2,7 @@
 
 import cmath
 from dataclasses import dataclass
-from math import degrees, log
+from math import ceil, degrees, inf, log, pi
 from typing import Any
 
 import ngsolve as ng
@@ -10,7 +10,7 @@ import numpy as np
 from netgen import occ
 from netgen.meshing import MeshingParameters
 
-from .problem import Outflow, Problem
+from .problem import Outflow, Port, Problem
 from .shapes import Combined, Ellipse, Polygon, Shape
 
 # Sizes of cells: anywhere, at a singular corner before its layers, and round a point that is read.
@@ -21,6 +21,10 @@ PROBE_CELL = 0.04
 LAYER_RATIO = 0.25
 # Corners where the stress is bounded get only this share of the layers.
 MILD_SHARE = 0.4
+# Above this Reynolds number, cells shrink with the width of the shear layers.
+FAST = 60
+# The cells in a boundary layer are at most this many times as thick as it is.
+THINNEST_CELL = 3
 
 
 def _face(shape: Shape) -> Any:
@@ -84,8 +88,7 @@ class Outline:
 
     def _corners(self) -> list[tuple[complex, bool]]:
         """Where two curves meet, and whether the stress may be unbounded there."""
-        openings = enumerate(self.problem.openings)
-        outflows = {f"opening{k}" for k, (_, kind) in openings if isinstance(kind, Outflow)}
+        outflows, ports = self.problem.having(Outflow), self.problem.having(Port)
         corners = []
         for before in self.curves:
             after = min(self.curves, key=lambda curve: abs(curve.at(0) - before.at(1)))
@@ -94,12 +97,14 @@ class Outline:
                 changes = (before.name in outflows) != (after.name in outflows)
                 # The pressure may be logarithmic where an inflow ends, which a wall's load feels.
                 loaded = {before.name[:4], after.name[:4]} == {"wall", "open"}
-                corners.append((after.at(0), turn < -1e-6 or changes or loaded))
+                # A port acts as a mirror, which doubles the angle.
+                least_turn = pi / 2 if before.name in ports or after.name in ports else 0
+                corners.append((after.at(0), turn < least_turn - 1e-6 or changes or loaded))
         return corners
 
     def clearance(self, z: complex) -> float:
         """The distance to the nearest corner."""
-        return min(abs(z - corner) for corner in self.corners)
+        return min((abs(z - corner) for corner in self.corners), default=inf)
 
     def _cell_sizes(self, curve: Curve) -> list[tuple[complex, float]]:
         """No cell is wider than the fluid, nor cuts through a thin, curved wall with its chord."""
@@ -114,8 +119,27 @@ class Outline:
         sizes = np.minimum(sizes, 2 * np.sqrt(thickness / (bend + 1e-12)))
         return [(point, size) for point, size in zip(z, sizes, strict=True) if size < LARGEST_CELL]
 
+    def _layers_along(self, curve: Curve, cell: float) -> int:
+        """Drag confines shear to 1 / sqrt(drag) from the boundary. A stream that leaves by a port
+        loses its tangential velocity within 1 / density of it."""
+        leaving = self.problem.density if curve.name in self.problem.having(Port) else 0
+        excess = cell * max(self.problem.drag() ** 0.5, leaving) / THINNEST_CELL
+        return ceil(-log(excess, LAYER_RATIO)) if excess > 1 else 0
+
+    def _mark_boundary_layers(self, layers: int, cell: float) -> int:
+        """Gives the layers for corners: one with fewer than its curves would have hanging nodes."""
+        counts = [self._layers_along(curve, cell) for curve in self.curves]
+        if any(counts):
+            layers = max(layers, ceil((max(counts) + 1) / MILD_SHARE))
+        for curve, count in zip(self.curves, counts, strict=True):
+            # Netgen rounds the share of the layers down.
+            curve.edge.hpref = (count + 0.5) / layers if count else 0
+        return layers
+
     def mesh(self, degree: int, layers: int, probes: list[complex]) -> Any:
         """Cells are smaller round the `probes`, where point values will be read."""
+        largest = LARGEST_CELL * (FAST / max(FAST, self.problem.density)) ** 0.5
+        layers = self._mark_boundary_layers(layers, largest)
         sizes = [size for curve in self.curves for size in self._cell_sizes(curve)]
         sizes += [(z + PROBE_CELL * way, PROBE_CELL) for z in probes for way in (0, 1, 1j, -1, -1j)]
         for corner, singular in self.corners.items():
@@ -128,9 +152,7 @@ class Outline:
             for vertex in self.face.vertices:
                 if abs(complex(vertex.p.x, vertex.p.y) - corner) < 1e-6:
                     vertex.hpref = share if singular else MILD_SHARE
-        parameters = MeshingParameters(
-            maxh=LARGEST_CELL, grading=0.5, curvaturesafety=2, closeedgefac=0
-        )
+        parameters = MeshingParameters(maxh=largest, grading=0.5, curvaturesafety=2, closeedgefac=0)
         for z, size in sizes:
             parameters.RestrictH(z.real, z.imag, 0, size)
         mesh = ng.Mesh(occ.OCCGeometry(self.face, dim=2).GenerateMesh(parameters))

@@ -1,13 +1,15 @@
 """Which values to ask of a flow, and how to read them from a reference solution."""
 
 from collections.abc import Callable
+from math import inf
 from typing import Protocol
 
 import numpy as np
 
 from .dice import Dice
 from .exact import Fields
-from .outline import Outline
+from .outline import Curve, Outline
+from .problem import Slip
 from .truth import Fact
 
 # A value is asked for only if it is at least this share of the mean size of its kind.
@@ -36,10 +38,13 @@ class Questions:
         pieces, points = outline.problem.pieces, 2 if outline.problem.exact else 1
         openings = [name for name in pieces if name.startswith("opening")]
         self.facts = [Fact(kind, name) for name in openings for kind in ("flux", "port_pressure")]
-        self.facts += self._loads([name for name in pieces if name not in openings])
+        self.facts += self._loads([name for name in pieces if name.startswith(("body", "wall"))])
         self._add(lambda: Fact("pressure", points=tuple(self._inside() for _ in range(points))))
         self._add(lambda: Fact("velocity", points=(self._inside(),)))
-        self._add(lambda: Fact("shear", points=(self._on_wall(),)))
+        slips = outline.problem.having(Slip).items()
+        unsheared = [*openings, *(name for name, slip in slips if slip.length == inf)]
+        if walls := [curve for curve in outline.curves if curve.name not in unsheared]:
+            self._add(lambda: Fact("shear", points=(self._on_wall(walls),)))
 
     def _inside(self) -> complex:
         fluid = self.outline.problem.fluid
@@ -48,8 +53,7 @@ class Questions:
             if fluid.depth(z) > WALL_CLEARANCE and self.outline.clearance(z) > CORNER_CLEARANCE:
                 return z
 
-    def _on_wall(self) -> complex:
-        walls = [curve for curve in self.outline.curves if not curve.name.startswith("opening")]
+    def _on_wall(self, walls: list[Curve]) -> complex:
         while True:
             curve, share = self.dice.pick(walls), self.dice.between(0, 1)
             if self.outline.clearance(z := curve.at(share)) > CORNER_CLEARANCE:

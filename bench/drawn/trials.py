@@ -118,7 +118,7 @@ def _verdicts(name: str, placed: Placed, trial: Trial, settings: dict[str, Any])
     outcome, verdicts = attempt(placed.flow.solve, trial.tolerance, **settings), []
     for index in trial.judged:
         fact, allowed = trial.facts[index], trial.tolerance * trial.scales[index]
-        factor, error, estimate, ended = placed.placement.factor(fact.kind), inf, nan, outcome
+        factor, error, estimate, ended = placed.problem.factor(fact.kind), inf, nan, outcome
         try:
             if outcome.solution:
                 value = complex(*np.atleast_1d(outcome.solution.value(goals[index])))

@@ -20,6 +20,14 @@ NUMBERS = {
     "c-shapes": (0, 5),
     "openings": (2, 3),
     "packings": (7, 15),
+    "networks": (1, 5),
+    "curved-ports": (0,),
+    "reservoirs": (2, 3),
+    "shallows": (2,),
+    "porous": (2,),
+    "hydrostatic": (4,),
+    "slips": (3, 7),
+    "halves": (0,),
 }
 SAMPLE = [f"{family}-{number:02}" for family, numbers in NUMBERS.items() for number in numbers]
 
