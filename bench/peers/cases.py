@@ -1,6 +1,6 @@
 """The benchmark problems, described without reference to any peer."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 Point = tuple[float, float]
@@ -22,10 +22,10 @@ class Case:
 
     A "channel" has parabolic inflow on the left and outflow on the right. A "stream" is cut off
     by a circle outside the box, with uniform flow on its left half and outflow on its right.
-    A "cavity" is closed and its top slides.
+    A "cavity" is closed and its top slides. A "device" is driven by the pressures at its ports.
     """
 
-    kind: Literal["channel", "stream", "cavity"]
+    kind: Literal["channel", "stream", "cavity", "device"]
     left: float
     right: float
     bottom: float
@@ -40,6 +40,11 @@ class Case:
     lattice: bool = False
     # Fixed-point steps that bring the flow within reach of Newton's method.
     picard_steps: int = 2
+    # The corners of a rectangle that stands on the top, counter-clockwise from its right foot.
+    branch: tuple[Point, ...] = ()
+    # A device's ports, by the names in `sides`, and their pressures.
+    ports: tuple[tuple[str, float], ...] = ()
+    depth: float | None = None
 
     @property
     def box(self) -> tuple[Point, ...]:
@@ -51,6 +56,13 @@ class Case:
             (self.left, self.top),
         )
 
+    @property
+    def sides(self) -> list[tuple[Point, str]]:
+        """The outer boundary, counter-clockwise: where each side starts, and its name."""
+        box = list(zip(self.box, ["bottom", "right", "top", "left"], strict=True))
+        branch = zip(self.branch, ["top", "branch", "top", "top"], strict=False)
+        return [*box[:3], *branch, box[3]]
+
     def inflow(self, y: Any) -> Any:
         """A channel's inflow speed; `y` may be an array or a peer's symbolic coordinate."""
         return 4 * self.speed / (self.top - self.bottom) ** 2 * (y - self.bottom) * (self.top - y)
@@ -59,6 +71,9 @@ class Case:
 _WEDGE = ((1.5, 0.6), (2.2, 0.9), (1.5, 1.2))
 _TWO_DISCS = (Disc(1.2, 0.8, 0.3), Disc(2.4, 1.3, 0.4))
 _PILLARS = tuple(Disc(i + 1.5, j + 0.5, 0.25) for i in range(10) for j in range(10))
+_BRANCH = ((3.5, 1), (3.5, 4), (2.5, 4), (2.5, 1))
+_ENDS = (("left", 100), ("right", 0))
+_CHAMBER = Case("device", 0, 4, 0, 2, 1, 1, False, discs=(Disc(1.5, 0.8, 0.3),), ports=_ENDS)
 # Unbounded domains are cut off where the force changes by a fraction of the accuracy asked for.
 _STRIP_END = 6.0
 _PLANE_END = 1e4
@@ -85,4 +100,19 @@ CASES = {
         discs=(Disc(0, 0, 0.5),),
     ),
     "pillars-100": Case("channel", 0, 12, 0, 10, 1, 1, False, discs=_PILLARS, lattice=True),
+    "tee": Case(
+        "device",
+        0,
+        6,
+        0,
+        1,
+        1,
+        1,
+        False,
+        singular_corners=(_BRANCH[0], _BRANCH[3]),
+        branch=_BRANCH,
+        ports=(*_ENDS, ("branch", 20)),
+    ),
+    "shallow-0.5": replace(_CHAMBER, depth=0.5),
+    "shallow-0.05": replace(_CHAMBER, depth=0.05),
 }

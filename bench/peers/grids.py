@@ -98,7 +98,7 @@ def structured_grid(case: Case, setting: Setting) -> tuple[Any, Any]:
 
 
 def has_structured_grid(case: Case) -> bool:
-    return case.lattice or case.kind != "channel"
+    return case.lattice or case.kind in ("stream", "cavity")
 
 
 def classify_boundary(case: Case, midpoints: Any) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from .setting import Setting
 
-# The plane's rings have no largest size, and a lattice's tiles no grading.
+# The plane's rings have no largest size, a lattice's tiles no grading, and the tee no body.
 _UNUSED = 0.0
 
 _TUNED: dict[tuple[str, str], dict[float, Setting]] = {
@@ -24,6 +24,9 @@ _TUNED: dict[tuple[str, str], dict[float, Setting]] = {
     ("ngsolve", "cavity"): {1e-5: Setting(7, 0.02, 0.25, 2, start_degree=3)},
     ("ngsolve", "disc"): {1e-4: Setting(5, 0.32, _UNUSED, 0.7, wake=1.5)},
     ("ngsolve", "pillars-100"): {1e-4: Setting(4, 0.2, 0.25, _UNUSED)},
+    ("ngsolve", "tee"): {1e-6: Setting(5, _UNUSED, 0.64, 0.47, layers=4)},
+    ("ngsolve", "shallow-0.5"): {1e-6: Setting(5, 0.34, 1, 1, wall_layers=1)},
+    ("ngsolve", "shallow-0.05"): {1e-6: Setting(4, 0.31, 2.5, 0.48, wall_layers=2)},
     ("dolfinx", "dfg"): {
         1e-4: Setting(4, 0.075, 0.43, 0.35),
         1e-6: Setting(6, 0.04, 0.31, 0.46, start_degree=3),

@@ -20,19 +20,30 @@ def body_names(case: Case) -> list[str]:
     )
 
 
+def _share(layers: int, setting: Setting) -> float:
+    """Netgen takes a number of layers as a share of the most, and rounds it down."""
+    return (layers + 0.5) / max(setting.layers, setting.wall_layers) if layers else 0
+
+
 def _add_loop(
-    geometry: Any, case: Case, corners: Sequence[Point], names: Sequence[str], size: float
+    geometry: Any, case: Case, setting: Setting, sides: Sequence[tuple[Point, str]], size: float
 ) -> None:
-    points = [geometry.AppendPoint(*c, hpref=c in case.singular_corners) for c in corners]
-    for start, end, name in zip(points, points[1:] + points[:1], names, strict=True):
-        geometry.Append(["line", start, end], bc=name, maxh=size)
+    at_corner, at_wall = _share(setting.layers, setting), _share(setting.wall_layers, setting)
+    points = [
+        geometry.AppendPoint(*corner, hpref=at_corner * (corner in case.singular_corners))
+        for corner, _ in sides
+    ]
+    for start, end, (_, name) in zip(points, points[1:] + points[:1], sides, strict=True):
+        share = 0 if name in dict(case.ports) else at_wall
+        geometry.Append(["line", start, end], bc=name, maxh=size, hpref=share)
 
 
 def _netgen_mesh(case: Case, setting: Setting) -> Any:
     geometry = SplineGeometry()
-    _add_loop(geometry, case, case.box, ["bottom", "right", "top", "left"], setting.far)
+    _add_loop(geometry, case, setting, case.sides, setting.far)
     if case.polygon:
-        _add_loop(geometry, case, case.polygon[::-1], ["body0"] * len(case.polygon), setting.near)
+        sides = [(corner, "body0") for corner in reversed(case.polygon)]
+        _add_loop(geometry, case, setting, sides, setting.near)
     for index, disc in enumerate(case.discs):
         geometry.AddCircle(
             (disc.x, disc.y),
@@ -41,14 +52,15 @@ def _netgen_mesh(case: Case, setting: Setting) -> Any:
             rightdomain=1,
             bc=f"body{index}",
             maxh=setting.near,
+            hpref=_share(setting.wall_layers, setting),
         )
     # The default safety factors would override coarse sizes, which high degrees need.
     parameters = MeshingParameters(
         maxh=setting.far, grading=setting.grading, curvaturesafety=0.1, segmentsperedge=0.1
     )
     mesh = ngsolve.Mesh(geometry.GenerateMesh(mp=parameters))
-    if setting.layers:
-        mesh.RefineHP(setting.layers, CORNER_RATIO)
+    if layers := max(setting.layers, setting.wall_layers):
+        mesh.RefineHP(layers, CORNER_RATIO)
     if case.discs:
         mesh.Curve(setting.degree)
     return mesh

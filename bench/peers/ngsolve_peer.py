@@ -16,14 +16,21 @@ ng.ngsglobals.msg_level = 0
 
 # A slightly compressible Jacobian needs no pivoting and fixes the pressure level of a cavity.
 _COMPRESSIBILITY = 1e-12
+# Each port's outward normal.
+_NORMALS = {"left": (-1, 0), "right": (1, 0), "branch": (0, 1)}
 
 
 class _Flow:
     def __init__(self, mesh: Any, case: Case, degree: int) -> None:
         self.mesh, self.case, self.degree = mesh, case, degree
         walls = ".*" if case.kind == "cavity" else "bottom|top|left|body.*"
-        self.component = ng.H1(mesh, order=degree, dirichlet=walls)
-        self.space = self.component * self.component * ng.H1(mesh, order=degree - 1)
+        if case.kind == "device":
+            # Every port lies along an axis, so its tangential velocity is one of the components.
+            self.component = ng.H1(mesh, order=degree, dirichlet="bottom|top|body.*|branch")
+            upward = ng.H1(mesh, order=degree, dirichlet=f"{walls}|right")
+        else:
+            self.component = upward = ng.H1(mesh, order=degree, dirichlet=walls)
+        self.space = self.component * upward * ng.H1(mesh, order=degree - 1)
         self.state = ng.GridFunction(self.space)
         self._set_first_guess()
         self.residual = self.state.vec.CreateVector()
@@ -43,7 +50,7 @@ class _Flow:
             at_vertices = u.vec.FV().NumPy()[: self.mesh.nv]
             at_vertices[:] = case.speed
             at_vertices[self._vertices_on("body.*")] = 0
-        else:
+        elif case.kind == "cavity":
             # Zero in the corners, so that nothing leaks, yet with the lid's moments on every edge.
             lid = ng.IfPos((ng.x - case.left) * (case.right - ng.x) - 1e-12, case.speed, 0)
             u.Set(lid, definedon=self.mesh.Boundaries("top"), dual=True)
@@ -58,6 +65,8 @@ class _Flow:
             beyond, dp = ng.sqrt(ng.x**2 + ng.y**2) - UPWIND_RADIUS, ng.grad(p)
             upwind = UPWIND_SLOPE * ng.IfPos(beyond, beyond, 0)
             stokes += upwind * ((du[0] + dp[0]) * ds[0] + (dv[0] + dp[1]) * dt[0])
+        if self.case.depth:
+            stokes += 12 * self.case.viscosity / self.case.depth**2 * (u * s + v * t)
         equations, jacobian = stokes, stokes - _COMPRESSIBILITY * p * q
         if self.case.inertia:
             u0, v0, _ = self.state.components
@@ -67,6 +76,8 @@ class _Flow:
             jacobian += (wind * dv + self.newton_weight * velocity * ng.grad(v0)) * t
         self.equations = ng.BilinearForm(self.space, nonassemble=True)
         self.equations += equations.Compile() * ng.dx
+        for name, pressure in self.case.ports:
+            self.equations += pressure * (ng.CF((s, t)) * ng.CF(_NORMALS[name])) * ng.ds(name)
         self.jacobian = ng.BilinearForm(self.space, condense=True, symmetric=not self.case.inertia)
         self.jacobian += jacobian.Compile() * ng.dx
 
@@ -102,6 +113,13 @@ class _Flow:
             forces += (-components[:, self._vertices_on(name)].sum(axis=1)).tolist()
         return forces
 
+    def flows(self) -> list[float]:
+        velocity, mesh = ng.CF(self.state.components[:2]), self.mesh
+        return [
+            ng.Integrate(velocity * ng.CF(_NORMALS[name]), mesh.Boundaries(name), order=self.degree)
+            for name, _ in self.case.ports
+        ]
+
     def least_stream_function(self) -> float:
         trial, test = self.component.TnT()
         u, v, _ = self.state.components
@@ -117,5 +135,8 @@ def solve(case: Case, setting: Setting, target: float) -> Result:
     started = time.perf_counter()
     mesh = build_mesh(case, setting)
     flow = solve_flow(lambda degree: _Flow(mesh, case, degree), case, setting, target)
-    values = [flow.least_stream_function()] if case.kind == "cavity" else flow.forces()
+    if case.kind == "cavity":
+        values = [flow.least_stream_function()]
+    else:
+        values = flow.flows() if case.ports else flow.forces()
     return Result(values, flow.space.ndof, time.perf_counter() - started)

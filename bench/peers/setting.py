@@ -21,9 +21,10 @@ class Setting:
     layers: int = 0  # of geometric refinement into singular corners
     start_degree: int = 2  # of the solution from which Newton's method starts
     wake: float = 0.0  # width of the band of fine cells in an unbounded wake, in viscous lengths
+    wall_layers: int = 0  # of geometric refinement towards the walls
 
     def __str__(self) -> str:
-        shown = ("degree", "near", "far", "grading", "layers", "wake")
+        shown = ("degree", "near", "far", "grading", "layers", "wake", "wall_layers")
         values = {name: getattr(self, name) for name in shown}
         return " ".join(f"{name}={value:.3g}" for name, value in values.items() if value)
 

@@ -5,7 +5,9 @@ import json
 import re
 import resource
 import sys
+from collections.abc import Callable
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 
 from .cases import CASES
@@ -23,17 +25,23 @@ def _peak_megabytes(peer: str) -> float:
     return int(own) / 1024
 
 
+def quickest(solve: Callable[[], Result], first: Result) -> Result:
+    """The best of a first result and a few repeats."""
+    results = [first]
+    while len(results) < _MOST_REPEATS and sum(r.seconds for r in results) < _ENOUGH_SECONDS:
+        results.append(solve())
+    return min(results, key=lambda result: result.seconds)
+
+
 def main() -> None:
     request = json.loads(sys.argv[1])
     peer = importlib.import_module(f".{request['peer']}_peer", __package__)
     case, setting = CASES[request["case"]], Setting(**request["setting"])
-    results: list[Result] = [peer.solve(case, setting, request["target"])]
+    solve = partial(peer.solve, case, setting, request["target"])
+    first = solve()
     # Read now, or the peak would count what earlier repeats leave behind.
     peak = _peak_megabytes(request["peer"])
-    while len(results) < _MOST_REPEATS and sum(r.seconds for r in results) < _ENOUGH_SECONDS:
-        results.append(peer.solve(case, setting, request["target"]))
-    best = min(results, key=lambda result: result.seconds)
-    print(json.dumps(asdict(best) | {"peak_megabytes": peak}))
+    print(json.dumps(asdict(quickest(solve, first)) | {"peak_megabytes": peak}))
 
 
 if __name__ == "__main__":
