@@ -30,7 +30,8 @@ DEVICES = {
     "networks": Family(devices.network, (10, 40), 8, (5, 6), ()),
     "fast-networks": Family(devices.fast_network, (100, 300), 7, range(7), ()),
     "curved-ports": Family(devices.curved_ports, (5, 30), 6, (2, 4), ()),
-    "reservoirs": Family(devices.reservoir, (5, 30), 8, (1, 3), ()),
+    # The jet from a hole at a given pressure has no steady continuation beyond about 24.
+    "reservoirs": Family(devices.reservoir, (5, 15), 8, (1, 3), ()),
     "shallows": Family(devices.shallow, (20, 60), 7, (1, 3), ()),
     "porous": Family(devices.porous, (5, 30), 5, (3,), ()),
     "hydrostatic": Family(devices.hydrostatic, (5, 20), 5, (2,), ()),
