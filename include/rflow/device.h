@@ -62,6 +62,13 @@ RF_API rf_status rf_solver_conductance(const rf_solver *solver, const rf_problem
                                        size_t count, const rf_geometry *const *ports,
                                        double tolerance, double *matrix, double *error_estimate);
 
+/* A *well* is a hole through which a net flow can pass. This gives a point in each, and its flow into
+ * the fluid. psi then has a term like atan2(y - y_well, x - x_well): across the ray from that point
+ * towards -x, it jumps by the flow per unit depth. `count` gets the number of wells, and up to
+ * `capacity` of them are written. */
+RF_API rf_status rf_solution_wells(const rf_solution *solution, size_t capacity, double *x,
+                                   double *y, double *flow, size_t *count);
+
 #ifdef __cplusplus
 }
 #endif

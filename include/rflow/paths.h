@@ -28,6 +28,14 @@ typedef enum rf_path_end {
 RF_API rf_status rf_solution_trace(const rf_solution *solution, size_t count, const double *x,
                                    const double *y, double duration, double tolerance,
                                    rf_paths **paths);
+
+/* Streamlines of a bounded flow, also where psi jumps behind a well. First come `count` paths, up to
+ * 10,000, that start where fluid enters, with equal flows between them; then closed ones in eddies.
+ */
+RF_API rf_status rf_solution_streamlines(const rf_solution *solution, size_t count,
+                                         rf_paths **paths);
+
+RF_API size_t rf_paths_count(const rf_paths *paths);
 RF_API void rf_paths_release(rf_paths *paths);
 
 /* The number of points on the path from seed `index`, and why it ends. Outputs may be NULL. */

@@ -25,8 +25,12 @@ typedef int (*rf_stream_data_fn)(void *user, size_t count, const double *x, cons
                                  const double *normal_x, const double *normal_y, double *psi,
                                  double *normal_derivative);
 
-/* The fluid must be one connected region. Shapes that overlap or touch form one body, and a shape
- * that touches the outer boundary is part of it. Viscosity and density start at 1. */
+/* Shapes that overlap or touch form one body, and a shape that touches the outer boundary is part of
+ * it. Viscosity and density start at 1.
+ *
+ * If the fluid falls into separate regions, the one that the conditions drive is solved, and the
+ * others count as solid. Where that is ambiguous, a solve fails with a point in each of them, for
+ * rf_geometry_connected_to. Poisson's equation needs a single region. */
 RF_API rf_status rf_problem_create(const rf_geometry *fluid, rf_equation equation,
                                    rf_problem **problem);
 RF_API void rf_problem_release(rf_problem *problem);

@@ -31,6 +31,24 @@ struct rf_solver {
     bool as_released; /* splines are made as in 0.2.0, for storage/released.c */
 };
 
+/* A solver on the stack, with another's budgets and progress callback. It holds no references. */
+static inline rf_solver rfi_budgets_of(const rf_solver *solver)
+{
+    return (rf_solver){.object.context = solver->object.context,
+                       .timeout = solver->timeout,
+                       .max_unknowns = solver->max_unknowns,
+                       .max_memory = solver->max_memory,
+                       .max_seconds = solver->max_seconds,
+                       .progress = solver->progress};
+}
+
+static inline rf_status rfi_check_tolerance(rf_context *context, double tolerance)
+{
+    RFI_REQUIRE(context, tolerance >= 1e-14 && tolerance <= 0.5,
+                "tolerance is %g; it must be from 1e-14 to 0.5", tolerance);
+    return RF_OK;
+}
+
 typedef struct {
     const rf_solver *solver;
     rf_context *context; /* the problem's, which gets the messages */

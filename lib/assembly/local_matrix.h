@@ -29,6 +29,12 @@ rf_status rfi_integrate_form(rfi_arena *scratch, const rfi_element *element, rfi
  * `pinned` gets that of the diagonal. `shapes` is as a basis's `constant_shapes`. */
 void rfi_raise_sparing_constant(rfi_local_matrix *matrix, int n, unsigned shapes, bool pinned);
 
+/* The same for a cell with Hermite's shapes, sparing every quadratic. The raise pulls what barely
+ * reaches the fluid towards zero, which refinement never quite undoes. That shows on a wall where W
+ * does not vanish to second order; this way it is pulled towards a smooth function. */
+void rfi_raise_sparing_quadratics(rfi_local_matrix *matrix, const rf_basis *basis,
+                                  const rfi_cell *cell);
+
 /* Fills a square of a padded `size` with the matrix over the cell's unknowns, by rows. Unknown k
  * goes to `places[k]`, or without those to k. */
 rf_status rfi_expand_matrix(rfi_arena *scratch, const rfi_cell *cell, const rfi_local_matrix *local,

@@ -382,5 +382,8 @@ rf_status rfi_system_matrix(const rfi_system *system, size_t cell, rfi_arena *sc
         rfi_raise_sparing_constant(matrix, at.element->points.n,
                                    system->assembler->basis->constant_shapes,
                                    at.element->cell == system->pinned);
+    else if (matrix->raised && at.element->walls && system->assembler->basis->is_hermite &&
+             system->domain->field == RFI_FIELD_PSI)
+        rfi_raise_sparing_quadratics(matrix, system->assembler->basis, at.element->cell);
     return RF_OK;
 }

@@ -15,6 +15,9 @@
 
 enum { RFI_MAX_UNKNOWNS = 50000000 };
 
+/* The first shapes of basis/hermite.c: the value and the slope at the lower end, then the upper. */
+enum { RFI_HERMITE_SHAPES = 4 };
+
 typedef struct {
     int local; /* the local function whose coefficient it adds to */
     int index; /* in the cell's list of unknowns */
@@ -42,6 +45,7 @@ struct rf_basis {
     rfi_grid grid;
     RFI_LIST(rfi_cell) cells;
     int spline_count;
+    bool is_hermite;
     unsigned constant_shapes; /* a bit for each of the shapes along an axis that sum to 1 */
 };
 

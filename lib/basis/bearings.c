@@ -35,17 +35,17 @@ static rf_status fit_angle(rfi_arena *arena, sighting work, double turn, rfi_ser
 }
 
 /* Towards the middle of the angles at which the wall is seen. */
-static void aim(sighting work, double turn, rfi_bearing *bearing)
+static void aim(const rfi_domain *domain, sighting work, double turn, rfi_bearing *bearing)
 {
     const int steps = rfi_curve_chords(work.curve, 1);
     double low = turn, high = turn;
     for (int k = 1; k <= steps; k++) {
-        turn = rfi_turn_near(work.center, rfi_curve_point_at(work.curve, (double)k / steps), turn);
+        turn = rfi_turn_near(domain, work.center, rfi_curve_point_at(work.curve, (double)k / steps), turn);
         low = lesser(low, turn);
         high = greater(high, turn);
     }
     bearing->turn = (low + high) / 2;
-    bearing->away = (vec2){-cos(2 * M_PI * bearing->turn), -sin(2 * M_PI * bearing->turn)};
+    bearing->away = rfi_vector_to_local(domain, (vec2){-cos(2 * M_PI * bearing->turn), -sin(2 * M_PI * bearing->turn)});
 }
 
 rf_status rfi_take_bearings(rfi_structure *structure)
@@ -61,7 +61,7 @@ rf_status rfi_take_bearings(rfi_structure *structure)
             rfi_bearing *bearing = &structure->bearings[index];
             RFI_TRY(rfi_poll(structure->object.context));
             if (RFI_IS_ONE_OF(piece->kind, RFI_PIECE_LINE, RFI_PIECE_OVAL))
-                aim(work, domain->turns[index], bearing);
+                aim(domain, work, domain->turns[index], bearing);
             else if (!bearing->profile.panels.count && domain->walls[piece->wall].trace->order > 0)
                 RFI_TRY(fit_angle(&structure->object.arena, work, domain->turns[index],
                                   &bearing->profile));

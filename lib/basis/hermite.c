@@ -10,7 +10,7 @@
 
 #include <string.h>
 
-enum { HERMITE = 4, SQUARE = RFI_MAX_TERMS * RFI_MAX_TERMS };
+enum { HERMITE = RFI_HERMITE_SHAPES, SQUARE = RFI_MAX_TERMS * RFI_MAX_TERMS };
 
 /* A local function's coefficient, as terms whose index is the unknown itself. */
 typedef struct {
@@ -259,6 +259,7 @@ rf_status rfi_basis_create_hermite(const rfi_structure *structure, const rfi_gri
     RFI_SCRATCH(scratch, made->object.context);
     joining join = {.scratch = scratch, .basis = made};
     int *place, *listed;
+    made->is_hermite = true;
     made->constant_shapes = 1U << 0 | 1U << 2; /* the values at the ends */
     for (int n = HERMITE; n <= made->degree + 1; n++)
         tabulate_unit_shapes(n, join.unit_shapes[n]);

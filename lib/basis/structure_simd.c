@@ -227,7 +227,7 @@ static void fold_wells(const rfi_structure *structure, const rfi_live_pieces *li
     jet weight = jet_constant(structure->background), angles[WELL_GROUP];
     lift_parts modes[WELL_GROUP];
     for (size_t k = 0; k < count; k++) {
-        angles[k] = turn_about(wells[k].center, x, y);
+        angles[k] = turn_about(domain, wells[k].center, x, y);
         modes[k] = (lift_parts){angles[k], jet_constant(0)};
     }
     RFI_FOR_EACH (own, *live) {

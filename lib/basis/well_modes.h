@@ -14,7 +14,7 @@
 static const double RAY_REACH = 5;
 enum { RAY_POWER = 4 };
 
-RFI_INLINE jet turn_about(vec2 center, lanes x, lanes y)
+RFI_INLINE jet turn_about(const rfi_domain *domain, vec2 center, lanes x, lanes y)
 {
     const lanes dx = x - center.x, dy = y - center.y, inverse = 1 / (dx * dx + dy * dy),
                 slope = inverse / (2 * M_PI), bend = slope * inverse;
@@ -24,7 +24,7 @@ RFI_INLINE jet turn_about(vec2 center, lanes x, lanes y)
                  .xy = (dy * dy - dx * dx) * bend,
                  .yy = -2 * dx * dy * bend};
     for (int lane = 0; lane < LANES; lane++)
-        theta.f[lane] = rfi_turn_of(center, (vec2){x[lane], y[lane]});
+        theta.f[lane] = rfi_turn_of(domain, center, (vec2){x[lane], y[lane]});
     return theta;
 }
 

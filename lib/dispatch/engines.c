@@ -115,13 +115,8 @@ rf_status rf_solver_compare(const rf_solver *solver, const rf_problem *problem, 
     *difference = NAN;
     RFI_CHECK(problem->object.context, rfi_bem_suits(problem), RF_ERROR_UNSUPPORTED,
               "only Stokes flow without a body force, ports, slip, a depth or a permeability has two engines to compare; solve at two tolerances instead");
-    rf_solver settings = {.object.context = context,
-                          .aims = solver->aims,
-                          .timeout = solver->timeout,
-                          .max_unknowns = solver->max_unknowns,
-                          .max_memory = solver->max_memory,
-                          .max_seconds = solver->max_seconds,
-                          .progress = solver->progress};
+    rf_solver settings = rfi_budgets_of(solver);
+    settings.aims = solver->aims;
     RFI_OWNED rf_solution *splines = NULL;
     RFI_OWNED rf_solution *elements = NULL;
     rf_status worst = RF_OK;

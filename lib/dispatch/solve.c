@@ -28,8 +28,8 @@ rf_status rf_solver_solve(const rf_solver *solver, const rf_problem *problem, do
     RFI_REQUIRE_POINTER(context, problem);
     rfi_run run = rfi_run_begin(solver, problem->object.context);
     RFI_WATCH_RUN(&run);
-    RFI_REQUIRE(run.context, tolerance >= 1e-14 && tolerance <= 0.5,
-                "tolerance is %g; it must be from 1e-14 to 0.5", tolerance);
+    RFI_TRY(rfi_check_tolerance(run.context, tolerance));
+    RFI_TRY(rfi_require_one_region(problem));
     const bool forces = rfi_aims_at(&solver->aims, RF_GOAL_FORCES);
     RFI_CHECK(run.context, !forces || problem->layout->boundary.loops.count > 1, RF_ERROR_PROBLEM,
               "the goal is forces, but the fluid surrounds no body; use the goal field");

@@ -2,6 +2,7 @@
  * side of it. */
 #include "geometry/boundary.h"
 
+#include "geometry/components.h"
 #include "geometry/crossings.h"
 
 /* Points are classified in batches, a bit for each. A tracing that fails is tried again COARSENINGS
@@ -143,10 +144,10 @@ static rf_status cut_curves(tracing *trace, const rfi_crossings *crossings)
     return RF_OK;
 }
 
-/* Bit i of the result says whether point i is in the shape and in the frame. */
-static uint64_t classify(const tracing *trace, uint64_t *truth, int count, const vec2 *points)
+/* Bit i of the result says whether point i is in the shape. `leaf_boxes` may be NULL. */
+static uint64_t run_tape(const rfi_tape *tape, const box2 *leaf_boxes, uint64_t *truth, int count,
+                         const vec2 *points)
 {
-    const rfi_tape *tape = &trace->boundary->tape;
     box2 batch = box_empty();
     for (int i = 0; i < count; i++)
         batch = box_with(batch, points[i]);
@@ -159,15 +160,35 @@ static uint64_t classify(const tracing *trace, uint64_t *truth, int count, const
                        : kind == RFI_DISJUNCTION ? a | truth[step->b]
                        : kind == RFI_COMPLEMENT  ? ~a
                                                  : a;
+            for (int i = 0; i < count && kind == RFI_CONNECTED; i++)
+                if (a >> i & 1 && rfi_is_dropped(step->node->connection,
+                                                 similarity_undo(rfi_step_map(tape, step), points[i])))
+                    truth[k] ^= UINT64_C(1) << i;
             continue;
         }
+        const box2 reach = leaf_boxes ? leaf_boxes[k] : batch;
         truth[k] = 0;
-        for (int i = 0; i < count && box_meets(trace->leaf_boxes[k], batch); i++)
-            if (box_holds(trace->leaf_boxes[k], points[i]) &&
+        for (int i = 0; i < count && box_meets(reach, batch); i++)
+            if (box_holds(reach, points[i]) &&
                 rfi_leaf_contains(step->node, similarity_undo(rfi_step_map(tape, step), points[i])))
                 truth[k] |= UINT64_C(1) << i;
     }
-    uint64_t inside = truth[tape->steps.count - 1];
+    return truth[tape->steps.count - 1];
+}
+
+rf_status rfi_shape_holds(rf_context *context, const rfi_boundary *boundary, vec2 point, bool *inside)
+{
+    RFI_SCRATCH(scratch, context);
+    uint64_t *truth;
+    RFI_NEW(scratch, truth, boundary->tape.steps.count);
+    *inside = run_tape(&boundary->tape, NULL, truth, 1, &point) & 1;
+    return RF_OK;
+}
+
+/* Whether each is in the shape and in the frame. */
+static uint64_t classify(const tracing *trace, uint64_t *truth, int count, const vec2 *points)
+{
+    uint64_t inside = run_tape(&trace->boundary->tape, trace->leaf_boxes, truth, count, points);
     for (int i = 0; i < count; i++)
         for (int k = 0; k < 4; k++)
             if (vec_cross(vec_sub(trace->frame[(k + 1) % 4], trace->frame[k]),

@@ -48,6 +48,9 @@ typedef struct {
 rf_status rfi_boundary_find(rfi_arena *arena, const rf_geometry *shape, const vec2 frame[4],
                             rfi_boundary *boundary);
 
+/* Of the shape whose boundary it is. */
+rf_status rfi_shape_holds(rf_context *context, const rfi_boundary *boundary, vec2 point, bool *inside);
+
 /* An arc between two numbered vertices, which are -1 for a closed curve that nothing cuts. */
 typedef struct {
     rfi_arc arc;

@@ -1,5 +1,5 @@
 /* Interval bounds of a geometry's function over boxes. */
-#include "geometry/tape.h"
+#include "geometry/components.h"
 
 typedef struct {
     double low, high;
@@ -86,6 +86,14 @@ static interval r_function(const rf_geometry *node, interval a, interval b)
     return widened(product, (1 + node->parameter) * magnitude(product).high);
 }
 
+static interval connected(const rfi_connection *connection, similarity map, box2 box, interval a)
+{
+    box2 own = box_empty();
+    for (int k = 0; k < 4; k++)
+        own = box_with(own, similarity_undo(map, box_corner(box, k)));
+    return (interval){box_meets(own, connection->dropped) ? lesser(a.low, -a.high) : a.low, a.high};
+}
+
 static rf_status bound_step(const rfi_tape *tape, const rfi_step *step, box2 box,
                             const interval *ranges, interval *range)
 {
@@ -115,6 +123,9 @@ static rf_status bound_step(const rfi_tape *tape, const rfi_step *step, box2 box
         break;
     case RFI_TRANSFORM:
         *range = (interval){scale * a.low, scale * a.high};
+        break;
+    case RFI_CONNECTED:
+        *range = connected(node->connection, map, box, a);
         break;
     default:
         *range = a;

@@ -1,4 +1,5 @@
 /* Values and exact derivatives of a geometry's function. */
+#include "geometry/components.h"
 #include "geometry/taylor.h"
 
 #include <string.h>
@@ -72,6 +73,15 @@ static rf_status call_implicit(const evaluation *run, const rf_geometry *leaf, s
     return RF_OK;
 }
 
+static void negate_dropped(const evaluation *run, const rf_geometry *node, similarity map, double *rows)
+{
+    for (size_t i = 0; i < run->count; i++)
+        if (rows[i] > 0 &&
+            rfi_is_dropped(node->connection, similarity_undo(map, (vec2){run->x[i], run->y[i]})))
+            for (int k = 0; k < rfi_taylor_terms(run->order); k++)
+                rows[(size_t)k * BLOCK + i] *= -1;
+}
+
 static rf_status run_tape(const evaluation *run)
 {
     for (size_t i = 0; i < run->tape.steps.count; i++) {
@@ -83,6 +93,8 @@ static rf_status run_tape(const evaluation *run)
             RFI_CALL(run->context, rfi_taylor_step, step->node, map, run->order, run->count, run->x,
                      run->y, step->a < 0 ? NULL : run->rows[step->a],
                      step->b < 0 ? NULL : run->rows[step->b], run->rows[i]);
+        if (step->node->kind == RFI_CONNECTED)
+            negate_dropped(run, step->node, map, run->rows[i]);
     }
     return RF_OK;
 }

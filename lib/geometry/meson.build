@@ -1,6 +1,7 @@
 sources += files(
   'boundary.c',
   'bounds.c',
+  'components.c',
   'contour.c',
   'crossings.c',
   'curve.c',
@@ -18,6 +19,7 @@ sources += files(
   'primitives.c',
   'region.c',
   'selection.c',
+  'stretch.c',
   'tape.c',
 )
 simd_sources += files('taylor_simd.c')

@@ -19,7 +19,9 @@ typedef enum {
     RFI_COMPLEMENT,
     RFI_NORMALIZE, /* parameter is the length */
     RFI_TRANSFORM, /* map */
-    RFI_EDGE       /* edge, or side */
+    RFI_CONNECTED, /* connection */
+    RFI_EDGE,      /* edge, or side */
+    RFI_STRETCH    /* parts; a tape does not enter its operand */
 } rfi_node_kind;
 
 typedef enum { RFI_NO_SIDE, RFI_BOTTOM, RFI_RIGHT, RFI_TOP, RFI_LEFT } rfi_side;
@@ -36,6 +38,13 @@ typedef struct {
     rfi_side side;
 } rfi_edge;
 
+/* Part of a leaf's edge, in that leaf's coordinates. The key is as in geometry/selection.h. */
+typedef struct {
+    uint64_t key;
+    rfi_curve curve;
+    double slack;
+} rfi_edge_part;
+
 struct rf_geometry {
     rfi_object object;
     rfi_node_kind kind;
@@ -51,6 +60,8 @@ struct rf_geometry {
     int function_order;
     struct rfi_outline *outline; /* of an implicit leaf that is one; its edges run either way */
     bool reaches_box;            /* an implicit leaf that is positive on a side of its box */
+    struct rfi_connection *connection;
+    RFI_LIST(rfi_edge_part) parts;
     uint64_t hash; /* of a leaf or transform by value: equal shapes name the same piece */
     int normalize_depth;
     bool is_piece;

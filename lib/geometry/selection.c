@@ -24,12 +24,15 @@ rf_status rfi_name_arcs(rfi_arena *arena, const rfi_boundary *boundary, rfi_arc_
              s = boundary->sources.items[s].next) {
             const rfi_step *step = &boundary->tape.steps.items[boundary->sources.items[s].step];
             uint64_t key = edge_key(step->node, boundary->sources.items[s].edge);
+            const vec2 middle =
+                similarity_undo(rfi_step_map(&boundary->tape, step),
+                                rfi_curve_point_at(&boundary->arcs.items[arc].curve, 0.5));
             for (int p = step->placement; p >= 0; p = placements[p].outer) {
                 RFI_CHECK(arena->context, names->count < MAX_NAMES, RF_ERROR_LIMIT,
                           "the edges lie under more than %d moves, turns and scalings in all; "
                           "combine them",
                           MAX_NAMES);
-                RFI_PUSH(arena, *names, (rfi_arc_name){key, arc});
+                RFI_PUSH(arena, *names, (rfi_arc_name){key, arc, middle});
                 key = p ? rfi_hash_mix(key, placements[p].node->hash) : key;
             }
         }
@@ -38,61 +41,94 @@ rf_status rfi_name_arcs(rfi_arena *arena, const rfi_boundary *boundary, rfi_arc_
     return RF_OK;
 }
 
-/* False if a choice of edge above the step rules this one out. */
-static bool placed_key(const rfi_tape *tape, const rfi_step *step, const rfi_edge *edge,
-                       uint64_t *key)
+/* Puts the key under the transforms above the step. False if a choice of edge there rules this one
+ * out, as any does a part, whose `edge` is NULL. */
+static bool place_key(const rfi_tape *tape, const rfi_step *step, const rfi_edge *edge, uint64_t *key)
 {
-    *key = edge_key(step->node, edge);
     for (int p = step->placement; p > 0; p = tape->placements.items[p].outer) {
         const rf_geometry *node = tape->placements.items[p].node;
         if (node->kind == RFI_TRANSFORM)
             *key = rfi_hash_mix(*key, node->hash);
-        else if (node->side != RFI_NO_SIDE ? node->side != edge->side : node->edge != edge->number)
+        else if (!edge || (node->side != RFI_NO_SIDE ? node->side != edge->side : node->edge != edge->number))
             return false;
     }
     return true;
 }
 
-typedef RFI_LIST(uint64_t) key_list;
+uint64_t rfi_source_key(const rfi_tape *tape, const rfi_source *source)
+{
+    const rfi_step *step = &tape->steps.items[source->step];
+    uint64_t key = edge_key(step->node, source->edge);
+    (void)place_key(tape, step, source->edge, &key);
+    return key;
+}
+
+typedef struct {
+    uint64_t key;
+    const rfi_edge_part *part; /* or NULL for the whole edge */
+} wanted_edge;
+
+typedef RFI_LIST(wanted_edge) key_list;
 
 static rf_status list_keys(rfi_arena *arena, const rf_geometry *piece, key_list *keys)
 {
     rfi_tape tape;
     RFI_TRY(rfi_tape_build(arena, piece, RFI_POLYGONS_AS_LEAVES, &tape));
     RFI_FOR_EACH (step, tape.steps) {
-        uint64_t key;
-        for (size_t k = 0; k < step->node->edges.count; k++)
-            if (placed_key(&tape, step, &step->node->edges.items[k], &key))
-                RFI_PUSH(arena, *keys, key);
+        RFI_FOR_EACH (edge, step->node->edges) {
+            uint64_t key = edge_key(step->node, edge);
+            if (place_key(&tape, step, edge, &key))
+                RFI_PUSH(arena, *keys, (wanted_edge){key});
+        }
+        RFI_FOR_EACH (part, step->node->parts) {
+            uint64_t key = part->key;
+            if (place_key(&tape, step, NULL, &key))
+                RFI_PUSH(arena, *keys, (wanted_edge){key, part});
+        }
     }
     return RF_OK;
 }
 
-rf_status rfi_select_arcs(rfi_arena *arena, const rfi_arc_names *names, const rf_geometry *piece,
-                          rfi_ints *arcs)
+static rf_status add_named(rfi_arena *arena, const rfi_arc_names *names, const wanted_edge *edge,
+                           rfi_ints *arcs)
+{
+    const rfi_arc_name wanted = {edge->key};
+    const rfi_arc_name *name = bsearch(&wanted, names->items, names->count, sizeof wanted, by_key);
+    while (name && name > names->items && name[-1].key == wanted.key)
+        name--;
+    for (; name && name < names->items + names->count && name->key == wanted.key; name++)
+        if (!edge->part || rfi_curve_distance(&edge->part->curve, name->middle) <= edge->part->slack)
+            RFI_PUSH(arena, *arcs, name->arc);
+    return RF_OK;
+}
+
+rf_status rfi_find_arcs(rfi_arena *arena, const rfi_arc_names *names, const rf_geometry *piece,
+                        rfi_ints *arcs)
 {
     key_list keys = {0};
     *arcs = (rfi_ints){0};
     RFI_REQUIRE_POINTER(arena->context, piece);
     RFI_TRY(list_keys(arena, piece, &keys));
-    for (size_t i = 0; i < keys.count && names->count; i++) {
-        const rfi_arc_name wanted = {keys.items[i], 0};
-        const rfi_arc_name *name =
-            bsearch(&wanted, names->items, names->count, sizeof wanted, by_key);
-        while (name && name > names->items && name[-1].key == wanted.key)
-            name--;
-        for (; name && name < names->items + names->count && name->key == wanted.key; name++)
-            RFI_PUSH(arena, *arcs, name->arc);
-    }
-    RFI_CHECK(arena->context, arcs->count, RF_ERROR_GEOMETRY,
-              "the piece is not on the boundary of the fluid: it lies outside the fluid or inside "
-              "another body, or the region was not built from it");
+    for (size_t i = 0; i < keys.count && names->count; i++)
+        RFI_TRY(add_named(arena, names, &keys.items[i], arcs));
+    if (!arcs->count)
+        return RF_OK;
     rfi_sort_ints(arcs->items, arcs->count);
     size_t distinct = 1;
     for (size_t i = 1; i < arcs->count; i++)
         if (arcs->items[i] != arcs->items[distinct - 1])
             arcs->items[distinct++] = arcs->items[i];
     arcs->count = distinct;
+    return RF_OK;
+}
+
+rf_status rfi_select_arcs(rfi_arena *arena, const rfi_arc_names *names, const rf_geometry *piece,
+                          rfi_ints *arcs)
+{
+    RFI_TRY(rfi_find_arcs(arena, names, piece, arcs));
+    RFI_CHECK(arena->context, arcs->count, RF_ERROR_GEOMETRY,
+              "the piece is not on the boundary of the fluid: it lies outside the fluid, inside "
+              "another body or in a dead pocket, or the region was not built from it");
     return RF_OK;
 }
 

@@ -7,6 +7,7 @@
 typedef struct {
     uint64_t key;
     int arc;
+    vec2 middle; /* in the leaf's coordinates */
 } rfi_arc_name;
 
 /* An arc is known by the hash of its edge under none, some or all of the transforms above it. */
@@ -14,7 +15,12 @@ typedef RFI_LIST(rfi_arc_name) rfi_arc_names;
 
 rf_status rfi_name_arcs(rfi_arena *arena, const rfi_boundary *boundary, rfi_arc_names *names);
 
-/* The arcs of the piece, ascending. Fails if there are none. */
+/* The name of a source's edge under all the transforms. */
+uint64_t rfi_source_key(const rfi_tape *tape, const rfi_source *source);
+
+/* The arcs of the piece, ascending. The second fails if there are none. */
+rf_status rfi_find_arcs(rfi_arena *arena, const rfi_arc_names *names, const rf_geometry *piece,
+                        rfi_ints *arcs);
 rf_status rfi_select_arcs(rfi_arena *arena, const rfi_arc_names *names, const rf_geometry *piece,
                           rfi_ints *arcs);
 

@@ -1,5 +1,7 @@
 #include "io/streamlines.h"
 
+#include <rflow/paths.h>
+
 /* Past these counts, more lines would hide the flow rather than show it. */
 enum { EVEN_LEVELS = 24, MAX_WALL_LEVELS = 12, MAX_EDDIES = 64 };
 
@@ -143,11 +145,45 @@ static rf_status trace_eddies(tracing *work)
     return RF_OK;
 }
 
+/* In steps of the grid's spacing, as a contour has them. */
+static rf_status add_path(rfi_arena *arena, const rf_paths *paths, size_t index, double spacing,
+                          rfi_streamlines *lines)
+{
+    size_t count;
+    rf_path_end end;
+    double *x;
+    RFI_TRY(rf_paths_describe(paths, index, &count, &end));
+    RFI_NEW_RAW(arena, x, 2 * count);
+    RFI_TRY(rf_paths_points(paths, index, x, x + count, NULL));
+    rfi_polyline line = {.closed = end == RF_PATH_END_CLOSED};
+    for (size_t i = 1; i < count; i++) {
+        const vec2 from = {x[i - 1], x[count + i - 1]}, step = vec_sub((vec2){x[i], x[count + i]}, from);
+        const int parts = (int)ceil(vec_length(step) / spacing);
+        for (int k = 0; k < parts + (i + 1 == count) && parts; k++)
+            RFI_PUSH(arena, line.points, vec_along(from, (double)k / parts, step));
+    }
+    if (line.points.count)
+        RFI_PUSH(arena, *(line.closed ? &lines->eddies : &lines->even), line);
+    return RF_OK;
+}
+
+static rf_status follow_particles(rfi_arena *arena, const rf_solution *solution, double spacing,
+                                  rfi_streamlines *lines)
+{
+    RFI_OWNED rf_paths *paths = NULL;
+    RFI_TRY(rf_solution_streamlines(solution, EVEN_LEVELS, &paths));
+    for (size_t i = 0; i < rf_paths_count(paths); i++)
+        RFI_TRY(add_path(arena, paths, i, spacing, lines));
+    return RF_OK;
+}
+
 rf_status rfi_streamlines_trace(rfi_arena *arena, const rf_solution *solution, box2 view,
                                 double spacing, rfi_streamlines *lines)
 {
     tracing work = {arena, solution, .low = INFINITY, .high = -INFINITY, .lines = lines};
     *lines = (rfi_streamlines){0};
+    if (solution->domain->wells.count) /* psi jumps */
+        return follow_particles(arena, solution, spacing, lines);
     RFI_TRY(sample_grid(&work, view, spacing));
     if (!(work.high > work.low))
         return RF_OK;

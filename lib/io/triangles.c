@@ -3,6 +3,9 @@
 /* Edges leave each node to the right, upwards and along the diagonal between. */
 enum { EDGES = 3, BISECTIONS = 30 };
 
+/* Half the gap that is left along a well's cut, as a share of the grid's size: far over rounding. */
+static const double CUT_GAP = 1e-9;
+
 typedef struct {
     rfi_arena *arena;
     const rf_solution *solution;
@@ -99,6 +102,55 @@ static rf_status move_cuts_to_boundary(covering *work)
     return RF_OK;
 }
 
+/* Appends the part of a triangle on one side of the line at `level`. A new corner on a chord of the
+ * boundary may be outside the fluid, and is left out. */
+static rf_status add_side(covering *work, const int corners[3], double level, double side,
+                          rfi_ints *kept)
+{
+    int polygon[4], count = 0;
+    for (int k = 0; k < 3; k++) {
+        const int a = corners[k], b = corners[(k + 1) % 3];
+        const vec2 from = {work->mesh->x.items[a], work->mesh->y.items[a]},
+                   to = {work->mesh->x.items[b], work->mesh->y.items[b]};
+        if (side * (from.y - level) >= 0)
+            polygon[count++] = a;
+        if ((side * (from.y - level) >= 0) == (side * (to.y - level) >= 0))
+            continue;
+        const vec2 point = {from.x + (level - from.y) / (to.y - from.y) * (to.x - from.x), level};
+        double value;
+        RFI_TRY(probe(work, 1, &point.x, &point.y, &value));
+        if (!isnan(value))
+            RFI_TRY(add_point(work, point, &polygon[count++]));
+    }
+    for (int k = 0; k < 3 * (count - 2); k++)
+        RFI_PUSH(work->arena, *kept, polygon[k % 3 ? k / 3 + k % 3 : 0]);
+    return RF_OK;
+}
+
+/* psi jumps behind a well, so no triangle may span that ray. */
+static rf_status part_at_cut(covering *work, vec2 well)
+{
+    const double gap = CUT_GAP * box_extent(work->grid->box);
+    const rfi_triangles *mesh = work->mesh;
+    const size_t count = mesh->corners.count;
+    rfi_ints parts = {0};
+    size_t kept = 0;
+    for (const int *corners = mesh->corners.items; corners < mesh->corners.items + count; corners += 3) {
+        box2 box = box_empty();
+        for (int k = 0; k < 3; k++)
+            box = box_with(box, (vec2){mesh->x.items[corners[k]], mesh->y.items[corners[k]]});
+        const bool spans = box.low.x < well.x && box.low.y < well.y + gap && box.high.y > well.y - gap;
+        for (int side = -1; side <= 1 && spans; side += 2)
+            RFI_TRY(add_side(work, corners, well.y + side * gap, side, &parts));
+        for (int k = 0; k < 3 && !spans; k++)
+            mesh->corners.items[kept++] = corners[k];
+    }
+    work->mesh->corners.count = kept;
+    RFI_FOR_EACH (corner, parts)
+        RFI_PUSH(work->arena, work->mesh->corners, *corner);
+    return RF_OK;
+}
+
 rf_status rfi_triangles_cover(rfi_arena *arena, const rf_solution *solution,
                               const rfi_grid_values *grid, rfi_triangles *mesh)
 {
@@ -113,5 +165,8 @@ rf_status rfi_triangles_cover(rfi_arena *arena, const rf_solution *solution,
         }
     RFI_REQUIRE(arena->context, mesh->corners.count,
                 "no point of the grid is in the fluid; move the box, or ask for more points");
-    return move_cuts_to_boundary(&work);
+    RFI_TRY(move_cuts_to_boundary(&work));
+    RFI_FOR_EACH (well, solution->domain->wells)
+        RFI_TRY(part_at_cut(&work, rfi_to_user(solution->domain, well->center)));
+    return RF_OK;
 }

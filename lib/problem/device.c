@@ -64,6 +64,43 @@ rf_status rf_problem_set_slip_about(rf_problem *problem, const rf_geometry *piec
                                     .has_pivot = true});
 }
 
+static rfi_condition without_data(const rfi_condition *condition)
+{
+    const bool opens = RFI_IS_ONE_OF(condition->kind, RFI_SET_OUTFLOW, RFI_SET_PRESSURE, RFI_SET_FLOW_RATE);
+    return (rfi_condition){opens ? condition->kind : RFI_SET_RIGID,
+                           .slip_length = condition->slip_length};
+}
+
+static rf_status check_apart(const rfi_layout *layout, size_t count, const rf_geometry *const *ports)
+{
+    RFI_SCRATCH(scratch, layout->object.context);
+    size_t *owners;
+    RFI_NEW(scratch, owners, layout->boundary.arcs.count);
+    for (size_t k = 0; k < count; k++) {
+        rfi_ints arcs;
+        RFI_TRY(rfi_select_arcs(scratch, &layout->names, ports[k], &arcs));
+        RFI_FOR_EACH (arc, arcs) {
+            RFI_REQUIRE(scratch->context, !owners[*arc],
+                        "ports %zu and %zu overlap; name each opening once", owners[*arc] - 1, k);
+            owners[*arc] = k + 1;
+        }
+    }
+    return RF_OK;
+}
+
+rf_status rfi_problem_between_ports(const rf_problem *problem, size_t count,
+                                    const rf_geometry *const *ports, rf_problem **copy)
+{
+    RFI_OWNED rf_problem *made = NULL;
+    RFI_TRY(check_apart(problem->whole, count, ports));
+    RFI_TRY(rfi_problem_alike(problem, &made));
+    RFI_FOR_EACH (condition, problem->conditions)
+        RFI_TRY(rfi_set_condition(made, condition->piece, without_data(condition)));
+    for (size_t k = 0; k < count; k++)
+        RFI_TRY(rf_problem_set_pressure(made, ports[k], 0));
+    return RFI_HAND_OVER(made, copy);
+}
+
 static rf_status allow_friction(const rf_problem *problem, const char *name)
 {
     RFI_CHECK(problem->object.context, rfi_is_viscous(problem->equation), RF_ERROR_UNSUPPORTED,

@@ -167,6 +167,7 @@ static rf_status build(rfi_domain *domain, const rf_problem *problem, rfi_domain
     const bool viscous = rfi_is_viscous(problem->equation);
     RFI_CHECK(domain->object.context, viscous || options.any_equation, RF_ERROR_UNSUPPORTED,
               "this method or basis is for viscous flow only; solve with the default method");
+    RFI_TRY(rfi_require_one_region(problem));
     RFI_TRY(check_far_field(problem));
     RFI_HOLD(domain, domain->layout, NULL);
     RFI_TRY(rfi_choose_frame(domain, problem, options));

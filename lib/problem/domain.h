@@ -168,18 +168,12 @@ static inline int rfi_well_share(const rfi_domain *domain, size_t well, int free
 /* `constants` may be NULL, for zeros. */
 double rfi_well_flow(const rfi_domain *domain, const double *constants, size_t well);
 
-/* The angle of a point about a centre, in turns from -1/2 to 1/2. */
-static inline double rfi_turn_of(vec2 center, vec2 point)
-{
-    return atan2(point.y - center.y, point.x - center.x) / (2 * M_PI);
-}
+/* The angle of a point about a centre, from the user's x axis, in turns from -1/2 to 1/2. It is not
+ * inline, so that all callers round alike, and agree on which side of the cut a point is. */
+double rfi_turn_of(const rfi_domain *domain, vec2 center, vec2 point);
 
 /* The same plus the whole turns that bring it nearest to `turn`. */
-static inline double rfi_turn_near(vec2 center, vec2 point, double turn)
-{
-    const double angle = rfi_turn_of(center, point);
-    return angle + round(turn - angle);
-}
+double rfi_turn_near(const rfi_domain *domain, vec2 center, vec2 point, double turn);
 
 /* The angle about a well, as it runs on along the walls from their seam. */
 double rfi_turn_along(const rfi_domain *domain, int wall, size_t well, double t);

@@ -16,10 +16,8 @@ static rf_status put_outer_loop_first(rfi_layout *layout)
     RFI_CHECK(layout->object.context, regions > 0, RF_ERROR_GEOMETRY,
               "the fluid region is empty; check that the bodies are taken from the region, and do "
               "not cover it");
-    RFI_CHECK(layout->object.context, regions == 1, RF_ERROR_GEOMETRY,
-              "the fluid falls into %zu separate regions: a body blocks the channel or encloses a "
-              "pocket; open a passage, or solve each region alone",
-              regions);
+    if (regions > 1)
+        return rfi_find_components(&layout->object.arena, &layout->boundary, &layout->components);
     const rfi_loop first = loops[outer];
     memmove(loops + 1, loops, outer * sizeof *loops);
     loops[0] = first;
@@ -163,6 +161,9 @@ rf_status rfi_layout_create(rf_context *context, const rf_geometry *fluid, const
     RFI_HOLD(layout, layout->fluid, fluid);
     RFI_TRY(rfi_boundary_find(&layout->object.arena, layout->fluid, frame, &layout->boundary));
     RFI_TRY(put_outer_loop_first(layout));
+    RFI_TRY(rfi_name_arcs(&layout->object.arena, &layout->boundary, &layout->names));
+    if (layout->components.boundary)
+        return RFI_HAND_OVER(layout, result);
     const rfi_loop *outer = layout->boundary.loops.items;
     layout->extent = !outer->frame_arcs                  ? RFI_BOUNDED
                      : outer->frame_arcs == outer->count ? RFI_PLANE
@@ -172,10 +173,17 @@ rf_status rfi_layout_create(rf_context *context, const rf_geometry *fluid, const
     RFI_CHECK(context, layout->extent != RFI_CHANNEL || find_channel(layout), RF_ERROR_UNSUPPORTED,
               "the fluid is unbounded, but is neither the outside of some bodies nor a straight "
               "channel; intersect it with a rectangle");
-    RFI_TRY(rfi_name_arcs(&layout->object.arena, &layout->boundary, &layout->names));
     if (layout->extent == RFI_CHANNEL && !frame)
         RFI_TRY(check_obstacles(layout));
     return RFI_HAND_OVER(layout, result);
+}
+
+bool rfi_is_outer_arc(const rfi_layout *layout, int arc)
+{
+    const rfi_components *several = &layout->components;
+    const rfi_loop *outer = layout->boundary.loops.items +
+                            (several->boundary ? several->outer_loops.items[several->of_arc[arc]] : 0);
+    return arc >= outer->first && arc < outer->first + outer->count;
 }
 
 rf_status rfi_layout_body(const rfi_layout *layout, const rf_geometry *piece, size_t *body)

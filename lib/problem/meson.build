@@ -6,6 +6,7 @@ sources += files(
   'layout.c',
   'problem.c',
   'rates.c',
+  'regions.c',
   'resistance.c',
   'scalar.c',
   'slip.c',

@@ -17,6 +17,21 @@ static void finalize(void *self)
     rfi_release(problem->source_function);
     rfi_release(problem->permeability_function);
     rfi_release(problem->layout);
+    rfi_release(problem->whole);
+}
+
+static rf_status create(const rfi_layout *whole, rf_equation equation, rf_problem **problem)
+{
+    RFI_OWNED rf_problem *made = NULL;
+    RFI_ASSIGN(made, rfi_object_create(whole->object.context, sizeof *made, finalize));
+    made->equation = equation;
+    made->viscosity = made->density = 1;
+    made->depth = made->permeability = INFINITY;
+    made->whole = rfi_retain(whole);
+    RFI_TRY(rfi_choose_region(made));
+    if (equation == RF_EQUATION_POISSON)
+        RFI_TRY(rfi_require_one_region(made));
+    return RFI_HAND_OVER(made, problem);
 }
 
 rf_status rf_problem_create(const rf_geometry *fluid, rf_equation equation, rf_problem **problem)
@@ -26,13 +41,23 @@ rf_status rf_problem_create(const rf_geometry *fluid, rf_equation equation, rf_p
                 rfi_is_viscous(equation) ||
                     RFI_IS_ONE_OF(equation, RF_EQUATION_POTENTIAL, RF_EQUATION_POISSON),
                 "equation is %d, which is no rf_equation value", (int)equation);
+    RFI_OWNED rfi_layout *whole = NULL;
+    RFI_TRY(rfi_layout_create(context, fluid, NULL, &whole));
+    return create(whole, equation, problem);
+}
+
+rf_status rfi_problem_alike(const rf_problem *problem, rf_problem **copy)
+{
     RFI_OWNED rf_problem *made = NULL;
-    RFI_ASSIGN(made, rfi_object_create(context, sizeof *made, finalize));
-    made->equation = equation;
-    made->viscosity = made->density = 1;
-    made->depth = made->permeability = INFINITY;
-    RFI_TRY(rfi_layout_create(context, fluid, NULL, &made->layout));
-    return RFI_HAND_OVER(made, problem);
+    RFI_TRY(create(problem->whole, problem->equation, &made));
+    made->viscosity = problem->viscosity;
+    made->density = problem->density;
+    made->depth = problem->depth;
+    made->permeability = problem->permeability;
+    made->permeability_function = rfi_retain(problem->permeability_function);
+    RFI_FOR_EACH (spike, problem->spikes)
+        RFI_PUSH(&made->object.arena, made->spikes, *spike);
+    return RFI_HAND_OVER(made, copy);
 }
 
 void rf_problem_release(rf_problem *problem)
@@ -162,16 +187,16 @@ static rf_status check_equation(const rf_problem *problem, const rf_geometry *pi
 }
 
 static rf_status check_piece(rfi_arena *scratch, const rf_problem *problem,
-                             const rf_geometry *piece, const rfi_condition *condition)
+                             const rf_geometry *piece, rfi_condition *condition)
 {
-    const rfi_layout *layout = problem->layout;
+    const rfi_layout *layout = problem->whole;
     const rfi_condition_kind kind = condition->kind;
     const bool crossed =
         RFI_IS_ONE_OF(kind, RFI_SET_PARABOLIC, RFI_SET_VELOCITY, RFI_SET_STREAM_DATA) ||
         vec_length(condition->velocity) > 0;
-    const rfi_loop *outer = layout->boundary.loops.items;
     rfi_ints arcs;
     RFI_TRY(rfi_select_arcs(scratch, &layout->names, piece, &arcs));
+    condition->arcs = arcs;
     for (size_t i = 0; i < arcs.count; i++) {
         const int index = arcs.items[i];
         const rfi_arc *arc = &layout->boundary.arcs.items[index];
@@ -180,14 +205,14 @@ static rf_status check_piece(rfi_arena *scratch, const rf_problem *problem,
                   "a parabolic inflow needs a straight piece, but this one is curved at (%g, %g); "
                   "give the velocity by a callback",
                   arc->start.x, arc->start.y);
-        const bool on_body = index < outer->first || index >= outer->first + outer->count;
+        const bool on_body = !rfi_is_outer_arc(layout, index);
         RFI_CHECK(scratch->context,
                   problem->equation != RF_EQUATION_POTENTIAL || !on_body || !crossed,
                   RF_ERROR_UNSUPPORTED,
                   "in potential flow a body is solid and at rest; describe the flow in its frame");
         RFI_CHECK(scratch->context,
                   kind != RFI_SET_OUTFLOW || !on_body ||
-                      (rfi_is_viscous(problem->equation) && layout->extent == RFI_BOUNDED),
+                      (rfi_is_viscous(problem->equation) && problem->layout->extent == RFI_BOUNDED),
                   RF_ERROR_PROBLEM,
                   "an outflow on a body lets a net flow out through it, which needs a viscous "
                   "equation and a bounded region; put outflows on the outer boundary");
@@ -226,7 +251,15 @@ rf_status rfi_set_condition(rf_problem *problem, const rf_geometry *piece, rfi_c
     RFI_TRY(check_equation(problem, piece, &condition));
     RFI_TRY(check_piece(scratch, problem, piece, &condition));
     condition.piece = (rf_geometry *)piece;
+    condition.arcs.count *= problem->layout != problem->whole;
+    condition.arcs.capacity = condition.arcs.count;
+    if (condition.arcs.count)
+        RFI_COPY(&problem->object.arena, condition.arcs.items, condition.arcs.items,
+                 condition.arcs.count);
     RFI_PUSH(&problem->object.arena, problem->conditions, condition);
+    const rf_status status = rfi_choose_region(problem);
+    problem->conditions.count -= status != RF_OK;
+    RFI_TRY(status);
     rfi_retain(piece);
     rfi_retain(condition.callback);
     forget_condition(problem, piece, condition.field);
@@ -280,7 +313,8 @@ rf_status rf_problem_set_parabolic_inflow(rf_problem *problem, const rf_geometry
 rf_status rf_problem_set_uniform_inflow(rf_problem *problem, const rf_geometry *piece, double u,
                                         double v)
 {
-    return rf_problem_set_wall(problem, piece, u, v, 0);
+    return rfi_set_condition(
+        problem, piece, (rfi_condition){.kind = RFI_SET_RIGID, .velocity = {u, v}, .is_inflow = true});
 }
 
 rf_status rf_problem_set_inflow(rf_problem *problem, const rf_geometry *piece,
@@ -329,6 +363,7 @@ rf_status rf_problem_body_count(const rf_problem *problem, size_t *count)
 {
     RFI_CONTEXT_OF(problem, context);
     RFI_REQUIRE_POINTER(context, count);
+    RFI_TRY(rfi_require_one_region(problem));
     *count = problem->layout->boundary.loops.count - 1;
     return RF_OK;
 }
@@ -337,5 +372,6 @@ rf_status rf_problem_body_index(const rf_problem *problem, const rf_geometry *pi
 {
     RFI_CONTEXT_OF(problem, context);
     RFI_REQUIRE_POINTER(context, index);
+    RFI_TRY(rfi_require_one_region(problem));
     return rfi_layout_body(problem->layout, piece, index);
 }

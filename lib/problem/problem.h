@@ -30,7 +30,9 @@ typedef struct {
     double rate; /* the spin, sliding speed, peak, flow or circulation, or a constant datum */
     double transfer, slip_length;
     bool has_pivot;
+    bool is_inflow; /* a rigid motion that was set as one */
     rfi_callback *callback;
+    rfi_ints arcs; /* of the whole fluid, if that has several regions */
 } rfi_condition;
 
 static inline bool rfi_is_viscous(rf_equation equation)
@@ -54,7 +56,8 @@ typedef RFI_LIST(rfi_spike) rfi_spikes;
 
 struct rf_problem {
     rfi_object object;
-    rfi_layout *layout;
+    rfi_layout *whole, *layout; /* of the fluid, and of its one region that is solved */
+    int region;
     rf_equation equation;
     double viscosity, density;
     rfi_callback *body_force;
@@ -83,7 +86,20 @@ static inline bool rfi_problem_has_friction(const rf_problem *problem)
 
 rf_status rfi_set_condition(rf_problem *problem, const rf_geometry *piece, rfi_condition condition);
 
-/* The same, after giving the condition a callback. */
+/* A copy with the same fluid and medium, but no conditions and no force. */
+rf_status rfi_problem_alike(const rf_problem *problem, rf_problem **copy);
+
+/* A copy in which nothing drives the flow, and the pieces are ports. */
+rf_status rfi_problem_between_ports(const rf_problem *problem, size_t count,
+                                    const rf_geometry *const *ports, rf_problem **copy);
+
+/* Sets the layout to that of the region with the best claim, or the largest of those. */
+rf_status rfi_choose_region(rf_problem *problem);
+
+/* Refuses a problem in which several regions have that claim. */
+rf_status rfi_require_one_region(const rf_problem *problem);
+
+/* rfi_set_condition, after giving the condition a callback. */
 rf_status rfi_set_callback(rf_problem *problem, const rf_geometry *piece, rfi_condition condition,
                            rfi_any_fn function, void *user, rf_destroy_fn destroy);
 

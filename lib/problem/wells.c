@@ -41,6 +41,18 @@ double rfi_well_flow(const rfi_domain *domain, const double *constants, size_t w
     return flow;
 }
 
+double rfi_turn_of(const rfi_domain *domain, vec2 center, vec2 point)
+{
+    const vec2 arm = rfi_vector_to_user(domain, vec_sub(point, center));
+    return atan2(arm.y, arm.x) / (2 * M_PI);
+}
+
+double rfi_turn_near(const rfi_domain *domain, vec2 center, vec2 point, double turn)
+{
+    const double angle = rfi_turn_of(domain, center, point);
+    return angle + round(turn - angle);
+}
+
 /* A step of a curve is too short to pass round the centre. */
 double rfi_turn_along(const rfi_domain *domain, int wall, size_t well, double t)
 {
@@ -49,7 +61,7 @@ double rfi_turn_along(const rfi_domain *domain, int wall, size_t well, double t)
     const int steps = rfi_curve_chords(&domain->arcs[wall].curve, 1);
     double turn = domain->turns[wall * domain->wells.count + well];
     for (int k = 1; k <= steps; k++)
-        turn = rfi_turn_near(center, rfi_curve_point_at(&part, (double)k / steps), turn);
+        turn = rfi_turn_near(domain, center, rfi_curve_point_at(&part, (double)k / steps), turn);
     return turn;
 }
 
@@ -64,7 +76,7 @@ rf_status rfi_find_turns(rfi_domain *domain)
             RFI_TRY(rfi_poll(domain->object.context));
             do {
                 domain->turns[wall * count + well] =
-                    rfi_turn_near(domain->wells.items[well].center, domain->arcs[wall].start, turn);
+                    rfi_turn_near(domain, domain->wells.items[well].center, domain->arcs[wall].start, turn);
                 turn = rfi_turn_along(domain, wall, well, domain->arcs[wall].curve.t1);
                 wall = domain->walls[wall].next;
             } while (wall != domain->seams[loop]);
@@ -74,6 +86,6 @@ rf_status rfi_find_turns(rfi_domain *domain)
 
 double rfi_turns_skipped(const rfi_domain *domain, int wall, size_t well, double t, vec2 point)
 {
-    return round(rfi_turn_of(domain->wells.items[well].center, point) -
+    return round(rfi_turn_of(domain, domain->wells.items[well].center, point) -
                  rfi_turn_along(domain, wall, well, t));
 }

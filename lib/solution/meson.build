@@ -8,6 +8,7 @@ sources += files(
   'ports.c',
   'separation.c',
   'solution.c',
+  'streamlines.c',
   'summands.c',
   'traction.c',
   'vortices.c',

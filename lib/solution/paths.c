@@ -256,6 +256,11 @@ rf_status rf_solution_trace(const rf_solution *solution, size_t count, const dou
     return RFI_HAND_OVER(made, paths);
 }
 
+size_t rf_paths_count(const rf_paths *paths)
+{
+    return paths ? paths->count : 0;
+}
+
 void rf_paths_release(rf_paths *paths)
 {
     rfi_release(paths);

@@ -1,5 +1,7 @@
 #include "solution/ports.h"
 
+#include <rflow/device.h>
+
 /* A mean with the flow as its weight magnifies errors by the flow either way over the net flow. So
  * it is taken only where the net flow is this share or more. */
 static const double LEAST_NET_SHARE = 0.1;
@@ -335,5 +337,22 @@ rf_status rfi_port_pressure(const rf_solution *solution, const bool *marks, doub
     RFI_TRY((solution->methods->port_pressure ? solution->methods->port_pressure
                                               : sample_port)(solution, marks, pressure));
     *pressure *= solution->domain->viscosity / solution->domain->length;
+    return RF_OK;
+}
+
+rf_status rf_solution_wells(const rf_solution *solution, size_t capacity, double *x, double *y,
+                            double *flow, size_t *count)
+{
+    RFI_CONTEXT_OF(solution, context);
+    RFI_REQUIRE_ARRAY(context, x, capacity);
+    RFI_REQUIRE_ARRAY(context, y, capacity);
+    RFI_REQUIRE_ARRAY(context, flow, capacity);
+    RFI_REQUIRE_POINTER(context, count);
+    const rfi_domain *domain = solution->domain;
+    *count = domain->wells.count;
+    for (size_t well = 0; well < *count && well < capacity; well++) {
+        vec_store(rfi_to_user(domain, domain->wells.items[well].center), x, y, well);
+        flow[well] = rfi_well_flow(domain, solution->constants, well) * rfi_flow_unit(domain);
+    }
     return RF_OK;
 }

@@ -2,9 +2,6 @@
 
 #include "spline/derivative.h"
 
-/* Each group costs a solve and a criterion, so further targets share them. */
-enum { MOST_GROUPS = 32 };
-
 /* Signs that keep the members of a family from cancelling; the same in every run. */
 static double sign_of(const rfi_output *output)
 {
@@ -46,17 +43,6 @@ static rf_status derive_outputs(const rfi_newton *newton, rfi_results results, d
     return rfi_system_load_gradients(scratch, system, goal->family_count, weights, sides);
 }
 
-static rf_status derive_flux(rfi_arena *scratch, rfi_derivative *derivative, const bool *marks,
-                             double factor)
-{
-    const rf_basis *basis = derivative->flow->assembler->basis;
-    rfi_flux_parts parts;
-    RFI_TRY(rfi_find_flux_parts(scratch, basis->domain, marks, &parts));
-    for (int k = 0; k < basis->domain->constant_count; k++)
-        derivative->by_flow[basis->spline_count + k] += factor * parts.factors[k];
-    return rfi_derive_terms(derivative, factor, &parts.terms);
-}
-
 static rf_status derive_any_load(rfi_arena *scratch, rfi_derivative *derivative,
                                  const rfi_spline_solution *solution, bool *marks, rfi_load motion)
 {
@@ -94,7 +80,7 @@ static rf_status derive_row(rfi_derivative *derivative, const rfi_spline_solutio
         rfi_arena_clear(scratch);
         RFI_TRY(rfi_summand_marks(scratch, domain, &summand, &marks));
         if (summand.kind == RFI_SUM_FLUX)
-            RFI_TRY(derive_flux(scratch, derivative, marks, summand.weight * rfi_flow_unit(domain)));
+            RFI_TRY(rfi_derive_flux(derivative, marks, summand.weight * rfi_flow_unit(domain)));
         else if (summand.kind == RFI_SUM_PORT_PRESSURE)
             RFI_TRY(rfi_derive_port(derivative, solution, marks,
                                     summand.weight * domain->viscosity / domain->length));
@@ -183,14 +169,14 @@ static rf_status form_groups(const rfi_goal *goal, const rfi_domain *domain, gro
             if (!found.on_flow || found.only_outflows != round)
                 continue;
             const int index = adjoints->group_of[k] =
-                round && shared ? shared : 1 + made++ % MOST_GROUPS;
+                round && shared ? shared : 1 + made++ % RFI_MOST_GROUPS;
             groups[index].may_cancel |= found.on_pressure || !rfi_is_port_pressure(target);
             if (!shared && rfi_is_port_pressure(target))
                 shared = index;
             groups[index].rows = (int)greater(groups[index].rows, target->summands.size);
             groups[index].on_pressure |= found.on_pressure;
         }
-    adjoints->flows.group_count = 1 + (made < MOST_GROUPS ? made : MOST_GROUPS);
+    adjoints->flows.group_count = 1 + (made < RFI_MOST_GROUPS ? made : RFI_MOST_GROUPS);
     return RF_OK;
 }
 
@@ -276,7 +262,7 @@ rf_status rfi_solve_adjoints(rfi_newton *newton, rfi_recovery *recovery,
                              rfi_adjoints *adjoints)
 {
     const rfi_goal *goal = newton->goal;
-    group groups[1 + MOST_GROUPS] = {0};
+    group groups[1 + RFI_MOST_GROUPS] = {0};
     *adjoints = (rfi_adjoints){0};
     RFI_NEW(newton->arena, adjoints->group_of, goal->targets.count);
     RFI_TRY(form_groups(goal, solution->domain, groups, adjoints));

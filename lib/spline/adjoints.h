@@ -6,6 +6,9 @@
 #include "spline/pressure.h"
 #include "spline/tails.h"
 
+/* Each group costs a solve and a criterion, so further targets share them. */
+enum { RFI_MOST_GROUPS = 32 };
+
 /* The first group has the families of the bodies' outputs, if there are any. Each other group
  * serves one target or several. */
 typedef struct {

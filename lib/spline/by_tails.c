@@ -83,6 +83,11 @@ static double quadrature_tolerance(const rfi_spline_job *job, double slack)
                                       clamp(job->sensitivity, 1, MOST_SENSITIVITY));
 }
 
+double rfi_rule_tolerance(const rfi_spline_job *job)
+{
+    return quadrature_tolerance(job, quadrature_slack(job));
+}
+
 /* How far the level has moved from the last, by each criterion. */
 static rf_status find_changes(const rfi_spline_job *job, const rfi_newton *newton,
                               const rf_solution *solution, double *changes)
@@ -157,7 +162,7 @@ static rf_status remake_solution(const rfi_spline_job *job, const rfi_newton *ne
 }
 
 /* A coefficient's error is cured by no cut, but by a tighter rule. */
-static rf_status add_unseen(rfi_spline_job *job, const rfi_newton *newton)
+rf_status rfi_add_unseen(rfi_spline_job *job, const rfi_newton *newton)
 {
     rfi_estimate *estimate = &job->estimate;
     const double gain = lesser(job->sensitivity, COUNTED_SENSITIVITY),
@@ -169,8 +174,6 @@ static rf_status add_unseen(rfi_spline_job *job, const rfi_newton *newton)
     job->sensitivity =
         greater(job->sensitivity, of_source / (RULE_ERROR_SHARE * job->assembler->tolerance));
     estimate->error += job->unseen;
-    for (int k = 0; k < estimate->count; k++)
-        job->last_indicated[k] += job->unseen;
     return RF_OK;
 }
 
@@ -184,7 +187,9 @@ static rf_status estimate_level(rfi_spline_job *job, rfi_newton *newton, rfi_rec
     newton->error = rfi_newton_error(newton, newton->error);
     job->sensitivity = job->estimate.adjoints.sensitivity;
     RFI_TRY(confirm(job, newton, solution));
-    RFI_TRY(add_unseen(job, newton));
+    RFI_TRY(rfi_add_unseen(job, newton));
+    for (int k = 0; k < job->estimate.count; k++)
+        job->last_indicated[k] += job->unseen;
     rfi_run_lap(job->base.run, RF_STATISTIC_ESTIMATE_SECONDS);
     return RF_OK;
 }
@@ -221,7 +226,7 @@ static rf_status solve(rfi_adaptation *base, rfi_arena *scratch, rfi_level *leve
     bool needs_pressure;
     RFI_TRY(rfi_targets_need_pressure(&base->goal, base->domain, &needs_pressure));
     rfi_recovery room, *recovery = needs_pressure ? &room : NULL;
-    RFI_TRY(rfi_set_up_level(job, job->basis, quadrature_tolerance(job, quadrature_slack(job)),
+    RFI_TRY(rfi_set_up_level(job, job->basis, rfi_rule_tolerance(job),
                              &newton));
     RFI_TRY(rfi_newton_solve(&newton, base->last ? base->last : base->run->solver->start, nested,
                              greater(NEWTON_SHARE * tolerance, EXPECTED_SHARE * job->expected)));

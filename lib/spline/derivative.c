@@ -1,6 +1,7 @@
 #include "spline/derivative.h"
 
 #include "algebra/vectors.h"
+#include "solution/ports.h"
 
 /* The most points of one cell that are taken together. */
 enum { BLOCK = 256 };
@@ -81,6 +82,17 @@ rf_status rfi_derive_terms(rfi_derivative *derivative, double factor, const rfi_
                                  count > 1 ? terms->items + first : &lead));
     }
     return RF_OK;
+}
+
+rf_status rfi_derive_flux(rfi_derivative *derivative, const bool *marks, double factor)
+{
+    const rf_basis *basis = derivative->flow->assembler->basis;
+    RFI_SCRATCH(scratch, basis->object.context);
+    rfi_flux_parts parts;
+    RFI_TRY(rfi_find_flux_parts(scratch, basis->domain, marks, &parts));
+    for (int k = 0; k < basis->domain->constant_count; k++)
+        derivative->by_flow[basis->spline_count + k] += factor * parts.factors[k];
+    return rfi_derive_terms(derivative, factor, &parts.terms);
 }
 
 static rf_status test_mean(void *job, size_t e, const rfi_worker *worker)

@@ -34,6 +34,9 @@ void rfi_transpose_tests(const rfi_system *flow, size_t element, double *jets);
 /* Adds that of `factor` times the terms. */
 rf_status rfi_derive_terms(rfi_derivative *derivative, double factor, const rfi_point_terms *terms);
 
+/* And that of `factor` times the local flow out through the marked walls. */
+rf_status rfi_derive_flux(rfi_derivative *derivative, const bool *marks, double factor);
+
 /* Passes the dependence on the pressure on to the flow, and leaves the pressure's adjoint in
  * `by_pressure`. */
 rf_status rfi_eliminate_pressure(rfi_derivative *derivative);

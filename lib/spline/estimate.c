@@ -289,3 +289,35 @@ rf_status rfi_estimate_error(rfi_newton *newton, rfi_recovery *recovery,
     }
     return RF_OK;
 }
+
+/* Each flow is its own adjoint. */
+static void mirror_tail(rfi_tail *tail)
+{
+    tail->last[0] = tail->last[1];
+    tail->ratio[0] = tail->ratio[1];
+    tail->correlation[0] = 1;
+}
+
+rf_status rfi_estimate_energies(rfi_arena *arena, const rfi_system *system, int count,
+                                double **fields, rfi_tail_factors **factors, rfi_estimate *estimate)
+{
+    const size_t cell_count = system->assembler->basis->cells.count;
+    rfi_field_groups groups = {fields, count < RFI_MOST_GROUPS ? count : RFI_MOST_GROUPS};
+    survey work = {system, 1};
+    RFI_NEW(arena, groups.ends, (size_t)groups.group_count);
+    for (int g = 0; g < groups.group_count; g++)
+        groups.ends[g] = 1 + (g + 1) * count / groups.group_count;
+    RFI_TRY(rfi_measure_tails(arena, system, factors, &groups, &work.tails));
+    *estimate = (rfi_estimate){.count = groups.group_count};
+    RFI_NEW(arena, estimate->criteria, (size_t)estimate->count);
+    for (int g = 0; g < groups.group_count; g++, work.tails += cell_count) {
+        rfi_criterion *criterion = &estimate->criteria[g];
+        RFI_NEW(arena, criterion->cells, cell_count);
+        for (size_t k = 0; k < 2 * cell_count; k++)
+            mirror_tail(&work.tails[k / 2][k % 2]);
+        RFI_TRY(output_criterion(arena, &work, 1, &system->domain->region.box, criterion));
+        RFI_TRY(total(arena, cell_count, criterion));
+        estimate->error = greater(estimate->error, criterion->error);
+    }
+    return RF_OK;
+}

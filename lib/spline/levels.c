@@ -58,18 +58,24 @@ rfi_cost rfi_predict_level(const rfi_adaptation *base)
     return (rfi_cost){unknowns, LEAST_BYTES_SHARE * job->bytes_per_unknown * (double)unknowns};
 }
 
+rf_status rfi_climb_splines(const rfi_engine *engine, rfi_spline_job *job, const rf_problem *problem,
+                            rf_solution **solution)
+{
+    const rf_status status = rfi_adapt(engine, &job->base, problem, solution);
+    rfi_release(job->basis);
+    rfi_release(job->structure);
+    rfi_release(job->assembler);
+    rfi_release(job->tail_factors);
+    return status;
+}
+
 rf_status rfi_solve_form(rfi_run *run, const rf_problem *problem, rfi_form_maker *make_form,
                          double tolerance, rf_solution **solution)
 {
     const bool scalar = rfi_field_of(problem->equation) == RFI_FIELD_SCALAR;
     rfi_spline_job job = {{run, tolerance}, make_form};
-    const rf_status status = rfi_adapt(scalar ? &rfi_splines_by_degrees : &rfi_splines_by_tails,
-                                       &job.base, problem, solution);
-    rfi_release(job.basis);
-    rfi_release(job.structure);
-    rfi_release(job.assembler);
-    rfi_release(job.tail_factors);
-    return status;
+    return rfi_climb_splines(scalar ? &rfi_splines_by_degrees : &rfi_splines_by_tails, &job, problem,
+                             solution);
 }
 
 rf_status rfi_solve_spline(rfi_run *run, const rf_problem *problem, double tolerance,

@@ -54,4 +54,13 @@ rf_status rfi_refine_level(const rfi_spline_job *job, rfi_arena *scratch, const 
 
 rfi_cost rfi_predict_level(const rfi_adaptation *base);
 
+/* For an estimate by tails: what the next level's rules are asked for; and the errors of a level's
+ * rules and coefficients, which go into `unseen` and the estimate. */
+double rfi_rule_tolerance(const rfi_spline_job *job);
+rf_status rfi_add_unseen(rfi_spline_job *job, const rfi_newton *newton);
+
+/* Runs the driver, and frees what the job holds. */
+rf_status rfi_climb_splines(const rfi_engine *engine, rfi_spline_job *job, const rf_problem *problem,
+                            rf_solution **solution);
+
 #endif

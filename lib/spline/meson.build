@@ -3,6 +3,7 @@ sources += files(
   'assembled.c',
   'by_degrees.c',
   'by_tails.c',
+  'conductance.c',
   'continuation.c',
   'cost.c',
   'degrees.c',

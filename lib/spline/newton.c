@@ -311,6 +311,9 @@ static rf_status chord(rfi_newton *newton, double tolerance, double previous, do
     for (int taken = 1, stalls = 0; taken <= MAX_CHORD_STEPS; taken++) {
         RFI_TRY(tick(newton));
         RFI_TRY(take_step(newton, true));
+        if (!newton->checked && newton->system.form.linear) /* it mends the first one's rounding */
+            newton->correction.mass = square(
+                greater(0, sqrt(newton->correction.mass) - sqrt(newton->system.change.mass)));
         newton->checked = true;
         const double size = newton->last_step, ratio = size == 0 ? 0 : size / previous;
         /* A sliver's rule can be outwitted, by steps with much energy that the goal does not see.

@@ -57,7 +57,7 @@ from .primitives import (
 )
 from .progress import Progress
 from .scalar import Flux, Mixed, Value
-from .solution import Body, Path, SeparationPoint, Solution, Traction, Vortex
+from .solution import Body, Path, SeparationPoint, Solution, Traction, Vortex, Well
 from .solver import Solver
 
 __version__: str = _call("rf_version")
@@ -116,6 +116,7 @@ __all__ = [
     "Value",
     "Vortex",
     "Wall",
+    "Well",
     "bem",
     "biharmonic_basis",
     "disc_flow",

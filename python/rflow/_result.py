@@ -63,6 +63,14 @@ class Vortex(NamedTuple):
     stream_value: float
 
 
+class Well(NamedTuple):
+    """A point in a hole that has an opening, and the net flow from it into the fluid."""
+
+    x: float
+    y: float
+    flow: float
+
+
 class SeparationPoint(NamedTuple):
     """`separates` is True where the flow leaves the wall, and False where it attaches."""
 
@@ -82,6 +90,16 @@ class Path(NamedTuple):
     y: Array
     time: Array
     end: str
+
+
+def _listed(paths: Pointer) -> list[Path]:
+    listed = []
+    for index in range(call("rf_paths_count", paths)):
+        count, end = call("rf_paths_describe", paths, index)
+        x, y, time = np.empty((3, count))
+        call("rf_paths_points", paths, index, x, y, time)
+        listed.append(Path(x, y, time, _types.choice_name("rf_path_end", end)))
+    return listed
 
 
 class Result:
@@ -207,7 +225,7 @@ class Result:
         return plain(u), plain(v)
 
     def stream(self, x: ArrayLike, y: ArrayLike) -> Any:
-        """psi, with u = dpsi/dy and v = -dpsi/dx."""
+        """psi, with u = dpsi/dy and v = -dpsi/dx. It jumps behind each of the `wells`."""
         return self.evaluate("stream", x, y)
 
     def speed(self, x: ArrayLike, y: ArrayLike) -> Any:
@@ -219,7 +237,7 @@ class Result:
         return self.evaluate("vorticity", x, y)
 
     def pressure(self, x: ArrayLike, y: ArrayLike) -> Any:
-        """An outflow fixes its level; in a closed region it has zero mean."""
+        """An outflow or a `Pressure` fixes its level; otherwise it has zero mean."""
         return self.evaluate("pressure", x, y)
 
     def pressure_coefficient(self, x: ArrayLike, y: ArrayLike) -> Any:
@@ -298,6 +316,10 @@ class Result:
         """The extrema of psi, strongest first, but for eddies too weak to be resolved."""
         return [Vortex(*found) for found in self._search("rf_solution_vortices", np.float64)]
 
+    def wells(self) -> list[Well]:
+        """psi jumps by each one's flow per unit depth, across the ray from it towards -x."""
+        return [Well(*found) for found in self._search("rf_solution_wells", np.float64)]
+
     def separation_points(self, piece: Piece | None = None) -> list[SeparationPoint]:
         """Where the shear changes sign on a piece: by default on every wall at rest."""
         found = self._search("rf_solution_separation_points", np.intc, piece)
@@ -313,14 +335,11 @@ class Result:
         With an infinite duration each goes on until it leaves, stalls or is back at its seed.
         """
         x, y = point_rows("seeds", seeds)
-        paths = call("rf_solution_trace", self, x.size, x, y, duration, tol)
-        traced = []
-        for index in range(x.size):
-            count, end = call("rf_paths_describe", paths, index)
-            along_x, along_y, time = np.empty((3, count))
-            call("rf_paths_points", paths, index, along_x, along_y, time)
-            traced.append(Path(along_x, along_y, time, _types.choice_name("rf_path_end", end)))
-        return traced
+        return _listed(call("rf_solution_trace", self, x.size, x, y, duration, tol))
+
+    def streamlines(self, count: int = 24) -> list[Path]:
+        """`count` paths from where fluid enters, with equal flows between; then rings in eddies."""
+        return _listed(call("rf_solution_streamlines", self, count, long=True))
 
     def write_vtk(
         self, path: str | os.PathLike[str], extent: Sequence[float] | None = None, points: int = 0

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
+import numpy as np
+
 from . import _storage
-from ._arrays import numbers
+from ._arrays import Array, numbers
 from ._callbacks import Callback
-from ._errors import UnmetError
+from ._errors import ArgumentTypeError, UnmetError
 from ._library import Pointer, call, context
 from ._problem import Problem, Statement, reading
 from ._result import Result
 from ._storage import Recipe
 from ._types import number
 from .execution import using_threads
+from .geometry import Piece
 from .goals import Goal, listed
 from .progress import Progress, ProgressBar
 
@@ -119,3 +122,12 @@ class Settings:
         with reading(flow) as (problem, statement):
             recipe = Recipe("Solver.solve", self._repeatable(), statement, tol)
             return self._run(kind, "rf_solver_solve", tol, statement, recipe, problem, tol)
+
+    def _conductance(self, flow: Problem, ports: Iterable[Piece], tol: float) -> Array:
+        if not isinstance(ports, Iterable):
+            raise ArgumentTypeError(f"ports is {ports!r}; pass a list of pieces")
+        pieces = list(ports)
+        matrix = np.empty((len(pieces), len(pieces)))
+        with reading(flow) as (problem, _):
+            self._call("rf_solver_conductance", tol, problem, len(pieces), pieces, tol, matrix)
+        return matrix

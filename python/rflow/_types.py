@@ -119,6 +119,14 @@ def _handle(kind: str, name: str, value: Any) -> Any:
     return pointer
 
 
+def _handles(kind: str, name: str, values: Any) -> Any:
+    """The caller keeps the objects alive."""
+    if values is None:
+        return None
+    pointers = [_handle(kind, f"one of the {name}", value) for value in values]
+    return (ctypes.c_void_p * len(pointers))(*pointers)
+
+
 def converter(c_type: str, name: str) -> Callable[[Any], Any]:
     """Checks a Python value, and makes it fit for a parameter."""
     target = c_type.removesuffix(" *")
@@ -131,6 +139,8 @@ def converter(c_type: str, name: str) -> Callable[[Any], Any]:
         return functools.partial(number if c_type == "double" else _text, name)
     if SCALARS.get(target):
         return functools.partial(_array, np.dtype(ctype(target)), name)
+    if c_type == "rf_geometry **":
+        return functools.partial(_handles, "rf_geometry", name)
     if f"{target}_release" in _abi.FUNCTIONS:
         return functools.partial(_handle, target, name)
     return lambda value: getattr(value, "thunk", value)

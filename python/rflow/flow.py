@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from ._arrays import Pair, ScalarFunction, VectorFunction, doubles, pair
+from ._arrays import Array, Pair, ScalarFunction, VectorFunction, doubles, pair
 from ._errors import ArgumentError, ArgumentTypeError
 from ._library import call, required
 from ._problem import Problem, Statement, reading
@@ -148,6 +149,15 @@ class Flow(Problem):
         The settings are those of `Solver`: `goal`, `method`, `threads`, `progress` and so on.
         """
         return Settings(**settings)._solve(Solution, self, tol)
+
+    def conductance(self, ports: Iterable[Piece], tol: float = 1e-6, **settings: Any) -> Array:
+        """The symmetric matrix with `flows in = matrix @ pressures`, for Stokes flow.
+
+        The pieces become ports, whatever was set on them. Nothing else drives the flow: any other
+        pressure or rate is zero, and every wall is at rest. An entry's error is within `tol` times
+        the root of the two diagonal entries in its row and column. The settings are a `Solver`'s.
+        """
+        return Settings(**settings)._conductance(self, ports, tol)
 
     def __repr__(self) -> str:
         arguments, _, conditions = self._statement

@@ -173,6 +173,14 @@ class Shape(Piece):
         """The edge of a polygon from vertex `index` to the next."""
         return Piece()._adopt(call("rf_geometry_edge", self, index), "Shape.edge", (self,), index)
 
+    def edge_at(self, x: float, y: float) -> Piece:
+        """The edge of this shape's boundary that is nearest to a point."""
+        return Piece()._adopt(call("rf_geometry_edge_at", self, x, y), "Shape.edge_at", (self,), x, y)
+
+    def connected_to(self, x: float, y: float) -> Shape:
+        """The connected region that holds a point, without the others."""
+        return self._derive(call("rf_geometry_connected_to", self, x, y), "connected_to", x, y)
+
     @property
     def left(self) -> Piece:
         return self.side("left")

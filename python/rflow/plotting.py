@@ -31,6 +31,7 @@ _SIGNED_COLORS = LinearSegmentedColormap.from_list(
     "rflow-signed", ["#3f7fbf", "#a3cbe3", "#ffffff", "#f6bfa0", "#d6604d"]
 )
 _FIGURE_INCHES = 8.0
+_LINE_WIDTH = 0.55
 
 
 def _new_axes(aspect: float) -> Axes:
@@ -138,6 +139,21 @@ def _stream_levels(solution: Result, psi: Array, wanted: int | ArrayLike) -> Arr
     return np.unique(clear + bounds + rings)
 
 
+def _draw_streamlines(
+    ax: Axes, solution: Result, x: Array, y: Array, psi: Array, wanted: int | ArrayLike
+) -> list[Any]:
+    """psi jumps behind a well, so there the lines are particles' paths, or are left open."""
+    wells = solution.wells()
+    if wells and isinstance(wanted, int | np.integer):
+        paths = solution.streamlines(int(wanted)) if wanted > 0 else []
+        return [ax.plot(path.x, path.y, color=INK, linewidth=_LINE_WIDTH)[0] for path in paths]
+    for well in wells:
+        psi = np.where((x < well.x) & (abs(y - well.y) < y[1] - y[0])[:, None], np.nan, psi)
+    if not (levels := _stream_levels(solution, psi, wanted)).size:
+        return []
+    return [ax.contour(x, y, psi, levels, colors=INK, linewidths=_LINE_WIDTH, linestyles="solid")]
+
+
 def _draw_vectors(ax: Axes, solution: Result, box: Sequence[float], count: int) -> Any:
     x, y = np.meshgrid(*((edges[1:] + edges[:-1]) / 2 for edges in _grid(box, count)))
     u, v = solution.gradient(x, y) if _is_scalar(solution) else solution.velocity(x, y)
@@ -192,9 +208,7 @@ def plot_solution(
     layers = []
     if field is not None and values is not None:
         layers.append(_draw_field(ax, field, x, y, values, colorbar, style))
-    if (levels := _stream_levels(solution, psi, streamlines)).size:
-        lines = ax.contour(x, y, psi, levels, colors=INK, linewidths=0.55, linestyles="solid")
-        layers.append(lines)
+    layers += _draw_streamlines(ax, solution, x, y, psi, streamlines)
     if vectors:
         layers.append(_draw_vectors(ax, solution, box, 500 if vectors is True else vectors))
     edge = ax.add_patch(PathPatch(outline, fill=False, edgecolor=INK, linewidth=1, zorder=3))
