@@ -110,7 +110,7 @@ rf_status rfi_cell_set_unknowns(rf_basis *basis, rfi_cell *cell, int count, cons
     cell->spline_count = count;
     int *constants = cell->unknowns + count;
     RFI_FOR_EACH (live, cell->pieces) {
-        const int constant = basis->domain->walls[live->wall].trace->constant;
+        const int constant = rfi_piece_trace(basis->domain, &basis->structure->pieces.items[live->piece])->constant;
         if (constant < 0)
             continue;
         live->slot = 0;

@@ -34,10 +34,9 @@ static rf_status fit_angle(rfi_arena *arena, sighting work, double turn, rfi_ser
     return RF_OK;
 }
 
-/* Towards the middle of the angles at which the wall is seen. */
-static void aim(const rfi_domain *domain, sighting work, double turn, rfi_bearing *bearing)
+/* Towards the middle of the angles at which the wall is seen, or with no steps its start. */
+static void aim(const rfi_domain *domain, sighting work, int steps, double turn, rfi_bearing *bearing)
 {
-    const int steps = rfi_curve_chords(work.curve, 1);
     double low = turn, high = turn;
     for (int k = 1; k <= steps; k++) {
         turn = rfi_turn_near(domain, work.center, rfi_curve_point_at(work.curve, (double)k / steps), turn);
@@ -54,15 +53,16 @@ rf_status rfi_take_bearings(rfi_structure *structure)
     const size_t count = domain->wells.count;
     RFI_NEW(&structure->object.arena, structure->bearings, domain->wall_count * count);
     RFI_FOR_EACH (piece, structure->pieces)
-        for (size_t well = 0; well < count && piece->kind != RFI_PIECE_PIN; well++) {
+        for (size_t well = 0; well < count && piece->kind != RFI_PIECE_PIN && rfi_piece_trace(domain, piece)->order > 0; well++) {
             const size_t index = piece->wall * count + well;
             const sighting work = {&domain->arcs[piece->wall].curve,
                                    domain->wells.items[well].center};
             rfi_bearing *bearing = &structure->bearings[index];
             RFI_TRY(rfi_poll(structure->object.context));
-            if (RFI_IS_ONE_OF(piece->kind, RFI_PIECE_LINE, RFI_PIECE_OVAL))
-                aim(domain, work, domain->turns[index], bearing);
-            else if (!bearing->profile.panels.count && domain->walls[piece->wall].trace->order > 0)
+            if (RFI_IS_ONE_OF(piece->kind, RFI_PIECE_LINE, RFI_PIECE_OVAL, RFI_PIECE_POINT))
+                aim(domain, work, piece->kind == RFI_PIECE_POINT ? 0 : rfi_curve_chords(work.curve, 1),
+                    domain->turns[index], bearing);
+            else if (!bearing->profile.panels.count)
                 RFI_TRY(fit_angle(&structure->object.arena, work, domain->turns[index],
                                   &bearing->profile));
         }

@@ -1,6 +1,7 @@
 /* The first grid. Each feature of the geometry asks for a cell size at a point, and the size
  * allowed grows in proportion to the distance from it. */
 #include "basis/grid.h"
+#include "basis/layers.h"
 #include "basis/streaks.h"
 #include "geometry/crossings.h"
 
@@ -195,6 +196,12 @@ static bool needs_quartering(const planning *plan, box2 box)
     return false;
 }
 
+static int axis_across_data(const planning *plan, box2 box)
+{
+    const int axis = rfi_axis_across_streaks(&plan->streaks, box);
+    return axis < 0 && plan->grading.follows_data ? rfi_axis_across_layers(plan->domain, box) : axis;
+}
+
 static rf_status refine(planning *plan, int node);
 
 static rf_status cut(planning *plan, int node, int axis, bool both_ways)
@@ -213,7 +220,7 @@ static rf_status refine(planning *plan, int node)
                excess = {box_size(box).x / allowed.x, box_size(box).y / allowed.y};
     const rfi_region *region = &plan->domain->region;
     const bool small_enough = greater(excess.x, excess.y) <= CLEARLY_MORE;
-    const int across = small_enough ? rfi_axis_across_streaks(&plan->streaks, box) : -1;
+    const int across = small_enough ? axis_across_data(plan, box) : -1;
     if ((small_enough && across < 0) ||
         (!rfi_region_cuts(region, box) && !rfi_region_contains(region, box_center(box))))
         return RF_OK;

@@ -91,7 +91,7 @@ typedef struct {
     int corner_layers;
     /* Corners have rings of three cells at any resolution, whose degree falls inwards. */
     bool hp;
-    bool follows_data; /* of the walls, where they have narrow features */
+    bool follows_data; /* of the walls, where they have narrow features or layers */
 } rfi_grading;
 
 /* The first grid, read off the geometry. */

@@ -8,6 +8,7 @@ sources += files(
   'first_order.c',
   'grid.c',
   'hermite.c',
+  'layers.c',
   'legendre.c',
   'streaks.c',
   'structure.c',

@@ -265,6 +265,8 @@ RFI_INLINE bool evaluate_piece(const rfi_piece *piece, const rfi_curve *curve, l
         line_values(piece, curve, x, y, out);
     else if (piece->kind == RFI_PIECE_OVAL)
         oval_values(piece, curve, x, y, out);
+    else if (piece->kind == RFI_PIECE_POINT)
+        out->square = squared_distance(rfi_curve_point(curve, curve->t0), 1, x, y);
     else if (piece->kind == RFI_PIECE_HALO)
         halo_values(piece, curve, x, y, out);
     else if (!tube_values(piece, curve, x, y, out))

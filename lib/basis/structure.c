@@ -177,6 +177,15 @@ static rf_status add_pin(rfi_structure *structure, rfi_piece pin)
     return RF_OK;
 }
 
+static rf_status add_point(rfi_structure *structure, rfi_piece point)
+{
+    point.kind = RFI_PIECE_POINT;
+    point.trim[0] = -INFINITY;
+    point.trim[1] = INFINITY;
+    RFI_PUSH(&structure->object.arena, structure->pieces, point);
+    return RF_OK;
+}
+
 static double body_radius(const rfi_domain *domain, int loop)
 {
     const vec2 size = box_size(domain->loop_boxes[loop]);
@@ -248,6 +257,8 @@ static rf_status build(rfi_structure *structure)
             RFI_TRY(add_pieces(scratch, structure, piece));
             if (domain->walls[piece.wall].holds_fluid)
                 RFI_TRY(add_pin(structure, piece));
+            if (domain->walls[piece.wall].corner_trace)
+                RFI_TRY(add_point(structure, piece));
         }
     }
     structure->background = structure->bodies_fade ? square(BACKGROUND_SHARE * exp(log_distance))
@@ -285,7 +296,7 @@ static rf_status add_if_alive(rfi_arena *arena, const rfi_structure *structure, 
                               box2 box, bool with_outflows, rfi_live_pieces *live)
 {
     const rfi_piece *piece = &structure->pieces.items[index];
-    if ((with_outflows || piece->kind == RFI_PIECE_PIN || structure->domain->walls[piece->wall].trace->order > 0) &&
+    if ((with_outflows || piece->kind == RFI_PIECE_PIN || rfi_piece_trace(structure->domain, piece)->order > 0) &&
         (piece->radius == 0 || box_distance(box, piece->center) < piece->radius) &&
         (piece->kind != RFI_PIECE_TUBE || may_meet_tube(piece, box)))
         RFI_PUSH(arena, *live, (rfi_live_piece){piece->wall, (int)index, -1});

@@ -23,6 +23,7 @@ typedef enum {
     RFI_PIECE_OVAL, /* a formula for a circle, an ellipse or the inside of a superellipse */
     RFI_PIECE_TUBE, /* the distance to any curve, between two of its normals */
     RFI_PIECE_HALO, /* a finite weight, which takes over where a wall's tubes fade out */
+    RFI_PIECE_POINT, /* omega is the distance to the wall's start, which has a trace of its own */
     RFI_PIECE_PIN   /* no weight, but a factor on W at the wall's start; `scale` is its size */
 } rfi_piece_kind;
 
@@ -59,6 +60,12 @@ typedef struct {
     box2 support;
     bool squared; /* a pin's factor is r^2, not r */
 } rfi_piece;
+
+static inline const rfi_trace *rfi_piece_trace(const rfi_domain *domain, const rfi_piece *piece)
+{
+    const rfi_wall *wall = &domain->walls[piece->wall];
+    return piece->kind == RFI_PIECE_POINT ? wall->corner_trace : wall->trace;
+}
 
 /* In slacks: a point of a wall is never further behind it. */
 #define RFI_BACK_DEPTH 16

@@ -91,10 +91,10 @@ RFI_INLINE double wall_level(const rfi_trace *trace, const rfi_structure_fields 
            (fields->constants && trace->constant >= 0 ? fields->constants[trace->constant] : 0);
 }
 
-RFI_INLINE const rfi_trace *trace_of(const rfi_domain *domain, int wall,
+RFI_INLINE const rfi_trace *trace_of(const rfi_domain *domain, const rfi_piece *piece,
                                      const rfi_structure_fields *fields)
 {
-    return fields->traces ? &fields->traces[wall] : domain->walls[wall].trace;
+    return fields->traces ? &fields->traces[piece->wall] : rfi_piece_trace(domain, piece);
 }
 
 typedef struct {
@@ -119,7 +119,7 @@ static void fold_pieces(const rfi_structure *structure, const rfi_live_pieces *l
     lift_parts lift = {background_stream(domain, py), jet_constant(0)};
     for (size_t k = 0; k < live->count; k++) {
         const rfi_piece *piece = &structure->pieces.items[live->items[k].piece];
-        const rfi_trace *trace = trace_of(domain, piece->wall, fields);
+        const rfi_trace *trace = trace_of(domain, piece, fields);
         const rfi_curve *curve = &domain->arcs[piece->wall].curve;
         piece_values values;
         if (!evaluate_piece(piece, curve, px, py, &values)) {
@@ -159,7 +159,7 @@ static void sum_pieces(const rfi_structure *structure, const rfi_live_pieces *li
     }
     for (const rfi_live_piece *own = live->items; own < live->items + live->count; own++) {
         to.piece = &structure->pieces.items[own->piece];
-        to.trace = trace_of(domain, to.piece->wall, fields);
+        to.trace = trace_of(domain, to.piece, fields);
         to.curve = &domain->arcs[to.piece->wall].curve;
         to.shares = fields->chi_count && own->slot >= 0 ? chi_at(fields, own->slot, 0) : NULL;
         to.level = wall_level(to.trace, fields);

@@ -10,8 +10,9 @@
 
 #include "basis/piece_values.h"
 
-/* With this c, g falls to a half at omega = D. Its power joins the branches with seven derivatives. */
-static const double RAY_REACH = 5;
+/* c, which of 1 to 40 took the fewest cells in round reservoirs. The power joins the branches with
+ * seven derivatives. */
+static const double RAY_REACH = 2.5;
 enum { RAY_POWER = 4 };
 
 RFI_INLINE jet turn_about(const rfi_domain *domain, vec2 center, lanes x, lanes y)

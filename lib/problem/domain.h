@@ -24,6 +24,9 @@ typedef struct {
     bool has_corner; /* at its start, unless it is a whole closed curve */
     double angle;    /* of that corner, on the fluid's side */
     bool holds_fluid; /* a slip wall ends in that corner, and the velocity there is fixed */
+    /* Two ports meet there at an angle, so the fluid is at rest. The structure treats that corner as a
+     * body of no size, with this trace; otherwise it is NULL. */
+    rfi_trace *corner_trace;
 } rfi_wall;
 
 /* See problem/wells.c. */
@@ -291,6 +294,7 @@ rf_status rfi_build_walls(rfi_arena *scratch, rfi_domain *domain, const rf_probl
 rf_status rfi_describe_friction(rfi_domain *domain, const rf_problem *problem);
 void rfi_describe_ports(rfi_domain *domain);
 rf_status rfi_describe_slip(rfi_domain *domain);
+rf_status rfi_hold_port_corners(rfi_domain *domain);
 rf_status rfi_check_resistance(rfi_domain *domain);
 rf_status rfi_add_well(rfi_domain *domain, int loop, double flow);
 rf_status rfi_find_turns(rfi_domain *domain);

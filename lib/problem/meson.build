@@ -1,5 +1,6 @@
 sources += files(
   'device.c',
+  'device_corners.c',
   'domain.c',
   'frame.c',
   'inviscid.c',
@@ -9,7 +10,6 @@ sources += files(
   'regions.c',
   'resistance.c',
   'scalar.c',
-  'slip.c',
   'source.c',
   'stream.c',
   'traces.c',

@@ -291,6 +291,7 @@ rf_status rfi_connect_stream(rfi_arena *scratch, rfi_domain *domain)
         if (!is_solid(domain, loop))
             connect_hole(domain, &loops[loop]);
     domain->shift_stream |= rfi_free_dividers(domain) || domain->wells.count;
+    RFI_TRY(rfi_hold_port_corners(domain));
     domain->constant_count += domain->free_wells;
     return RF_OK;
 }

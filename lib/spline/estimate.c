@@ -95,7 +95,7 @@ static double convective_gain(const rfi_system *system, size_t e, int axis)
  * the energy that they lack lies at 1 / e scales, and the tails show only the first. */
 static double corner_gain(const rfi_wall *wall)
 {
-    const bool unheld = !wall->holds_fluid && wall->trace->exponent > 0;
+    const bool unheld = !wall->holds_fluid && !wall->corner_trace && wall->trace->exponent > 0;
     return rfi_corner_is_singular(wall)
                ? ROUGH_CELL_GAIN * greater(1, unheld ? SHOWN_EXPONENT / wall->trace->exponent : 1)
                : 1;

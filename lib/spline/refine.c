@@ -5,6 +5,10 @@
 /* Cells at a corner shrink by no more than this in one level, and never below the second. */
 static const double DEEPEST_STEP = 1e-5, SMALLEST_CELL = 2e-11;
 
+/* Between two openings the structure does not fix psi. In a cell of size h, rounding then holds it
+ * back with a stiffness of about 1e-13 / h^2, which must stay far under the flow's own. */
+static const double SMALLEST_FREE_CELL = 1e-5;
+
 /* A corner costs a ring of cells for each factor, so it gets several cells' allowance. */
 static const double CORNER_ALLOWANCE = 4;
 
@@ -123,6 +127,15 @@ static rf_status find_thresholds(const refinement *work, int group_count, double
     return RF_OK;
 }
 
+static double smallest_at(const rfi_domain *domain, int corner)
+{
+    const rfi_wall *wall = &domain->walls[corner];
+    return domain->field == RFI_FIELD_PSI && !wall->corner_trace &&
+                   wall->trace->order + domain->walls[wall->previous].trace->order == 0
+               ? SMALLEST_FREE_CELL
+               : SMALLEST_CELL;
+}
+
 static rf_status mark_cells(const refinement *work, const rfi_criterion *criterion, double target,
                             rfi_candidate *cells)
 {
@@ -140,7 +153,7 @@ static rf_status mark_cells(const refinement *work, const rfi_criterion *criteri
             const double wanted =
                 shrinking_for(&cells[e], threshold) *
                 box_extent(rfi_cell_box(work->basis, &work->basis->cells.items[e]));
-            *size = greater(SMALLEST_CELL, *size > 0 ? lesser(*size, wanted) : wanted);
+            *size = greater(smallest_at(work->basis->domain, cells[e].corner), *size > 0 ? lesser(*size, wanted) : wanted);
         }
     }
     return RF_OK;

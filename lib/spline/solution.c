@@ -23,6 +23,8 @@ static void mend_corner(const rf_solution *solution, vec2 point, size_t stride, 
     const int corner = rfi_worst_corner(domain, box_around(point, domain->slack));
     if (corner < 0)
         return;
+    if (domain->walls[corner].corner_trace)
+        values[stride] = values[2 * stride] = 0;
     const rfi_nearest nearest = rfi_region_nearest(&domain->region, point);
     const rfi_trace *own = domain->walls[nearest.arc].trace;
     if (own->order == 0 || domain->walls[corner].trace->order == 0 ||

@@ -1,6 +1,7 @@
 #include "spline/wall_work.h"
 
 #include "algebra/vectors.h"
+#include "assembly/modes.h"
 
 /* Leaves `chi` NULL where it is zero. */
 static rf_status evaluate_chi(const rfi_wall_work *work, const rfi_element *element,
@@ -9,7 +10,12 @@ static rf_status evaluate_chi(const rfi_wall_work *work, const rfi_element *elem
     const rfi_structure *structure = work->assembler->basis->structure;
     rfi_live_pieces pieces;
     RFI_TRY(rfi_structure_select(scratch, structure, element->cell->support,
-                                 rfi_chi_spares_openings(structure->domain), &pieces));
+                                 !work->plane && rfi_chi_spares_openings(structure->domain), &pieces));
+    size_t kept = 0;
+    RFI_FOR_EACH (piece, pieces)
+        if (!work->plane || !work->plane[piece->wall])
+            pieces.items[kept++] = *piece;
+    pieces.count = kept;
     rfi_structure_fields fields = {.stride = element->points.count, .chi_count = 1};
     *chi = NULL;
     if (!rfi_mark_pieces(work->marks, &pieces))
@@ -36,6 +42,29 @@ static rf_status evaluate_lift(const rfi_wall_work *work, const rfi_element *ele
                      element->points.x, element->points.y, &fields);
     *lift = fields.lift;
     return RF_OK;
+}
+
+static rf_status evaluate_gliding(const rfi_wall_work *work, const rfi_element *element,
+                                  rfi_arena *scratch, const double **lift)
+{
+    const vec2 velocity = work->motions->force;
+    const double *chi;
+    double *made;
+    RFI_TRY(evaluate_chi(work, element, scratch, &chi));
+    RFI_NEW(scratch, made, rfi_field_size(element));
+    if (chi)
+        RFI_CALL(scratch->context, rfi_add_modes, element, chi, work->on_plane,
+                 (double[]){0, velocity.x, velocity.y, 0}, made);
+    *lift = made;
+    return RF_OK;
+}
+
+/* The form's terms on the marked walls stand for the very stress that is wanted. */
+static void drop_marked_points(const rfi_wall_work *work, const rfi_element *element, double *jets)
+{
+    for (size_t i = element->inside; i < element->points.count && work->plane; i++)
+        for (int row = 0; row < RFI_JET_ROWS && work->marks[element->walls[i - element->inside].wall]; row++)
+            jets[row * element->points.count + i] = 0;
 }
 
 static inline rfi_test_velocity velocity_of(const double *psi, size_t stride)
@@ -126,10 +155,12 @@ static rf_status test_lift(const rfi_wall_work *work, rfi_arena *scratch, const 
     RFI_NEW(scratch, flux, size);
     if (work->derivative) {
         RFI_CALL(scratch->context, rfi_add_multiple, size, work->factor, on->shape, flux);
+        drop_marked_points(work, on->element, flux);
         rfi_transpose_tests(work->derivative->flow, e, flux);
         rfi_system_test(work->derivative->flow, e, flux);
     } else {
         form->flux(form, &points, RFI_FLUX_RESIDUAL, on->psi, on->psi, flux);
+        drop_marked_points(work, on->element, flux);
         work->integrals[e][0] = RFI_CALL(scratch->context, rfi_wide_dot, size, flux, on->shape);
     }
     return RF_OK;
@@ -139,7 +170,7 @@ static rf_status integrate_element(void *job, size_t e, const rfi_worker *worker
 {
     const rfi_wall_work *work = job;
     ingredients on = {&work->assembler->elements[e]};
-    RFI_TRY((work->kind == RFI_BY_LIFT ? evaluate_lift : evaluate_chi)(work, on.element,
+    RFI_TRY((work->kind == RFI_BY_LIFT ? evaluate_lift : work->plane ? evaluate_gliding : evaluate_chi)(work, on.element,
                                                                        worker->scratch, &on.shape));
     if (!on.shape && work->derivative) {
         rfi_system_test(work->derivative->flow, e, NULL);
@@ -152,7 +183,7 @@ static rf_status integrate_element(void *job, size_t e, const rfi_worker *worker
     else
         RFI_TRY(rfi_spline_field(worker->scratch, work->solution, work->solution->basis, on.element,
                                  &on.psi));
-    return work->kind == RFI_BY_LIFT ? test_lift(work, worker->scratch, &on, e)
+    return rfi_work_is_by_lift(work) ? test_lift(work, worker->scratch, &on, e)
            : work->derivative        ? differentiate(work, worker->scratch, &on, e)
                                      : add_up(work, worker->scratch, &on, work->integrals[e]);
 }
@@ -162,7 +193,7 @@ rf_status rfi_integrate_work(rfi_arena *scratch, rfi_wall_work work, double *sum
     const size_t cells = work.solution->basis->cells.count;
     rfi_derivative *derivative = work.derivative;
     RFI_OWNED rf_assembler *assembler = NULL;
-    if (work.kind != RFI_BY_LIFT)
+    if (!rfi_work_is_by_lift(&work))
         RFI_TRY(rfi_spline_prepare_pressure(&work.solution->base));
     RFI_TRY(rfi_spline_assembler(work.solution, &assembler));
     RFI_NEW(scratch, work.integrals, cells);
@@ -179,7 +210,7 @@ rf_status rfi_integrate_work(rfi_arena *scratch, rfi_wall_work work, double *sum
                 sums[k] += work.factor * work.integrals[e][k];
     if (derivative)
         rfi_system_add_tests(derivative->flow, derivative->by_flow);
-    if (derivative && work.kind != RFI_BY_LIFT)
+    if (derivative && !rfi_work_is_by_lift(&work))
         rfi_system_add_tests(&derivative->recovery->system, derivative->by_pressure);
     return RF_OK;
 }

@@ -1,6 +1,6 @@
-/* Walls along which the fluid slips, at their corners.
+/* The corners of slip walls and ports.
  *
- * The structure fixes only psi on such a wall, so its data may have any velocity along it. But where
+ * The structure fixes only psi on a slip wall, so its data may have any velocity along it. But where
  * two walls' data disagree in a corner, their blend has infinite energy. So that velocity is chosen
  * to agree with the neighbours at both ends. */
 #include "problem/domain.h"
@@ -59,19 +59,27 @@ double rfi_device_exponent(const rfi_domain *domain, int index)
     return lesser(mirrored_exponent(wall->angle), has_data ? LINEAR_EXPONENT : INFINITY);
 }
 
+/* Of a corner between two slip walls, or two ports. */
+static rf_status check_resolvable(const rfi_domain *domain, int index, const char *walls,
+                                  const char *remedy)
+{
+    const double angle = domain->walls[index].angle;
+    const vec2 at = rfi_to_user(domain, domain->arcs[index].start);
+    RFI_CHECK(domain->object.context, separable_exponent(angle, true) >= LEAST_EXPONENT,
+              RF_ERROR_UNSUPPORTED,
+              "two %s meet at %.7g degrees at (%g, %g), where the fluid stops within a distance too "
+              "small to resolve; draw a curve as a circle or a smooth outline, round the corner, %s",
+              walls, angle * 180 / M_PI, at.x, at.y, remedy);
+    return RF_OK;
+}
+
 static rf_status check_corner(const rfi_domain *domain, int index)
 {
     const rfi_wall *wall = &domain->walls[index];
     const rfi_trace *a = wall->trace, *b = domain->walls[wall->previous].trace;
     const vec2 at = rfi_to_user(domain, domain->arcs[index].start);
-    RFI_CHECK(domain->object.context,
-              !rfi_slips(a) || !rfi_slips(b) ||
-                  separable_exponent(wall->angle, true) >= LEAST_EXPONENT,
-              RF_ERROR_UNSUPPORTED,
-              "slip walls meet at %.4g degrees at (%g, %g), where the fluid stops within a distance "
-              "too small to resolve; round the corner, draw the curve as one smooth outline, or "
-              "let one of the walls not slip",
-              wall->angle * 180 / M_PI, at.x, at.y);
+    if (rfi_slips(a) && rfi_slips(b))
+        RFI_TRY(check_resolvable(domain, index, "slip walls", "or let one of them not slip"));
     RFI_CHECK(domain->object.context,
               !wall->holds_fluid || (!rfi_is_outflow(a) && !rfi_is_outflow(b)),
               RF_ERROR_UNSUPPORTED,
@@ -158,5 +166,20 @@ rf_status rfi_describe_slip(rfi_domain *domain)
     for (int wall = 0; wall < domain->wall_count; wall++)
         if (rfi_slips(domain->walls[wall].trace) && domain->walls[wall].has_corner)
             RFI_TRY(join_neighbours(domain, wall));
+    return RF_OK;
+}
+
+/* Left to the splines, psi in such a corner would be lost to rounding in cells under 1e-6. */
+rf_status rfi_hold_port_corners(rfi_domain *domain)
+{
+    for (int index = 0; index < domain->wall_count; index++) {
+        rfi_wall *wall = &domain->walls[index];
+        if (!rfi_is_port(wall->trace) || !rfi_is_port(domain->walls[wall->previous].trace) ||
+            !rfi_corner_is_singular(wall))
+            continue;
+        RFI_TRY(check_resolvable(domain, index, "ports", "put a wall there, or use an outflow"));
+        RFI_NEW(&domain->object.arena, wall->corner_trace, 1);
+        *wall->corner_trace = (rfi_trace){.order = 2, .constant = domain->constant_count++};
+    }
     return RF_OK;
 }
