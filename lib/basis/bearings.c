@@ -53,7 +53,7 @@ rf_status rfi_take_bearings(rfi_structure *structure)
     const size_t count = domain->wells.count;
     RFI_NEW(&structure->object.arena, structure->bearings, domain->wall_count * count);
     RFI_FOR_EACH (piece, structure->pieces)
-        for (size_t well = 0; well < count && piece->kind != RFI_PIECE_PIN && rfi_piece_trace(domain, piece)->order > 0; well++) {
+        for (size_t well = 0; well < count && rfi_piece_trace(domain, piece)->order > 0; well++) {
             const size_t index = piece->wall * count + well;
             const sighting work = {&domain->arcs[piece->wall].curve,
                                    domain->wells.items[well].center};

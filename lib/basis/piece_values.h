@@ -82,7 +82,7 @@ RFI_INLINE void confocal_values(double a, double b, jet xi, jet eta, piece_value
               constant = jet_scale(square(a * b), jet_shift(jet_add(xi2, eta2), -1));
     const jet product = jet_sqrt(jet_add(jet_square(linear), jet_scale(4, constant)));
     const jet sum = jet_add(product, jet_abs(linear));
-    const jet growth = jet_select(linear.f > 0, jet_scale(2, jet_mul(constant, jet_inverse(sum))),
+    const jet growth = jet_select(linear.f >= 0, jet_scale(2, jet_mul(constant, jet_inverse(sum))),
                                   jet_scale(0.5, sum));
     const jet a_out = jet_sqrt(jet_shift(growth, a * a)),
               b_out = jet_sqrt(jet_shift(growth, b * b));
@@ -254,10 +254,21 @@ RFI_INLINE bool has_faded(const rfi_piece *piece, lanes x, lanes y)
     return lanes_sum(lanes_max(square(piece->radius) - dx * dx - dy * dy, lanes_of(0))) == 0;
 }
 
-RFI_INLINE bool evaluate_piece(const rfi_piece *piece, const rfi_curve *curve, lanes x, lanes y,
+static inline jet pin_factor(const rfi_piece *piece, lanes x, lanes y)
+{
+    jet sums[2] = {jet_constant(1), jet_constant(1)};
+    for (const rfi_pin *pin = piece->pins; pin < piece->pins + 2; pin++)
+        if (pin->size > 0)
+            sums[pin->squared] = jet_add(
+                sums[pin->squared],
+                jet_inverse(jet_shift(squared_distance(pin->corner, pin->size, x, y), 1e-40)));
+    return jet_mul(sums[1], jet_sqrt(sums[0]));
+}
+
+RFI_INLINE bool evaluate_unpinned(const rfi_piece *piece, const rfi_curve *curve, lanes x, lanes y,
                                piece_values *out)
 {
-    if (piece->kind == RFI_PIECE_PIN || (piece->radius > 0 && has_faded(piece, x, y)))
+    if (piece->radius > 0 && has_faded(piece, x, y))
         return false;
     out->fades = false;
     out->factor = out->along = out->distance = jet_constant(1);
@@ -275,6 +286,18 @@ RFI_INLINE bool evaluate_piece(const rfi_piece *piece, const rfi_curve *curve, l
     if (piece->radius > 0) {
         const jet bump = fade(squared_distance(piece->center, piece->radius, x, y));
         out->factor = out->fades ? jet_mul(out->factor, bump) : bump;
+        out->fades = true;
+    }
+    return true;
+}
+
+RFI_INLINE bool evaluate_piece(const rfi_piece *piece, const rfi_curve *curve, lanes x, lanes y,
+                               piece_values *out)
+{
+    if (!evaluate_unpinned(piece, curve, x, y, out))
+        return false;
+    if (rfi_is_pinned(piece)) {
+        out->factor = jet_mul(out->factor, pin_factor(piece, x, y));
         out->fades = true;
     }
     return true;

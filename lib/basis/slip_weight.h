@@ -4,8 +4,8 @@
  * Omega = 1 / sqrt(S_1 + b), which is about the distance to them, W is the usual one divided by
  * Omega. So the exact Phi is Omega times the usual one, which has a simple pole on those walls.
  *
- * In a corner that holds the fluid this would vanish only as r, and its second derivatives would
- * have infinite energy. So a *pin* there multiplies it by r, or by r^2. */
+ * In a corner that holds the fluid this would vanish only as r, and its second derivatives would have
+ * infinite energy. So pins raise the weights of both walls there, though not in Omega. */
 #ifndef RFI_SLIP_WEIGHT_H
 #define RFI_SLIP_WEIGHT_H
 
@@ -37,49 +37,37 @@ RFI_INLINE jet piece_root(const rfi_piece *piece, const piece_values *values, do
                       jet_sqrt(jet_shift(values->square, TINY_SQUARE)));
 }
 
-/* size^2 / r^2, fading with its body. */
-RFI_INLINE jet pin_weight(const rfi_piece *pin, vec2 corner, lanes x, lanes y)
-{
-    const jet weight =
-        jet_inverse(jet_shift(squared_distance(corner, pin->scale, x, y), TINY_SQUARE));
-    return pin->radius > 0
-               ? jet_mul(weight, fade(squared_distance(pin->center, pin->radius, x, y)))
-               : weight;
-}
-
+/* With `held` for the W of the other walls alone, and `pinned` for Omega^2 times the slip walls'
+ * weights, W = Omega held / (Omega^2 + pinned held). */
 static inline jet slip_weight(const rfi_structure *structure, const rfi_live_pieces *live, lanes x,
                               lanes y)
 {
     const rfi_domain *domain = structure->domain;
     /* Far from the bodies in the plane, Omega levels off as W does. */
     const double level = 1 / structure->background + (domain->layout->extent == RFI_PLANE);
-    jet held = jet_constant(structure->background), omega = jet_constant(1 / sqrt(level));
-    jet pins[2] = {jet_constant(1), jet_constant(1)};
+    jet held = jet_constant(structure->background), omega = jet_constant(1 / sqrt(level)),
+        pinned = jet_constant(0);
     RFI_FOR_EACH (own, *live) {
         const rfi_piece *piece = &structure->pieces.items[own->piece];
         piece_values values;
-        if (piece->kind == RFI_PIECE_PIN)
-            pins[piece->squared] = jet_add(
-                pins[piece->squared], pin_weight(piece, domain->arcs[piece->wall].start, x, y));
-        if (!evaluate_piece(piece, &domain->arcs[piece->wall].curve, x, y, &values))
+        if (!evaluate_unpinned(piece, &domain->arcs[piece->wall].curve, x, y, &values))
             continue;
         const bool slips = rfi_slips(domain->walls[piece->wall].trace);
-        const jet share = jet_inverse(jet_shift(
-            jet_add(values.square, jet_mul(values.factor, slips ? jet_square(omega) : held)),
-            TINY_SQUARE));
-        if (!slips)
+        const jet pin = rfi_is_pinned(piece) ? pin_factor(piece, x, y) : jet_constant(1),
+                  earlier = jet_mul(values.factor, slips ? jet_square(omega) : jet_mul(pin, held)),
+                  share = jet_inverse(jet_shift(jet_add(values.square, earlier), TINY_SQUARE));
+        if (!slips) {
             held = jet_mul(jet_mul(held, values.square), share);
-        else if (piece->kind == RFI_PIECE_HALO)
-            omega = jet_mul(jet_scale(piece->scale, omega), jet_sqrt(share));
-        else
-            omega = jet_mul(
-                jet_mul(omega, piece_root(piece, &values, RFI_BACK_DEPTH * domain->slack)),
-                jet_sqrt(share));
+            continue;
+        }
+        pinned = jet_mul(share, jet_add(jet_mul(pinned, values.square), jet_mul(pin, earlier)));
+        omega = jet_mul(jet_mul(omega, jet_sqrt(share)),
+                        piece->kind == RFI_PIECE_HALO
+                            ? jet_constant(piece->scale)
+                            : piece_root(piece, &values, RFI_BACK_DEPTH * domain->slack));
     }
-    const jet below =
-        jet_add(held, jet_mul(jet_square(omega), jet_shift(jet_scale(-level, held), 1)));
-    return jet_mul(jet_mul(jet_mul(omega, held), jet_inverse(jet_shift(below, TINY_SQUARE))),
-                   jet_mul(jet_inverse(pins[1]), jet_sqrt(jet_inverse(pins[0]))));
+    const jet below = jet_add(jet_square(omega), jet_mul(pinned, held));
+    return jet_mul(jet_mul(omega, held), jet_inverse(jet_shift(below, TINY_SQUARE)));
 }
 
 #endif

@@ -164,17 +164,23 @@ static rf_status add_pieces(rfi_arena *scratch, rfi_structure *structure, rfi_pi
     return RF_OK;
 }
 
-static rf_status add_pin(rfi_structure *structure, rfi_piece pin)
+/* At the start (0) or the end (1) of the smooth run of walls that holds this one. They all share it,
+ * so that W stays smooth where they join. */
+static rfi_pin find_pin(const rfi_domain *domain, int wall, int end)
 {
-    const rfi_domain *domain = structure->domain;
-    const rfi_wall *wall = &domain->walls[pin.wall];
-    pin.kind = RFI_PIECE_PIN;
-    pin.scale = lesser(1, lesser(rfi_curve_rough_length(&domain->arcs[pin.wall].curve),
-                                 rfi_curve_rough_length(&domain->arcs[wall->previous].curve)));
-    pin.squared = wall->trace->order + domain->walls[wall->previous].trace->order == 3 &&
-                  wall->angle < WIDEST_SQUARED_PIN;
-    RFI_PUSH(&structure->object.arena, structure->pieces, pin);
-    return RF_OK;
+    const rfi_wall *walls = domain->walls;
+    int corner = end ? walls[wall].next : wall;
+    for (int k = 0; k < domain->loops[walls[wall].loop].count && !walls[corner].holds_fluid &&
+                    rfi_is_smooth_joint(&walls[corner]); k++)
+        corner = end ? walls[corner].next : walls[corner].previous;
+    const int before = walls[corner].previous;
+    if (!walls[corner].holds_fluid)
+        return (rfi_pin){0};
+    return (rfi_pin){domain->arcs[corner].start,
+                     lesser(1, lesser(rfi_curve_rough_length(&domain->arcs[corner].curve),
+                                      rfi_curve_rough_length(&domain->arcs[before].curve))),
+                     walls[corner].trace->order + walls[before].trace->order == 3 &&
+                         walls[corner].angle < WIDEST_SQUARED_PIN};
 }
 
 static rf_status add_point(rfi_structure *structure, rfi_piece point)
@@ -215,7 +221,7 @@ static rf_status index_pieces(rfi_arena *scratch, rfi_structure *structure)
     for (size_t i = 0; i < structure->pieces.count; i++)
         if (pieces[i].kind != RFI_PIECE_TUBE && pieces[i].radius == 0) {
             const rfi_piece global = pieces[i];
-            covered |= global.kind != RFI_PIECE_PIN && structure->domain->walls[global.wall].trace->order > 0;
+            covered |= structure->domain->walls[global.wall].trace->order > 0;
             pieces[i] = pieces[structure->global_count];
             pieces[structure->global_count++] = global;
         }
@@ -254,9 +260,9 @@ static rf_status build(rfi_structure *structure)
         }
         for (int i = 0; i < domain->loops[loop].count; i++) {
             piece.wall = domain->loops[loop].first + i;
+            for (int end = 0; end < 2 && domain->has_slip; end++)
+                piece.pins[end] = find_pin(domain, piece.wall, end);
             RFI_TRY(add_pieces(scratch, structure, piece));
-            if (domain->walls[piece.wall].holds_fluid)
-                RFI_TRY(add_pin(structure, piece));
             if (domain->walls[piece.wall].corner_trace)
                 RFI_TRY(add_point(structure, piece));
         }
@@ -296,7 +302,7 @@ static rf_status add_if_alive(rfi_arena *arena, const rfi_structure *structure, 
                               box2 box, bool with_outflows, rfi_live_pieces *live)
 {
     const rfi_piece *piece = &structure->pieces.items[index];
-    if ((with_outflows || piece->kind == RFI_PIECE_PIN || rfi_piece_trace(structure->domain, piece)->order > 0) &&
+    if ((with_outflows || rfi_piece_trace(structure->domain, piece)->order > 0) &&
         (piece->radius == 0 || box_distance(box, piece->center) < piece->radius) &&
         (piece->kind != RFI_PIECE_TUBE || may_meet_tube(piece, box)))
         RFI_PUSH(arena, *live, (rfi_live_piece){piece->wall, (int)index, -1});

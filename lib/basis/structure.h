@@ -23,8 +23,7 @@ typedef enum {
     RFI_PIECE_OVAL, /* a formula for a circle, an ellipse or the inside of a superellipse */
     RFI_PIECE_TUBE, /* the distance to any curve, between two of its normals */
     RFI_PIECE_HALO, /* a finite weight, which takes over where a wall's tubes fade out */
-    RFI_PIECE_POINT, /* omega is the distance to the wall's start, which has a trace of its own */
-    RFI_PIECE_PIN   /* no weight, but a factor on W at the wall's start; `scale` is its size */
+    RFI_PIECE_POINT /* omega is the distance to the wall's start, which has a trace of its own */
 } rfi_piece_kind;
 
 /* An end of a tube. Along the tube, the weight passes smoothly from one end's form to the other's.
@@ -43,6 +42,14 @@ typedef struct {
     double length, blur;
 } rfi_halo_source;
 
+/* A *pin* multiplies the weights of the walls at a corner by 1 + size^2 / r^2, or by its root; see
+ * basis/slip_weight.h. A size of 0 is no pin. */
+typedef struct {
+    vec2 corner;
+    double size;
+    bool squared;
+} rfi_pin;
+
 typedef struct {
     rfi_piece_kind kind;
     int wall;
@@ -58,8 +65,13 @@ typedef struct {
     vec2 center;   /* g = (1 - r^2 / radius^2)^8 about this point */
     double radius; /* 0 for no fading */
     box2 support;
-    bool squared; /* a pin's factor is r^2, not r */
+    rfi_pin pins[2];
 } rfi_piece;
+
+static inline bool rfi_is_pinned(const rfi_piece *piece)
+{
+    return piece->pins[0].size + piece->pins[1].size > 0;
+}
 
 static inline const rfi_trace *rfi_piece_trace(const rfi_domain *domain, const rfi_piece *piece)
 {

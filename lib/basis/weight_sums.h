@@ -156,7 +156,9 @@ static inline void sum_piece(const summation *to)
     const bool rigid = to->trace->kind == RFI_DATA_RIGID,
                at_rest = rfi_trace_is_constant(to->trace),
                line = piece->kind == RFI_PIECE_LINE && piece->radius == 0;
-    if (line && !is_trimmed(piece))
+    if (rfi_is_pinned(piece))
+        sum_any(*to, at_rest);
+    else if (line && !is_trimmed(piece))
         sum_whole_line(*to, at_rest);
     else if (line && piece->back == 0 && (rigid || !to->data) &&
              isfinite(piece->trim[0] + piece->trim[1]))

@@ -16,7 +16,7 @@ RFI_INLINE jet end_distance(jet t, jet f_squared)
 RFI_INLINE jet shortfall(jet rho, jet t, jet f_squared)
 {
     const jet sum = jet_add(rho, jet_abs(t));
-    return jet_select(t.f > 0, jet_mul(f_squared, jet_inverse(sum)), sum);
+    return jet_select(t.f >= 0, jet_mul(f_squared, jet_inverse(sum)), sum);
 }
 
 /* The inverse weight of a half-line, 2 rho (rho - t): like f^2 where t > 0, and not zero where

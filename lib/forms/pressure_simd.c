@@ -6,8 +6,9 @@
  * needed, and the first term stays finite at sharp corners, where grad p is not square-integrable.
  *
  * On an outflow, with s = du_n/dn, parts leave -s v . n; and its condition p = s sets the level, by
- * the term grip m (p - s) q. On a port they also leave -du_t/dn v_t, and p = 2 s + its pressure. On
- * a slip wall m vanishes to first order, which is enough. */
+ * the term grip m (p - s) q. On a port they also leave -du_t/dn v_t, and p = 2 s + its pressure. There
+ * both derivatives come from the flow's terms on the port, which stand in the rows of the
+ * acceleration, as those converge faster than the gradient. On a slip wall m vanishes to first order, which is enough. */
 #include "forms/scalar.h"
 
 RFI_INLINE jet outflow_flux(const site *at, rfi_flux_kind kind, jet u)
@@ -24,9 +25,12 @@ RFI_INLINE jet outflow_flux(const site *at, rfi_flux_kind kind, jet u)
         port[lane] = rfi_is_on_port(&walls[lane]);
         datum[lane] = walls[lane].datum;
     }
-    const lanes u_n = n_x * row_at(at, given, RFI_U_X) + n_y * row_at(at, given, RFI_U_Y),
-                v_n = n_x * row_at(at, given, RFI_V_X) + n_y * row_at(at, given, RFI_V_Y),
-                s = n_x * u_n + n_y * v_n, along = port * (n_x * v_n - n_y * u_n);
+    const lanes rate_x = row_at(at, given, RFI_RATE_X), rate_y = row_at(at, given, RFI_RATE_Y),
+                stretch =
+                    n_x * (n_x * row_at(at, given, RFI_U_X) + n_y * row_at(at, given, RFI_U_Y)) +
+                    n_y * (n_x * row_at(at, given, RFI_V_X) + n_y * row_at(at, given, RFI_V_Y));
+    const lanes s = lanes_select(port > 0, n_x * rate_x + n_y * rate_y - datum, stretch),
+                along = port * (n_y * rate_x - n_x * rate_y);
     return (jet){.f = grip * m * (u.f - s - port * s - datum),
                  .x = -s * m * n_x + along * m * n_y,
                  .y = -s * m * n_y - along * m * n_x};

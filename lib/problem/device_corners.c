@@ -18,9 +18,9 @@ static const double WHOLE_EXPONENT = 1e-6;
 /* Of a velocity that needs no cells of its own, and of one that may. */
 static const double SMOOTH_EXPONENT = 2, LINEAR_EXPONENT = 1;
 
-static bool is_smooth_joint(const rfi_wall *wall)
+bool rfi_is_smooth_joint(const rfi_wall *wall)
 {
-    return fabs(wall->angle - M_PI) < SMOOTH_JOINT;
+    return wall->has_corner && fabs(wall->angle - M_PI) < SMOOTH_JOINT;
 }
 
 static vec2 rigid_velocity(const rfi_trace *trace, vec2 point)
@@ -160,7 +160,7 @@ rf_status rfi_describe_slip(rfi_domain *domain)
             continue;
         wall->holds_fluid = a->order == 0 || b->order == 0
                                 ? wall->angle > M_PI - RFI_NEARLY_STRAIGHT
-                                : a->order != b->order || !is_smooth_joint(wall);
+                                : a->order != b->order || !rfi_is_smooth_joint(wall);
         RFI_TRY(check_corner(domain, index));
     }
     for (int wall = 0; wall < domain->wall_count; wall++)

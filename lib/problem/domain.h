@@ -194,7 +194,10 @@ static inline bool rfi_corner_is_singular(const rfi_wall *wall)
  */
 double rfi_wedge_exponent(double angle, bool at_outflow);
 
-/* The same in the corner at the start of a wall, if that is a port's or a slip wall's. */
+/* Whether the wall goes on from the one before it with the same tangent. */
+bool rfi_is_smooth_joint(const rfi_wall *wall);
+
+/* The exponent in the corner at the start of a wall, if that is a port's or a slip wall's. */
 double rfi_device_exponent(const rfi_domain *domain, int wall);
 
 /* A wall's curve runs straight on into the fluid at a corner whose angle is within this of pi, or

@@ -208,7 +208,7 @@ static rf_status finish(const rfi_spline_job *job, const rfi_level *level,
         readings[k].error = (error + job->base.floor) * readings[k].scale;
     }
     if (!rfi_keeps_assembler(job->base.domain) &&
-        !(job->structure->tube_count && level->verdict == RFI_LEVEL_EXHAUSTED)) {
+        !(job->structure->tube_count && level->verdict != RFI_LEVEL_UNCONFIRMED)) {
         rfi_release(solution->assembler);
         solution->assembler = NULL;
     }
@@ -244,7 +244,9 @@ static rf_status solve(rfi_adaptation *base, rfi_arena *scratch, rfi_level *leve
         RFI_TRY(rfi_newton_polish(&newton, left));
         RFI_TRY(remake_solution(job, &newton, recovery, &solution));
     }
-    level->verdict = is_last ? RFI_LEVEL_EXHAUSTED : RFI_LEVEL_UNCONFIRMED;
+    level->verdict = !is_last                              ? RFI_LEVEL_UNCONFIRMED
+                     : rfi_is_at_floor(base, level->error) ? RFI_LEVEL_EXHAUSTED
+                                                           : RFI_LEVEL_PLAIN;
     level->iteration_error = newton.error;
     RFI_TRY(finish(job, level, (rfi_spline_solution *)solution));
     return RFI_HAND_OVER(solution, &level->solution);

@@ -154,17 +154,22 @@ static rf_status test_adjoint(void *job, size_t e, const rfi_worker *worker)
                                            vec_along(vec_scale(m[i], bend_y), slope.y, rise)},
                        flux + i, count);
     }
+    for (size_t i = element->inside; i < count; i++) {
+        const rfi_wall_point *at = &element->walls[i - element->inside];
+        const vec2 slope = rfi_graded_at(z + i, count).slope, n = at->normal;
+        const double outward = vec_dot(slope, n) + given[RFI_GRIP * count + i] * z[i];
+        if (rfi_is_on_port(at))
+            rfi_store_test(m[i], (rfi_test_velocity){vec_along(vec_scale(-1, slope), 2 * outward, n)},
+                           flux + i, count);
+    }
     rfi_transpose_tests(derivative->flow, e, flux);
     for (size_t i = element->inside; i < count; i++) {
         const rfi_wall_point *at = &element->walls[i - element->inside];
-        const vec2 slope = rfi_graded_at(z + i, count).slope, tangent = vec_left(at->normal);
-        const double port = rfi_is_on_port(at), weight = element->measure[i] * m[i],
-                     outward = vec_dot(slope, at->normal) +
-                               (1 + port) * given[RFI_GRIP * count + i] * z[i];
+        const double outward = vec_dot(rfi_graded_at(z + i, count).slope, at->normal) +
+                               given[RFI_GRIP * count + i] * z[i];
         rfi_point_term term = {0};
-        rfi_add_gradient_weights(weight * outward, at->normal, at->normal, &term);
-        rfi_add_gradient_weights(port * weight * vec_dot(slope, tangent), tangent, at->normal, &term);
-        for (int k = 0; k < RFI_JET_ROWS; k++)
+        rfi_add_gradient_weights(element->measure[i] * m[i] * outward, at->normal, at->normal, &term);
+        for (int k = 0; k < RFI_JET_ROWS && !rfi_is_on_port(at); k++)
             flux[k * count + i] = term.weights[k];
     }
     rfi_system_test(derivative->flow, e, flux);
