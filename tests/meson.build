@@ -33,6 +33,7 @@ foreach name : [
   'bem',
   'callbacks',
   'constant_elements',
+  'devices',
   'eddies',
   'engines',
   'errors',

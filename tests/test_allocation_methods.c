@@ -135,6 +135,47 @@ static void test_galerkin_and_integrals_survive_failed_allocations(void **state)
 }
 #endif
 
+static rf_status keep_region(const scene *s, const void *shape)
+{
+    (void)s;
+    RETURN_RELEASED(rf_geometry, rf_geometry_connected_to(shape, -2.5, 0, &made));
+}
+
+static rf_status name_edge(const scene *s, const void *shape)
+{
+    (void)s;
+    RETURN_RELEASED(rf_geometry, rf_geometry_edge_at(shape, 0, 0, &made));
+}
+
+static rf_status conduct(const scene *s, const void *solver)
+{
+    const rf_geometry *ports[] = {s->bodies[0]};
+    return rf_solver_conductance(solver, s->problem, 1, ports, 0.5, &(double){0}, NULL);
+}
+
+static rf_status draw_streamlines(const scene *s, const void *solution)
+{
+    (void)s;
+    RETURN_RELEASED(rf_paths, rf_solution_streamlines(solution, 2, &made));
+}
+
+static void test_devices_survive_failed_allocations(void **state)
+{
+    scene *s = *state;
+    rf_solver *solver = default_solver(s);
+    s->outer = rectangle(s, -3, -2, 3, 2);
+    s->bodies[0] = circle(s, 0, 0, 1);
+    pose(s, either(s, without(s, s->outer, s->bodies[0]), circle(s, 9, 0, 1)), RF_EQUATION_STOKES,
+         1);
+    assert_ok(s, rf_problem_set_flow_rate(s->problem, s->bodies[0], 1));
+    assert_ok(s, rf_problem_set_pressure(s->problem, side(s, s->outer, "right"), 1));
+    assert_ok(s, rf_problem_set_slip(s->problem, side(s, s->outer, "top"), 1, 1, 0, 0));
+    fail_in_turn(s, keep_region, s->fluid);
+    fail_in_turn(s, name_edge, s->fluid);
+    fail_in_turn(s, conduct, solver);
+    fail_in_turn(s, draw_streamlines, check_method(s, solver, RF_METHOD_SPLINE));
+}
+
 static rf_status read_outline(const scene *s, const void *path)
 {
     RETURN_RELEASED(rf_geometry, rf_geometry_read_outline(s->context, path, &made));
@@ -227,6 +268,7 @@ int main(void)
 #ifdef WITH_CUBATURE
         scene_test(test_galerkin_and_integrals_survive_failed_allocations),
 #endif
+        scene_test(test_devices_survive_failed_allocations),
         scene_test(test_outline_files_survive_failed_allocations),
         scene_test(test_storage_and_exports_survive_failed_allocations),
     };

@@ -41,14 +41,16 @@ static void test_fluid_must_be_one_region_that_is_not_empty(void **state)
     } cases[] = {{without(s, box, circle(s, 2, 0, 9)), "empty"},
                  {without(s, box, box), "empty"},
                  {without(s, circle(s, 2, 0.5, 0.2), box), "empty"},
-                 {without(s, box, circle(s, 2, 0.5, 0.6)), "2 separate regions"},
-                 {without(s, box, circle(s, 2, 0.5, 0.5)), "2 separate regions"},
                  {either(s, box, outside(s, box)), "whole plane"}};
     for (size_t k = 0; k < COUNT(cases); k++)
         assert_refused(s, rf_problem_create(cases[k].fluid, RF_EQUATION_STOKES, &s->problem),
                        RF_ERROR_GEOMETRY, cases[k].words);
     assert_refused(s, rf_problem_create(half_plane(s, 0, 0, 0, 1), RF_EQUATION_STOKES, &s->problem),
                    RF_ERROR_UNSUPPORTED, "unbounded");
+    for (int k = 0; k < 2; k++) {
+        pose(s, without(s, box, circle(s, 2, 0.5, k ? 0.5 : 0.6)), RF_EQUATION_STOKES, 1);
+        assert_refused(s, solve_coarsely(s), RF_ERROR_GEOMETRY, "2 separate regions");
+    }
 }
 
 static void test_polygon_that_crosses_or_touches_itself_is_refused(void **state)
@@ -82,12 +84,13 @@ static void test_unbalanced_inflow_quotes_the_imbalance(void **state)
     assert_ok(s, solve_coarsely(s));
 }
 
-static void test_net_flux_out_of_a_body_is_refused(void **state)
+static void test_net_flux_out_of_a_body_needs_a_bounded_region(void **state)
 {
     scene *s = *state;
-    pose_channel(s, 4, 2, rectangle(s, 1, 0.5, 2, 1.25), RF_EQUATION_STOKES, 1, 1);
+    pose_plane(s, rectangle(s, 1, 0.5, 2, 1.25), RF_EQUATION_OSEEN, 1);
     assert_ok(s, rf_problem_set_parabolic_inflow(s->problem, side(s, s->bodies[0], "right"), 3));
-    assert_refused(s, solve_coarsely(s), RF_ERROR_PROBLEM, "net flux of 1.5 out of the body");
+    assert_refused(s, rf_solve(s->problem, 0.1, &(rf_solution *){0}), RF_ERROR_UNSUPPORTED,
+                   "net flow through a hole");
     assert_refused(s, rf_problem_set_outflow(s->problem, s->bodies[0]), RF_ERROR_PROBLEM,
                    "outflow on a body");
 }
@@ -144,7 +147,7 @@ int main(void)
         scene_test(test_fluid_must_be_one_region_that_is_not_empty),
         scene_test(test_polygon_that_crosses_or_touches_itself_is_refused),
         scene_test(test_unbalanced_inflow_quotes_the_imbalance),
-        scene_test(test_net_flux_out_of_a_body_is_refused),
+        scene_test(test_net_flux_out_of_a_body_needs_a_bounded_region),
         scene_test(test_condition_on_a_piece_off_the_boundary_is_refused),
         scene_test(test_bases_refuse_bad_degrees_knots_and_sizes),
         scene_test(test_force_on_a_sliding_lid_is_infinite),

@@ -136,6 +136,17 @@ static void check_level(const trial *t)
     assert_int_equal(dot(&flux, &flux) == 0, t->form.ignores_level);
 }
 
+static rfi_wall_point random_wall_point(trial *t, bool slips)
+{
+    const double angle = random_between(&t->seed, 0, 7);
+    rfi_wall_point at = {.normal = {cos(angle), sin(angle)}, .slips = slips};
+    double *const numbers[] = {&at.transfer, &at.datum,     &at.drag,  &at.share,
+                               &at.give,     &at.curvature, &at.speed, &at.spin};
+    for (size_t k = 0; k < COUNT(numbers); k++)
+        *numbers[k] = random_between(&t->seed, 0.1, 1);
+    return at;
+}
+
 static void check_form(rfi_form form)
 {
     double rows[(5 + GIVEN_ROWS) * MOST];
@@ -147,8 +158,7 @@ static void check_form(rfi_form form)
     for (size_t i = 0; i < COUNT(rows); i++)
         rows[i] = random_between(&t.seed, 0.2, 1);
     for (size_t i = 0; i < ON_WALLS; i++)
-        walls[i] =
-            (rfi_wall_point){random_between(&t.seed, 0, 2), random_between(&t.seed, -1, 1), 0};
+        walls[i] = random_wall_point(&t, i % 2);
     t.state = random_field(&t);
     check_jacobian_against_differences(&t);
     check_transpose_by_dot_products(&t);
@@ -180,6 +190,10 @@ static void test_every_form_has_its_true_jacobian_and_transpose(void **state)
         pose(s, rectangle(s, 0, 0, 3, 2), equations[k], 0.7);
         if (equations[k] == RF_EQUATION_OSEEN)
             assert_ok(s, rf_problem_set_uniform_stream(s->problem, 0.8, -0.5));
+        if (equations[k] == RF_EQUATION_NAVIER_STOKES) {
+            assert_ok(s, rf_problem_set_depth(s->problem, 4));
+            assert_ok(s, rf_problem_set_slip(s->problem, s->fluid, 1, 0, 0, 0));
+        }
         assert_ok(
             s, rfi_domain_create(s->problem, (rfi_domain_options){.any_equation = true}, &domain));
         for (size_t set = 0; set < COUNT(sets); set++)

@@ -1,9 +1,9 @@
-/* Devices: ports, pumps, slip, a depth and a porous medium. They are for viscous flow, which is then
- * solved by splines. All but slip on a body need a bounded region.
+/* Devices: ports, pumps, slip, a depth and a porous medium. They are for viscous flow, which is
+ * then solved by splines. All but slip on a body need a bounded region.
  *
- * A *port* is an opening, straight or curved, that the flow crosses at right angles. Its pressure is
- * minus the normal stress, p - 2 viscosity du_n/dn; on a straight port that is p. A port may lie on
- * a hole in the fluid, as may any inflow or outflow, and up to 100 holes may have a net flow. */
+ * A *port* is an opening, straight or curved, that the flow crosses at right angles. Its pressure
+ * is minus the normal stress, p - 2 viscosity du_n/dn; on a straight port that is p. A port may lie
+ * on a hole in the fluid, as may any inflow or outflow, and up to 100 holes may have a net flow. */
 #ifndef RFLOW_DEVICE_H
 #define RFLOW_DEVICE_H
 
@@ -23,8 +23,8 @@ RF_API rf_status rf_problem_set_pressure_function(rf_problem *problem, const rf_
                                                   rf_destroy_fn destroy);
 
 /* A port through which a pump drives the volume `rate` into the fluid; a negative one draws. Its
- * pressure is uniform, and the solve finds it. The port needs a wall at each end. Walls may divide it
- * into several stretches, which then share the rate and the pressure. */
+ * pressure is uniform, and the solve finds it. The port needs a wall at each end. Walls may divide
+ * it into several stretches, which then share the rate and the pressure. */
 RF_API rf_status rf_problem_set_flow_rate(rf_problem *problem, const rf_geometry *piece,
                                           double rate);
 
@@ -52,9 +52,9 @@ RF_API rf_status rf_problem_set_permeability_function(rf_problem *problem,
 
 /* For Stokes flow: the symmetric `count` by `count` matrix that turns the pressures on these ports
  * into the flows in through them, from one factorisation on each level. The pieces become ports,
- * whatever their conditions were. All else that drives the flow is taken away: any other pressure or
- * rate is zero, and every wall is at rest. An entry's error is within `tolerance` times the root of
- * the two diagonal entries in its row and column.
+ * whatever their conditions were. All else that drives the flow is taken away: any other pressure
+ * or rate is zero, and every wall is at rest. An entry's error is within `tolerance` times the root
+ * of the two diagonal entries in its row and column.
  *
  * The solver gives the budgets. An unmet tolerance comes with the best matrix. `error_estimate` may
  * be NULL. There may be up to 100 ports. */
@@ -62,10 +62,10 @@ RF_API rf_status rf_solver_conductance(const rf_solver *solver, const rf_problem
                                        size_t count, const rf_geometry *const *ports,
                                        double tolerance, double *matrix, double *error_estimate);
 
-/* A *well* is a hole through which a net flow can pass. This gives a point in each, and its flow into
- * the fluid. psi then has a term like atan2(y - y_well, x - x_well): across the ray from that point
- * towards -x, it jumps by the flow per unit depth. `count` gets the number of wells, and up to
- * `capacity` of them are written. */
+/* A *well* is a hole through which a net flow can pass. This gives a point in each, and its flow
+ * into the fluid. psi then has a term like atan2(y - y_well, x - x_well): across the ray from that
+ * point towards -x, it jumps by the flow per unit depth. `count` gets the number of wells, and up
+ * to `capacity` of them are written. */
 RF_API rf_status rf_solution_wells(const rf_solution *solution, size_t capacity, double *x,
                                    double *y, double *flow, size_t *count);
 

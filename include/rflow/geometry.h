@@ -101,11 +101,13 @@ RF_API rf_status rf_geometry_normalize(const rf_geometry *a, double length, rf_g
 RF_API rf_status rf_geometry_side(const rf_geometry *a, const char *name, rf_geometry **piece);
 RF_API rf_status rf_geometry_edge(const rf_geometry *a, size_t index, rf_geometry **piece);
 
-/* The edge of the boundary of `a` that is nearest to a point, as a piece. It runs as far as one edge
- * of a primitive stays on that boundary unbroken; where such edges overlap, it covers them all. */
+/* The edge of the boundary of `a` that is nearest to a point, as a piece. It runs as far as one
+ * edge of a primitive stays on that boundary unbroken; where such edges overlap, it covers them
+ * all. */
 RF_API rf_status rf_geometry_edge_at(const rf_geometry *a, double x, double y, rf_geometry **piece);
 
-/* The connected region of `a` that holds a point. In the other regions the function changes sign. */
+/* The connected region of `a` that holds a point. In the other regions the function changes sign.
+ */
 RF_API rf_status rf_geometry_connected_to(const rf_geometry *a, double x, double y,
                                           rf_geometry **shape);
 

@@ -29,8 +29,9 @@ RF_API rf_status rf_solution_trace(const rf_solution *solution, size_t count, co
                                    const double *y, double duration, double tolerance,
                                    rf_paths **paths);
 
-/* Streamlines of a bounded flow, also where psi jumps behind a well. First come `count` paths, up to
- * 10,000, that start where fluid enters, with equal flows between them; then closed ones in eddies.
+/* Streamlines of a bounded flow, also where psi jumps behind a well. First come `count` paths, up
+ * to 10,000, that start where fluid enters, with equal flows between them; then closed ones in
+ * eddies.
  */
 RF_API rf_status rf_solution_streamlines(const rf_solution *solution, size_t count,
                                          rf_paths **paths);

@@ -25,8 +25,8 @@ typedef int (*rf_stream_data_fn)(void *user, size_t count, const double *x, cons
                                  const double *normal_x, const double *normal_y, double *psi,
                                  double *normal_derivative);
 
-/* Shapes that overlap or touch form one body, and a shape that touches the outer boundary is part of
- * it. Viscosity and density start at 1.
+/* Shapes that overlap or touch form one body, and a shape that touches the outer boundary is part
+ * of it. Viscosity and density start at 1.
  *
  * If the fluid falls into separate regions, the one that the conditions drive is solved, and the
  * others count as solid. Where that is ambiguous, a solve fails with a point in each of them, for
@@ -80,8 +80,8 @@ RF_API rf_status rf_problem_set_uniform_inflow(rf_problem *problem, const rf_geo
 RF_API rf_status rf_problem_set_inflow(rf_problem *problem, const rf_geometry *piece,
                                        rf_vector_fn velocity, void *user, rf_destroy_fn destroy);
 
-/* viscosity du/dn - p n = 0, which also fixes the level of the pressure. Without an outflow or a port
- * with a given pressure (device.h), the pressure in a bounded region has zero mean. */
+/* viscosity du/dn - p n = 0, which also fixes the level of the pressure. Without an outflow or a
+ * port with a given pressure (device.h), the pressure in a bounded region has zero mean. */
 RF_API rf_status rf_problem_set_outflow(rf_problem *problem, const rf_geometry *piece);
 
 /* General data psi and dpsi/dn. One constant is added to psi on the outer boundary, to make it zero

@@ -3,8 +3,8 @@
  *     geometry -> problem -> basis -> assembler -> solver -> solution
  *
  * Conventions: u = dpsi/dy, v = -dpsi/dx, vorticity = dv/dx - du/dy. Any consistent units work.
- * A force is that of the fluid on the body, per unit depth unless a depth is set. Angles are radians; angles, spins and
- * torques count counter-clockwise. */
+ * A force is that of the fluid on the body, per unit depth unless a depth is set. Angles are
+ * radians; angles, spins and torques count counter-clockwise. */
 #ifndef RFLOW_H
 #define RFLOW_H
 

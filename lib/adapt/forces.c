@@ -68,8 +68,8 @@ static void read_forces(const rfi_results *results, const rfi_domain *units, rfi
             (rfi_output){force.x, of.force, true, FORCE_X, solid, 1, {{RFI_OF_FORCE_X, body, 1}}};
         outputs[FORCE_Y] =
             (rfi_output){force.y, of.force, false, FORCE_Y, solid, 1, {{RFI_OF_FORCE_Y, body, 1}}};
-        outputs[TORQUE] = (rfi_output){ratio * load.torque,       of.torque, false, TORQUE, solid, 1,
-                                       {{RFI_OF_TORQUE, body, 1}}};
+        outputs[TORQUE] = (rfi_output){
+            ratio * load.torque, of.torque, false, TORQUE, solid, 1, {{RFI_OF_TORQUE, body, 1}}};
         /* In the plane psi counts from the first body, so its own depends on nothing. */
         outputs[STREAM] = (rfi_output){ratio * stream,
                                        greater(of.stream, fabs(stream)),

@@ -76,11 +76,11 @@ rf_status rfi_goal_create(rfi_arena *arena, const rfi_aims *aims, const rfi_doma
     const rf_goal name = rfi_goal_name(aims, domain->equation, domain->solid_count);
     RFI_CHECK(arena->context, domain->solid_count || !rfi_aims_at(aims, RF_GOAL_FORCES),
               RF_ERROR_PROBLEM,
-              "the goal is forces, but every hole in the fluid has an opening; use the goal ports, or name a force as the goal");
+              "the goal is forces, but every hole in the fluid has an opening; use the goal ports, "
+              "or name a force as the goal");
     /* In the viscous plane the forces set the far field, so they count for any goal. */
-    const bool forces =
-        wants(aims, RF_GOAL_FORCES, domain->equation, domain->solid_count) ||
-        (viscous && domain->layout->extent == RFI_PLANE);
+    const bool forces = wants(aims, RF_GOAL_FORCES, domain->equation, domain->solid_count) ||
+                        (viscous && domain->layout->extent == RFI_PLANE);
     *goal = forces ? rfi_forces_goal(domain) : (rfi_goal){0};
     goal->name = name;
     goal->whole_field = name == RF_GOAL_FIELD;

@@ -55,25 +55,28 @@ static double least_scale(const typical_values *typical, const rfi_summand *summ
     return stress;
 }
 
-/* Where a body force leaves the fluid at rest, no flow is large, and the speed stands in. */
+/* Where the fluid is at rest, with or without a body force, no flow is large, and the speed stands
+ * in. */
 static rf_status find_largest_flux(const rf_solution *solution, typical_values *typical)
 {
     RFI_SCRATCH(scratch, solution->object.context);
     const rfi_domain *domain = solution->domain;
     rfi_openings openings;
     RFI_TRY(rfi_find_openings(scratch, domain, &openings));
-    typical->flux = openings.count ? 0 : typical->speed * rfi_flow_unit(domain);
     RFI_FOR_EACH (opening, openings) {
         bool *marks;
         double flux;
         RFI_TRY(rfi_opening_marks(scratch, domain, *opening, &marks));
         RFI_TRY(rfi_flux_through(solution, marks, &flux));
-        const double at_rest =
-            domain->forced ? typical->speed * rfi_flow_unit(domain) / LEAST_FLUX_SHARE * LEAST_SHARE *
-                                     rfi_curve_rough_length(&domain->arcs[opening->first].curve)
-                               : 0;
+        const double at_rest = domain->forced
+                                   ? typical->speed * rfi_flow_unit(domain) / LEAST_FLUX_SHARE *
+                                         LEAST_SHARE *
+                                         rfi_curve_rough_length(&domain->arcs[opening->first].curve)
+                                   : 0;
         typical->flux = greater(typical->flux, greater(fabs(flux), at_rest));
     }
+    if (typical->flux == 0)
+        typical->flux = typical->speed * rfi_flow_unit(domain);
     return RF_OK;
 }
 

@@ -64,7 +64,8 @@ static rf_status build_element(void *job, size_t item, const rfi_worker *worker)
     if (origin < 0)
         return rfi_element_build(arena, worker->scratch, assembler->basis, cell,
                                  assembler->tolerance, work->marks, element);
-    RFI_TRY(rfi_element_copy(arena, assembler->basis->domain, &work->coarser->elements[origin], cell, element));
+    RFI_TRY(rfi_element_copy(arena, assembler->basis->domain, &work->coarser->elements[origin],
+                             cell, element));
     element->origin = origin;
     return RF_OK;
 }

@@ -27,7 +27,7 @@ typedef struct {
     double *measure; /* the quadrature weights */
     rfi_line *lines;
     size_t line_count;
-    double *weight, *lift, *chi;  /* W, G and the cell's chi, as fields of jets */
+    double *weight, *lift, *chi;            /* W, G and the cell's chi, as fields of jets */
     double *coefficients[RFI_COEFFICIENTS]; /* as in rfi_points */
     double tolerance, rule_error; /* that was asked of the rule, and that its points suggest */
     bool rule_gave_up;            /* at its limit of points, short of that tolerance */
@@ -49,8 +49,8 @@ struct rf_assembler {
     size_t point_count;
     double means[RFI_COEFFICIENTS]; /* of their sizes over the fluid */
     double area;
-    rfi_spikes
-        spikes; /* in the coefficients: the caller's, and those found here or on a coarser assembler */
+    rfi_spikes spikes; /* in the coefficients: the caller's, and those found here or on a coarser
+                          assembler */
     rfi_arena *arenas; /* one for each thread that built elements */
     int arena_count;
 };
@@ -83,7 +83,8 @@ typedef struct {
 
 typedef RFI_LIST(rfi_wall_node) rfi_wall_nodes;
 
-/* A rule along the cell's walls that are marked; without marks, those that the form has points on. */
+/* A rule along the cell's walls that are marked; without marks, those that the form has points on.
+ */
 rf_status rfi_find_wall_nodes(rfi_arena *arena, const rf_basis *basis, const rfi_cell *cell,
                               double tolerance, const bool *marks, rfi_wall_nodes *nodes);
 
@@ -121,9 +122,15 @@ static inline size_t rfi_field_size(const rfi_element *element)
 }
 static inline rfi_points rfi_form_points(const rfi_element *element, const double *given)
 {
-    return (rfi_points){
-        element->points.count, element->inside, element->points.x, element->points.y,
-        element->measure,      element->walls,  element->coefficients[RFI_SOURCE], given, element->coefficients[RFI_FRICTION]};
+    return (rfi_points){element->points.count,
+                        element->inside,
+                        element->points.x,
+                        element->points.y,
+                        element->measure,
+                        element->walls,
+                        element->coefficients[RFI_SOURCE],
+                        given,
+                        element->coefficients[RFI_FRICTION]};
 }
 static inline int rfi_element_size(const rfi_element *element)
 {

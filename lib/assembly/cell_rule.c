@@ -219,7 +219,8 @@ static double rough_tolerance(const rfi_cell_rule *rule)
     return greater(tolerance, LEAST_NOISE);
 }
 
-/* Their modes, in a mix that does not cancel. It must not change what leaves a closed outer loop. */
+/* Their modes, in a mix that does not cancel. It must not change what leaves a closed outer loop.
+ */
 static rf_status include_wells(rfi_cell_rule *rule)
 {
     const rfi_domain *domain = rule->basis->domain;

@@ -20,7 +20,8 @@ static rf_status sample(rf_assembler *assembler, rfi_coefficient which)
     for (rfi_element *element = assembler->elements; element < end; element++) {
         if (element->coefficients[which])
             continue;
-        RFI_NEW(&assembler->object.arena, element->coefficients[which], rows * element->points.count);
+        RFI_NEW(&assembler->object.arena, element->coefficients[which],
+                rows * element->points.count);
         for (size_t row = 0; row < rows; row++)
             memcpy(element->coefficients[which] + row * element->points.count, values + row * count,
                    element->real_count * sizeof *values);
@@ -40,7 +41,8 @@ static void average(rf_assembler *assembler, rfi_coefficient which)
         const rfi_element *element = &assembler->elements[e];
         for (size_t i = 0; i < element->real_count; i++) {
             assembler->area += element->measure[i];
-            sum += element->measure[i] * vec_length(rfi_coefficient_at(assembler, which, element, i));
+            sum +=
+                element->measure[i] * vec_length(rfi_coefficient_at(assembler, which, element, i));
         }
     }
     assembler->means[which] = sum / assembler->area;

@@ -5,8 +5,8 @@
 
 enum { LEAST_MEAN_LINE = 5 }; /* shorter lines leave too many lanes idle */
 
-/* Nitsche's penalty over the bound that keeps a whole cell's matrix definite. A cell that a wall cuts
- * aslant has twice the degree across it, and needs twice that bound. */
+/* Nitsche's penalty over the bound that keeps a whole cell's matrix definite. A cell that a wall
+ * cuts aslant has twice the degree across it, and needs twice that bound. */
 static const double PENALTY = 4;
 
 /* The measure, x and y, then W, G and each chi as jets. */
@@ -93,8 +93,8 @@ static rf_status add_wall_points(rfi_arena *arena, rfi_cell_rule *rule, rfi_elem
 {
     rfi_wall_nodes nodes = {0};
     const rfi_domain *domain = rule->basis->domain;
-    RFI_TRY(rfi_find_wall_nodes(rule->scratch, rule->basis, rule->cell, rule->tolerance, NULL,
-                                &nodes));
+    RFI_TRY(
+        rfi_find_wall_nodes(rule->scratch, rule->basis, rule->cell, rule->tolerance, NULL, &nodes));
     impose_wall_laws(rule, &nodes);
     if (domain->level_floats && rfi_basis_locate(rule->basis, domain->stream_origin) == rule->cell)
         RFI_PUSH(rule->scratch, nodes, (rfi_wall_node){domain->stream_origin, 1, {.transfer = 1}});
@@ -137,8 +137,8 @@ rf_status rfi_element_build(rfi_arena *arena, rfi_arena *scratch, const rf_basis
     for (size_t k = 0; k < 3 && count; k++)
         memcpy(element->measure + k * count, rows[k], count * sizeof(double));
     RFI_TRY(keep_lines(arena, rule.lines.items, element));
-    rfi_structure_fields fields = {count, element->weight, element->lift, element->chi,
-                                   cell->constant_count, .with_wells = true};
+    rfi_structure_fields fields = {count,        element->weight,      element->lift,
+                                   element->chi, cell->constant_count, .with_wells = true};
     RFI_NEW_RAW(scratch, fields.scratch, rfi_structure_scratch(&cell->pieces));
     rfi_structure_at(basis->structure, &cell->pieces, count, element->points.x, element->points.y,
                      &fields);

@@ -65,7 +65,8 @@ static void sample_powers(const rf_basis *basis, const rfi_cell *cell, int axis,
 {
     const box2 box = rfi_cell_box(basis, cell);
     const double length = vec_axis(box_size(box), axis);
-    const bool from_high = vec_axis(box_center(cell->support), axis) > vec_axis(box_center(box), axis);
+    const bool from_high =
+        vec_axis(box_center(cell->support), axis) > vec_axis(box_center(box), axis);
     for (int end = 0; end < 2; end++) {
         const double x = end - from_high;
         const double rows[3][2] = {{1, 0}, {x, 1 / length}, {x * x, 2 * x / length}};

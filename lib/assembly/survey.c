@@ -17,7 +17,8 @@ enum { BATCH = 200, MOST_HALVED = 150000 };
 /* A patch's own points are judged by the moments under this degree. */
 enum { JUDGED_DEGREES = 3 };
 
-/* A patch or a tile may err by this share of the tolerance times the integral of the coefficient's size.
+/* A patch or a tile may err by this share of the tolerance times the integral of the coefficient's
+ * size.
  */
 static const double ALLOWED_SHARE = 0.01;
 
@@ -29,7 +30,8 @@ static const double ERROR_PER_TAIL = 0.1, ONE_WAY = 10, STRAIGHT_EDGE = 1e4;
 /* A tile within a spike's width of it is halved down to this many widths. */
 static const double SPIKE_TILE = 4;
 
-/* A patch under survey. The coefficient counts less its first value, so that a constant stays exact. */
+/* A patch under survey. The coefficient counts less its first value, so that a constant stays
+ * exact. */
 typedef struct {
     rfi_element *element;
     const rfi_ruled_patch *ruled;
@@ -149,8 +151,8 @@ static rf_status take_tile(survey *work, plot *own, const rfi_patch *patch, cons
                 vec_length(sweep[axis]) > SPIKE_TILE * width;
     } else if (tile->is_rough) {
         own->is_rough = true;
-        RFI_TRY(rfi_hunt_spike(&assembler->object.arena, assembler->basis->domain, work->which, *patch, tile,
-                               &assembler->spikes));
+        RFI_TRY(rfi_hunt_spike(&assembler->object.arena, assembler->basis->domain, work->which,
+                               *patch, tile, &assembler->spikes));
     }
     if (counts[0] * counts[1] > 1) {
         work->halved += (size_t)counts[0] * counts[1];
@@ -207,8 +209,8 @@ static rf_status hunt_from_own(const survey *work, const plot *own, const vec2 *
         rfi_range_around(vec_add(patch.range.low, (vec2){offset.x * size.x, offset.y * size.y}),
                          vec_scale(room, size));
     RFI_TRY(rfi_sample_tiles(assembler->basis->domain, work->which, 1, &patch, &tile));
-    return rfi_hunt_spike(&assembler->object.arena, assembler->basis->domain, work->which, patch, &tile,
-                          &assembler->spikes);
+    return rfi_hunt_spike(&assembler->object.arena, assembler->basis->domain, work->which, patch,
+                          &tile, &assembler->spikes);
 }
 
 /* Marks the plot as rough if its own points give other moments than its tiles did. */
@@ -218,7 +220,8 @@ static rf_status compare(const survey *work, plot *own)
     vec2 values[RFI_MAX_GAUSS * RFI_MAX_GAUSS];
     double worst = 0;
     for (int i = 0; i < ruled->counts[0] * ruled->counts[1]; i++)
-        values[i] = rfi_coefficient_at(work->assembler, work->which, own->element, ruled->first + i);
+        values[i] =
+            rfi_coefficient_at(work->assembler, work->which, own->element, ruled->first + i);
     add_moments(work, own, ruled->patch.range, ruled->counts, own->element->measure + ruled->first,
                 values, -1);
     for (int k = 0; k < own->degrees[0] * own->degrees[1]; k++)
@@ -278,7 +281,8 @@ static rf_status search(survey *work)
         for (size_t k = 0; k < element->patch_count; k++)
             RFI_PUSH(work->scratch, work->plots,
                      (plot){element, &element->patches[k],
-                            rfi_coefficient_at(assembler, work->which, element, element->patches[k].first)});
+                            rfi_coefficient_at(assembler, work->which, element,
+                                               element->patches[k].first)});
     RFI_FOR_EACH (own, work->plots)
         RFI_TRY(start_plot(work, own, (int[]){JUDGED_DEGREES, JUDGED_DEGREES}));
     RFI_TRY(take_tiles(work));

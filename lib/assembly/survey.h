@@ -1,7 +1,7 @@
-/* A second look at a coefficient that a callback gives, on far more points than the elements have. Where
- * a patch's own points misjudge it, as at a spike or a step, it is integrated adaptively, and its
- * values are replaced by those of the polynomial with the same moments. So the rule then integrates
- * the coefficient against any smooth function, and no cell need be cut for its sake. */
+/* A second look at a coefficient that a callback gives, on far more points than the elements have.
+ * Where a patch's own points misjudge it, as at a spike or a step, it is integrated adaptively, and
+ * its values are replaced by those of the polynomial with the same moments. So the rule then
+ * integrates the coefficient against any smooth function, and no cell need be cut for its sake. */
 #ifndef RFI_SURVEY_H
 #define RFI_SURVEY_H
 

@@ -105,7 +105,8 @@ static double dot_chi(const view *at, const double *flux, int slot)
 
 static vec2 pivot_of(const rfi_domain *domain, int constant)
 {
-    return constant < domain->solid_count ? domain->loops[domain->solids[constant] + 1].centroid : (vec2){0, 0};
+    return constant < domain->solid_count ? domain->loops[domain->solids[constant] + 1].centroid
+                                          : (vec2){0, 0};
 }
 
 void rfi_element_field(const rf_basis *basis, const rfi_element *element,

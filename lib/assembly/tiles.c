@@ -65,8 +65,8 @@ static void judge(const tables *work, rfi_tile *tile)
     tile->is_lone = oddest > LONE_SHARE * sum;
 }
 
-rf_status rfi_sample_tiles(const rfi_domain *domain, rfi_coefficient which, size_t count, const rfi_patch *patches,
-                           rfi_tile *tiles)
+rf_status rfi_sample_tiles(const rfi_domain *domain, rfi_coefficient which, size_t count,
+                           const rfi_patch *patches, rfi_tile *tiles)
 {
     RFI_SCRATCH(scratch, domain->object.context);
     const rfi_gauss_table *gauss = &scratch->context->gauss;
@@ -102,8 +102,8 @@ box2 rfi_range_around(vec2 middle, vec2 size)
     return (box2){low, vec_add(low, size)};
 }
 
-rf_status rfi_hunt_spike(rfi_arena *arena, const rfi_domain *domain, rfi_coefficient which, rfi_patch patch,
-                         const rfi_tile *tile, rfi_spikes *spikes)
+rf_status rfi_hunt_spike(rfi_arena *arena, const rfi_domain *domain, rfi_coefficient which,
+                         rfi_patch patch, const rfi_tile *tile, rfi_spikes *spikes)
 {
     const double *node = arena->context->gauss.rule[NODES].node;
     rfi_tile now = *tile;

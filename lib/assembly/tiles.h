@@ -20,15 +20,15 @@ typedef struct {
 } rfi_tile;
 
 /* In one call of its function. */
-rf_status rfi_sample_tiles(const rfi_domain *domain, rfi_coefficient which, size_t count, const rfi_patch *patches,
-                           rfi_tile *tiles);
+rf_status rfi_sample_tiles(const rfi_domain *domain, rfi_coefficient which, size_t count,
+                           const rfi_patch *patches, rfi_tile *tiles);
 
 /* The part of the patch's square that has this size and this middle, moved if need be to stay in
  * it. */
 box2 rfi_range_around(vec2 middle, vec2 size);
 
 /* Closes in on what makes a tile rough. If that is a spike which the list lacks, it is added. */
-rf_status rfi_hunt_spike(rfi_arena *arena, const rfi_domain *domain, rfi_coefficient which, rfi_patch patch,
-                         const rfi_tile *tile, rfi_spikes *spikes);
+rf_status rfi_hunt_spike(rfi_arena *arena, const rfi_domain *domain, rfi_coefficient which,
+                         rfi_patch patch, const rfi_tile *tile, rfi_spikes *spikes);
 
 #endif

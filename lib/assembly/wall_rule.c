@@ -51,7 +51,8 @@ static rf_status add_stretch(wall_rule *rule, int wall, double t0, double t1, in
     const rfi_gauss_rule *gauss = &rule->arena->context->gauss.rule[count];
     if (domain->walls[wall].trace->role != RFI_NO_ROLE && halvings < MOST_HALVINGS &&
         weight_tail(rule, &domain->arcs[wall].curve, t0, t1, count) >
-            greater(rule->tolerance, LEAST_TAIL + domain->slack / box_breadth(rule->cell->support))) {
+            greater(rule->tolerance,
+                    LEAST_TAIL + domain->slack / box_breadth(rule->cell->support))) {
         RFI_TRY(add_stretch(rule, wall, t0, (t0 + t1) / 2, halvings + 1));
         return add_stretch(rule, wall, (t0 + t1) / 2, t1, halvings + 1);
     }

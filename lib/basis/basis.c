@@ -105,12 +105,14 @@ rf_status rfi_basis_create(const rfi_structure *structure, const rfi_grid *grid,
 
 rf_status rfi_cell_set_unknowns(rf_basis *basis, rfi_cell *cell, int count, const int *splines)
 {
-    RFI_NEW_RAW(&basis->object.arena, cell->unknowns, (size_t)count + cell->pieces.count + basis->domain->free_wells);
+    RFI_NEW_RAW(&basis->object.arena, cell->unknowns,
+                (size_t)count + cell->pieces.count + basis->domain->free_wells);
     memcpy(cell->unknowns, splines, count * sizeof *splines);
     cell->spline_count = count;
     int *constants = cell->unknowns + count;
     RFI_FOR_EACH (live, cell->pieces) {
-        const int constant = rfi_piece_trace(basis->domain, &basis->structure->pieces.items[live->piece])->constant;
+        const int constant =
+            rfi_piece_trace(basis->domain, &basis->structure->pieces.items[live->piece])->constant;
         if (constant < 0)
             continue;
         live->slot = 0;

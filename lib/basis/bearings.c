@@ -35,16 +35,19 @@ static rf_status fit_angle(rfi_arena *arena, sighting work, double turn, rfi_ser
 }
 
 /* Towards the middle of the angles at which the wall is seen, or with no steps its start. */
-static void aim(const rfi_domain *domain, sighting work, int steps, double turn, rfi_bearing *bearing)
+static void aim(const rfi_domain *domain, sighting work, int steps, double turn,
+                rfi_bearing *bearing)
 {
     double low = turn, high = turn;
     for (int k = 1; k <= steps; k++) {
-        turn = rfi_turn_near(domain, work.center, rfi_curve_point_at(work.curve, (double)k / steps), turn);
+        turn = rfi_turn_near(domain, work.center, rfi_curve_point_at(work.curve, (double)k / steps),
+                             turn);
         low = lesser(low, turn);
         high = greater(high, turn);
     }
     bearing->turn = (low + high) / 2;
-    bearing->away = rfi_vector_to_local(domain, (vec2){-cos(2 * M_PI * bearing->turn), -sin(2 * M_PI * bearing->turn)});
+    bearing->away = rfi_vector_to_local(
+        domain, (vec2){-cos(2 * M_PI * bearing->turn), -sin(2 * M_PI * bearing->turn)});
 }
 
 rf_status rfi_take_bearings(rfi_structure *structure)
@@ -60,7 +63,8 @@ rf_status rfi_take_bearings(rfi_structure *structure)
             rfi_bearing *bearing = &structure->bearings[index];
             RFI_TRY(rfi_poll(structure->object.context));
             if (RFI_IS_ONE_OF(piece->kind, RFI_PIECE_LINE, RFI_PIECE_OVAL, RFI_PIECE_POINT))
-                aim(domain, work, piece->kind == RFI_PIECE_POINT ? 0 : rfi_curve_chords(work.curve, 1),
+                aim(domain, work,
+                    piece->kind == RFI_PIECE_POINT ? 0 : rfi_curve_chords(work.curve, 1),
                     domain->turns[index], bearing);
             else if (!bearing->profile.panels.count)
                 RFI_TRY(fit_angle(&structure->object.arena, work, domain->turns[index],

@@ -67,7 +67,8 @@ typedef struct {
 /* The width of the fluid along a wall's normal, up to `limit`, as the largest disc that fits. */
 static double gap_at(const rfi_domain *domain, vec2 point, vec2 normal, double limit)
 {
-    return 2 * rfi_fit_disc(&domain->region, domain->arcs, point, normal, limit / 2, DISC_ROUNDS).radius;
+    return 2 * rfi_fit_disc(&domain->region, domain->arcs, point, normal, limit / 2, DISC_ROUNDS)
+                   .radius;
 }
 
 /* Only closed curves look for gaps, as one that closes at a corner holds no flow. */
@@ -199,7 +200,8 @@ static bool needs_quartering(const planning *plan, box2 box)
 static int axis_across_data(const planning *plan, box2 box)
 {
     const int axis = rfi_axis_across_streaks(&plan->streaks, box);
-    return axis < 0 && plan->grading.follows_data ? rfi_axis_across_layers(plan->domain, box) : axis;
+    return axis < 0 && plan->grading.follows_data ? rfi_axis_across_layers(plan->domain, box)
+                                                  : axis;
 }
 
 static rf_status refine(planning *plan, int node);

@@ -1,7 +1,7 @@
 #include "basis/layers.h"
 
-/* In thicknesses of the layer, the depth of a cell on the wall; and the share of that within which a
- * cell counts as on it. Of 6 to 40, this was quickest on boxes, bends and reservoirs. */
+/* In thicknesses of the layer, the depth of a cell on the wall; and the share of that within which
+ * a cell counts as on it. Of 6 to 40, this was quickest on boxes, bends and reservoirs. */
 static const double LAYER_CELL = 16, NEAR_SHARE = 0.3;
 
 int rfi_axis_across_layers(const rfi_domain *domain, box2 box)

@@ -65,8 +65,7 @@ RFI_INLINE void line_values(const rfi_piece *piece, const rfi_curve *line, lanes
         out->square = two_ended_square(piece, out->distance, after, before,
                                        length * (piece->trim[1] - piece->trim[0]));
     else if (is_trimmed(piece))
-        out->square =
-            half_line_square(piece, out->distance, out->after);
+        out->square = half_line_square(piece, out->distance, out->after);
     else
         out->square = jet_square(out->distance);
 }
@@ -266,7 +265,7 @@ static inline jet pin_factor(const rfi_piece *piece, lanes x, lanes y)
 }
 
 RFI_INLINE bool evaluate_unpinned(const rfi_piece *piece, const rfi_curve *curve, lanes x, lanes y,
-                               piece_values *out)
+                                  piece_values *out)
 {
     if (piece->radius > 0 && has_faded(piece, x, y))
         return false;

@@ -29,8 +29,8 @@ static const double BACKGROUND_SHARE = 0.5;
  * blunter wedge the other wall's weight changes no faster than the flow does. */
 static const double THIN_WEDGE = 0.3;
 
-/* At a right angle between a slip wall and one without slip, psi is x y^2, and a pin of r^2 leaves Phi
- * smooth. In a wider corner than this, psi falls more slowly, and r suits it better. */
+/* At a right angle between a slip wall and one without slip, psi is x y^2, and a pin of r^2 leaves
+ * Phi smooth. In a wider corner than this, psi falls more slowly, and r suits it better. */
 static const double WIDEST_SQUARED_PIN = 0.6 * M_PI;
 
 /* The curve's period, or for an open curve a range that passes the whole region. */
@@ -164,14 +164,15 @@ static rf_status add_pieces(rfi_arena *scratch, rfi_structure *structure, rfi_pi
     return RF_OK;
 }
 
-/* At the start (0) or the end (1) of the smooth run of walls that holds this one. They all share it,
- * so that W stays smooth where they join. */
+/* At the start (0) or the end (1) of the smooth run of walls that holds this one. They all share
+ * it, so that W stays smooth where they join. */
 static rfi_pin find_pin(const rfi_domain *domain, int wall, int end)
 {
     const rfi_wall *walls = domain->walls;
     int corner = end ? walls[wall].next : wall;
     for (int k = 0; k < domain->loops[walls[wall].loop].count && !walls[corner].holds_fluid &&
-                    rfi_is_smooth_joint(&walls[corner]); k++)
+                    rfi_is_smooth_joint(&walls[corner]);
+         k++)
         corner = end ? walls[corner].next : walls[corner].previous;
     const int before = walls[corner].previous;
     if (!walls[corner].holds_fluid)

@@ -173,8 +173,8 @@ RFI_INLINE void multiply_in_place(double *field, size_t stride, jet factor)
 }
 
 static void evaluate_walls(const rfi_structure *structure, const rfi_live_pieces *live,
-                                        size_t count, const double *x, const double *y,
-                                        const rfi_structure_fields *fields)
+                           size_t count, const double *x, const double *y,
+                           const rfi_structure_fields *fields)
 {
     const size_t stride = fields->stride;
     for (size_t first = 0; first < count; first += BATCH) {

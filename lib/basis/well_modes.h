@@ -2,8 +2,9 @@
  *
  * It is the structure's blend of one function for each wall, T = theta - E. Here theta is the angle
  * about the well in turns, and E has one value and agrees with theta to first order on the wall.
- * Beside a line or an oval, E is g theta', with the branch theta' whose cut is a ray that misses the
- * wall, and g = (1 + omega^2 / (c D^2))^-4 for the distance D to that ray. In a tube it is a profile.
+ * Beside a line or an oval, E is g theta', with the branch theta' whose cut is a ray that misses
+ * the wall, and g = (1 + omega^2 / (c D^2))^-4 for the distance D to that ray. In a tube it is a
+ * profile.
  */
 #ifndef RFI_WELL_MODES_H
 #define RFI_WELL_MODES_H
@@ -41,7 +42,8 @@ RFI_INLINE jet turn_beside(const rfi_piece *piece, const piece_values *values,
                               trimmed_square(coordinate(center, vec_left(bearing->away), x, y),
                                              coordinate(center, bearing->away, x, y)));
     /* 1 - g, from 1 - (1 - s)^4, which keeps its digits where it is small. */
-    const jet s = jet_mul(values->square, jet_inverse(jet_shift(jet_add(ray, values->square), 1e-80)));
+    const jet s =
+        jet_mul(values->square, jet_inverse(jet_shift(jet_add(ray, values->square), 1e-80)));
     const lanes rest = 1 - s.f;
     theta.f -= bearing->turn + whole;
     jet result = jet_mul(theta, jet_chain(s, s.f * (1 + rest * (1 + rest * (1 + rest))),

@@ -48,8 +48,9 @@ bool rfi_bem_suits(const rf_problem *problem)
 
 static rf_status check_walls(const rfi_domain *domain)
 {
-    RFI_CHECK(domain->object.context, !domain->wells.count, RF_ERROR_UNSUPPORTED,
-              "boundary elements take no outflow on a hole, and no net flow through one; use splines");
+    RFI_CHECK(
+        domain->object.context, !domain->wells.count, RF_ERROR_UNSUPPORTED,
+        "boundary elements take no outflow on a hole, and no net flow through one; use splines");
     for (int i = 0; i < domain->wall_count; i++) {
         const rfi_wall *wall = &domain->walls[i];
         if (wall->trace->order > 0)
@@ -73,7 +74,8 @@ static rf_status check_walls(const rfi_domain *domain)
 rf_status rfi_bem_domain(const rf_problem *problem, double remnant, rfi_domain **domain)
 {
     RFI_CHECK(problem->object.context, rfi_bem_suits(problem), RF_ERROR_UNSUPPORTED,
-              "boundary elements solve Stokes flow without a body force, ports, slip, a depth or a permeability; use splines");
+              "boundary elements solve Stokes flow without a body force, ports, slip, a depth or a "
+              "permeability; use splines");
     const double reach = SPARE_REACH - log(remnant) / DECAY_RATE;
     RFI_OWNED rfi_domain *made = NULL;
     RFI_TRY(rfi_domain_create(

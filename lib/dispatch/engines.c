@@ -114,7 +114,8 @@ rf_status rf_solver_compare(const rf_solver *solver, const rf_problem *problem, 
     RFI_REQUIRE_POINTER(context, difference);
     *difference = NAN;
     RFI_CHECK(problem->object.context, rfi_bem_suits(problem), RF_ERROR_UNSUPPORTED,
-              "only Stokes flow without a body force, ports, slip, a depth or a permeability has two engines to compare; solve at two tolerances instead");
+              "only Stokes flow without a body force, ports, slip, a depth or a permeability has "
+              "two engines to compare; solve at two tolerances instead");
     rf_solver settings = rfi_budgets_of(solver);
     settings.aims = solver->aims;
     RFI_OWNED rf_solution *splines = NULL;

@@ -10,9 +10,10 @@
  *
  *     drag w v_t - share (S(u) v_t + S(v) w) - give S(u) S(v),
  *
- * where drag = 1 / max(l, 1 / penalty), share = 1 - l drag and give = l share (Juntunen and Stenberg,
- * Mathematics of Computation 78, 2009). The true stress also has the transpose of grad u. On a slip
- * wall that adds -(curvature w + spin) v_t, and on a port -curvature u_n v_n to its pressure's work.
+ * where drag = 1 / max(l, 1 / penalty), share = 1 - l drag and give = l share (Juntunen and
+ * Stenberg, Mathematics of Computation 78, 2009). The true stress also has the transpose of grad u.
+ * On a slip wall that adds -(curvature w + spin) v_t, and on a port -curvature u_n v_n to its
+ * pressure's work.
  */
 #include "algebra/vectors.h"
 #include "forms/pointwise.h"
@@ -68,9 +69,9 @@ RFI_INLINE wall_factors wall_law(const site *at, const rfi_wall_point *wall, rfi
         return kind == RFI_FLUX_TRANSPOSED
                    ? (wall_factors){u.turning - wall->share * u.shear, 0, -wall->give * u.shear}
                    : (wall_factors){0, 0, shear, u.along};
-    return (wall_factors){
-        (wall->drag - wall->slips * wall->curvature) * w - wall->share * u.shear - data * wall->spin,
-        data * wall->datum - !wall->slips * wall->curvature * u.across, shear};
+    return (wall_factors){(wall->drag - wall->slips * wall->curvature) * w - wall->share * u.shear -
+                              data * wall->spin,
+                          data * wall->datum - !wall->slips * wall->curvature * u.across, shear};
 }
 
 /* On a port S has only du_t/dn. `transfer` holds the level of psi, at one point. */
@@ -172,5 +173,5 @@ rfi_form RFI_KERNEL(rfi_flow_form)(const rfi_domain *domain)
                       .ignores_level = true,
                       .strength = domain->inertia,
                       .stream = domain->stream,
-.friction = domain->friction};
+                      .friction = domain->friction};
 }

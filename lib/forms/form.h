@@ -32,8 +32,8 @@ typedef struct {
     const double *x, *y;
     const double *measure; /* the quadrature weights: areas, and then lengths */
     const rfi_wall_point *walls;
-    const double *source; /* the rows of the domain's source, or NULL if it has none */
-    const double *given;  /* rows that are the form's own, such as another field */
+    const double *source;   /* the rows of the domain's source, or NULL if it has none */
+    const double *given;    /* rows that are the form's own, such as another field */
     const double *friction; /* a row to add to the form's, or NULL */
     bool of_loads;          /* the test functions move the slip walls */
 } rfi_points;

@@ -6,9 +6,10 @@
  * needed, and the first term stays finite at sharp corners, where grad p is not square-integrable.
  *
  * On an outflow, with s = du_n/dn, parts leave -s v . n; and its condition p = s sets the level, by
- * the term grip m (p - s) q. On a port they also leave -du_t/dn v_t, and p = 2 s + its pressure. There
- * both derivatives come from the flow's terms on the port, which stand in the rows of the
- * acceleration, as those converge faster than the gradient. On a slip wall m vanishes to first order, which is enough. */
+ * the term grip m (p - s) q. On a port they also leave -du_t/dn v_t, and p = 2 s + its pressure.
+ * There both derivatives come from the flow's terms on the port, which stand in the rows of the
+ * acceleration, as those converge faster than the gradient. On a slip wall m vanishes to first
+ * order, which is enough. */
 #include "forms/scalar.h"
 
 RFI_INLINE jet outflow_flux(const site *at, rfi_flux_kind kind, jet u)

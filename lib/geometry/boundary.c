@@ -161,8 +161,9 @@ static uint64_t run_tape(const rfi_tape *tape, const box2 *leaf_boxes, uint64_t 
                        : kind == RFI_COMPLEMENT  ? ~a
                                                  : a;
             for (int i = 0; i < count && kind == RFI_CONNECTED; i++)
-                if (a >> i & 1 && rfi_is_dropped(step->node->connection,
-                                                 similarity_undo(rfi_step_map(tape, step), points[i])))
+                if (a >> i & 1 &&
+                    rfi_is_dropped(step->node->connection,
+                                   similarity_undo(rfi_step_map(tape, step), points[i])))
                     truth[k] ^= UINT64_C(1) << i;
             continue;
         }
@@ -176,7 +177,8 @@ static uint64_t run_tape(const rfi_tape *tape, const box2 *leaf_boxes, uint64_t 
     return truth[tape->steps.count - 1];
 }
 
-rf_status rfi_shape_holds(rf_context *context, const rfi_boundary *boundary, vec2 point, bool *inside)
+rf_status rfi_shape_holds(rf_context *context, const rfi_boundary *boundary, vec2 point,
+                          bool *inside)
 {
     RFI_SCRATCH(scratch, context);
     uint64_t *truth;

@@ -49,7 +49,8 @@ rf_status rfi_boundary_find(rfi_arena *arena, const rf_geometry *shape, const ve
                             rfi_boundary *boundary);
 
 /* Of the shape whose boundary it is. */
-rf_status rfi_shape_holds(rf_context *context, const rfi_boundary *boundary, vec2 point, bool *inside);
+rf_status rfi_shape_holds(rf_context *context, const rfi_boundary *boundary, vec2 point,
+                          bool *inside);
 
 /* An arc between two numbered vertices, which are -1 for a closed curve that nothing cuts. */
 typedef struct {

@@ -105,9 +105,10 @@ static box2 box_of_dropped(const rfi_connection *connection)
     box2 box = box_empty();
     RFI_FOR_EACH (span, components->all.spans)
         if (components->of_arc[span->arc] != connection->kept)
-            box = connection->boundary.arcs.items[span->arc].source < 0
-                      ? box_around((vec2){0, 0}, INFINITY)
-                      : box_join(box, box_padded(rfi_span_box(span), connection->boundary.tolerance));
+            box =
+                connection->boundary.arcs.items[span->arc].source < 0
+                    ? box_around((vec2){0, 0}, INFINITY)
+                    : box_join(box, box_padded(rfi_span_box(span), connection->boundary.tolerance));
     return box;
 }
 

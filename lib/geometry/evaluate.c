@@ -73,7 +73,8 @@ static rf_status call_implicit(const evaluation *run, const rf_geometry *leaf, s
     return RF_OK;
 }
 
-static void negate_dropped(const evaluation *run, const rf_geometry *node, similarity map, double *rows)
+static void negate_dropped(const evaluation *run, const rf_geometry *node, similarity map,
+                           double *rows)
 {
     for (size_t i = 0; i < run->count; i++)
         if (rows[i] > 0 &&

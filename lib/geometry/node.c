@@ -35,7 +35,8 @@ rf_status rfi_node_create(rf_context *context, rfi_node_kind kind, const rf_geom
     made->hash = kind;
     made->a = rfi_retain(a);
     made->b = rfi_retain(b);
-    made->is_piece = kind == RFI_EDGE || kind == RFI_STRETCH || (a && a->is_piece) || (b && b->is_piece);
+    made->is_piece =
+        kind == RFI_EDGE || kind == RFI_STRETCH || (a && a->is_piece) || (b && b->is_piece);
     made->normalize_depth = a ? a->normalize_depth : 0;
     if (b && b->normalize_depth > made->normalize_depth)
         made->normalize_depth = b->normalize_depth;

@@ -43,13 +43,15 @@ rf_status rfi_name_arcs(rfi_arena *arena, const rfi_boundary *boundary, rfi_arc_
 
 /* Puts the key under the transforms above the step. False if a choice of edge there rules this one
  * out, as any does a part, whose `edge` is NULL. */
-static bool place_key(const rfi_tape *tape, const rfi_step *step, const rfi_edge *edge, uint64_t *key)
+static bool place_key(const rfi_tape *tape, const rfi_step *step, const rfi_edge *edge,
+                      uint64_t *key)
 {
     for (int p = step->placement; p > 0; p = tape->placements.items[p].outer) {
         const rf_geometry *node = tape->placements.items[p].node;
         if (node->kind == RFI_TRANSFORM)
             *key = rfi_hash_mix(*key, node->hash);
-        else if (!edge || (node->side != RFI_NO_SIDE ? node->side != edge->side : node->edge != edge->number))
+        else if (!edge || (node->side != RFI_NO_SIDE ? node->side != edge->side
+                                                     : node->edge != edge->number))
             return false;
     }
     return true;
@@ -97,7 +99,8 @@ static rf_status add_named(rfi_arena *arena, const rfi_arc_names *names, const w
     while (name && name > names->items && name[-1].key == wanted.key)
         name--;
     for (; name && name < names->items + names->count && name->key == wanted.key; name++)
-        if (!edge->part || rfi_curve_distance(&edge->part->curve, name->middle) <= edge->part->slack)
+        if (!edge->part ||
+            rfi_curve_distance(&edge->part->curve, name->middle) <= edge->part->slack)
             RFI_PUSH(arena, *arcs, name->arc);
     return RF_OK;
 }

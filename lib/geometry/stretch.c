@@ -18,8 +18,8 @@ static bool share_an_edge(const rfi_boundary *boundary, const rfi_arc *a, const 
     return false;
 }
 
-static const rfi_arc *neighbour(const rfi_boundary *boundary, const rfi_loop *loop, const rfi_arc *arc,
-                                int step)
+static const rfi_arc *neighbour(const rfi_boundary *boundary, const rfi_loop *loop,
+                                const rfi_arc *arc, int step)
 {
     const rfi_arc *first = boundary->arcs.items + loop->first;
     return first + (arc - first + step + loop->count) % loop->count;
@@ -34,7 +34,8 @@ static rf_status add_parts(const rfi_boundary *boundary, const rfi_loop *loop, c
     long_arc.curve.t1 += neighbour(boundary, loop, arc, 1)->source < 0 ? ENDLESS * range : 0;
     for (int s = arc->source; s >= 0; s = boundary->sources.items[s].next) {
         const rfi_source *source = &boundary->sources.items[s];
-        const similarity map = rfi_step_map(&boundary->tape, &boundary->tape.steps.items[source->step]);
+        const similarity map =
+            rfi_step_map(&boundary->tape, &boundary->tape.steps.items[source->step]);
         RFI_PUSH(&node->object.arena, node->parts,
                  (rfi_edge_part){rfi_source_key(&boundary->tape, source),
                                  rfi_arc_undo(&long_arc, map).curve,
@@ -52,7 +53,8 @@ static rf_status add_run(const rfi_boundary *boundary, int nearest, rf_geometry 
     RFI_TRY(add_parts(boundary, loop, &boundary->arcs.items[nearest], node));
     for (int step = -1; step <= 1; step += 2)
         for (const rfi_arc *arc = &boundary->arcs.items[nearest];
-             left > 0 && share_an_edge(boundary, arc, neighbour(boundary, loop, arc, step)); left--) {
+             left > 0 && share_an_edge(boundary, arc, neighbour(boundary, loop, arc, step));
+             left--) {
             arc = neighbour(boundary, loop, arc, step);
             RFI_TRY(add_parts(boundary, loop, arc, node));
         }

@@ -80,7 +80,8 @@ rf_status rfi_tape_build(rfi_arena *arena, const rf_geometry *root, rfi_polygon_
         const rf_geometry *operand = top->operands_done == 0   ? node->a
                                      : top->operands_done == 1 ? node->b
                                                                : NULL;
-        if (!operand || node->kind == RFI_STRETCH || (node->kind == RFI_POLYGON && form == RFI_POLYGONS_AS_LEAVES)) {
+        if (!operand || node->kind == RFI_STRETCH ||
+            (node->kind == RFI_POLYGON && form == RFI_POLYGONS_AS_LEAVES)) {
             work.stack.count--;
             RFI_TRY(emit(&work, top->step));
             continue;

@@ -157,7 +157,8 @@ static rf_status add_path(rfi_arena *arena, const rf_paths *paths, size_t index,
     RFI_TRY(rf_paths_points(paths, index, x, x + count, NULL));
     rfi_polyline line = {.closed = end == RF_PATH_END_CLOSED};
     for (size_t i = 1; i < count; i++) {
-        const vec2 from = {x[i - 1], x[count + i - 1]}, step = vec_sub((vec2){x[i], x[count + i]}, from);
+        const vec2 from = {x[i - 1], x[count + i - 1]},
+                   step = vec_sub((vec2){x[i], x[count + i]}, from);
         const int parts = (int)ceil(vec_length(step) / spacing);
         for (int k = 0; k < parts + (i + 1 == count) && parts; k++)
             RFI_PUSH(arena, line.points, vec_along(from, (double)k / parts, step));

@@ -3,7 +3,8 @@
 /* Edges leave each node to the right, upwards and along the diagonal between. */
 enum { EDGES = 3, BISECTIONS = 30 };
 
-/* Half the gap that is left along a well's cut, as a share of the grid's size: far over rounding. */
+/* Half the gap that is left along a well's cut, as a share of the grid's size: far over rounding.
+ */
 static const double CUT_GAP = 1e-9;
 
 typedef struct {
@@ -135,11 +136,13 @@ static rf_status part_at_cut(covering *work, vec2 well)
     const size_t count = mesh->corners.count;
     rfi_ints parts = {0};
     size_t kept = 0;
-    for (const int *corners = mesh->corners.items; corners < mesh->corners.items + count; corners += 3) {
+    for (const int *corners = mesh->corners.items; corners < mesh->corners.items + count;
+         corners += 3) {
         box2 box = box_empty();
         for (int k = 0; k < 3; k++)
             box = box_with(box, (vec2){mesh->x.items[corners[k]], mesh->y.items[corners[k]]});
-        const bool spans = box.low.x < well.x && box.low.y < well.y + gap && box.high.y > well.y - gap;
+        const bool spans =
+            box.low.x < well.x && box.low.y < well.y + gap && box.high.y > well.y - gap;
         for (int side = -1; side <= 1 && spans; side += 2)
             RFI_TRY(add_side(work, corners, well.y + side * gap, side, &parts));
         for (int k = 0; k < 3 && !spans; k++)

@@ -82,10 +82,11 @@ rf_status rf_solver_superpose(const rf_solver *solver, const rf_assembler *assem
     rfi_run run = rfi_run_begin(solver, assembler->object.context);
     RFI_CHECK(run.context, domain->equation != RF_EQUATION_NAVIER_STOKES, RF_ERROR_UNSUPPORTED,
               "Navier-Stokes flows do not superpose; use rf_solver_solve_assembled");
-    RFI_CHECK(run.context, !rfi_has_wall_laws(domain) && !domain->wells.count && !domain->permeability,
-              RF_ERROR_UNSUPPORTED,
-              "superposition takes no ports, slip, net flow through a hole or varying permeability; "
-              "use rf_solver_solve_assembled");
+    RFI_CHECK(
+        run.context, !rfi_has_wall_laws(domain) && !domain->wells.count && !domain->permeability,
+        RF_ERROR_UNSUPPORTED,
+        "superposition takes no ports, slip, net flow through a hole or varying permeability; "
+        "use rf_solver_solve_assembled");
     RFI_CHECK(
         run.context, domain->constant_count <= MAX_COMPONENTS, RF_ERROR_LIMIT,
         "there are %d constants, and superposition keeps a whole flow for each; the limit is %d",

@@ -66,12 +66,14 @@ rf_status rf_problem_set_slip_about(rf_problem *problem, const rf_geometry *piec
 
 static rfi_condition without_data(const rfi_condition *condition)
 {
-    const bool opens = RFI_IS_ONE_OF(condition->kind, RFI_SET_OUTFLOW, RFI_SET_PRESSURE, RFI_SET_FLOW_RATE);
+    const bool opens =
+        RFI_IS_ONE_OF(condition->kind, RFI_SET_OUTFLOW, RFI_SET_PRESSURE, RFI_SET_FLOW_RATE);
     return (rfi_condition){opens ? condition->kind : RFI_SET_RIGID,
                            .slip_length = condition->slip_length};
 }
 
-static rf_status check_apart(const rfi_layout *layout, size_t count, const rf_geometry *const *ports)
+static rf_status check_apart(const rfi_layout *layout, size_t count,
+                             const rf_geometry *const *ports)
 {
     RFI_SCRATCH(scratch, layout->object.context);
     size_t *owners;

@@ -1,8 +1,8 @@
 /* The corners of slip walls and ports.
  *
- * The structure fixes only psi on a slip wall, so its data may have any velocity along it. But where
- * two walls' data disagree in a corner, their blend has infinite energy. So that velocity is chosen
- * to agree with the neighbours at both ends. */
+ * The structure fixes only psi on a slip wall, so its data may have any velocity along it. But
+ * where two walls' data disagree in a corner, their blend has infinite energy. So that velocity is
+ * chosen to agree with the neighbours at both ends. */
 #include "problem/domain.h"
 
 /* Walls that meet within this of a straight angle go on smoothly. */
@@ -65,11 +65,12 @@ static rf_status check_resolvable(const rfi_domain *domain, int index, const cha
 {
     const double angle = domain->walls[index].angle;
     const vec2 at = rfi_to_user(domain, domain->arcs[index].start);
-    RFI_CHECK(domain->object.context, separable_exponent(angle, true) >= LEAST_EXPONENT,
-              RF_ERROR_UNSUPPORTED,
-              "two %s meet at %.7g degrees at (%g, %g), where the fluid stops within a distance too "
-              "small to resolve; draw a curve as a circle or a smooth outline, round the corner, %s",
-              walls, angle * 180 / M_PI, at.x, at.y, remedy);
+    RFI_CHECK(
+        domain->object.context, separable_exponent(angle, true) >= LEAST_EXPONENT,
+        RF_ERROR_UNSUPPORTED,
+        "two %s meet at %.7g degrees at (%g, %g), where the fluid stops within a distance too "
+        "small to resolve; draw a curve as a circle or a smooth outline, round the corner, %s",
+        walls, angle * 180 / M_PI, at.x, at.y, remedy);
     return RF_OK;
 }
 
@@ -99,8 +100,8 @@ static double slip_at_end(const rfi_domain *domain, int index, int end)
     const vec2 point = end ? domain->arcs[index].end : domain->arcs[index].start,
                tangent = rfi_curve_tangent(own, rfi_curve_at(own, end)),
                other_tangent = rfi_curve_tangent(beside, rfi_curve_at(beside, !end));
-    const vec2 given = other->order == 2  ? rfi_wall_velocity(domain, neighbour,
-                                                              rfi_curve_at(beside, !end))
+    const vec2 given = other->order == 2
+                           ? rfi_wall_velocity(domain, neighbour, rfi_curve_at(beside, !end))
                        : rfi_slips(other) ? rigid_velocity(other, point)
                                           : (vec2){0, 0},
                difference = vec_sub(given, rigid_velocity(wall->trace, point));
@@ -128,10 +129,10 @@ static rf_status sample_blend(void *job, const double t[RFI_SERIES_NODES],
     for (int i = 0; i < RFI_SERIES_NODES; i++) {
         const vec2 point = rfi_curve_point(curve, t[i]);
         const double s = (t[i] - curve->t0) / (curve->t1 - curve->t0);
-        values[i] = (vec2){
-            rfi_rigid_stream(work->trace, point),
-            vec_dot(rigid_velocity(work->trace, point), rfi_curve_tangent(curve, t[i])) +
-                work->ends[0] + s * s * (3 - 2 * s) * (work->ends[1] - work->ends[0])};
+        values[i] =
+            (vec2){rfi_rigid_stream(work->trace, point),
+                   vec_dot(rigid_velocity(work->trace, point), rfi_curve_tangent(curve, t[i])) +
+                       work->ends[0] + s * s * (3 - 2 * s) * (work->ends[1] - work->ends[0])};
     }
     return RF_OK;
 }

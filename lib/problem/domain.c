@@ -99,8 +99,8 @@ static void measure_corner(rfi_domain *domain, int index)
     rfi_wall *wall = &domain->walls[index];
     wall->has_corner = !domain->arcs[index].curve.closed;
     if (wall->has_corner)
-        wall->angle = rfi_curve_corner_angle(&domain->arcs[wall->previous].curve,
-                                             &domain->arcs[index].curve);
+        wall->angle =
+            rfi_curve_corner_angle(&domain->arcs[wall->previous].curve, &domain->arcs[index].curve);
 }
 
 static void classify_corner(rfi_domain *domain, int index)
@@ -134,7 +134,8 @@ static rf_status check_channel_ends(const rfi_domain *domain)
                   wall->far || rfi_wall_at_rest(wall) ||
                       !(domain->walls[wall->previous].far || domain->walls[wall->next].far),
                   RF_ERROR_UNSUPPORTED,
-                  "the walls of an infinite channel must be at rest, with no slip; describe the flow in their "
+                  "the walls of an infinite channel must be at rest, with no slip; describe the "
+                  "flow in their "
                   "frame, or use a long rectangle");
     }
     return RF_OK;

@@ -5,8 +5,8 @@
  *
  *     -laplacian u + inertia (a . grad) u + friction u + grad p = f,
  *
- * so in the user's units psi is `length` times the local one, a force is `viscosity depth` times, and
- * a pressure `viscosity / length` times. */
+ * so in the user's units psi is `length` times the local one, a force is `viscosity depth` times,
+ * and a pressure `viscosity / length` times. */
 #ifndef RFI_DOMAIN_H
 #define RFI_DOMAIN_H
 
@@ -20,12 +20,12 @@ typedef struct {
     rfi_trace *trace;  /* that of the domain's field */
     bool far;          /* it only cuts an unbounded region off */
     int loop, previous, next;
-    int arc_count;   /* of the layout's arcs that were merged into it */
-    bool has_corner; /* at its start, unless it is a whole closed curve */
-    double angle;    /* of that corner, on the fluid's side */
+    int arc_count;    /* of the layout's arcs that were merged into it */
+    bool has_corner;  /* at its start, unless it is a whole closed curve */
+    double angle;     /* of that corner, on the fluid's side */
     bool holds_fluid; /* a slip wall ends in that corner, and the velocity there is fixed */
-    /* Two ports meet there at an angle, so the fluid is at rest. The structure treats that corner as a
-     * body of no size, with this trace; otherwise it is NULL. */
+    /* Two ports meet there at an angle, so the fluid is at rest. The structure treats that corner
+     * as a body of no size, with this trace; otherwise it is NULL. */
     rfi_trace *corner_trace;
 } rfi_wall;
 
@@ -66,14 +66,14 @@ typedef struct {
     double length, viscosity, density, inertia;
     vec2 stream;
     double poiseuille_peak; /* the channel is 0 < y < 1 */
-    bool forced; /* by the callback, or else by the uniform force */
+    bool forced;            /* by the callback, or else by the uniform force */
     rfi_callback *body_force;
     vec2 uniform_force;
     double depth;    /* in the user's unit; 1 if there is none */
     double friction; /* without that of the permeability's callback */
     rfi_callback *permeability;
     bool needs_friction; /* the boundary leaves a rigid motion free */
-    rfi_spikes spikes; /* that the caller pointed at */
+    rfi_spikes spikes;   /* that the caller pointed at */
 
     int wall_count;
     rfi_arc *arcs; /* the shape of each wall, with the fluid to its left */

@@ -181,8 +181,9 @@ rf_status rfi_layout_create(rf_context *context, const rf_geometry *fluid, const
 bool rfi_is_outer_arc(const rfi_layout *layout, int arc)
 {
     const rfi_components *several = &layout->components;
-    const rfi_loop *outer = layout->boundary.loops.items +
-                            (several->boundary ? several->outer_loops.items[several->of_arc[arc]] : 0);
+    const rfi_loop *outer =
+        layout->boundary.loops.items +
+        (several->boundary ? several->outer_loops.items[several->of_arc[arc]] : 0);
     return arc >= outer->first && arc < outer->first + outer->count;
 }
 

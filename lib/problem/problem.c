@@ -177,9 +177,10 @@ static rf_status check_equation(const rf_problem *problem, const rf_geometry *pi
     RFI_CHECK(context, !potential || condition->slip_length == 0, RF_ERROR_UNSUPPORTED,
               "every wall slips freely in potential flow; leave the condition out");
     const bool port = RFI_IS_ONE_OF(kind, RFI_SET_PRESSURE, RFI_SET_FLOW_RATE);
-    RFI_CHECK(context, !port || !potential, RF_ERROR_UNSUPPORTED,
-              "a port with a pressure or a rate needs a viscous equation; in potential flow give an "
-              "inflow's velocity, and an outflow");
+    RFI_CHECK(
+        context, !port || !potential, RF_ERROR_UNSUPPORTED,
+        "a port with a pressure or a rate needs a viscous equation; in potential flow give an "
+        "inflow's velocity, and an outflow");
     RFI_CHECK(context, !port || problem->layout->extent == RFI_BOUNDED, RF_ERROR_UNSUPPORTED,
               "a port with a pressure or a rate needs a bounded region, as the flow far away is "
               "given; intersect the fluid with a rectangle");
@@ -314,7 +315,8 @@ rf_status rf_problem_set_uniform_inflow(rf_problem *problem, const rf_geometry *
                                         double v)
 {
     return rfi_set_condition(
-        problem, piece, (rfi_condition){.kind = RFI_SET_RIGID, .velocity = {u, v}, .is_inflow = true});
+        problem, piece,
+        (rfi_condition){.kind = RFI_SET_RIGID, .velocity = {u, v}, .is_inflow = true});
 }
 
 rf_status rf_problem_set_inflow(rf_problem *problem, const rf_geometry *piece,

@@ -10,7 +10,8 @@ static bool has_rate(const rfi_domain *domain, int wall)
     return trace_of(domain, wall)->role == RFI_RATE_PORT;
 }
 
-/* The next port or outflow on the loop, which may be this one; -1 if it lies past the wall `end`. */
+/* The next port or outflow on the loop, which may be this one; -1 if it lies past the wall `end`.
+ */
 static int next_opening(const rfi_domain *domain, int wall, int end)
 {
     do
@@ -76,9 +77,9 @@ int rfi_find_seam(const rfi_domain *domain, int loop)
         const int before = domain->walls[wall].previous;
         if (trace_of(domain, wall)->order == 0 || trace_of(domain, before)->order > 0)
             continue;
-        const int rank = !has_rate(domain, before)                                   ? 3
+        const int rank = !has_rate(domain, before)                                    ? 3
                          : !same_port(domain, before, next_opening(domain, wall, -1)) ? 2
-                                                                                     : 1;
+                                                                                      : 1;
         seam = rank > best ? wall : seam;
         best = rank > best ? rank : best;
     }

@@ -8,7 +8,8 @@
 /* Refuses ports whose rate is no such difference. */
 rf_status rfi_check_rates(rfi_arena *scratch, const rfi_domain *domain);
 
-/* A wall that follows an open one, or else a port's last stretch; failing both, the loop's first. */
+/* A wall that follows an open one, or else a port's last stretch; failing both, the loop's first.
+ */
 int rfi_find_seam(const rfi_domain *domain, int loop);
 
 /* Whether this is the last wall of its port, counting from the loop's seam. */

@@ -61,7 +61,8 @@ static rf_status weigh_regions(rfi_arena *scratch, const rf_problem *problem, ev
     return RF_OK;
 }
 
-/* The regions with the best claim. Where no region has any, those in the holes of another have less.
+/* The regions with the best claim. Where no region has any, those in the holes of another have
+ * less.
  */
 static rf_status find_rivals(rfi_arena *scratch, const rf_problem *problem, rfi_ints *rivals)
 {
@@ -88,8 +89,9 @@ static rf_status refuse(const rf_problem *problem, const rfi_ints *rivals)
                                  k ? ", " : "", at.x, at.y);
     }
     return RFI_FAIL(problem->object.context, RF_ERROR_GEOMETRY,
-                    "the fluid falls into %zu separate regions, and no condition tells which to "
-                    "solve: those round %s%s. Open a passage, or keep one with connected_to",
+                    "the fluid falls into %zu separate regions, as where a body blocks the "
+                    "channel, and the conditions do not tell which to solve: those round %s%s. "
+                    "Open a passage, or keep one with connected_to",
                     problem->whole->components.outer_loops.count, points,
                     rivals->count > MOST_NAMED ? " and more" : "");
 }
@@ -108,9 +110,9 @@ rf_status rfi_require_one_region(const rf_problem *problem)
     return rivals.count == 1 ? RF_OK : refuse(problem, &rivals);
 }
 
-static double area_of(const rfi_layout *whole, int region)
+static const rfi_loop *outer_loop(const rfi_layout *whole, int region)
 {
-    return whole->boundary.loops.items[whole->components.outer_loops.items[region]].area;
+    return &whole->boundary.loops.items[whole->components.outer_loops.items[region]];
 }
 
 rf_status rfi_choose_region(rf_problem *problem)
@@ -125,7 +127,10 @@ rf_status rfi_choose_region(rf_problem *problem)
     RFI_TRY(find_rivals(scratch, problem, &rivals));
     int chosen = rivals.items[0];
     RFI_FOR_EACH (region, rivals)
-        chosen = area_of(whole, *region) > area_of(whole, chosen) ? *region : chosen;
+        chosen =
+            outer_loop(whole, *region)->area > outer_loop(whole, chosen)->area ? *region : chosen;
+    if (rivals.count > 1 && outer_loop(whole, chosen)->frame_arcs) /* no condition can help */
+        return refuse(problem, &rivals);
     if (problem->layout && chosen == problem->region)
         return RF_OK;
     const vec2 point = rfi_component_point(&whole->components, chosen);
@@ -133,8 +138,9 @@ rf_status rfi_choose_region(rf_problem *problem)
     RFI_OWNED rfi_layout *layout = NULL;
     RFI_TRY(rf_geometry_connected_to(whole->fluid, point.x, point.y, &fluid));
     RFI_TRY(rfi_layout_create(scratch->context, fluid, NULL, &layout));
-    RFI_CHECK(scratch->context, !layout->components.boundary, RF_ERROR_GEOMETRY,
-              "rounding decides whether two of the shapes touch; make them overlap or part clearly");
+    RFI_CHECK(
+        scratch->context, !layout->components.boundary, RF_ERROR_GEOMETRY,
+        "rounding decides whether two of the shapes touch; make them overlap or part clearly");
     rfi_release(problem->layout);
     problem->layout = rfi_retain(layout);
     problem->region = chosen;

@@ -66,10 +66,11 @@ static bool is_definite(gram held)
 
 rf_status rfi_refuse_unresisted(rf_context *context)
 {
-    return RFI_FAIL(context, RF_ERROR_PROBLEM,
-                    "nothing resists the flow: the fluid can slide or turn as a whole between the "
-                    "slip walls and the openings; give a wall a finite slip length, give a rate, or "
-                    "add a depth or a permeability");
+    return RFI_FAIL(
+        context, RF_ERROR_PROBLEM,
+        "nothing resists the flow: the fluid can slide or turn as a whole between the "
+        "slip walls and the openings; give a wall a finite slip length, give a rate, or "
+        "add a depth or a permeability");
 }
 
 rf_status rfi_check_resistance(rfi_domain *domain)

@@ -60,7 +60,8 @@ rf_status rfi_sample_function(const rfi_domain *domain, const rfi_callback *call
             vec_store(at, x, y, i);
             first[done + i] = NAN;
         }
-        RFI_TRY(call_batch(callback, role, size, x, y, first + done, second ? second + done : NULL));
+        RFI_TRY(
+            call_batch(callback, role, size, x, y, first + done, second ? second + done : NULL));
         if (callback == domain->permeability)
             RFI_TRY(check_permeability(domain, size, x, y, first + done));
         else if (!second)

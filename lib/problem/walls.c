@@ -164,11 +164,12 @@ rf_status rfi_build_walls(rfi_arena *scratch, rfi_domain *domain, const rf_probl
         const rfi_condition *condition = &problem->conditions.items[k];
         rfi_ints arcs;
         RFI_TRY(rfi_find_arcs(scratch, &domain->layout->names, condition->piece, &arcs));
-        RFI_CHECK(scratch->context,
-                  arcs.count || condition->kind != RFI_SET_FLOW_RATE || condition->rate == 0,
-                  RF_ERROR_PROBLEM,
-                  "the rate %g goes into a pocket that has no way out; open a passage, or remove it",
-                  condition->rate);
+        RFI_CHECK(
+            scratch->context,
+            arcs.count || condition->kind != RFI_SET_FLOW_RATE || condition->rate == 0,
+            RF_ERROR_PROBLEM,
+            "the rate %g goes into a pocket that has no way out; open a passage, or remove it",
+            condition->rate);
         for (size_t i = 0; i < arcs.count; i++)
             parts[arcs.items[i]].conditions[condition->field] = condition;
     }

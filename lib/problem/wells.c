@@ -12,8 +12,8 @@ static const double ROOMY = 0.7;
 static vec2 find_center(const rfi_domain *domain, int index)
 {
     const rfi_loop *loop = &domain->loops[index];
-    const rfi_disc deepest =
-        rfi_deepest_disc(&domain->region, domain->arcs, loop, -box_extent(domain->loop_boxes[index]));
+    const rfi_disc deepest = rfi_deepest_disc(&domain->region, domain->arcs, loop,
+                                              -box_extent(domain->loop_boxes[index]));
     const rfi_nearest nearest = rfi_region_nearest(&domain->region, loop->centroid);
     return domain->walls[nearest.arc].loop == index && nearest.distance > ROOMY * deepest.radius &&
                    !rfi_region_contains(&domain->region, loop->centroid)
@@ -27,7 +27,8 @@ rf_status rfi_add_well(rfi_domain *domain, int loop, double flow)
               "a net flow through a hole needs a bounded region; intersect the fluid with a "
               "rectangle, and give it an outflow");
     RFI_CHECK(domain->object.context, domain->wells.count < MAX_WELLS, RF_ERROR_LIMIT,
-              "over %d holes have a net flow; close some, or model a part of the device", MAX_WELLS);
+              "over %d holes have a net flow; close some, or model a part of the device",
+              MAX_WELLS);
     RFI_PUSH(&domain->object.arena, domain->wells,
              (rfi_well){loop, find_center(domain, loop), flow});
     return RF_OK;
@@ -75,8 +76,8 @@ rf_status rfi_find_turns(rfi_domain *domain)
             int wall = domain->seams[loop];
             RFI_TRY(rfi_poll(domain->object.context));
             do {
-                domain->turns[wall * count + well] =
-                    rfi_turn_near(domain, domain->wells.items[well].center, domain->arcs[wall].start, turn);
+                domain->turns[wall * count + well] = rfi_turn_near(
+                    domain, domain->wells.items[well].center, domain->arcs[wall].start, turn);
                 turn = rfi_turn_along(domain, wall, well, domain->arcs[wall].curve.t1);
                 wall = domain->walls[wall].next;
             } while (wall != domain->seams[loop]);

@@ -63,10 +63,10 @@ rf_status rfi_load_on(const rf_solution *solution, bool *marks, vec2 user_point,
     rfi_load rest = {{0, 0}, 0};
     if (rfi_unmark_bodies(domain, marks))
         RFI_TRY(solution->methods->partial_load(solution, scratch, marks, &rest));
-    total->force =
-        vec_scale(rfi_force_unit(domain), rfi_vector_to_user(domain, vec_add(sum.force, rest.force)));
-    total->torque = (sum.torque + rest.torque - vec_cross(about, rest.force)) * rfi_force_unit(domain) *
-                    domain->length;
+    total->force = vec_scale(rfi_force_unit(domain),
+                             rfi_vector_to_user(domain, vec_add(sum.force, rest.force)));
+    total->torque = (sum.torque + rest.torque - vec_cross(about, rest.force)) *
+                    rfi_force_unit(domain) * domain->length;
     return RF_OK;
 }
 
@@ -123,7 +123,8 @@ static rf_status mean_stream(const rf_solution *solution, int first, int last, c
         if (marks && !marks[i])
             continue;
         RFI_REQUIRE(scratch->context, wall->trace->order > 0,
-                    "the piece is an outflow or a port, where psi is not given; ask for the flux through it");
+                    "the piece is an outflow or a port, where psi is not given; ask for the flux "
+                    "through it");
         RFI_REQUIRE(scratch->context,
                     !marks || wall->loop == domain->walls[first].loop || length == 0,
                     "the piece lies on several bodies, each with its own psi; name one of them");

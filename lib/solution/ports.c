@@ -42,7 +42,8 @@ static void add_given_flow(const rfi_domain *domain, int wall, given_flow *flow)
         flow->gross += fabs(next - psi);
         psi = next;
     }
-    flow->length += curve->closed ? rfi_curve_rough_length(curve) : vec_distance(domain->arcs[wall].start, domain->arcs[wall].end);
+    flow->length += curve->closed ? rfi_curve_rough_length(curve)
+                                  : vec_distance(domain->arcs[wall].start, domain->arcs[wall].end);
 }
 
 static bool has_net_flow(const rfi_domain *domain, given_flow flow)
@@ -55,7 +56,8 @@ static bool continues_opening(const rfi_domain *domain, int wall)
 {
     const rfi_wall *own = &domain->walls[wall], *before = &domain->walls[own->previous];
     return own->far == before->far && own->trace->order == before->trace->order &&
-           ((rfi_is_outflow(own->trace) && rfi_is_outflow(before->trace)) || own->trace->condition == before->trace->condition);
+           ((rfi_is_outflow(own->trace) && rfi_is_outflow(before->trace)) ||
+            own->trace->condition == before->trace->condition);
 }
 
 static bool is_open(const rfi_domain *domain, rfi_opening run)
@@ -103,7 +105,8 @@ rf_status rfi_opening_marks(rfi_arena *arena, const rfi_domain *domain, rfi_open
     return RF_OK;
 }
 
-static void add_well_flow(const rfi_domain *domain, size_t well, double factor, rfi_flux_parts *parts)
+static void add_well_flow(const rfi_domain *domain, size_t well, double factor,
+                          rfi_flux_parts *parts)
 {
     parts->known += factor * domain->wells.items[well].flow;
     for (int k = 0; k < domain->free_wells; k++)
@@ -130,7 +133,8 @@ static rf_status add_corner(rfi_arena *arena, const rfi_domain *domain, int afte
                  (rfi_point_term){domain->arcs[after].start, {[RFI_PSI] = sign}});
         for (size_t well = 0; well < domain->wells.count; well++)
             add_well_flow(domain, well,
-                          -sign * rfi_turns_skipped(domain, after, well, domain->arcs[after].curve.t0,
+                          -sign * rfi_turns_skipped(domain, after, well,
+                                                    domain->arcs[after].curve.t0,
                                                     domain->arcs[after].start),
                           parts);
         return RF_OK;
@@ -244,7 +248,8 @@ rf_status rfi_check_port(const rfi_domain *domain, const bool *marks)
     return RF_OK;
 }
 
-/* The flow that the solve's error may leave where a pressure that varies holds the fluid at rest. */
+/* The flow that the solve's error may leave where a pressure that varies holds the fluid at rest.
+ */
 static double stirred_flow(const rfi_domain *domain, const rfi_port_nodes *nodes, double length)
 {
     double range = 0;
@@ -276,7 +281,8 @@ rf_status rfi_choose_port_mean(const rf_solution *solution, const bool *marks,
         given &= !marks[wall] || !has_free_stream(solution->domain, wall);
     RFI_TRY(rfi_flux_through(solution, marks, &net));
     net /= rfi_flow_unit(solution->domain);
-    mean->by_flow = given || fabs(net) > LEAST_NET_SHARE * gross + stirred_flow(solution->domain, nodes, length);
+    mean->by_flow = given || fabs(net) > LEAST_NET_SHARE * gross +
+                                             stirred_flow(solution->domain, nodes, length);
     mean->total = mean->by_flow ? net : length;
     return RF_OK;
 }

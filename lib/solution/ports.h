@@ -4,7 +4,8 @@
 
 #include "solution/solution.h"
 
-/* An unbroken run of walls that are an outflow or one port, or that have one condition with a net flow. */
+/* An unbroken run of walls that are an outflow or one port, or that have one condition with a net
+ * flow. */
 typedef struct {
     int first, count;
 } rfi_opening;

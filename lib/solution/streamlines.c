@@ -55,9 +55,8 @@ static rf_status seed_inflows(seeding *work, size_t count)
     for (int k = 0; k < domain->wall_count * STEPS; k++)
         total += flows[k];
     for (int k = 0; k < domain->wall_count * STEPS; passed += flows[k++])
-        for (double next; work->x.count < count &&
-                          (next = ((double)work->x.count + 0.5) * total / (double)count) <
-                              passed + flows[k];) {
+        for (double next; work->x.count < count && (next = ((double)work->x.count + 0.5) * total /
+                                                           (double)count) < passed + flows[k];) {
             const rfi_curve *curve = &domain->arcs[k / STEPS].curve;
             const double t = rfi_curve_at(curve, (k % STEPS + (next - passed) / flows[k]) / STEPS);
             RFI_TRY(add_seed(work, vec_along(rfi_curve_point(curve, t),

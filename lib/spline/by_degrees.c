@@ -89,8 +89,8 @@ static rf_status compare(rfi_spline_job *job, rfi_arena *scratch, pair *both, rf
     *job->estimate.criteria = (rfi_criterion){both->indicators, 1, true, sqrt(shares)};
     level->error = SAFETY * sqrt(difference / norm);
     /* A point source S raises u by about S / (2 pi). */
-    level->iteration_error =
-        rfi_integral_error(both->assembler, RFI_SOURCE) / (2 * M_PI * sqrt(norm / job->base.domain->loops->area));
+    level->iteration_error = rfi_integral_error(both->assembler, RFI_SOURCE) /
+                             (2 * M_PI * sqrt(norm / job->base.domain->loops->area));
     level->verdict =
         level->error < job->base.domain->misfit ? RFI_LEVEL_EXHAUSTED : RFI_LEVEL_PLAIN;
     RFI_CHECK(scratch->context, isfinite(level->error), RF_ERROR_DIVERGED,

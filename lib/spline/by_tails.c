@@ -73,8 +73,7 @@ static double quadrature_slack(const rfi_spline_job *job)
     const rfi_domain *domain = structure->domain;
     const bool smooth =
         !structure->tube_count && !structure->bodies_fade && !reads_points(&job->base.goal);
-    return smooth && domain->layout->extent != RFI_PLANE && !domain->forced ? SMOOTH_RULE_SLACK
-                                                                                : 1;
+    return smooth && domain->layout->extent != RFI_PLANE && !domain->forced ? SMOOTH_RULE_SLACK : 1;
 }
 
 static double quadrature_tolerance(const rfi_spline_job *job, double slack)
@@ -166,7 +165,8 @@ rf_status rfi_add_unseen(rfi_spline_job *job, const rfi_newton *newton)
 {
     rfi_estimate *estimate = &job->estimate;
     const double gain = lesser(job->sensitivity, COUNTED_SENSITIVITY),
-                 of_source = gain * rfi_coefficient_error(job->assembler, rfi_newton_speed_scale(newton));
+                 of_source =
+                     gain * rfi_coefficient_error(job->assembler, rfi_newton_speed_scale(newton));
     RFI_TRY(rfi_judge_rules(newton->arena, &newton->system,
                             RULE_ERROR_SHARE / quadrature_slack(job) * gain, &estimate->of_rules,
                             &job->unseen));
@@ -226,8 +226,7 @@ static rf_status solve(rfi_adaptation *base, rfi_arena *scratch, rfi_level *leve
     bool needs_pressure;
     RFI_TRY(rfi_targets_need_pressure(&base->goal, base->domain, &needs_pressure));
     rfi_recovery room, *recovery = needs_pressure ? &room : NULL;
-    RFI_TRY(rfi_set_up_level(job, job->basis, rfi_rule_tolerance(job),
-                             &newton));
+    RFI_TRY(rfi_set_up_level(job, job->basis, rfi_rule_tolerance(job), &newton));
     RFI_TRY(rfi_newton_solve(&newton, base->last ? base->last : base->run->solver->start, nested,
                              greater(NEWTON_SHARE * tolerance, EXPECTED_SHARE * job->expected)));
     if (recovery)
@@ -285,7 +284,8 @@ static rf_status open_levels(rfi_adaptation *base, const rf_problem *problem)
     double slip;
     RFI_TRY(rfi_find_wall_slip(job->structure, &slip));
     base->floor += slip;
-    if (start && start->goal == rfi_goal_name(&base->run->solver->aims, problem->equation, base->domain->solid_count))
+    if (start && start->goal == rfi_goal_name(&base->run->solver->aims, problem->equation,
+                                              base->domain->solid_count))
         RFI_TRY(rfi_grid_suits(&base->arena, start, base->domain, &job->rule, base->tolerance,
                                &job->inherited));
     if (!job->inherited)

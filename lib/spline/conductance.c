@@ -2,7 +2,8 @@
  *
  * With every datum zero, the flow of a unit pressure on port i solves A x_i = b_i, where b_i . x is
  * the flow in through that port. So C_ij = b_i . x_j, and its error is the product of the errors of
- * x_i and x_j in the energy. A level's solution is the last port's, with the matrix as its readings.
+ * x_i and x_j in the energy. A level's solution is the last port's, with the matrix as its
+ * readings.
  */
 #include <rflow/device.h>
 
@@ -137,17 +138,18 @@ rf_status rf_solver_conductance(const rf_solver *solver, const rf_problem *probl
     RFI_REQUIRE_ARRAY(context, ports, count);
     RFI_REQUIRE_POINTER(context, matrix);
     RFI_TRY(rfi_check_tolerance(context, tolerance));
-    RFI_CHECK(context, problem->equation == RF_EQUATION_STOKES, RF_ERROR_UNSUPPORTED,
-              "only Stokes flow has a conductance, as its flows are in proportion to its pressures; "
-              "use that equation, or solve for each set of pressures");
+    RFI_CHECK(
+        context, problem->equation == RF_EQUATION_STOKES, RF_ERROR_UNSUPPORTED,
+        "only Stokes flow has a conductance, as its flows are in proportion to its pressures; "
+        "use that equation, or solve for each set of pressures");
     RFI_CHECK(context, RFI_IS_ONE_OF(solver->method, RF_METHOD_AUTOMATIC, RF_METHOD_SPLINE),
               RF_ERROR_UNSUPPORTED, "only splines take ports; use the default method");
     RFI_OWNED rf_problem *network = NULL;
     RFI_OWNED rf_solution *best = NULL;
     RFI_TRY(rfi_problem_between_ports(problem, count, ports, &network));
-    const rf_status status = adapt(
-        solver, network, (conductance_job){{{.tolerance = tolerance}, rfi_domain_form}, count, ports},
-        &best);
+    const rf_status status =
+        adapt(solver, network,
+              (conductance_job){{{.tolerance = tolerance}, rfi_domain_form}, count, ports}, &best);
     if (!best)
         return status;
     const rfi_domain *domain = best->domain;

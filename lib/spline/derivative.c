@@ -159,7 +159,8 @@ static rf_status test_adjoint(void *job, size_t e, const rfi_worker *worker)
         const vec2 slope = rfi_graded_at(z + i, count).slope, n = at->normal;
         const double outward = vec_dot(slope, n) + given[RFI_GRIP * count + i] * z[i];
         if (rfi_is_on_port(at))
-            rfi_store_test(m[i], (rfi_test_velocity){vec_along(vec_scale(-1, slope), 2 * outward, n)},
+            rfi_store_test(m[i],
+                           (rfi_test_velocity){vec_along(vec_scale(-1, slope), 2 * outward, n)},
                            flux + i, count);
     }
     rfi_transpose_tests(derivative->flow, e, flux);
@@ -168,7 +169,8 @@ static rf_status test_adjoint(void *job, size_t e, const rfi_worker *worker)
         const double outward = vec_dot(rfi_graded_at(z + i, count).slope, at->normal) +
                                given[RFI_GRIP * count + i] * z[i];
         rfi_point_term term = {0};
-        rfi_add_gradient_weights(element->measure[i] * m[i] * outward, at->normal, at->normal, &term);
+        rfi_add_gradient_weights(element->measure[i] * m[i] * outward, at->normal, at->normal,
+                                 &term);
         for (int k = 0; k < RFI_JET_ROWS && !rfi_is_on_port(at); k++)
             flux[k * count + i] = term.weights[k];
     }

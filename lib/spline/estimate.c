@@ -9,7 +9,8 @@ static const double FORCE_SAFETY = 0.55, FIELD_SAFETY = 2;
 /* Cells that are cut, or that hold a singular corner, err by this much more than they show. */
 static const double ROUGH_CELL_GAIN = 2;
 
-/* The tails show the error of a corner down to this exponent, which is that of a slit in an outflow. */
+/* The tails show the error of a corner down to this exponent, which is that of a slit in an
+ * outflow. */
 static const double SHOWN_EXPONENT = 0.25;
 
 /* A spline through sparse or noisy points has ripples that are too fine for any degree to show. */
@@ -91,8 +92,8 @@ static double convective_gain(const rfi_system *system, size_t e, int axis)
            square(lesser(1, vec_axis(size, !axis) / vec_axis(size, axis)));
 }
 
-/* Of the corner at the wall's start. Where the velocity goes as r^e and the splines need not stop it,
- * the energy that they lack lies at 1 / e scales, and the tails show only the first. */
+/* Of the corner at the wall's start. Where the velocity goes as r^e and the splines need not stop
+ * it, the energy that they lack lies at 1 / e scales, and the tails show only the first. */
 static double corner_gain(const rfi_wall *wall)
 {
     const bool unheld = !wall->holds_fluid && !wall->corner_trace && wall->trace->exponent > 0;

@@ -39,7 +39,8 @@ rf_status rfi_estimate_error(rfi_newton *newton, rfi_recovery *recovery,
 
 /* The largest error in the energy of `count` flows, which follow a NULL in `fields`. */
 rf_status rfi_estimate_energies(rfi_arena *arena, const rfi_system *system, int count,
-                                double **fields, rfi_tail_factors **factors, rfi_estimate *estimate);
+                                double **fields, rfi_tail_factors **factors,
+                                rfi_estimate *estimate);
 
 /* Multiplies a criterion's error, and its shares to match. */
 void rfi_scale_criterion(rfi_criterion *criterion, size_t cell_count, double gain);

@@ -58,8 +58,8 @@ rfi_cost rfi_predict_level(const rfi_adaptation *base)
     return (rfi_cost){unknowns, LEAST_BYTES_SHARE * job->bytes_per_unknown * (double)unknowns};
 }
 
-rf_status rfi_climb_splines(const rfi_engine *engine, rfi_spline_job *job, const rf_problem *problem,
-                            rf_solution **solution)
+rf_status rfi_climb_splines(const rfi_engine *engine, rfi_spline_job *job,
+                            const rf_problem *problem, rf_solution **solution)
 {
     const rf_status status = rfi_adapt(engine, &job->base, problem, solution);
     rfi_release(job->basis);
@@ -74,8 +74,8 @@ rf_status rfi_solve_form(rfi_run *run, const rf_problem *problem, rfi_form_maker
 {
     const bool scalar = rfi_field_of(problem->equation) == RFI_FIELD_SCALAR;
     rfi_spline_job job = {{run, tolerance}, make_form};
-    return rfi_climb_splines(scalar ? &rfi_splines_by_degrees : &rfi_splines_by_tails, &job, problem,
-                             solution);
+    return rfi_climb_splines(scalar ? &rfi_splines_by_degrees : &rfi_splines_by_tails, &job,
+                             problem, solution);
 }
 
 rf_status rfi_solve_spline(rfi_run *run, const rf_problem *problem, double tolerance,

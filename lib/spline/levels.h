@@ -60,7 +60,7 @@ double rfi_rule_tolerance(const rfi_spline_job *job);
 rf_status rfi_add_unseen(rfi_spline_job *job, const rfi_newton *newton);
 
 /* Runs the driver, and frees what the job holds. */
-rf_status rfi_climb_splines(const rfi_engine *engine, rfi_spline_job *job, const rf_problem *problem,
-                            rf_solution **solution);
+rf_status rfi_climb_splines(const rfi_engine *engine, rfi_spline_job *job,
+                            const rf_problem *problem, rf_solution **solution);
 
 #endif

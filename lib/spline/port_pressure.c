@@ -21,8 +21,8 @@ static bool is_well(const rfi_domain *domain, int loop)
     return false;
 }
 
-/* A lift must carry the opening's flow to an open wall, whose pressure sets the level. Beside a slip
- * wall it must also agree with that wall's data. */
+/* A lift must carry the opening's flow to an open wall, whose pressure sets the level. Beside a
+ * slip wall it must also agree with that wall's data. */
 bool rfi_port_needs_pressure(const rfi_domain *domain, const bool *marks)
 {
     bool needed = !domain->has_open_wall, beside_slip = false;
@@ -82,7 +82,8 @@ static rf_status isolate_data(rfi_arena *arena, const rfi_domain *domain, rfi_wa
     RFI_NEW(arena, flows, domain->wells.count);
     double left = isolate_loop(domain, work->marks, 0, made);
     for (size_t well = 0; well < domain->wells.count; well++)
-        left -= flows[well] = -isolate_loop(domain, work->marks, domain->wells.items[well].loop, made);
+        left -= flows[well] =
+            -isolate_loop(domain, work->marks, domain->wells.items[well].loop, made);
     if (domain->has_drain)
         flows[domain->free_wells] += left;
     work->traces = made;
@@ -150,8 +151,8 @@ static rf_status work_by_nodes(rfi_arena *scratch, rfi_wall_work work, double *s
     return rfi_integrate_work(scratch, work, sum);
 }
 
-/* The form has no term for the pressure of a port with a rate. So it is minus the residual of a unit
- * flow out through the port. */
+/* The form has no term for the pressure of a port with a rate. So it is minus the residual of a
+ * unit flow out through the port. */
 static rf_status work_of_port(rfi_wall_work work, double *sum)
 {
     const rfi_domain *domain = work.solution->base.domain;

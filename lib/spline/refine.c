@@ -153,7 +153,8 @@ static rf_status mark_cells(const refinement *work, const rfi_criterion *criteri
             const double wanted =
                 shrinking_for(&cells[e], threshold) *
                 box_extent(rfi_cell_box(work->basis, &work->basis->cells.items[e]));
-            *size = greater(smallest_at(work->basis->domain, cells[e].corner), *size > 0 ? lesser(*size, wanted) : wanted);
+            *size = greater(smallest_at(work->basis->domain, cells[e].corner),
+                            *size > 0 ? lesser(*size, wanted) : wanted);
         }
     }
     return RF_OK;

@@ -1,5 +1,5 @@
-/* The errors that no change of degree shows: those of the rules, of the caller's coefficients, and of the
- * conditions on the walls. */
+/* The errors that no change of degree shows: those of the rules, of the caller's coefficients, and
+ * of the conditions on the walls. */
 #ifndef RFI_UNSEEN_H
 #define RFI_UNSEEN_H
 

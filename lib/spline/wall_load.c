@@ -22,7 +22,8 @@ static rf_status add_transpose(rfi_arena *scratch, const rfi_wall_work *work,
         rfi_point_term term = {domain->arcs[wall].start};
         rfi_add_velocity_weights(work->marks[wall] ? -1 : 1,
                                  vec_left(rfi_motion_at(motion, term.point)), &term);
-        const int given = domain->walls[wall].trace->order == 2 ? wall : domain->walls[wall].previous;
+        const int given =
+            domain->walls[wall].trace->order == 2 ? wall : domain->walls[wall].previous;
         const rfi_curve *curve = &domain->arcs[given].curve;
         if (domain->walls[given].trace->order != 2) {
             RFI_PUSH(scratch, terms, term);
@@ -81,7 +82,8 @@ static rf_status find_plane(rfi_arena *arena, rfi_wall_work *work, const rfi_arc
 }
 
 /* A motion along such a plane has a test function with no jump and no divergence, as it has on the
- * whole body. So that part of each motion is taken out, and its work is found at twice the order. */
+ * whole body. So that part of each motion is taken out, and its work is found at twice the order.
+ */
 static rf_status integrate_motions(rfi_arena *scratch, rfi_wall_work work, double *sums)
 {
     rfi_wall_work gliding = work;

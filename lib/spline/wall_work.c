@@ -10,7 +10,8 @@ static rf_status evaluate_chi(const rfi_wall_work *work, const rfi_element *elem
     const rfi_structure *structure = work->assembler->basis->structure;
     rfi_live_pieces pieces;
     RFI_TRY(rfi_structure_select(scratch, structure, element->cell->support,
-                                 !work->plane && rfi_chi_spares_openings(structure->domain), &pieces));
+                                 !work->plane && rfi_chi_spares_openings(structure->domain),
+                                 &pieces));
     size_t kept = 0;
     RFI_FOR_EACH (piece, pieces)
         if (!work->plane || !work->plane[piece->wall])
@@ -32,7 +33,8 @@ static rf_status evaluate_chi(const rfi_wall_work *work, const rfi_element *elem
 static rf_status evaluate_lift(const rfi_wall_work *work, const rfi_element *element,
                                rfi_arena *scratch, const double **lift)
 {
-    rfi_structure_fields fields = {.stride = element->points.count, .traces = work->traces, .flows = work->flows};
+    rfi_structure_fields fields = {
+        .stride = element->points.count, .traces = work->traces, .flows = work->flows};
     *lift = element->lift;
     if (!work->traces)
         return RF_OK;
@@ -63,7 +65,8 @@ static rf_status evaluate_gliding(const rfi_wall_work *work, const rfi_element *
 static void drop_marked_points(const rfi_wall_work *work, const rfi_element *element, double *jets)
 {
     for (size_t i = element->inside; i < element->points.count && work->plane; i++)
-        for (int row = 0; row < RFI_JET_ROWS && work->marks[element->walls[i - element->inside].wall]; row++)
+        for (int row = 0;
+             row < RFI_JET_ROWS && work->marks[element->walls[i - element->inside].wall]; row++)
             jets[row * element->points.count + i] = 0;
 }
 
@@ -106,8 +109,8 @@ static rf_status add_up(const rfi_wall_work *work, rfi_arena *scratch, const ing
     double *momentum, *pressure;
     RFI_NEW_RAW(scratch, momentum, RFI_MOMENTUM_ROWS * points.count);
     work->solution->form.momentum(&work->solution->form, &points, on->psi, momentum);
-    RFI_TRY(rfi_pressure_field(scratch, work->assembler->basis, work->solution->pressure,
-                                   element, &pressure));
+    RFI_TRY(rfi_pressure_field(scratch, work->assembler->basis, work->solution->pressure, element,
+                               &pressure));
     for (int motion = 0; motion < work->count; motion++) {
         double sum = 0;
         for (size_t i = 0; i < element->real_count; i++) {
@@ -115,8 +118,7 @@ static rf_status add_up(const rfi_wall_work *work, rfi_arena *scratch, const ing
             const rfi_test_velocity test = test_at(work, on, motion, i);
             sum += element->measure[i] *
                    (vec_dot(at.grad_u, test.grad_x) + vec_dot(at.grad_v, test.grad_y) +
-                    vec_dot(at.rate, test.v) -
-                    pressure[i] * (test.grad_x.x + test.grad_y.y));
+                    vec_dot(at.rate, test.v) - pressure[i] * (test.grad_x.x + test.grad_y.y));
         }
         integrals[motion] = sum;
     }
@@ -170,8 +172,9 @@ static rf_status integrate_element(void *job, size_t e, const rfi_worker *worker
 {
     const rfi_wall_work *work = job;
     ingredients on = {&work->assembler->elements[e]};
-    RFI_TRY((work->kind == RFI_BY_LIFT ? evaluate_lift : work->plane ? evaluate_gliding : evaluate_chi)(work, on.element,
-                                                                       worker->scratch, &on.shape));
+    RFI_TRY((work->kind == RFI_BY_LIFT ? evaluate_lift
+             : work->plane             ? evaluate_gliding
+                           : evaluate_chi)(work, on.element, worker->scratch, &on.shape));
     if (!on.shape && work->derivative) {
         rfi_system_test(work->derivative->flow, e, NULL);
         rfi_system_test(&work->derivative->recovery->system, e, NULL);
@@ -232,7 +235,8 @@ rf_status rfi_find_work_nodes(rfi_arena *arena, const rfi_wall_work *work,
     for (int wall = 0; wall < basis->domain->wall_count; wall++)
         any |= marks[wall] = work->marks[wall] && wanted(&basis->domain->walls[wall]);
     for (size_t c = 0; c < basis->cells.count && any; c++)
-        RFI_TRY(rfi_find_wall_nodes(arena, basis, &basis->cells.items[c], work->solution->quadrature_tolerance, marks, &found));
+        RFI_TRY(rfi_find_wall_nodes(arena, basis, &basis->cells.items[c],
+                                    work->solution->quadrature_tolerance, marks, &found));
     RFI_FOR_EACH (node, found) {
         const rfi_trace *trace = basis->domain->walls[node->data.wall].trace;
         RFI_PUSH(arena, *nodes,

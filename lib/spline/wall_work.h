@@ -7,8 +7,8 @@
  *         =  integral of  grad u : grad v - p div v + (acceleration - f) . v,
  *
  * and the right side converges at up to twice the order of the stress. An outflow adds nothing to
- * the left side. Where a lift has a velocity on ports and slip walls, the form's terms stand for them.
- * What the true stress adds to it depends only on the velocity along the walls. */
+ * the left side. Where a lift has a velocity on ports and slip walls, the form's terms stand for
+ * them. What the true stress adds to it depends only on the velocity along the walls. */
 #ifndef RFI_WALL_WORK_H
 #define RFI_WALL_WORK_H
 
@@ -28,9 +28,9 @@ typedef struct {
     rfi_work_test kind;
     int count; /* of motions; otherwise 1 */
     const rfi_load *motions;
-    const rfi_trace *traces;    /* of the lift, or NULL for the flow's own */
-    const double *flows;        /* of its wells, likewise */
-    const bool *plane;          /* its walls, and a point of it */
+    const rfi_trace *traces; /* of the lift, or NULL for the flow's own */
+    const double *flows;     /* of its wells, likewise */
+    const bool *plane;       /* its walls, and a point of it */
     vec2 on_plane;
     rfi_derivative *derivative; /* that gets `factor` times that of the one integral, or NULL */
     double factor;

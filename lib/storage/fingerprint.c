@@ -7,7 +7,8 @@
 /* Fits of curves and of callbacks' data are good to about 1e-13; slack and misfit say if worse. */
 static const double SAME_MARK = 1e-11;
 
-/* A callback's coefficient is marked by samples, each a point and its rows there, in local units. */
+/* A callback's coefficient is marked by samples, each a point and its rows there, in local units.
+ */
 enum { SAMPLE_WORDS = 4 };
 
 typedef struct {
@@ -43,14 +44,13 @@ static void add_law(const rfi_domain *domain, int wall, const rfi_curve_node *no
 {
     const rfi_trace *trace = domain->walls[wall].trace;
     const vec2 motion = vec_along(trace->velocity, trace->spin, vec_left(node->point));
-    const double words[LAW_WORDS] = {trace->role,
-                                     rfi_is_port(trace) ? rfi_wall_datum(domain, wall, node->t) : 0,
-                                     trace->rate,
-                                     1 / (1 + trace->slip_length),
-                                     motion.x,
-                                     motion.y};
+    const double words[LAW_WORDS] = {
+        trace->role, rfi_is_port(trace) ? rfi_wall_datum(domain, wall, node->t) : 0,
+        trace->rate, 1 / (1 + trace->slip_length),
+        motion.x,    motion.y};
     for (int k = 0; k < LAW_WORDS; k++)
-        sums[k] = vec_along(sums[k], weight, (vec2){words[k], k < 4 ? fabs(words[k]) : domain->speed});
+        sums[k] =
+            vec_along(sums[k], weight, (vec2){words[k], k < 4 ? fabs(words[k]) : domain->speed});
 }
 
 /* Integrals round a loop, of its length, outflows, velocity and any psi that the user gave. The
@@ -106,8 +106,8 @@ static rf_status mark_domain(rfi_arena *arena, const rfi_domain *domain, marks *
     return RF_OK;
 }
 
-/* A coefficient is sampled in each cell, from what the solve saw: the callback's data may have changed
- * since, as in a sweep. */
+/* A coefficient is sampled in each cell, from what the solve saw: the callback's data may have
+ * changed since, as in a sweep. */
 rf_status rfi_fingerprint_write(rfi_arena *arena, const rf_solution *solution, rfi_doubles *words)
 {
     const rfi_spline_solution *spline = rfi_as_spline_solution(solution);
@@ -116,7 +116,8 @@ rf_status rfi_fingerprint_write(rfi_arena *arena, const rf_solution *solution, r
     RFI_TRY(rfi_append_words(arena, words, list.values.count, list.values.items));
     for (rfi_coefficient which = 0; which < RFI_COEFFICIENTS; which++)
         for (size_t e = 0;
-             rfi_coefficient_callback(solution->domain, which) && e < spline->basis->cells.count; e++) {
+             rfi_coefficient_callback(solution->domain, which) && e < spline->basis->cells.count;
+             e++) {
             const rfi_element *element = &spline->assembler->elements[e];
             const size_t i = rfi_marked_point(element);
             if (element->real_count)
@@ -158,8 +159,8 @@ rf_status rfi_fingerprint_check(rfi_arena *scratch, const rfi_domain *domain, si
     words += own.values.count;
     for (rfi_coefficient which = 0; which < RFI_COEFFICIENTS; which++)
         if (rfi_coefficient_callback(domain, which)) {
-            RFI_TRY(check_samples(scratch, domain, which, each,
-                                  (const double(*)[SAMPLE_WORDS])words));
+            RFI_TRY(
+                check_samples(scratch, domain, which, each, (const double(*)[SAMPLE_WORDS])words));
             words += each * SAMPLE_WORDS;
         }
     return RF_OK;

@@ -175,7 +175,9 @@ class Shape(Piece):
 
     def edge_at(self, x: float, y: float) -> Piece:
         """The edge of this shape's boundary that is nearest to a point."""
-        return Piece()._adopt(call("rf_geometry_edge_at", self, x, y), "Shape.edge_at", (self,), x, y)
+        return Piece()._adopt(
+            call("rf_geometry_edge_at", self, x, y), "Shape.edge_at", (self,), x, y
+        )
 
     def connected_to(self, x: float, y: float) -> Shape:
         """The connected region that holds a point, without the others."""

@@ -43,10 +43,12 @@ BY_NAME = {
     "const double *knots_x": np.array([-2.0, -1, 1, 3]),
     "const double *knots_y": np.array([-2.0, -1, 1, 2]),
     "const double *coefficients": np.zeros(10_000),
+    "const rf_geometry *const *ports": (ctypes.c_void_p * 1)(DISC._pointer),
     "void *user": None,
 }
 BY_FUNCTION = {
     "rf_context_set_instructions": {"instructions": 0},
+    "rf_solver_conductance": {"count": 1},
     "rf_solution_trace": {"tolerance": 1e-3},
 }
 

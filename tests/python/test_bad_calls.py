@@ -19,9 +19,10 @@ SIZE_MAX = 2**64 - 1
 
 MAY_BE_NULL = {"start", "title", "box", "corners", "force", "progress", "by_splines", "by_elements"}
 MAY_BE_NULL |= {"interrupt", "second"}
-MAY_BE_INFINITE = {"seconds", "duration"}
+MAY_BE_INFINITE = {"seconds", "duration", "depth", "permeability"}
 MAY_BE_HUGE = {"capacity", "unknowns", "bytes", "sweeps"}
 EXCEPTIONS = {("rf_solution_separation_points", "piece"), ("rf_geometry_implicit", "order")}
+EXCEPTIONS |= {("rf_problem_set_slip", "length"), ("rf_problem_set_slip_about", "length")}
 
 
 def handle_kind(c_type):
@@ -122,7 +123,8 @@ def wrong_numbers(handle):
         for field in "stream", "scalar":
             good.attempt("rf_solution_evaluate", handle, field, 4, good.X, good.Y, values)
         loads = good.attempt("rf_solution_body", handle, 0) or ()
-        return not np.isfinite([*values, *loads]).all()
+        ported = good.attempt("rf_solution_wells", handle, 0, None, None, None)  # so it has no psi
+        return not np.isfinite([*values, *loads[: 3 if ported else 4]]).all()
     return False
 
 

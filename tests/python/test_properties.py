@@ -33,16 +33,18 @@ def draw(seed, make):
 
 def connected_fluid(dice):
     fluid = dice.channel()[0] - dice.obstacles(3)
-    rf.Flow(fluid.shape)
+    rf.Flow(fluid.shape, "poisson")  # which takes no dead pockets
     return fluid
 
 
 def free_body(dice):
     """A fluid, and a tree that is one whole body of it."""
     region, body = dice.channel()[0], dice.tree(2 + 1j, dice.randint(1, 3))
-    alone = rf.Flow((box(-9 - 9j, 9 + 9j) - body).shape).body_count == 1
+    alone = rf.Flow((box(-9 - 9j, 9 + 9j) - body).shape, "poisson").body_count == 1
     fluid = region - body
-    return alone and rf.Flow(fluid.shape).body_count == 1 and (fluid, body, dice.placing())
+    return (
+        alone and rf.Flow(fluid.shape, "poisson").body_count == 1 and (fluid, body, dice.placing())
+    )
 
 
 def solve(flow, tol=TOL, **settings):
@@ -131,6 +133,7 @@ def test_what_enters_passes_every_section(seed, equation):
     def channel(dice):
         region, first, last = dice.channel()
         fluid = region - dice.obstacles(2)
+        rf.Flow(fluid.shape, "poisson")
         return fluid, rf.Flow(fluid.shape, equation), first.shape.left, last.shape.right
 
     fluid, flow, inlet, outlet = draw(seed, channel)
