@@ -109,18 +109,20 @@ static double polynomial_at(const rfi_cell *cell, const double *legendre, vec2 p
     return sum;
 }
 
-/* About the root mean square with the weight m, from a point in each cell. */
+/* About the root mean square with the weight m, from a point in each cell. Where only a cell holds
+ * the level, that drifts with the cell's coefficients outside the fluid, and does not count. */
 static double rough_norm(const rfi_recovery *recovery, const double *coefficients)
 {
     const rf_basis *basis = recovery->system.assembler->basis;
-    double sum = 0, legendre[RFI_MAX_TERMS * RFI_MAX_TERMS];
+    double sum = 0, mean = 0, legendre[RFI_MAX_TERMS * RFI_MAX_TERMS];
     for (size_t c = 0; c < basis->cells.count; c++) {
         const rfi_cell *cell = &basis->cells.items[c];
         rfi_cell_gather(basis, cell, coefficients, legendre);
-        sum += recovery->masses[c] *
-               square(polynomial_at(cell, legendre, rfi_pocket_point(&cell->parts)));
+        const double value = polynomial_at(cell, legendre, rfi_pocket_point(&cell->parts));
+        sum += recovery->masses[c] * square(value);
+        mean += recovery->masses[c] * value;
     }
-    return sqrt(sum);
+    return sqrt(recovery->system.pinned ? greater(sum - square(mean), DBL_EPSILON * sum) : sum);
 }
 
 /* `left` gets the last correction, relative to the solution's norm plus `least`. */
