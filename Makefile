@@ -16,6 +16,7 @@ test: configure
 bench: build
 	scripts/setup.sh test
 	$(PYTHON) bench/run.py
+	$(PYTHON) bench/devices.py
 
 build: configure
 	ninja -C build

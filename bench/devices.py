@@ -55,7 +55,7 @@ def _cells(run: Run | None, peer: Run | None) -> list[str]:
 
 
 def _rows(name: str, goals: dict[str, str | None]) -> list[list[str]]:
-    ladder = peers.ladder("ngsolve", name, TARGET)
+    ladder = peers.ladder("ngsolve", name, TARGET) if peers.available("ngsolve") else []
     rival = winner(ladder, TARGET, partial(peers.rung, "ngsolve", name, TARGET))
     runs = side_by_side(rival, *(partial(_by_rflow, name, goal) for goal in goals.values()))
     peer = runs[0]

@@ -16,9 +16,16 @@ ROOT = Path(__file__).resolve().parent.parent
 WIDTH, COLORS = 1200, 128
 
 
+def first_snippet(text: str) -> str:
+    return text.split("```python\n")[1].split("```")[0]
+
+
 def source_of(name: str) -> str:
     if name == "channel":
-        return (ROOT / "README.md").read_text().split("```python\n")[1].split("```")[0]
+        return first_snippet((ROOT / "README.md").read_text())
+    if name == "chip":
+        section = (ROOT / "docs" / "tutorial.md").read_text().split("## A chip")[1]
+        return "import rflow as rf\n" + first_snippet(section)
     return (ROOT / "examples" / f"{name}.py").read_text()
 
 
@@ -36,5 +43,5 @@ def draw(name: str) -> None:
 
 if __name__ == "__main__":
     shown = re.findall(r"images/(\w+)\.png", (ROOT / "docs" / "gallery.md").read_text())
-    for example in sys.argv[1:] or ["channel", *shown]:
+    for example in sys.argv[1:] or ["channel", "chip", *shown]:
         draw(example)

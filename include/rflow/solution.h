@@ -97,7 +97,7 @@ RF_API rf_status rf_solution_stream_value(const rf_solution *solution, const rf_
 RF_API size_t rf_solution_body_count(const rf_solution *solution);
 
 /* The force, the torque about the centroid, and psi of a body, by the index that
- * rf_problem_body_index gives. Outputs may be NULL. */
+ * rf_problem_body_index gives. A hole with an opening has NaN for psi. Outputs may be NULL. */
 RF_API rf_status rf_solution_body(const rf_solution *solution, size_t index, double *force_x,
                                   double *force_y, double *torque, double *psi);
 

@@ -11,7 +11,7 @@ extern "C" {
 
 /* What a tolerance applies to. goals.h adds single numbers. */
 typedef enum rf_goal {
-    /* Forces for a flow with bodies, otherwise the field; and in viscous flow the ports too. */
+    /* Forces for a flow with solid bodies, otherwise the field; in viscous flow the ports too. */
     RF_GOAL_AUTOMATIC = 0,
     RF_GOAL_FORCES = 1, /* each body's force, torque and psi, relative to the largest of its kind */
     RF_GOAL_FIELD = 2,  /* the relative root-mean-square error of the velocity or the scalar */

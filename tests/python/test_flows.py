@@ -133,3 +133,18 @@ def test_components_add_up_to_the_flow(couette):
 
 def test_integral_of_a_field_matches_closed_form(poiseuille):
     assert rf.integrate(poiseuille.box, poiseuille.solution.speed)[0] == approx(8 / 3)
+
+
+@pytest.mark.parametrize(
+    ("obstacle", "x", "y"),
+    [
+        (rf.Rectangle(-1, -1, 2, 1), 2, 1.25),
+        (rf.Rectangle(3, -1, 5, 1), 5.25, 1),
+        (rf.Polygon([(3, 0), (5, 0), (4, 1)]), 4.25, 1.25),
+    ],
+)
+def test_velocity_is_continuous_across_the_normal_through_a_corner(obstacle, x, y):
+    box = rf.Rectangle(0, 0, 8, 2)
+    flow = rf.Flow(box - obstacle).set(box.left, rf.Inflow.parabolic(1)).set(box.right, rf.Outflow())
+    solution = flow.solve(1e-4)
+    assert solution.velocity(x, y) == approx(solution.velocity(x + 1e-9, y + 2e-9), abs=1e-7)

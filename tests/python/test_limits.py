@@ -71,6 +71,20 @@ def read_a_long_file(folder):
     rf.Outline.read(folder / "long.dat")
 
 
+def pump_through_many_holes(_):
+    holes = [rf.Circle((k + 0.5, 0.5), 0.2) for k in range(101)]
+    channel = rf.Rectangle(0, 0, 101, 1)
+    flow = rf.Flow(functools.reduce(operator.sub, holes, channel)).set(channel.left, rf.Pressure(0))
+    for hole in holes:
+        flow.set(hole, rf.Inflow.rate(1))
+    flow.solve()
+
+
+def conduct_between_many_ports(_):
+    polygon = rf.Polygon(ring(202))
+    rf.Flow(polygon).conductance([polygon.edge(2 * k) for k in range(101)])
+
+
 @pytest.mark.parametrize(
     "exceed",
     [
@@ -79,8 +93,10 @@ def read_a_long_file(folder):
         lambda _: rf.Basis.uniform(rf.Flow(BOX), 3, (2001, 2000)),
         lambda _: rf.Basis.graded(rf.Flow(BOX - DISC), 3, finest=1e-3, coarsest=1e-3),
         read_a_long_file,
+        pump_through_many_holes,
+        conduct_between_many_ports,
     ],
-    ids=["polygon", "outline", "uniform grid", "graded grid", "file"],
+    ids=["polygon", "outline", "uniform grid", "graded grid", "file", "wells", "ports"],
 )
 def test_input_past_a_limit_is_refused(exceed, tmp_path):
     with pytest.raises(rf.LimitError):

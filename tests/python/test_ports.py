@@ -3,7 +3,9 @@ elements."""
 
 import pickle
 from math import log, pi
+from xml.etree import ElementTree
 
+import matplotlib.pyplot as plt
 import meshio
 import numpy as np
 import pytest
@@ -185,6 +187,23 @@ def test_streamlines_run_from_hole_to_hole(chip):
     assert np.diff(chip.stream(1.5, crossing)) % 4 == approx([2 / 0.5 / 10] * 9, rel=1e-2)
 
 
+def drawn_lines(ax):
+    paths = [path for layer in ax.collections for path in layer.get_paths()]
+    return [line for path in paths for line in path.to_polygons(closed_only=False)]
+
+
+def test_pictures_draw_no_line_along_a_jump_in_psi(chip, tmp_path):
+    by_count = [line.get_xydata() for line in chip.plot(streamlines=10).lines]
+    by_levels = drawn_lines(chip.plot(None, streamlines=np.linspace(-4, 4, 20)))
+    for lines in by_count, by_levels:
+        x, y = np.concatenate(lines).T
+        assert len(lines) >= 10
+        assert not np.any((x < -0.35) & (abs(y) < 0.02))
+    plt.close("all")
+    chip.write_svg(tmp_path / "chip.svg")
+    assert len(ElementTree.parse(tmp_path / "chip.svg").findall(".//{*}path")) > 1
+
+
 def test_no_exported_triangle_spans_a_jump_in_psi(chip, tmp_path):
     chip.write_vtk(tmp_path / "chip.vtk", points=20_000)
     mesh = meshio.read(tmp_path / "chip.vtk")
@@ -237,10 +256,11 @@ def test_devices_unpickle_without_a_solve(chip):
     ],
 )
 def test_stored_bytes_do_not_open_as_another_device(change):
-    data = np.frombuffer(device(**DEVICE).solve(1e-2).__reduce__()[1][3], np.ubyte)
-    call("rf_solution_deserialize", device(**DEVICE)._problem, data.size, data)
+    same, other = device(**DEVICE), device(**DEVICE | change)
+    data = np.frombuffer(same.solve(1e-2).__reduce__()[1][3], np.ubyte)
+    call("rf_solution_deserialize", same._problem, data.size, data)
     with pytest.raises(rf.ProblemError, match="another problem"):
-        call("rf_solution_deserialize", device(**DEVICE | change)._problem, data.size, data)
+        call("rf_solution_deserialize", other._problem, data.size, data)
 
 
 def test_a_warm_start_spares_steps_and_changes_nothing():
