@@ -154,16 +154,14 @@ static inline void sum_piece(const summation *to)
 {
     const rfi_piece *piece = to->piece;
     const bool rigid = to->trace->kind == RFI_DATA_RIGID,
-               at_rest = rfi_trace_is_constant(to->trace),
-               line = piece->kind == RFI_PIECE_LINE && piece->radius == 0;
-    if (rfi_is_pinned(piece))
-        sum_any(*to, at_rest);
-    else if (line && !is_trimmed(piece))
+               at_rest = rfi_trace_is_constant(to->trace), plain = !rfi_is_pinned(piece),
+               line = plain && piece->kind == RFI_PIECE_LINE && piece->radius == 0;
+    if (line && !is_trimmed(piece))
         sum_whole_line(*to, at_rest);
     else if (line && piece->back == 0 && (rigid || !to->data) &&
              isfinite(piece->trim[0] + piece->trim[1]))
         sum_segment(*to, at_rest);
-    else if (is_disc(piece, to->curve) && (rigid || !to->data))
+    else if (plain && is_disc(piece, to->curve) && (rigid || !to->data))
         sum_disc(*to, at_rest);
     else
         sum_any(*to, at_rest);

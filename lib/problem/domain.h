@@ -198,7 +198,7 @@ double rfi_wedge_exponent(double angle, bool at_outflow);
 bool rfi_is_smooth_joint(const rfi_wall *wall);
 
 /* The exponent in the corner at the start of a wall, if that is a port's or a slip wall's. */
-double rfi_device_exponent(const rfi_domain *domain, int wall);
+double rfi_device_exponent(const rfi_domain *domain, int index);
 
 /* A wall's curve runs straight on into the fluid at a corner whose angle is within this of pi, or
  * over it. */

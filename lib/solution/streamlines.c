@@ -54,15 +54,19 @@ static rf_status seed_inflows(seeding *work, size_t count)
             RFI_TRY(sample_inflow(work, &domain->arcs[wall].curve, flows + wall * STEPS));
     for (int k = 0; k < domain->wall_count * STEPS; k++)
         total += flows[k];
-    for (int k = 0; k < domain->wall_count * STEPS; passed += flows[k++])
-        for (double next; work->x.count < count && (next = ((double)work->x.count + 0.5) * total /
-                                                           (double)count) < passed + flows[k];) {
-            const rfi_curve *curve = &domain->arcs[k / STEPS].curve;
-            const double t = rfi_curve_at(curve, (k % STEPS + (next - passed) / flows[k]) / STEPS);
+    for (int k = 0; k < domain->wall_count * STEPS; k++) {
+        const rfi_curve *curve = &domain->arcs[k / STEPS].curve;
+        while (work->x.count < count) {
+            const double ahead = ((double)work->x.count + 0.5) * total / (double)count - passed;
+            if (ahead >= flows[k])
+                break;
+            const double t = rfi_curve_at(curve, (k % STEPS + ahead / flows[k]) / STEPS);
             RFI_TRY(add_seed(work, vec_along(rfi_curve_point(curve, t),
                                              SEED_DEPTH * rfi_curve_rough_length(curve),
                                              vec_left(rfi_curve_tangent(curve, t)))));
         }
+        passed += flows[k];
+    }
     return RF_OK;
 }
 

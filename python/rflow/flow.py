@@ -35,7 +35,7 @@ class Flow(Problem):
     `far_field` is `Uniform` or `Poiseuille`. `body_force` is a force per unit volume: a pair, or a
     function of x, y that returns one.
 
-    With a `depth` the fluid lies between two plates, which hold it back by 12 viscosity u / depth^2.
+    With a `depth` the fluid lies between plates, which hold it back by 12 viscosity u / depth^2.
     The velocity is then the mean across the depth, and rates, flows and forces are totals. A
     `permeability`, a number or a function of x, y, holds it back by viscosity u / permeability.
 

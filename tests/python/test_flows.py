@@ -145,6 +145,8 @@ def test_integral_of_a_field_matches_closed_form(poiseuille):
 )
 def test_velocity_is_continuous_across_the_normal_through_a_corner(obstacle, x, y):
     box = rf.Rectangle(0, 0, 8, 2)
-    flow = rf.Flow(box - obstacle).set(box.left, rf.Inflow.parabolic(1)).set(box.right, rf.Outflow())
+    flow = (
+        rf.Flow(box - obstacle).set(box.left, rf.Inflow.parabolic(1)).set(box.right, rf.Outflow())
+    )
     solution = flow.solve(1e-4)
     assert solution.velocity(x, y) == approx(solution.velocity(x + 1e-9, y + 2e-9), abs=1e-7)

@@ -163,7 +163,7 @@ def test_an_outflow_may_drain_through_a_hole():
 
 
 def test_a_port_may_turn_corners():
-    """The flow is NGSolve's, at degree 7 with 12 layers at each corner, whose last digit is open."""
+    """The flow is NGSolve's, at degree 7 with 12 layers at each corner; its last digit is open."""
     box, hole = rf.Rectangle(0, 0, 4, 2), rf.Rectangle(1, 0.8, 1.5, 1.2)
     flow = with_ports(rf.Flow(box - hole), [hole, box.right], (1, 0))
     assert flow.solve(1e-4, goal="ports").flux(box.right) == approx(0.097566, rel=1e-4)
