@@ -54,21 +54,20 @@ def _cells(run: Run | None, peer: Run | None) -> list[str]:
     return [milliseconds(run), str(run.unknowns), f"{run.error:.0e}", gain]
 
 
-def _rows(name: str, goals: dict[str, str | None]) -> list[list[str]]:
+def _rows(name: str) -> list[list[str]]:
     ladder = peers.ladder("ngsolve", name, TARGET) if peers.available("ngsolve") else []
     rival = winner(ladder, TARGET, partial(peers.rung, "ngsolve", name, TARGET))
-    runs = side_by_side(rival, *(partial(_by_rflow, name, goal) for goal in goals.values()))
+    runs = side_by_side(rival, *(partial(_by_rflow, name, goal) for goal in GOALS.values()))
     peer = runs[0]
-    labels = [f"NGSolve, {peer.setting}" if peer else "NGSolve", *goals]
+    labels = [f"NGSolve, {peer.setting}" if peer else "NGSolve", *GOALS]
     return [[name, label, *_cells(run, peer)] for label, run in zip(labels, runs, strict=True)]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--case", nargs="+", choices=DEVICES, default=DEVICES)
-    parser.add_argument("--peer-only", action="store_true", help="leave rflow out")
     options = parser.parse_args()
-    rows = [row for name in options.case for row in _rows(name, {} if options.peer_only else GOALS)]
+    rows = [row for name in options.case for row in _rows(name)]
     print_table(["case", "solver", "ms", "unknowns", "error", "gain over NGSolve"], rows)
 
 

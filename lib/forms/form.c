@@ -17,8 +17,7 @@ void rfi_describe_wall_law(const rfi_domain *domain, double t, double penalty, r
     at->share = greater(0, 1 - length * penalty);
     at->give = at->share > 0 ? length * at->share : 0;
     at->curvature = rfi_curve_curvature(curve, t);
-    at->speed = vec_cross(
-        at->normal, vec_along(trace->velocity, trace->spin, vec_left(rfi_curve_point(curve, t))));
+    at->speed = vec_cross(at->normal, rfi_rigid_velocity(trace, rfi_curve_point(curve, t)));
     at->spin = trace->spin;
     at->datum = at->slips ? 0 : at->datum;
 }

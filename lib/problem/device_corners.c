@@ -23,11 +23,6 @@ bool rfi_is_smooth_joint(const rfi_wall *wall)
     return wall->has_corner && fabs(wall->angle - M_PI) < SMOOTH_JOINT;
 }
 
-static vec2 rigid_velocity(const rfi_trace *trace, vec2 point)
-{
-    return vec_along(trace->velocity, trace->spin, vec_left(point));
-}
-
 /* Between slip walls and ports the modes of psi are sines and cosines, with the powers k pi / angle
  * and 2 less those. Between one of each, k is half an odd number. */
 static double separable_exponent(double angle, bool alike)
@@ -102,9 +97,9 @@ static double slip_at_end(const rfi_domain *domain, int index, int end)
                other_tangent = rfi_curve_tangent(beside, rfi_curve_at(beside, !end));
     const vec2 given = other->order == 2
                            ? rfi_wall_velocity(domain, neighbour, rfi_curve_at(beside, !end))
-                       : rfi_slips(other) ? rigid_velocity(other, point)
+                       : rfi_slips(other) ? rfi_rigid_velocity(other, point)
                                           : (vec2){0, 0},
-               difference = vec_sub(given, rigid_velocity(wall->trace, point));
+               difference = vec_sub(given, rfi_rigid_velocity(wall->trace, point));
     if (!corner->holds_fluid)
         return rfi_slips(other) ? vec_dot(difference, tangent) / 2 : NAN;
     /* The neighbour fixes this component of the velocity. */
@@ -130,8 +125,8 @@ static rf_status sample_blend(void *job, const double t[RFI_SERIES_NODES],
         const vec2 point = rfi_curve_point(curve, t[i]);
         const double s = (t[i] - curve->t0) / (curve->t1 - curve->t0);
         values[i] =
-            (vec2){rfi_rigid_stream(work->trace, point),
-                   vec_dot(rigid_velocity(work->trace, point), rfi_curve_tangent(curve, t[i])) +
+            (vec2){rfi_rigid_stream(work->trace, point) - work->trace->offset,
+                   vec_dot(rfi_rigid_velocity(work->trace, point), rfi_curve_tangent(curve, t[i])) +
                        work->ends[0] + s * s * (3 - 2 * s) * (work->ends[1] - work->ends[0])};
     }
     return RF_OK;

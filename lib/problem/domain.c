@@ -135,8 +135,7 @@ static rf_status check_channel_ends(const rfi_domain *domain)
                       !(domain->walls[wall->previous].far || domain->walls[wall->next].far),
                   RF_ERROR_UNSUPPORTED,
                   "the walls of an infinite channel must be at rest, with no slip; describe the "
-                  "flow in their "
-                  "frame, or use a long rectangle");
+                  "flow in their frame, or use a long rectangle");
     }
     return RF_OK;
 }

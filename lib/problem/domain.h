@@ -126,6 +126,12 @@ rf_status rfi_domain_create(const rf_problem *problem, rfi_domain_options option
 double rfi_wall_datum(const rfi_domain *domain, int wall, double t);
 vec2 rfi_wall_velocity(const rfi_domain *domain, int wall, double t);
 
+/* On an outflow or a port. */
+static inline bool rfi_psi_is_free(const rfi_domain *domain, int wall)
+{
+    return domain->walls[wall].trace->order == 0;
+}
+
 /* With the fluid on it, if that is viscous. */
 static inline bool rfi_wall_at_rest(const rfi_wall *wall)
 {

@@ -188,18 +188,17 @@ static rf_status check_equation(const rf_problem *problem, const rf_geometry *pi
 }
 
 static rf_status check_piece(rfi_arena *scratch, const rf_problem *problem,
-                             const rf_geometry *piece, rfi_condition *condition)
+                             const rf_geometry *piece, const rfi_condition *condition,
+                             rfi_ints *arcs)
 {
     const rfi_layout *layout = problem->whole;
     const rfi_condition_kind kind = condition->kind;
     const bool crossed =
         RFI_IS_ONE_OF(kind, RFI_SET_PARABOLIC, RFI_SET_VELOCITY, RFI_SET_STREAM_DATA) ||
         vec_length(condition->velocity) > 0;
-    rfi_ints arcs;
-    RFI_TRY(rfi_select_arcs(scratch, &layout->names, piece, &arcs));
-    condition->arcs = arcs;
-    for (size_t i = 0; i < arcs.count; i++) {
-        const int index = arcs.items[i];
+    RFI_TRY(rfi_select_arcs(scratch, &layout->names, piece, arcs));
+    for (size_t i = 0; i < arcs->count; i++) {
+        const int index = arcs->items[i];
         const rfi_arc *arc = &layout->boundary.arcs.items[index];
         RFI_CHECK(scratch->context, kind != RFI_SET_PARABOLIC || arc->curve.kind == RFI_CURVE_LINE,
                   RF_ERROR_PROBLEM,
@@ -250,13 +249,13 @@ rf_status rfi_set_condition(rf_problem *problem, const rf_geometry *piece, rfi_c
                 condition.rate);
     RFI_SCRATCH(scratch, context);
     RFI_TRY(check_equation(problem, piece, &condition));
-    RFI_TRY(check_piece(scratch, problem, piece, &condition));
+    rfi_ints arcs;
+    RFI_TRY(check_piece(scratch, problem, piece, &condition, &arcs));
     condition.piece = (rf_geometry *)piece;
-    condition.arcs.count *= problem->layout != problem->whole;
-    condition.arcs.capacity = condition.arcs.count;
-    if (condition.arcs.count)
-        RFI_COPY(&problem->object.arena, condition.arcs.items, condition.arcs.items,
-                 condition.arcs.count);
+    if (problem->layout != problem->whole) {
+        condition.arcs.count = condition.arcs.capacity = arcs.count;
+        RFI_COPY(&problem->object.arena, condition.arcs.items, arcs.items, arcs.count);
+    }
     RFI_PUSH(&problem->object.arena, problem->conditions, condition);
     const rf_status status = rfi_choose_region(problem);
     problem->conditions.count -= status != RF_OK;

@@ -16,7 +16,7 @@ static int next_opening(const rfi_domain *domain, int wall, int end)
 {
     do
         wall = domain->walls[wall].next;
-    while (wall != end && trace_of(domain, wall)->order > 0);
+    while (wall != end && !rfi_psi_is_free(domain, wall));
     return wall == end ? -1 : wall;
 }
 
@@ -31,8 +31,8 @@ static rf_status check_ends(const rfi_domain *domain, int wall)
     const vec2 at = rfi_to_user(domain, domain->arcs[wall].start);
     RFI_CHECK(domain->object.context,
               (!has_rate(domain, wall) && !has_rate(domain, before)) ||
-                  same_port(domain, wall, before) || trace_of(domain, wall)->order > 0 ||
-                  trace_of(domain, before)->order > 0,
+                  same_port(domain, wall, before) || !rfi_psi_is_free(domain, wall) ||
+                  !rfi_psi_is_free(domain, before),
               RF_ERROR_UNSUPPORTED,
               "a port with a rate meets another opening at (%g, %g); put a wall between them, or "
               "give it a pressure",
@@ -75,7 +75,7 @@ int rfi_find_seam(const rfi_domain *domain, int loop)
     int seam = first, best = 0;
     for (int wall = first; wall < first + domain->loops[loop].count; wall++) {
         const int before = domain->walls[wall].previous;
-        if (trace_of(domain, wall)->order == 0 || trace_of(domain, before)->order > 0)
+        if (rfi_psi_is_free(domain, wall) || !rfi_psi_is_free(domain, before))
             continue;
         const int rank = !has_rate(domain, before)                                    ? 3
                          : !same_port(domain, before, next_opening(domain, wall, -1)) ? 2
@@ -97,10 +97,9 @@ bool rfi_free_dividers(rfi_domain *domain)
     const int before = domain->constant_count;
     for (int port = 0; port < domain->wall_count; port++) {
         int wall = domain->walls[port].next;
-        if (!has_rate(domain, port) || trace_of(domain, wall)->order == 0 ||
-            rfi_ends_rate(domain, port))
+        if (!has_rate(domain, port) || rfi_psi_is_free(domain, wall) || rfi_ends_rate(domain, port))
             continue;
-        for (; trace_of(domain, wall)->order > 0; wall = domain->walls[wall].next)
+        for (; !rfi_psi_is_free(domain, wall); wall = domain->walls[wall].next)
             domain->walls[wall].trace->constant = domain->constant_count;
         domain->constant_count++;
     }

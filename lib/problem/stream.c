@@ -12,11 +12,6 @@ static double stream_at(const rfi_domain *domain, int wall, double fraction)
     return rfi_wall_datum(domain, wall, rfi_curve_at(&domain->arcs[wall].curve, fraction));
 }
 
-static bool is_opening(const rfi_domain *domain, int wall)
-{
-    return domain->walls[wall].trace->order == 0;
-}
-
 static bool is_open(const rfi_domain *domain, int wall)
 {
     return rfi_is_open(domain->walls[wall].trace);
@@ -35,7 +30,7 @@ static int next_in_chain(const rfi_domain *domain, int first, int wall)
 static void shift_chain(rfi_domain *domain, int first, double by, int constant)
 {
     FOR_CHAIN (wall, domain, first) {
-        if (is_opening(domain, wall))
+        if (rfi_psi_is_free(domain, wall))
             continue;
         domain->walls[wall].trace->offset += by;
         domain->walls[wall].trace->constant = constant;
@@ -77,14 +72,14 @@ static rf_status join_chain(rfi_domain *domain, chain *own)
     *given = -1;
     FOR_CHAIN (wall, domain, own->first) {
         rfi_wall *data = &domain->walls[wall];
-        if (is_opening(domain, wall)) {
+        if (rfi_psi_is_free(domain, wall)) {
             const double rate = rfi_ends_rate(domain, wall) ? data->trace->rate : 0;
             level -= rate;
             own->inflow += rate;
             continue;
         }
         if (wall != own->first)
-            data->trace->offset = is_opening(domain, data->previous)
+            data->trace->offset = rfi_psi_is_free(domain, data->previous)
                                       ? level - stream_at(domain, wall, 0)
                                       : continuing_offset(domain, wall);
         level = stream_at(domain, wall, 1);
@@ -151,7 +146,7 @@ static rf_status find_wells(rfi_domain *domain, const chains *loops)
             continue;
         const double own = loops[loop].items->inflow;
         if (balances(domain, loop, own) &&
-            !is_opening(domain, domain->walls[domain->seams[loop]].previous))
+            !rfi_psi_is_free(domain, domain->walls[domain->seams[loop]].previous))
             continue;
         RFI_TRY(rfi_add_well(domain, loop, own));
         inflow += own;
@@ -192,17 +187,17 @@ static rf_status find_reference(rfi_arena *scratch, rfi_domain *domain, int *wal
     const rfi_nearest nearest = rfi_region_nearest(&domain->region, domain->stream_origin);
     const rfi_arc *arc = &domain->arcs[nearest.arc];
     *wall = nearest.arc;
-    if (!is_opening(domain, *wall)) {
+    if (!rfi_psi_is_free(domain, *wall)) {
         *value = rfi_wall_datum(domain, *wall, nearest.t);
     } else {
         const double slack = RFI_VERTEX_REACH * domain->slack;
         const bool at_start = vec_distance(arc->start, domain->stream_origin) <= slack;
         const bool at_end = vec_distance(arc->end, domain->stream_origin) <= slack;
         const int before = domain->walls[*wall].previous;
-        const bool from_before = at_start && !is_opening(domain, before);
+        const bool from_before = at_start && !rfi_psi_is_free(domain, before);
         *wall = from_before ? before : domain->walls[*wall].next;
-        domain->shift_stream = !from_before && (!at_end || is_opening(domain, *wall));
-        while (is_opening(domain, *wall))
+        domain->shift_stream = !from_before && (!at_end || rfi_psi_is_free(domain, *wall));
+        while (rfi_psi_is_free(domain, *wall))
             *wall = domain->walls[*wall].next;
         *value = stream_at(domain, *wall, from_before);
     }
@@ -224,7 +219,7 @@ static rf_status float_level(rfi_arena *scratch, rfi_domain *domain)
 
 static rf_status connect_outer(rfi_arena *scratch, rfi_domain *domain, const chains *outer)
 {
-    if (is_opening(domain, domain->seams[0]))
+    if (rfi_psi_is_free(domain, domain->seams[0]))
         return float_level(scratch, domain);
     for (size_t k = 0; k < outer->count; k++)
         shift_chain(domain, outer->items[k].first, 0, (int)k);
@@ -254,13 +249,13 @@ static rf_status connect_outer(rfi_arena *scratch, rfi_domain *domain, const cha
 
 static bool is_solid(const rfi_domain *domain, int loop)
 {
-    return !is_opening(domain, domain->walls[domain->seams[loop]].previous);
+    return !rfi_psi_is_free(domain, domain->walls[domain->seams[loop]].previous);
 }
 
 static void connect_hole(rfi_domain *domain, const chains *own)
 {
     RFI_FOR_EACH (each, *own)
-        if (!is_opening(domain, each->first))
+        if (!rfi_psi_is_free(domain, each->first))
             shift_chain(domain, each->first,
                         each->given < 0 ? -stream_at(domain, each->first, 0) : 0,
                         domain->constant_count++);

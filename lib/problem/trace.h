@@ -52,10 +52,15 @@ static inline bool rfi_trace_is_constant(const rfi_trace *trace)
            trace->velocity.y == 0;
 }
 
-/* psi of the trace's rigid motion. */
+/* Of the trace's rigid motion: psi with the offset, and the velocity. */
 static inline double rfi_rigid_stream(const rfi_trace *trace, vec2 point)
 {
-    return vec_cross(trace->velocity, point) - trace->spin * vec_dot(point, point) / 2;
+    return trace->offset + vec_cross(trace->velocity, point) -
+           trace->spin * vec_dot(point, point) / 2;
+}
+static inline vec2 rfi_rigid_velocity(const rfi_trace *trace, vec2 point)
+{
+    return vec_along(trace->velocity, trace->spin, vec_left(point));
 }
 
 static inline bool rfi_slips(const rfi_trace *trace)

@@ -22,8 +22,7 @@ double rfi_wall_datum(const rfi_domain *domain, int wall, double t)
         profile_data(domain, wall, t, p);
         return data->offset + p[0].x;
     }
-    const vec2 point = rfi_curve_point(&domain->arcs[wall].curve, t);
-    return data->offset + vec_cross(data->velocity, point) - data->spin * vec_dot(point, point) / 2;
+    return rfi_rigid_stream(data, rfi_curve_point(&domain->arcs[wall].curve, t));
 }
 
 vec2 rfi_wall_velocity(const rfi_domain *domain, int wall, double t)
@@ -32,7 +31,7 @@ vec2 rfi_wall_velocity(const rfi_domain *domain, int wall, double t)
     vec2 p[2], profile[2];
     rfi_curve_evaluate(&domain->arcs[wall].curve, t, 1, p);
     if (data->kind == RFI_DATA_RIGID)
-        return vec_along(data->velocity, data->spin, vec_left(p[0]));
+        return rfi_rigid_velocity(data, p[0]);
     profile_data(domain, wall, t, profile);
     return vec_times(vec_unit(p[1]), (vec2){profile[0].y, -profile[1].x / vec_length(p[1])});
 }

@@ -20,12 +20,6 @@ enum { DATA_STEPS = 64 };
 enum { PANELS = 16, NODES = 12, LAYERS = 8 };
 static const double SHRINKING = 0.25;
 
-/* An outflow or a port. */
-static bool has_free_stream(const rfi_domain *domain, int wall)
-{
-    return domain->walls[wall].trace->order == 0;
-}
-
 /* Through walls whose psi is given: the flow out, that either way, and their length. */
 typedef struct {
     double net, gross, length;
@@ -63,7 +57,7 @@ static bool continues_opening(const rfi_domain *domain, int wall)
 static bool is_open(const rfi_domain *domain, rfi_opening run)
 {
     given_flow flow = {0};
-    if (domain->walls[run.first].far || has_free_stream(domain, run.first))
+    if (domain->walls[run.first].far || rfi_psi_is_free(domain, run.first))
         return !domain->walls[run.first].far;
     for (int wall = run.first; run.count--; wall = domain->walls[wall].next)
         add_given_flow(domain, wall, &flow);
@@ -125,10 +119,10 @@ static void add_round(const rfi_domain *domain, int loop, double factor, rfi_flu
 static rf_status add_corner(rfi_arena *arena, const rfi_domain *domain, int after, double sign,
                             rfi_flux_parts *parts)
 {
-    const int wall = has_free_stream(domain, after) ? domain->walls[after].previous : after;
+    const int wall = rfi_psi_is_free(domain, after) ? domain->walls[after].previous : after;
     const rfi_curve *curve = &domain->arcs[wall].curve;
     const int constant = domain->walls[wall].trace->constant;
-    if (has_free_stream(domain, wall)) {
+    if (rfi_psi_is_free(domain, wall)) {
         RFI_PUSH(arena, parts->terms,
                  (rfi_point_term){domain->arcs[after].start, {[RFI_PSI] = sign}});
         for (size_t well = 0; well < domain->wells.count; well++)
@@ -225,11 +219,11 @@ rf_status rfi_check_port(const rfi_domain *domain, const bool *marks)
     const rfi_trace *first = domain->walls[rfi_first_marked(marks)].trace;
     RFI_TRY(rfi_domain_require_flow(domain));
     for (int wall = 0; wall < domain->wall_count; wall++) {
-        kinds[has_free_stream(domain, wall)] |= marks[wall];
+        kinds[rfi_psi_is_free(domain, wall)] |= marks[wall];
         const rfi_trace *trace = domain->walls[wall].trace;
         mixed |= marks[wall] && trace->condition != first->condition &&
                  (trace->role == RFI_RATE_PORT || first->role == RFI_RATE_PORT);
-        if (marks[wall] && !has_free_stream(domain, wall))
+        if (marks[wall] && !rfi_psi_is_free(domain, wall))
             add_given_flow(domain, wall, &flow);
     }
     RFI_CHECK(context, (!kinds[0] || !kinds[1]) && !mixed, RF_ERROR_PROBLEM,
@@ -278,7 +272,7 @@ rf_status rfi_choose_port_mean(const rf_solution *solution, const bool *marks,
         length += node->length;
     }
     for (int wall = 0; wall < solution->domain->wall_count; wall++)
-        given &= !marks[wall] || !has_free_stream(solution->domain, wall);
+        given &= !marks[wall] || !rfi_psi_is_free(solution->domain, wall);
     RFI_TRY(rfi_flux_through(solution, marks, &net));
     net /= rfi_flow_unit(solution->domain);
     mean->by_flow = given || fabs(net) > LEAST_NET_SHARE * gross +

@@ -100,7 +100,7 @@ static rf_status integrate_motions(rfi_arena *scratch, rfi_wall_work work, doubl
         rest[k] = (rfi_load){vec_along(motion.force, -shares[k], along.force), motion.torque};
         left += vec_length(rest[k].force) + fabs(motion.torque) - RFI_ROUNDOFF * fabs(shares[k]);
     }
-    gliding.kind = RFI_BY_GLIDING;
+    gliding.kind = RFI_BY_LIFT;
     gliding.count = 1;
     gliding.motions = &along;
     gliding.factor *= work.derivative ? shares[0] : 1;

@@ -61,6 +61,14 @@ static rf_status evaluate_gliding(const rfi_wall_work *work, const rfi_element *
     return RF_OK;
 }
 
+static rf_status evaluate_shape(const rfi_wall_work *work, const rfi_element *element,
+                                rfi_arena *scratch, const double **shape)
+{
+    if (work->kind != RFI_BY_LIFT)
+        return evaluate_chi(work, element, scratch, shape);
+    return (work->plane ? evaluate_gliding : evaluate_lift)(work, element, scratch, shape);
+}
+
 /* The form's terms on the marked walls stand for the very stress that is wanted. */
 static void drop_marked_points(const rfi_wall_work *work, const rfi_element *element, double *jets)
 {
@@ -172,9 +180,7 @@ static rf_status integrate_element(void *job, size_t e, const rfi_worker *worker
 {
     const rfi_wall_work *work = job;
     ingredients on = {&work->assembler->elements[e]};
-    RFI_TRY((work->kind == RFI_BY_LIFT ? evaluate_lift
-             : work->plane             ? evaluate_gliding
-                           : evaluate_chi)(work, on.element, worker->scratch, &on.shape));
+    RFI_TRY(evaluate_shape(work, on.element, worker->scratch, &on.shape));
     if (!on.shape && work->derivative) {
         rfi_system_test(work->derivative->flow, e, NULL);
         rfi_system_test(&work->derivative->recovery->system, e, NULL);
@@ -186,7 +192,7 @@ static rf_status integrate_element(void *job, size_t e, const rfi_worker *worker
     else
         RFI_TRY(rfi_spline_field(worker->scratch, work->solution, work->solution->basis, on.element,
                                  &on.psi));
-    return rfi_work_is_by_lift(work) ? test_lift(work, worker->scratch, &on, e)
+    return work->kind == RFI_BY_LIFT ? test_lift(work, worker->scratch, &on, e)
            : work->derivative        ? differentiate(work, worker->scratch, &on, e)
                                      : add_up(work, worker->scratch, &on, work->integrals[e]);
 }
@@ -196,7 +202,7 @@ rf_status rfi_integrate_work(rfi_arena *scratch, rfi_wall_work work, double *sum
     const size_t cells = work.solution->basis->cells.count;
     rfi_derivative *derivative = work.derivative;
     RFI_OWNED rf_assembler *assembler = NULL;
-    if (!rfi_work_is_by_lift(&work))
+    if (work.kind != RFI_BY_LIFT)
         RFI_TRY(rfi_spline_prepare_pressure(&work.solution->base));
     RFI_TRY(rfi_spline_assembler(work.solution, &assembler));
     RFI_NEW(scratch, work.integrals, cells);
@@ -213,7 +219,7 @@ rf_status rfi_integrate_work(rfi_arena *scratch, rfi_wall_work work, double *sum
                 sums[k] += work.factor * work.integrals[e][k];
     if (derivative)
         rfi_system_add_tests(derivative->flow, derivative->by_flow);
-    if (derivative && !rfi_work_is_by_lift(&work))
+    if (derivative && work.kind != RFI_BY_LIFT)
         rfi_system_add_tests(&derivative->recovery->system, derivative->by_pressure);
     return RF_OK;
 }

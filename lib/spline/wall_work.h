@@ -18,9 +18,9 @@
 enum { RFI_WORK_MOTIONS = 3 };
 
 /* With chi equal to 1 on the marked walls and 0 on the others, v is chi times a rigid motion or the
- * flow itself; or it is the velocity of a lift, which has no divergence. The lift RFI_BY_GLIDING is
- * chi times the psi of a motion along a plane of slip walls, which do not count in that chi. */
-typedef enum { RFI_BY_MOTION, RFI_BY_FLOW, RFI_BY_LIFT, RFI_BY_GLIDING } rfi_work_test;
+ * flow itself; or it is the velocity of a lift, which has no divergence. With a `plane` of slip
+ * walls, the lift is chi times the psi of a motion along it, and they do not count in that chi. */
+typedef enum { RFI_BY_MOTION, RFI_BY_FLOW, RFI_BY_LIFT } rfi_work_test;
 
 typedef struct {
     const rfi_spline_solution *solution;
@@ -38,11 +38,6 @@ typedef struct {
     const rf_assembler *assembler;
     double (*integrals)[RFI_WORK_MOTIONS]; /* on each element; for a derivative, that of div v */
 } rfi_wall_work;
-
-static inline bool rfi_work_is_by_lift(const rfi_wall_work *work)
-{
-    return work->kind == RFI_BY_LIFT || work->kind == RFI_BY_GLIDING;
-}
 
 /* Adds `factor` times each integral to `sums`, or else to the derivative. */
 rf_status rfi_integrate_work(rfi_arena *scratch, rfi_wall_work work, double *sums);

@@ -43,7 +43,7 @@ static void add_law(const rfi_domain *domain, int wall, const rfi_curve_node *no
                     vec2 sums[LAW_WORDS])
 {
     const rfi_trace *trace = domain->walls[wall].trace;
-    const vec2 motion = vec_along(trace->velocity, trace->spin, vec_left(node->point));
+    const vec2 motion = rfi_rigid_velocity(trace, node->point);
     const double words[LAW_WORDS] = {
         trace->role, rfi_is_port(trace) ? rfi_wall_datum(domain, wall, node->t) : 0,
         trace->rate, 1 / (1 + trace->slip_length),

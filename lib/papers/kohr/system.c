@@ -36,9 +36,7 @@ static void collocate_on_body(const assembly *job, size_t index)
     const rfi_wall *rigid = &domain->walls[own->wall];
     double undisturbed[RFI_QUANTITIES] = {0};
     rfi_add_poiseuille(domain, own->middle, undisturbed);
-    job->right_side[2 * index] =
-        rigid->trace->offset + vec_cross(rigid->trace->velocity, own->middle) -
-        rigid->trace->spin * vec_dot(own->middle, own->middle) / 2 - undisturbed[RFI_PSI];
+    job->right_side[2 * index] = rfi_rigid_stream(rigid->trace, own->middle) - undisturbed[RFI_PSI];
     job->right_side[2 * index + 1] = -2 * rigid->trace->spin - undisturbed[RFI_PSI_YY];
 }
 
