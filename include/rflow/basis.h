@@ -6,8 +6,9 @@
  * shaped away from its wall may change between releases, and the coefficients of a flow with it.
  *
  * The unknowns are the coefficients of the splines that touch the fluid, followed by the constant
- * of psi on each body and on each wall between two outflows. A basis is immutable. Degrees run from
- * 2 to 9. All but rf_basis_create_hp need a bounded region.
+ * of psi on each body and on each wall between two outflows. Ports add further constants, and last
+ * come the unknown flows of wells (device.h). A basis is immutable. Degrees run from 2 to 9. All
+ * but rf_basis_create_hp need a bounded region.
  *
  * Unless knots are given, the grid's axes follow the longest straight edge of the outer boundary,
  * so that it turns with the problem. */

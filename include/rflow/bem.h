@@ -1,10 +1,10 @@
 /* Boundary elements: a second engine for Stokes flow, in which only the boundary is discretised.
  *
  * RF_METHOD_BEM solves it to a tolerance in a bounded region or an infinite channel, with the
- * velocity given on the whole boundary. An outflow, a body force or inertia is
- * RF_ERROR_UNSUPPORTED. The matrix is dense, of 8 n^2 bytes for n unknowns; if even the coarsest
- * one passes the solver's budget of memory, the status is RF_ERROR_LIMIT. For potential flow, see
- * potential.h. */
+ * velocity given on the whole boundary. An outflow, a body force, inertia, a net flow through a
+ * hole or anything of device.h is RF_ERROR_UNSUPPORTED. The matrix is dense, of 8 n^2 bytes for n
+ * unknowns; if even the coarsest one passes the solver's budget of memory, the status is
+ * RF_ERROR_LIMIT. For potential flow, see potential.h. */
 #ifndef RFLOW_BEM_H
 #define RFLOW_BEM_H
 

@@ -23,8 +23,8 @@ RF_API rf_status rf_problem_set_pressure_function(rf_problem *problem, const rf_
                                                   rf_destroy_fn destroy);
 
 /* A port through which a pump drives the volume `rate` into the fluid; a negative one draws. Its
- * pressure is uniform, and the solve finds it. The port needs a wall at each end. Walls may divide
- * it into several stretches, which then share the rate and the pressure. */
+ * pressure is uniform, and the solve finds it. It may not touch an outflow or another port. Walls
+ * may divide it into several stretches, which then share the rate and the pressure. */
 RF_API rf_status rf_problem_set_flow_rate(rf_problem *problem, const rf_geometry *piece,
                                           double rate);
 

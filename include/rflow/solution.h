@@ -85,8 +85,9 @@ RF_API rf_status rf_solution_flux(const rf_solution *solution, const rf_geometry
                                   double *flux);
 
 /* Minus the normal stress on an opening, averaged with the flow through it as the weight. If under
- * a tenth of the flow either way is net flow, an outflow gives the plain mean, and any other piece
- * RF_ERROR_PROBLEM. Where the normal velocity jumps at an end, the status is RF_ERROR_INFINITE. */
+ * a tenth of the flow either way is net flow, an outflow or a port gives the plain mean, and any
+ * other piece RF_ERROR_PROBLEM. Where the normal velocity jumps at an end, the status is
+ * RF_ERROR_INFINITE. */
 RF_API rf_status rf_solution_port_pressure(const rf_solution *solution, const rf_geometry *piece,
                                            double *pressure);
 
@@ -97,7 +98,8 @@ RF_API rf_status rf_solution_stream_value(const rf_solution *solution, const rf_
 RF_API size_t rf_solution_body_count(const rf_solution *solution);
 
 /* The force, the torque about the centroid, and psi of a body, by the index that
- * rf_problem_body_index gives. A hole with an opening has NaN for psi. Outputs may be NULL. */
+ * rf_problem_body_index gives. One with an outflow or a port has NaN for psi. Outputs may be NULL.
+ */
 RF_API rf_status rf_solution_body(const rf_solution *solution, size_t index, double *force_x,
                                   double *force_y, double *torque, double *psi);
 

@@ -80,7 +80,8 @@ RF_API rf_status rf_solver_solve_assembled(const rf_solver *solver, const rf_ass
 
 /* Solves Stokes or Oseen flow as psi_0 + sum alpha_i psi_i from one factorisation. psi_0 has the
  * data and every constant zero; psi_i has the i-th constant 1 and no other data.
- * rf_solution_component reads them. */
+ * rf_solution_component reads them. Ports, slip, wells and a permeability's callback are
+ * RF_ERROR_UNSUPPORTED. */
 RF_API rf_status rf_solver_superpose(const rf_solver *solver, const rf_assembler *assembler,
                                      rf_solution **solution);
 
