@@ -111,6 +111,11 @@ RF_API rf_status rf_geometry_edge_at(const rf_geometry *a, double x, double y, r
 RF_API rf_status rf_geometry_connected_to(const rf_geometry *a, double x, double y,
                                           rf_geometry **shape);
 
+/* What the user should be told about how this shape was made from their points or drawing: a gap
+ * that was closed, say, or a curve that strays. One line for each matter, or "" if there is none.
+ * The text lasts as long as the shape, and is not passed on to shapes that are built from it. */
+RF_API const char *rf_geometry_notice(const rf_geometry *shape);
+
 RF_API void rf_geometry_release(rf_geometry *shape);
 
 /* Exact derivatives up to `order`, 0 to 4. `derivatives` takes (order + 1)(order + 2)/2 rows of

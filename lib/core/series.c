@@ -159,6 +159,25 @@ void rfi_series_evaluate(const rfi_series *series, double t, int order, vec2 *de
         rfi_panel_evaluate(panel, t, order, derivatives);
 }
 
+/* SPEED_MARGIN covers what samples of the speed miss. */
+static const double SPEED_MARGIN = 1.1, STEPS_A_RADIAN = 8;
+
+/* Points may be far denser than the curve's shape needs. A step may turn by an eighth of a radian,
+ * but need be no shorter than a sixth of the mean interval. */
+void rfi_series_measure_pace(rfi_series *series)
+{
+    double fastest_turn = 1;
+    RFI_FOR_EACH (panel, series->panels)
+        for (int k = 0; k <= 4; k++) {
+            vec2 p[3];
+            rfi_panel_evaluate(panel, panel->t0 + (panel->t1 - panel->t0) * k / 4, 2, p);
+            series->top_speed = greater(series->top_speed, SPEED_MARGIN * vec_length(p[1]));
+            fastest_turn = greater(fastest_turn, vec_length(p[2]) / vec_length(p[1]));
+        }
+    series->steps =
+        lesser(STEPS_A_RADIAN * fastest_turn, RFI_STEPS_A_PANEL * (double)series->panels.count);
+}
+
 typedef struct {
     const rfi_series *series;
     double value;

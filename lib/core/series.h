@@ -56,6 +56,9 @@ vec2 rfi_panel_point(const rfi_panel *panel, double t);
 /* Past the ends of a series that is not periodic, it goes on as its cubic Taylor polynomial. */
 void rfi_series_evaluate(const rfi_series *series, double t, int order, vec2 *derivatives);
 
+/* Sets `steps` and `top_speed` of a curve whose parameter runs from 0 to 1. */
+void rfi_series_measure_pace(rfi_series *series);
+
 /* Where the first function, which rises from 0 at the start to `total` at the end, is `value`. */
 double rfi_series_invert(const rfi_series *series, double total, double value);
 

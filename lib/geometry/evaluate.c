@@ -55,8 +55,8 @@ static rf_status call_implicit(const evaluation *run, const rf_geometry *leaf, s
 {
     RFI_CHECK(run->context, run->order <= leaf->function_order, RF_ERROR_UNSUPPORTED,
               "derivatives of order %d are needed, but %s order %d", run->order,
-              leaf->outline ? "an outline has them up to"
-                            : "the implicit function was declared with",
+              leaf->figure ? "an outline or a drawn shape has them up to"
+                           : "the implicit function was declared with",
               leaf->function_order);
     double x[BLOCK], y[BLOCK];
     for (size_t i = 0; i < run->count; i++)

@@ -1,8 +1,12 @@
 #include "geometry/node.h"
 
-#include "geometry/outline.h"
+#include "geometry/figure.h"
 
+#include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
+
+enum { NOTICE_SIZE = 1024 };
 
 static rf_geometry *drop_onto(rf_geometry *dead, rf_geometry *node)
 {
@@ -47,6 +51,25 @@ rf_status rfi_node_create(rf_context *context, rfi_node_kind kind, const rf_geom
 void rf_geometry_release(rf_geometry *shape)
 {
     rfi_release(shape);
+}
+
+rf_status rfi_add_notice(rf_geometry *leaf, const char *format, ...)
+{
+    if (!leaf->notice)
+        RFI_NEW(&leaf->object.arena, leaf->notice, NOTICE_SIZE);
+    size_t used = strlen(leaf->notice);
+    if (used && used + 1 < NOTICE_SIZE)
+        leaf->notice[used++] = '\n';
+    va_list values;
+    va_start(values, format);
+    (void)vsnprintf(leaf->notice + used, NOTICE_SIZE - used, format, values);
+    va_end(values);
+    return RF_OK;
+}
+
+const char *rf_geometry_notice(const rf_geometry *shape)
+{
+    return shape && shape->notice ? shape->notice : "";
 }
 
 uint64_t rfi_hash_mix(uint64_t hash, uint64_t value)
@@ -111,8 +134,8 @@ bool rfi_leaf_contains(const rf_geometry *leaf, vec2 point)
 {
     if (leaf->kind == RFI_POLYGON)
         return polygon_contains(leaf, point);
-    if (leaf->outline)
-        return rfi_region_contains(&leaf->outline->region, point);
+    if (leaf->figure)
+        return rfi_region_contains(&leaf->figure->region, point);
     if (leaf->kind == RFI_IMPLICIT)
         return implicit_contains(leaf, point);
     if (leaf->kind == RFI_HALF_PLANE)

@@ -58,7 +58,9 @@ struct rf_geometry {
     RFI_LIST(rfi_edge) edges;
     rfi_callback *function; /* of an implicit leaf, whose edges have it positive on their left */
     int function_order;
-    struct rfi_outline *outline; /* of an implicit leaf that is one; its edges run either way */
+    struct rfi_figure *figure;   /* of an implicit leaf that is one */
+    struct rfi_outline *outline; /* of a figure that is one */
+    char *notice;                /* see rf_geometry_notice; or NULL */
     bool reaches_box;            /* an implicit leaf that is positive on a side of its box */
     struct rfi_connection *connection;
     RFI_LIST(rfi_edge_part) parts;
@@ -71,6 +73,10 @@ struct rf_geometry {
 /* `a` and `b` are retained, and may be NULL. */
 rf_status rfi_node_create(rf_context *context, rfi_node_kind kind, const rf_geometry *a,
                           const rf_geometry *b, rf_geometry **node);
+
+/* Adds a line to the notice of a leaf that is being made. */
+__attribute__((format(printf, 2, 3))) rf_status rfi_add_notice(rf_geometry *leaf,
+                                                               const char *format, ...);
 
 /* Calls an implicit leaf's function, at points in the leaf's own coordinates. */
 static inline rf_status rfi_implicit_call(rf_context *context, const rf_geometry *leaf,

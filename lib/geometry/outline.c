@@ -214,11 +214,7 @@ static rf_status build(rfi_arena *scratch, rf_geometry *leaf, size_t count, cons
         }
     RFI_NEW(arena, outline->arcs, outline->corners.count + 1);
     RFI_TRY(build_curve(scratch, &ring));
-    RFI_TRY(rfi_region_build(arena, leaf->edges.count, outline->arcs, &outline->region));
-    leaf->function_order = 2;
-    leaf->parameter = 1; /* the slope of a distance */
-    return rfi_callback_create(arena->context, (rfi_any_fn)rfi_outline_distance, outline, NULL,
-                               &leaf->function);
+    return rfi_figure_attach(leaf, outline->arcs, outline->clockwise);
 }
 
 rf_status rf_geometry_outline(rf_context *context, size_t count, const double *x, const double *y,

@@ -1,10 +1,10 @@
-/* An outline is an implicit leaf whose edges are given, and whose function follows from them. */
+/* An outline is a figure whose edges are splines through given points. */
 #ifndef RFI_OUTLINE_H
 #define RFI_OUTLINE_H
 
 #include <rflow/outline.h>
 
-#include "geometry/region.h"
+#include "geometry/figure.h"
 
 enum { RFI_MAX_OUTLINE_POINTS = 10000 };
 
@@ -13,7 +13,6 @@ typedef struct rfi_outline {
     double *x, *y; /* as given */
     RFI_LIST(size_t) corners;
     rfi_arc *arcs;
-    rfi_region region;
     bool clockwise;
 } rfi_outline;
 
@@ -26,9 +25,5 @@ rf_status rfi_detect_corners(rfi_arena *scratch, size_t count, const vec2 *point
  * each interval. If it is periodic, the last point repeats the first. */
 rf_status rfi_interpolate(rfi_arena *arena, int count, const vec2 *points, int degree,
                           bool periodic, rfi_series *series);
-
-/* The signed distance, as an rf_implicit_fn whose `user` is the outline. */
-int rfi_outline_distance(void *user, size_t count, const double *x, const double *y, int order,
-                         double *derivatives);
 
 #endif

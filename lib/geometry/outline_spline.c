@@ -1,5 +1,6 @@
 /* Spline interpolation of a curve, in B-splines with not-a-knot ends. The parameter starts as the
  * length of the chords, which limits the order to four, and is then corrected to the arc length. */
+#include "core/bspline_values.h"
 #include "geometry/outline.h"
 
 /* An end's influence falls by 0.43 a point, so a periodic spline is the middle of an open one that
@@ -7,8 +8,8 @@
 enum { MAX_DEGREE = 5, BAND = 2 * MAX_DEGREE + 1, OVERLAP = 64, LENGTH_PASSES = 2 };
 
 /* An interval's length counts as at most LONGEST_ARC chords, which keeps a spline that swings wide
- * from feeding on its own length. SPEED_MARGIN covers what samples of the speed miss. */
-static const double LONGEST_ARC = 1.2, SPEED_MARGIN = 1.1, STEPS_A_RADIAN = 8;
+ * from feeding on its own length. */
+static const double LONGEST_ARC = 1.2;
 
 typedef struct {
     int count, degree;
@@ -24,29 +25,12 @@ static int last_alive(const spline *curve, int site)
     return last < curve->degree ? curve->degree : last < curve->count ? last : curve->count - 1;
 }
 
-/* Those from last - degree to last, by the recurrence of Cox and de Boor. */
-static void bsplines(const spline *curve, int last, double t, double values[MAX_DEGREE + 1])
-{
-    const double *knot = curve->knots + last;
-    values[0] = 1;
-    for (int degree = 1; degree <= curve->degree; degree++) {
-        double carried = 0;
-        for (int k = 0; k < degree; k++) {
-            const double low = knot[k + 1 - degree], high = knot[k + 1],
-                         share = values[k] / (high - low);
-            values[k] = carried + (high - t) * share;
-            carried = (t - low) * share;
-        }
-        values[degree] = carried;
-    }
-}
-
 static vec2 point_on(const spline *curve, int interval, double t)
 {
     const int last = last_alive(curve, interval);
     double values[MAX_DEGREE + 1] = {0};
     vec2 sum = {0, 0};
-    bsplines(curve, last, t, values);
+    rfi_bspline_values(curve->knots + last, curve->degree, t, values);
     for (int k = 0; k <= curve->degree; k++)
         sum = vec_along(sum, values[k], curve->coefficients[last - curve->degree + k]);
     return sum;
@@ -64,7 +48,7 @@ static void solve(spline *curve, double (*band)[BAND])
         double *row = band[i] + MAX_DEGREE; /* indexed from the diagonal */
         for (int k = 0; k < BAND; k++)
             band[i][k] = 0;
-        bsplines(curve, last, curve->sites[i], row + last - degree - i);
+        rfi_bspline_values(curve->knots + last, degree, curve->sites[i], row + last - degree - i);
         c[i] = curve->points[i];
         for (int j = last - degree; j < i; j++) {
             const double factor = row[j - i] / band[j][MAX_DEGREE];
@@ -110,22 +94,6 @@ static rf_status fit(rfi_arena *scratch, spline *curve)
     return RF_OK;
 }
 
-/* Points may be far denser than the curve's shape needs. A step may turn by an eighth of a radian,
- * but need be no shorter than a sixth of the mean interval. */
-static void measure_pace(rfi_series *series)
-{
-    double fastest_turn = 1;
-    RFI_FOR_EACH (panel, series->panels)
-        for (int k = 0; k <= 4; k++) {
-            vec2 p[3];
-            rfi_panel_evaluate(panel, panel->t0 + (panel->t1 - panel->t0) * k / 4, 2, p);
-            series->top_speed = greater(series->top_speed, SPEED_MARGIN * vec_length(p[1]));
-            fastest_turn = greater(fastest_turn, vec_length(p[2]) / vec_length(p[1]));
-        }
-    series->steps =
-        lesser(STEPS_A_RADIAN * fastest_turn, RFI_STEPS_A_PANEL * (double)series->panels.count);
-}
-
 rf_status rfi_interpolate(rfi_arena *arena, int count, const vec2 *points, int degree,
                           bool periodic, rfi_series *series)
 {
@@ -152,6 +120,6 @@ rf_status rfi_interpolate(rfi_arena *arena, int count, const vec2 *points, int d
         rfi_panel_fit(&series->panels.items[i], (sites[i] - sites[0]) / length,
                       (sites[i + 1] - sites[0]) / length, values);
     }
-    measure_pace(series);
+    rfi_series_measure_pace(series);
     return RF_OK;
 }

@@ -7,7 +7,7 @@ enum { MAX_NAMES = 20000000 };
 
 static uint64_t edge_key(const rf_geometry *leaf, const rfi_edge *edge)
 {
-    return rfi_hash_mix(leaf->hash, edge->number);
+    return rfi_hash_mix(leaf->hash, (uint64_t)(edge - leaf->edges.items));
 }
 
 static int by_key(const void *a, const void *b)

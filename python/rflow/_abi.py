@@ -178,6 +178,7 @@ FUNCTIONS: dict[str, tuple[str, str]] = {
     "rf_geometry_intersection": ("rf_status", "const rf_geometry *a, const rf_geometry *b, rf_geometry **shape"),
     "rf_geometry_move": ("rf_status", "const rf_geometry *a, double dx, double dy, rf_geometry **shape"),
     "rf_geometry_normalize": ("rf_status", "const rf_geometry *a, double length, rf_geometry **shape"),
+    "rf_geometry_notice": ("const char *", "const rf_geometry *shape"),
     "rf_geometry_outline": ("rf_status", "rf_context *context, size_t count, const double *x, const double *y, size_t corner_count, const size_t *corners, rf_geometry **shape"),
     "rf_geometry_outline_corners": ("rf_status", "const rf_geometry *outline, size_t capacity, size_t *corners, size_t *count"),
     "rf_geometry_outline_points": ("rf_status", "const rf_geometry *outline, size_t capacity, double *x, double *y, size_t *count"),

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import errno
+import os
+
 
 class Error(Exception):
     """The base of every exception of this package."""
@@ -51,6 +54,14 @@ class FileError(Error, OSError):
     """A file could not be read, understood or written."""
 
 
+class MissingFileError(FileError, FileNotFoundError):
+    """There is no such file."""
+
+
+class GeometryWarning(UserWarning):
+    """A shape may not be quite the one that was meant."""
+
+
 class InfiniteError(Error):
     """The quantity asked for is truly infinite."""
 
@@ -65,6 +76,20 @@ class UnmetError(Error):
     reason: str
     solution: object
     outputs: object
+
+
+def require_file(path: str | os.PathLike[str]) -> None:
+    if not isinstance(path, str | bytes | os.PathLike):
+        raise ArgumentTypeError(f"path is {path!r}; it must be a string or a path")
+    if b"\0" in os.fsencode(path):
+        raise ArgumentError("path holds a null character; remove it")
+    try:
+        os.stat(path)
+    except FileNotFoundError as error:
+        reason = f"cannot read it: {error.strerror}; check the path"
+        raise MissingFileError(errno.ENOENT, reason, os.fspath(path)) from None
+    except OSError:
+        pass  # opening it gives the reason
 
 
 BY_STATUS: dict[str, type[Error]] = {

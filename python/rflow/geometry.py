@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import reprlib
+import warnings
 import weakref
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
@@ -14,7 +15,7 @@ from numpy.typing import ArrayLike
 from . import _storage
 from ._arrays import Array, Pair, pair, plain, together
 from ._callbacks import derivative_count
-from ._errors import ArgumentTypeError
+from ._errors import ArgumentTypeError, GeometryWarning
 from ._library import Pointer, call, required
 from ._types import whole
 
@@ -117,6 +118,11 @@ class Shape(Piece):
 
     def _derive(self, pointer: Pointer, method: str, *arguments: Any) -> Shape:
         return Shape.__new__(Shape)._adopt(pointer, f"Shape.{method}", (self,), *arguments)
+
+    def _warn(self, stacklevel: int = 3) -> None:
+        """Passes the library's notices on to the caller of the method that calls this."""
+        for line in call("rf_geometry_notice", self).splitlines():
+            warnings.warn(line, GeometryWarning, stacklevel=stacklevel)
 
     def _join(self, function: str, method: str, other: Shape) -> Shape:
         if not isinstance(other, Shape):
