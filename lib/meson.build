@@ -1,9 +1,9 @@
 # A folder uses only those before it.
 sources = []
 simd_sources = []
-foreach folder : ['core', 'algebra', 'geometry', 'quadrature', 'problem', 'forms', 'solution',
-                  'adapt', 'basis', 'assembly', 'spline', 'panels', 'bem', 'potential', 'fd',
-                  'papers', 'dispatch', 'storage', 'io']
+foreach folder : ['core', 'algebra', 'geometry', 'drawing', 'quadrature', 'problem', 'forms',
+                  'solution', 'adapt', 'basis', 'assembly', 'spline', 'panels', 'bem', 'potential',
+                  'fd', 'papers', 'dispatch', 'storage', 'io']
   subdir(folder)
 endforeach
 

@@ -96,15 +96,18 @@ RF_API rf_status rf_geometry_scale(const rf_geometry *a, double factor, double a
  * one more derivative of f, and may be nested four deep. */
 RF_API rf_status rf_geometry_normalize(const rf_geometry *a, double length, rf_geometry **shape);
 
-/* An edge of the strips, rectangles, polygons or outlines in `a`, by name or by number. The result
- * serves as a `piece`; it is not a shape. */
+/* An edge of the strips, rectangles, polygons, outlines, contours or channels in `a`, by name or by
+ * number. The result serves as a `piece`; it is not a shape. */
 RF_API rf_status rf_geometry_side(const rf_geometry *a, const char *name, rf_geometry **piece);
 RF_API rf_status rf_geometry_edge(const rf_geometry *a, size_t index, rf_geometry **piece);
 
 /* The edge of the boundary of `a` that is nearest to a point, as a piece. It runs as far as one
- * edge of a primitive stays on that boundary unbroken; where such edges overlap, it covers them
- * all. */
+ * edge of a primitive stays on that boundary unbroken, and on along the edges of other primitives
+ * that lie on the same line or ellipse. */
 RF_API rf_status rf_geometry_edge_at(const rf_geometry *a, double x, double y, rf_geometry **piece);
+
+/* The whole closed curve of that boundary that is nearest, such as a pillar in a drawing. */
+RF_API rf_status rf_geometry_loop_at(const rf_geometry *a, double x, double y, rf_geometry **piece);
 
 /* The connected region of `a` that holds a point. In the other regions the function changes sign.
  */
@@ -140,6 +143,11 @@ RF_API rf_status rf_geometry_centroid(const rf_geometry *shape, double *x, doubl
  * points there are; up to `capacity` of them are written. */
 RF_API rf_status rf_geometry_polyline(const rf_geometry *shape, size_t capacity, double *x,
                                       double *y, size_t *count);
+
+/* For each of those curves, the number of the connected region that it bounds, from 0. `count` gets
+ * the number of curves; up to `capacity` are written. */
+RF_API rf_status rf_geometry_polyline_regions(const rf_geometry *shape, size_t capacity,
+                                              size_t *regions, size_t *count);
 
 #ifdef __cplusplus
 }

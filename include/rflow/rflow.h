@@ -13,6 +13,7 @@
 #include <rflow/bem.h>
 #include <rflow/context.h>
 #include <rflow/device.h>
+#include <rflow/drawing.h>
 #include <rflow/fd.h>
 #include <rflow/galerkin.h>
 #include <rflow/geometry.h>

@@ -276,7 +276,7 @@ static rf_status check_gap(rfi_arena *scratch, const rfi_domain *domain, const r
     const rfi_curve pair[2] = {rfi_curve_part(*a->curve, a->t0, a->t1),
                                rfi_curve_part(*b->curve, b->t0, b->t1)};
     rfi_crossings found;
-    RFI_TRY(rfi_find_crossings(scratch, 2, pair, LEAST_GAP, &found));
+    RFI_TRY(rfi_find_crossings(scratch, 2, pair, NULL, LEAST_GAP, &found));
     RFI_FOR_EACH (cut, found.cuts) {
         const double gap = rfi_curve_distance(&pair[!cut->curve], cut->point);
         const vec2 at = rfi_to_user(domain, cut->point);

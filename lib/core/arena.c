@@ -163,7 +163,7 @@ void rfi_release(const void *object)
         rfi_object_destroy((void *)object);
 }
 
-static int compare_doubles(const void *a, const void *b)
+int rfi_compare_doubles(const void *a, const void *b)
 {
     const double x = *(const double *)a, y = *(const double *)b;
     return (x > y) - (x < y);
@@ -178,7 +178,7 @@ int rfi_compare_ints(const void *a, const void *b)
 void rfi_sort_doubles(double *values, size_t count)
 {
     if (count > 1)
-        qsort(values, count, sizeof *values, compare_doubles);
+        qsort(values, count, sizeof *values, rfi_compare_doubles);
 }
 
 void rfi_sort_ints(int *values, size_t count)

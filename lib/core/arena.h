@@ -103,8 +103,9 @@ static inline void rfi_release_variable(const void *variable)
 /* Gives the caller a reference of its own, and is the status to return. */
 #define RFI_HAND_OVER(object, result) (*(result) = rfi_retain(object), RF_OK)
 
-/* For qsort and bsearch, of ints or of structs that start with one. */
+/* For qsort and bsearch, of numbers or of structs that start with one. */
 int rfi_compare_ints(const void *a, const void *b);
+int rfi_compare_doubles(const void *a, const void *b);
 
 void rfi_sort_doubles(double *values, size_t count);
 /* How many of the ascending values are at most `value`. */

@@ -2,6 +2,7 @@
 #ifndef RFI_BOUNDARY_H
 #define RFI_BOUNDARY_H
 
+#include "geometry/crossings.h"
 #include "geometry/tape.h"
 
 /* The leaf's edge that an arc lies on. Where edges coincide there are several, in a list. */
@@ -10,23 +11,6 @@ typedef struct {
     const rfi_edge *edge;
     int next;
 } rfi_source;
-
-typedef struct {
-    rfi_curve curve;
-    vec2 start, end; /* shared exactly with the neighbours */
-    int source;      /* -1 on the frame that cuts an unbounded shape off */
-} rfi_arc;
-
-/* The arc in the coordinates that `map` leads from. */
-static inline rfi_arc rfi_arc_undo(const rfi_arc *arc, similarity map)
-{
-    rfi_curve curve = arc->curve;
-    curve.origin = similarity_undo(map, curve.origin);
-    curve.a = similarity_undo_vector(map, curve.a);
-    curve.b = similarity_undo_vector(map, curve.b);
-    return (rfi_arc){curve, similarity_undo(map, arc->start), similarity_undo(map, arc->end),
-                     arc->source};
-}
 
 typedef struct {
     int first, count;
@@ -52,12 +36,9 @@ rf_status rfi_boundary_find(rfi_arena *arena, const rf_geometry *shape, const ve
 rf_status rfi_shape_holds(rf_context *context, const rfi_boundary *boundary, vec2 point,
                           bool *inside);
 
-/* An arc between two numbered vertices, which are -1 for a closed curve that nothing cuts. */
-typedef struct {
-    rfi_arc arc;
-    int from, to;
-    bool used;
-} rfi_link;
+/* Whether `b`, which follows `a`, is part of the same edge: of one edge of a leaf, or of edges of
+ * different leaves that have come to lie on one line or ellipse. */
+bool rfi_on_one_edge(const rfi_boundary *boundary, const rfi_arc *a, const rfi_arc *b);
 
 /* Chains the links into the boundary's arcs and loops. */
 rf_status rfi_boundary_chain(rfi_arena *arena, rfi_arena *scratch, size_t count, rfi_link *links,

@@ -2,11 +2,13 @@
 
 #include "core/box_tree.h"
 #include "core/roots.h"
+#include "core/watch.h"
+#include "geometry/point_set.h"
 
 #include <stdlib.h>
 
 /* A closed curve is entered at the one of ENTRIES points that is farthest from the other curve. */
-enum { MAX_CUTS = 2000000, ENTRIES = 7 };
+enum { MAX_CUTS = 8000000, ENTRIES = 7 };
 
 /* A point is on a curve within so many slacks: more than the one by which it was found. */
 static const double ON_CURVE = 1.5;
@@ -23,6 +25,7 @@ typedef struct {
     double tolerance;
     rfi_crossings *found;
     int first, second;
+    rfi_curve whole_second; /* an arc is completed, lest the height jump between its ends */
     RFI_LIST(station) stations;
 } search;
 
@@ -51,7 +54,7 @@ static rf_status cut_if_shared(const search *work, int one, double t, int other)
 
 static station station_at(const search *work, double t)
 {
-    const rfi_curve *second = &work->curves[work->second];
+    const rfi_curve *second = &work->whole_second;
     vec2 p[2], q[2];
     rfi_curve_evaluate(&work->curves[work->first], t, 1, p);
     rfi_curve_evaluate(second, second->kind == RFI_CURVE_LINE ? 0 : rfi_curve_nearest(second, p[0]),
@@ -122,6 +125,9 @@ static rf_status cut_pair(search *work)
             RFI_TRY(cut_if_shared(work, one, work->curves[one].t1, other));
         }
     }
+    work->whole_second = work->curves[work->second];
+    if (work->whole_second.kind == RFI_CURVE_ELLIPSE && !work->whole_second.closed)
+        work->whole_second.t1 = work->whole_second.t0 + 2 * M_PI;
     RFI_TRY(survey(work));
     const station *at = work->stations.items;
     const size_t count = work->stations.count;
@@ -143,10 +149,26 @@ static rf_status cut_pair(search *work)
 
 static bool circles_apart(const rfi_curve *a, const rfi_curve *b, double tolerance)
 {
+    if (a->kind != RFI_CURVE_ELLIPSE || !rfi_curve_is_circle(a) || !rfi_curve_is_circle(b))
+        return false;
     const double distance = vec_distance(a->origin, b->origin), ra = vec_length(a->a),
                  rb = vec_length(b->a);
-    return rfi_curve_is_circle(a) && rfi_curve_is_circle(b) &&
-           (distance > ra + rb + 2 * tolerance || distance < fabs(ra - rb) - 2 * tolerance);
+    return distance > ra + rb + 2 * tolerance || distance < fabs(ra - rb) - 2 * tolerance;
+}
+
+/* Whether the line `a` lies wholly to one side of the line `b`. */
+static bool lies_beside(const rfi_curve *a, const rfi_curve *b, double tolerance)
+{
+    if (a->kind != RFI_CURVE_LINE || b->kind != RFI_CURVE_LINE)
+        return false;
+    const double sign = a->reversed ? -1 : 1;
+    const vec2 p = vec_along(a->origin, sign * a->t0, a->a),
+               q = vec_along(a->origin, sign * a->t1, a->a);
+    const double first = vec_cross(b->a, vec_sub(p, b->origin)),
+                 second = vec_cross(b->a, vec_sub(q, b->origin)),
+                 margin = RFI_VERTEX_REACH * rfi_slack(rfi_slack(tolerance, p), q) *
+                          (fabs(b->a.x) + fabs(b->a.y));
+    return lesser(first, second) > margin || greater(first, second) < -margin;
 }
 
 static bool sides_of_one_loop(const rfi_curve *a, const rfi_curve *b)
@@ -176,23 +198,22 @@ static rf_status merge_vertices(const search *work)
     if (!found->cuts.count)
         return RF_OK;
     qsort(found->cuts.items, found->cuts.count, sizeof(rfi_cut), by_abscissa);
-    RFI_FOR_EACH (cut, found->cuts) {
-        const double reach = RFI_VERTEX_REACH * rfi_slack(work->tolerance, cut->point);
-        for (size_t k = found->vertices.count;
-             k-- && cut->vertex < 0 && found->vertices.items[k].x >= cut->point.x - reach;)
-            if (fabs(found->vertices.items[k].y - cut->point.y) <= reach)
-                cut->vertex = (int)k;
-        if (cut->vertex < 0) {
-            cut->vertex = (int)found->vertices.count;
-            RFI_PUSH(work->arena, found->vertices, cut->point);
-        }
-    }
+    double widest = 0;
+    rfi_point_set vertices;
+    RFI_FOR_EACH (cut, found->cuts)
+        widest = greater(widest, RFI_VERTEX_REACH * rfi_slack(work->tolerance, cut->point));
+    RFI_TRY(rfi_point_set_create(work->arena, found->cuts.count, widest, &vertices));
+    RFI_FOR_EACH (cut, found->cuts)
+        cut->vertex = rfi_point_set_enter(
+            &vertices, cut->point, RFI_VERTEX_REACH * rfi_slack(work->tolerance, cut->point));
+    found->vertices.items = vertices.points;
+    found->vertices.count = (size_t)vertices.count;
     qsort(found->cuts.items, found->cuts.count, sizeof(rfi_cut), along_curves);
     return RF_OK;
 }
 
 rf_status rfi_find_crossings(rfi_arena *arena, size_t count, const rfi_curve *curves,
-                             double tolerance, rfi_crossings *crossings)
+                             const int *groups, double tolerance, rfi_crossings *crossings)
 {
     search work = {.arena = arena, .curves = curves, .tolerance = tolerance, .found = crossings};
     box2 *boxes;
@@ -207,8 +228,11 @@ rf_status rfi_find_crossings(rfi_arena *arena, size_t count, const rfi_curve *cu
             const double t = rfi_curve_at(&curves[i], end);
             RFI_TRY(add_cut(&work, i, t, rfi_curve_point(&curves[i], t)));
         }
+        RFI_TRY(rfi_poll(arena->context));
         RFI_FOR_EACH_MEETING (j, &tree, boxes[i]) {
-            if (j <= i || circles_apart(&curves[i], &curves[j], tolerance) ||
+            if (j <= i || (groups && groups[i] >= 0 && groups[i] == groups[j]) ||
+                lies_beside(&curves[i], &curves[j], tolerance) ||
+                circles_apart(&curves[i], &curves[j], tolerance) ||
                 sides_of_one_loop(&curves[i], &curves[j]))
                 continue;
             /* Walk along the curve with the finer features, and measure from the other. */
@@ -223,4 +247,41 @@ rf_status rfi_find_crossings(rfi_arena *arena, size_t count, const rfi_curve *cu
         }
     }
     return merge_vertices(&work);
+}
+
+rf_status rfi_cut_curves(rfi_arena *arena, size_t count, const rfi_curve *curves,
+                         const rfi_crossings *crossings, rfi_links *links)
+{
+    const rfi_cut *cuts = crossings->cuts.items;
+    size_t next = 0;
+    for (int i = 0; i < (int)count; i++) {
+        const rfi_curve *curve = &curves[i];
+        const size_t first = next;
+        while (next < crossings->cuts.count && cuts[next].curve == i)
+            next++;
+        if (first == next) {
+            const vec2 start = rfi_curve_point(curve, curve->t0);
+            RFI_PUSH(arena, *links, (rfi_link){{*curve, start, start, i}, -1, -1});
+        }
+        for (size_t k = first; k + !curve->closed < next; k++) {
+            const rfi_cut *from = &cuts[k], *to = &cuts[k + 1 < next ? k + 1 : first];
+            const double end = to->t + (k + 1 < next ? 0 : curve->t1 - curve->t0);
+            if (from->vertex == to->vertex && end - from->t < (curve->t1 - curve->t0) / 2)
+                continue;
+            const rfi_arc arc = {rfi_curve_part(*curve, from->t, end),
+                                 crossings->vertices.items[from->vertex],
+                                 crossings->vertices.items[to->vertex], i};
+            RFI_PUSH(arena, *links, (rfi_link){arc, from->vertex, to->vertex});
+        }
+    }
+    return RF_OK;
+}
+
+void rfi_points_beside(const rfi_curve *curve, double tolerance, vec2 sides[2])
+{
+    const vec2 middle = rfi_curve_point_at(curve, 0.5);
+    const vec2 left = vec_left(rfi_curve_tangent(curve, rfi_curve_at(curve, 0.5)));
+    const double offset = 2 * rfi_slack(tolerance, middle);
+    sides[0] = vec_along(middle, offset, left);
+    sides[1] = vec_along(middle, -offset, left);
 }

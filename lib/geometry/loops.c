@@ -120,3 +120,21 @@ rf_status rfi_boundary_chain(rfi_arena *arena, rfi_arena *scratch, size_t count,
     }
     return RF_OK;
 }
+
+bool rfi_on_one_edge(const rfi_boundary *boundary, const rfi_arc *a, const rfi_arc *b)
+{
+    const rfi_source *sources = boundary->sources.items;
+    bool drawn_apart = false;
+    for (int i = a->source; i >= 0; i = sources[i].next)
+        for (int j = b->source; j >= 0; j = sources[j].next) {
+            if (sources[i].step != sources[j].step)
+                continue;
+            if (sources[i].edge == sources[j].edge ||
+                (sources[i].edge->run && sources[i].edge->run == sources[j].edge->run))
+                return true;
+            drawn_apart = true;
+        }
+    rfi_arc both = *a;
+    return !drawn_apart && a->source >= 0 && b->source >= 0 &&
+           rfi_arc_absorb(&both, b, RFI_VERTEX_REACH * boundary->tolerance);
+}

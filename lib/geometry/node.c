@@ -132,10 +132,10 @@ static bool implicit_contains(const rf_geometry *leaf, vec2 point)
 
 bool rfi_leaf_contains(const rf_geometry *leaf, vec2 point)
 {
+    if (leaf->figure)
+        return rfi_figure_contains(leaf->figure, point);
     if (leaf->kind == RFI_POLYGON)
         return polygon_contains(leaf, point);
-    if (leaf->figure)
-        return rfi_region_contains(&leaf->figure->region, point);
     if (leaf->kind == RFI_IMPLICIT)
         return implicit_contains(leaf, point);
     if (leaf->kind == RFI_HALF_PLANE)

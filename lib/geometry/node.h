@@ -24,18 +24,30 @@ typedef enum {
     RFI_STRETCH    /* parts; a tape does not enter its operand */
 } rfi_node_kind;
 
-typedef enum { RFI_NO_SIDE, RFI_BOTTOM, RFI_RIGHT, RFI_TOP, RFI_LEFT } rfi_side;
+typedef enum { RFI_NO_SIDE, RFI_BOTTOM, RFI_RIGHT, RFI_TOP, RFI_LEFT, RFI_START, RFI_END } rfi_side;
 
 enum { RFI_MAX_NORMALIZE = 4, RFI_MAX_ORDER = 4 };
 
 /* Far from a superellipse of high exponent its function would overflow, and stops here instead. */
 #define RFI_LEAST_VALUE (-1e290)
 
+/* A name that an edge keeps from the shape that its leaf was made from. The key is as in
+ * geometry/selection.h, and `map` leads from the coordinates of the leaf that had it. */
+typedef struct {
+    uint64_t key;
+    similarity map;
+    bool of_corner;
+} rfi_alias;
+
+typedef RFI_LIST(rfi_alias) rfi_aliases;
+
 /* A curve of a leaf's boundary. Lines have an infinite range. */
 typedef struct {
     rfi_curve curve;
     size_t number;
     rfi_side side;
+    int run; /* unless it is 0, edges that share it are parts of one that differ in their aliases */
+    rfi_aliases aliases;
 } rfi_edge;
 
 /* Part of a leaf's edge, in that leaf's coordinates. The key is as in geometry/selection.h. */
@@ -58,7 +70,7 @@ struct rf_geometry {
     RFI_LIST(rfi_edge) edges;
     rfi_callback *function; /* of an implicit leaf, whose edges have it positive on their left */
     int function_order;
-    struct rfi_figure *figure;   /* of an implicit leaf that is one */
+    struct rfi_figure *figure;   /* of an implicit leaf that is one, or a large polygon */
     struct rfi_outline *outline; /* of a figure that is one */
     char *notice;                /* see rf_geometry_notice; or NULL */
     bool reaches_box;            /* an implicit leaf that is positive on a side of its box */

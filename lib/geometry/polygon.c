@@ -1,9 +1,10 @@
 /* Simple polygons. The formula uses each edge's half-plane once (Dobkin, Guibas, Hershberger and
  * Snoeyink 1988): a chain of edges is split at a vertex of its convex hull, and the halves are
  * intersected if that vertex is convex and united if it is not. */
-#include "geometry/node.h"
+#include "geometry/figure.h"
 
-enum { MAX_VERTICES = 10000 };
+/* Past FEW_EDGES, a search among the edges repays a tree of them. */
+enum { MAX_VERTICES = 10000, FEW_EDGES = 32 };
 
 /* Angles that are put down to rounding: between parallel directions, and at a vertex that is left
  * out of the formula. COORDINATE_ROUNDING is relative to the largest coordinate. */
@@ -130,6 +131,7 @@ static rf_status check_simple(const rf_geometry *leaf, double slack)
 {
     const rfi_edge *edges = leaf->edges.items;
     const size_t count = leaf->edges.count;
+    const rfi_box_tree *tree = leaf->figure ? &leaf->figure->region.tree : NULL;
     for (size_t i = 0; i < count; i++) {
         const rfi_edge *next = &edges[(i + 1) % count];
         RFI_CHECK(leaf->object.context,
@@ -137,15 +139,31 @@ static rf_status check_simple(const rf_geometry *leaf, double slack)
                   RF_ERROR_GEOMETRY,
                   "the polygon crosses itself: it doubles back at vertex %zu; remove that vertex",
                   next->number);
-        for (size_t j = i + 2; j < (i ? count : count - 1); j++)
-            RFI_CHECK(leaf->object.context,
-                      !rfi_segments_meet(&edges[i].curve, &edges[j].curve, slack),
-                      RF_ERROR_GEOMETRY,
-                      "the polygon crosses itself: edges %zu and %zu meet; list the vertices in "
-                      "order round the outline",
-                      edges[i].number, edges[j].number);
+        const box2 around = box_padded(rfi_curve_bounds(&edges[i].curve), 2 * slack);
+        size_t met = count;
+        int cursor = 0;
+        for (size_t j = 0;
+             (j = tree ? (size_t)rfi_box_tree_next(tree, around, &cursor) : j + 1) < count;)
+            if (j > i + 1 && j < met && j + 1 < count + i &&
+                rfi_segments_meet(&edges[i].curve, &edges[j].curve, slack))
+                met = j;
+        RFI_CHECK(leaf->object.context, met == count, RF_ERROR_GEOMETRY,
+                  "the polygon crosses itself: edges %zu and %zu meet; list the vertices in order "
+                  "round the outline",
+                  edges[i].number, edges[met].number);
     }
     return RF_OK;
+}
+
+static rf_status index_edges(rf_geometry *leaf)
+{
+    const rfi_edge *edges = leaf->edges.items;
+    rfi_arc *arcs;
+    RFI_NEW_RAW(&leaf->object.arena, arcs, leaf->edges.count);
+    for (size_t i = 0; i < leaf->edges.count; i++)
+        arcs[i] = (rfi_arc){edges[i].curve, edges[i].curve.origin,
+                            edges[(i + 1) % leaf->edges.count].curve.origin};
+    return rfi_figure_index(leaf, arcs);
 }
 
 static rf_status build_polygon(rf_geometry *leaf, size_t count, const double *x, const double *y)
@@ -169,6 +187,8 @@ static rf_status build_polygon(rf_geometry *leaf, size_t count, const double *x,
     RFI_CHECK(context, leaf->edges.count >= 3, RF_ERROR_GEOMETRY,
               "the polygon has %zu distinct vertices; it needs at least 3", leaf->edges.count);
     RFI_REQUIRE_SIZE(context, box_extent(box));
+    if (leaf->edges.count > FEW_EDGES)
+        RFI_TRY(index_edges(leaf));
     RFI_TRY(check_simple(leaf, slack));
     leaf->hash = rfi_hash_doubles(rfi_hash_doubles(RFI_POLYGON, count, x), count, y);
     return build_formula(leaf, twice_area < 0);

@@ -155,18 +155,24 @@ bool rfi_span_clip(rfi_span *span, box2 box)
     return true;
 }
 
-/* By the parity of the spans straight above the point. */
-bool rfi_region_contains(const rfi_region *region, vec2 point)
+/* By the spans straight above the point. */
+int rfi_region_winding(const rfi_region *region, vec2 point)
 {
     const box2 ray = {point, {point.x, INFINITY}};
-    bool inside = false;
+    int winding = 0;
     RFI_FOR_EACH_MEETING (i, &region->tree, ray) {
         const rfi_span *span = &region->spans.items[i];
-        if ((span->start.x <= point.x) != (span->end.x <= point.x))
-            inside ^= point.y < lesser(span->start.y, span->end.y) ||
-                      point.y < rfi_curve_point(span->curve, rfi_span_solve(span, 0, point.x)).y;
+        if ((span->start.x <= point.x) != (span->end.x <= point.x) &&
+            (point.y < lesser(span->start.y, span->end.y) ||
+             point.y < rfi_curve_point(span->curve, rfi_span_solve(span, 0, point.x)).y))
+            winding += span->start.x <= point.x ? -1 : 1;
     }
-    return inside;
+    return winding;
+}
+
+bool rfi_region_contains(const rfi_region *region, vec2 point)
+{
+    return rfi_region_winding(region, point) % 2;
 }
 
 bool rfi_region_arcs_cut(const rfi_region *region, const bool *marks, box2 box)

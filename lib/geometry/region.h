@@ -34,6 +34,8 @@ double rfi_span_solve(const rfi_span *span, int axis, double value);
 /* Shortens the span to its part in the box. False if there is none. */
 bool rfi_span_clip(rfi_span *span, box2 box);
 
+/* How often the arcs run counter-clockwise round a point; the region holds it if that is odd. */
+int rfi_region_winding(const rfi_region *region, vec2 point);
 bool rfi_region_contains(const rfi_region *region, vec2 point);
 
 /* Whether the boundary passes through the box: any of it, or the arcs that are marked. */

@@ -10,32 +10,64 @@ static uint64_t edge_key(const rf_geometry *leaf, const rfi_edge *edge)
     return rfi_hash_mix(leaf->hash, (uint64_t)(edge - leaf->edges.items));
 }
 
+/* Names the fillets at the corners of a leaf. */
+static uint64_t corner_key(const rf_geometry *leaf)
+{
+    return rfi_hash_mix(leaf->hash, UINT64_MAX);
+}
+
 static int by_key(const void *a, const void *b)
 {
     const uint64_t p = ((const rfi_arc_name *)a)->key, q = ((const rfi_arc_name *)b)->key;
     return (p > q) - (p < q);
 }
 
+static rf_status add_names(rfi_arena *arena, const rfi_tape *tape, const rfi_step *step,
+                           rfi_alias name, rfi_aliases *names)
+{
+    const rfi_placement *placements = tape->placements.items;
+    for (int p = step->placement; p >= 0; p = placements[p].outer) {
+        RFI_PUSH(arena, *names, name);
+        name.key = p ? rfi_hash_mix(name.key, placements[p].node->hash) : name.key;
+    }
+    return RF_OK;
+}
+
+rf_status rfi_list_names(rfi_arena *arena, const rfi_boundary *boundary, const rfi_arc *arc,
+                         bool of_corner, rfi_aliases *names)
+{
+    const rfi_tape *tape = &boundary->tape;
+    for (int s = arc->source; s >= 0; s = boundary->sources.items[s].next) {
+        const rfi_step *step = &tape->steps.items[boundary->sources.items[s].step];
+        const rfi_edge *edge = boundary->sources.items[s].edge;
+        const similarity map = rfi_step_map(tape, step);
+        const uint64_t key = of_corner ? corner_key(step->node) : edge_key(step->node, edge);
+        RFI_TRY(add_names(arena, tape, step, (rfi_alias){key, map, of_corner}, names));
+        RFI_FOR_EACH (alias, edge->aliases)
+            if (!of_corner || alias->of_corner)
+                RFI_TRY(add_names(
+                    arena, tape, step,
+                    (rfi_alias){alias->key, similarity_compose(map, alias->map), alias->of_corner},
+                    names));
+    }
+    return RF_OK;
+}
+
 rf_status rfi_name_arcs(rfi_arena *arena, const rfi_boundary *boundary, rfi_arc_names *names)
 {
-    const rfi_placement *placements = boundary->tape.placements.items;
-    for (int arc = 0; arc < (int)boundary->arcs.count; arc++)
-        for (int s = boundary->arcs.items[arc].source; s >= 0;
-             s = boundary->sources.items[s].next) {
-            const rfi_step *step = &boundary->tape.steps.items[boundary->sources.items[s].step];
-            uint64_t key = edge_key(step->node, boundary->sources.items[s].edge);
-            const vec2 middle =
-                similarity_undo(rfi_step_map(&boundary->tape, step),
-                                rfi_curve_point_at(&boundary->arcs.items[arc].curve, 0.5));
-            for (int p = step->placement; p >= 0; p = placements[p].outer) {
-                RFI_CHECK(arena->context, names->count < MAX_NAMES, RF_ERROR_LIMIT,
-                          "the edges lie under more than %d moves, turns and scalings in all; "
-                          "combine them",
-                          MAX_NAMES);
-                RFI_PUSH(arena, *names, (rfi_arc_name){key, arc, middle});
-                key = p ? rfi_hash_mix(key, placements[p].node->hash) : key;
-            }
-        }
+    RFI_SCRATCH(scratch, arena->context);
+    rfi_aliases own = {0};
+    for (int arc = 0; arc < (int)boundary->arcs.count; arc++) {
+        const vec2 middle = rfi_curve_point_at(&boundary->arcs.items[arc].curve, 0.5);
+        own.count = 0;
+        RFI_TRY(rfi_list_names(scratch, boundary, &boundary->arcs.items[arc], false, &own));
+        RFI_CHECK(arena->context, names->count + own.count <= MAX_NAMES, RF_ERROR_LIMIT,
+                  "the edges lie under more than %d moves, turns and scalings in all; combine them",
+                  MAX_NAMES);
+        RFI_FOR_EACH (name, own)
+            RFI_PUSH(arena, *names,
+                     (rfi_arc_name){name->key, arc, similarity_undo(name->map, middle)});
+    }
     if (names->count)
         qsort(names->items, names->count, sizeof *names->items, by_key);
     return RF_OK;
@@ -82,6 +114,9 @@ static rf_status list_keys(rfi_arena *arena, const rf_geometry *piece, key_list 
             if (place_key(&tape, step, edge, &key))
                 RFI_PUSH(arena, *keys, (wanted_edge){key});
         }
+        uint64_t corners = corner_key(step->node);
+        if (step->node->edges.count && place_key(&tape, step, NULL, &corners))
+            RFI_PUSH(arena, *keys, (wanted_edge){corners});
         RFI_FOR_EACH (part, step->node->parts) {
             uint64_t key = part->key;
             if (place_key(&tape, step, NULL, &key))
@@ -147,10 +182,10 @@ static rf_status choose_edge(const rf_geometry *a, size_t index, rfi_side side, 
     RFI_SCRATCH(scratch, context);
     key_list keys = {0};
     RFI_TRY(list_keys(scratch, node, &keys));
-    RFI_REQUIRE(
-        context, keys.count || !name,
-        "the shape has no side \"%s\"; rectangles have all four, and strips a bottom and a top",
-        name);
+    RFI_REQUIRE(context, keys.count || !name,
+                "the shape has no side \"%s\"; rectangles have a left, right, bottom and top, "
+                "strips the last two, and open channels a start and an end",
+                name);
     RFI_REQUIRE(context, keys.count, "the shape has no edge %zu; edges count from 0", index);
     return RFI_HAND_OVER(node, piece);
 }
@@ -158,14 +193,17 @@ static rf_status choose_edge(const rf_geometry *a, size_t index, rfi_side side, 
 rf_status rf_geometry_side(const rf_geometry *a, const char *name, rf_geometry **piece)
 {
     static const char *const names[] = {
-        [RFI_BOTTOM] = "bottom", [RFI_RIGHT] = "right", [RFI_TOP] = "top", [RFI_LEFT] = "left"};
+        [RFI_BOTTOM] = "bottom", [RFI_RIGHT] = "right", [RFI_TOP] = "top",
+        [RFI_LEFT] = "left",     [RFI_START] = "start", [RFI_END] = "end"};
     RFI_CREATE_FROM(a, context, piece);
     RFI_REQUIRE_POINTER(context, name);
     for (size_t side = 0; side < sizeof names / sizeof *names; side++)
         if (names[side] && strcmp(name, names[side]) == 0)
             return choose_edge(a, 0, (rfi_side)side, name, piece);
-    return RFI_FAIL(context, RF_ERROR_ARGUMENT,
-                    "\"%.60s\" is no side; use \"bottom\", \"right\", \"top\" or \"left\"", name);
+    return RFI_FAIL(
+        context, RF_ERROR_ARGUMENT,
+        "\"%.60s\" is no side; use \"bottom\", \"right\", \"top\", \"left\", \"start\" or \"end\"",
+        name);
 }
 
 rf_status rf_geometry_edge(const rf_geometry *a, size_t index, rf_geometry **piece)

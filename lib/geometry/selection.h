@@ -15,6 +15,11 @@ typedef RFI_LIST(rfi_arc_name) rfi_arc_names;
 
 rf_status rfi_name_arcs(rfi_arena *arena, const rfi_boundary *boundary, rfi_arc_names *names);
 
+/* Appends the names of one arc. With `of_corner`, those that a fillet at its end takes: they belong
+ * to the whole leaf, but to none of its edges. */
+rf_status rfi_list_names(rfi_arena *arena, const rfi_boundary *boundary, const rfi_arc *arc,
+                         bool of_corner, rfi_aliases *names);
+
 /* The name of a source's edge under all the transforms. */
 uint64_t rfi_source_key(const rfi_tape *tape, const rfi_source *source);
 

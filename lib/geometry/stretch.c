@@ -1,4 +1,5 @@
-/* The edge of a shape's boundary that is nearest to a point, as parts of its leaves' edges. */
+/* The edge or the loop of a shape's boundary that is nearest to a point, as parts of its leaves'
+ * edges. */
 #include "geometry/components.h"
 #include "geometry/selection.h"
 
@@ -7,16 +8,6 @@ static const double PART_SLACK = 1e4;
 
 /* A line that runs off to the frame is taken to go on this many times as far. */
 static const double ENDLESS = 1e12;
-
-static bool share_an_edge(const rfi_boundary *boundary, const rfi_arc *a, const rfi_arc *b)
-{
-    const rfi_source *sources = boundary->sources.items;
-    for (int i = a->source; i >= 0; i = sources[i].next)
-        for (int j = b->source; j >= 0; j = sources[j].next)
-            if (sources[i].step == sources[j].step && sources[i].edge == sources[j].edge)
-                return true;
-    return false;
-}
 
 static const rfi_arc *neighbour(const rfi_boundary *boundary, const rfi_loop *loop,
                                 const rfi_arc *arc, int step)
@@ -44,7 +35,15 @@ static rf_status add_parts(const rfi_boundary *boundary, const rfi_loop *loop, c
     return RF_OK;
 }
 
-static rf_status add_run(const rfi_boundary *boundary, int nearest, rf_geometry *node)
+static bool goes_on(const rfi_boundary *boundary, const rfi_loop *loop, const rfi_arc *arc,
+                    int step)
+{
+    const rfi_arc *other = neighbour(boundary, loop, arc, step);
+    return step > 0 ? rfi_on_one_edge(boundary, arc, other) : rfi_on_one_edge(boundary, other, arc);
+}
+
+static rf_status add_run(const rfi_boundary *boundary, int nearest, bool whole_loop,
+                         rf_geometry *node)
 {
     const rfi_loop *loop = boundary->loops.items;
     while (nearest >= loop->first + loop->count)
@@ -53,15 +52,15 @@ static rf_status add_run(const rfi_boundary *boundary, int nearest, rf_geometry 
     RFI_TRY(add_parts(boundary, loop, &boundary->arcs.items[nearest], node));
     for (int step = -1; step <= 1; step += 2)
         for (const rfi_arc *arc = &boundary->arcs.items[nearest];
-             left > 0 && share_an_edge(boundary, arc, neighbour(boundary, loop, arc, step));
-             left--) {
+             left > 0 && (whole_loop || goes_on(boundary, loop, arc, step)); left--) {
             arc = neighbour(boundary, loop, arc, step);
             RFI_TRY(add_parts(boundary, loop, arc, node));
         }
     return RF_OK;
 }
 
-rf_status rf_geometry_edge_at(const rf_geometry *a, double x, double y, rf_geometry **piece)
+static rf_status stretch_at(const rf_geometry *a, double x, double y, bool whole_loop,
+                            rf_geometry **piece)
 {
     RFI_CREATE_FROM(a, context, piece);
     RFI_REQUIRE_SHAPE(a);
@@ -76,6 +75,17 @@ rf_status rf_geometry_edge_at(const rf_geometry *a, double x, double y, rf_geome
     RFI_CHECK(context, components.edges.spans.count, RF_ERROR_GEOMETRY,
               "the shape fills the whole plane, so it has no edge");
     RFI_TRY(rfi_node_create(context, RFI_STRETCH, a, NULL, &node));
-    RFI_TRY(add_run(&boundary, rfi_region_nearest(&components.edges, (vec2){x, y}).arc, node));
+    const int nearest = rfi_region_nearest(&components.edges, (vec2){x, y}).arc;
+    RFI_TRY(add_run(&boundary, nearest, whole_loop, node));
     return RFI_HAND_OVER(node, piece);
+}
+
+rf_status rf_geometry_edge_at(const rf_geometry *a, double x, double y, rf_geometry **piece)
+{
+    return stretch_at(a, x, y, false, piece);
+}
+
+rf_status rf_geometry_loop_at(const rf_geometry *a, double x, double y, rf_geometry **piece)
+{
+    return stretch_at(a, x, y, true, piece);
 }

@@ -21,14 +21,9 @@ static bool same_trace(const rfi_stretch *first, const rfi_stretch *second, int 
            vec_distance(a->velocity, b->velocity) <= SAME_VELOCITY * vec_length(a->velocity);
 }
 
-/* Whether `b` only goes on along the curve of `a`, so that there is no corner between them. */
-static bool continues(const rfi_stretch *a, const rfi_stretch *b)
+static bool is_same_curve(const rfi_curve *first, const rfi_curve *second)
 {
-    const rfi_curve *first = &a->arc.curve, *second = &b->arc.curve;
-    for (int field = 0; field < RFI_FIELD_COUNT; field++)
-        if (!same_trace(a, b, field))
-            return false;
-    if (first->kind != second->kind || rfi_stretch_is_far(a) != rfi_stretch_is_far(b) ||
+    if (first->kind != second->kind ||
         fabs(vec_angle(rfi_curve_tangent(first, first->t1),
                        rfi_curve_tangent(second, second->t0))) > SAME_DIRECTION)
         return false;
@@ -39,11 +34,28 @@ static bool continues(const rfi_stretch *a, const rfi_stretch *b)
                 0);
 }
 
-static void absorb(rfi_stretch *into, const rfi_stretch *part)
+/* If `part` only goes on along the curve of `into`, so that there is no corner between them, takes
+ * it in. Edges that are short, or far from the origin, agree only to within the slack. */
+static bool absorb(const rfi_domain *domain, rfi_stretch *into, const rfi_stretch *part)
 {
-    into->arc.end = part->arc.end;
-    into->arc.curve.t1 += part->arc.curve.t1 - part->arc.curve.t0;
+    for (int field = 0; field < RFI_FIELD_COUNT; field++)
+        if (!same_trace(into, part, field))
+            return false;
+    if (rfi_stretch_is_far(into) != rfi_stretch_is_far(part))
+        return false;
+    if (is_same_curve(&into->arc.curve, &part->arc.curve)) {
+        into->arc.end = part->arc.end;
+        into->arc.curve.t1 += part->arc.curve.t1 - part->arc.curve.t0;
+    } else if (into->arc.curve.series || !rfi_arc_absorb(&into->arc, &part->arc, domain->slack)) {
+        return false;
+    }
     into->arc_count++;
+    return true;
+}
+
+static bool continues(const rfi_domain *domain, rfi_stretch before, const rfi_stretch *part)
+{
+    return absorb(domain, &before, part);
 }
 
 static rf_status add_wall(rfi_domain *domain, rfi_stretch *part)
@@ -127,16 +139,14 @@ static rf_status add_loop(rfi_arena *scratch, rfi_domain *domain, int index, rfi
     }
     int start = 0;
     while (start < count && (parts[start].arc.curve.closed ||
-                             continues(&parts[(start + count - 1) % count], &parts[start])))
+                             continues(domain, parts[(start + count - 1) % count], &parts[start])))
         start++;
     for (int i = 0; i < count;) {
         rfi_stretch merged = parts[(start + i) % count];
         domain->wall_of_arc[loop->first + (start + i) % count] = domain->wall_count;
-        for (i++; i < count && continues(&merged, &parts[(start + i) % count]); i++) {
-            absorb(&merged, &parts[(start + i) % count]);
+        for (i++; i < count && absorb(domain, &merged, &parts[(start + i) % count]); i++)
             domain->wall_of_arc[loop->first + (start + i) % count] = domain->wall_count;
-        }
-        merged.arc.curve.closed = start == count;
+        merged.arc.curve.closed = start == count && merged.arc_count == count;
         RFI_TRY(add_cut_walls(scratch, domain, &merged, jumps));
     }
     domain->loops[index] =

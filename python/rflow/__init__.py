@@ -22,6 +22,7 @@ from .conditions import (
     Uniform,
     Wall,
 )
+from .contour import Channel, Contour
 from .errors import (
     ArgumentError,
     ArgumentTypeError,
@@ -46,6 +47,7 @@ from .fd import Grid
 from .flow import Flow
 from .geometry import Piece, Shape
 from .goals import Goal
+from .layout import read_layout
 from .outline import Outline
 from .primitives import (
     Circle,
@@ -72,9 +74,11 @@ __all__ = [
     "Body",
     "CallbackError",
     "CancelledError",
+    "Channel",
     "Circle",
     "Circulation",
     "Condition",
+    "Contour",
     "DivergenceError",
     "Ellipse",
     "Error",
@@ -126,6 +130,7 @@ __all__ = [
     "disc_flow",
     "instructions",
     "integrate",
+    "read_layout",
     "set_instructions",
     "set_threads",
     "threads",

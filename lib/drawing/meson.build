@@ -1,0 +1,18 @@
+sources += files(
+  'assemble.c',
+  'band.c',
+  'bezier.c',
+  'chain.c',
+  'channel.c',
+  'closed_contour.c',
+  'drawing.c',
+  'fillet.c',
+  'fillet_arcs.c',
+  'image.c',
+  'nest.c',
+  'raster.c',
+  'simple.c',
+  'sketch.c',
+  'smoothing.c',
+  'tidy.c',
+)

@@ -1,0 +1,150 @@
+"""The figures of an SVG file, through svgelements."""
+
+from __future__ import annotations
+
+import io
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import svgelements as svg
+
+from . import _svg_tree
+from ._errors import FileError
+from ._figures import Affine, Arc, Band, Block, Curve, Figure, Layout, Lines, Part, Stroke, circular
+
+# In radii. The centre of a half circle is a square root of rounding away from its chord.
+_ON_THE_CHORD = 1e-6
+
+_CAPS = {"round": "round", "square": "square"}
+_JOINS = {"round": "round", "bevel": "bevel"}
+
+
+def _z(point: Any) -> complex:
+    return complex(point.x, point.y)
+
+
+def _arc(arc: Any) -> Part:
+    start, end, center = _z(arc.start), _z(arc.end), _z(arc.center)
+    u, v = _z(arc.prx) - center, _z(arc.pry) - center
+    if not arc.sweep or not u or not v:
+        return Lines((start, end))
+    v = u * 1j * abs(v) / abs(u)
+    # The turn is found from the chord, where the ellipse is a unit circle.
+    stretch = Affine(u, v)
+    ends = [((z - center) / u) for z in (start, end)]
+    ends = [complex(z.real, z.imag * abs(u) / abs(v)) for z in ends]
+    depth = abs(ends[0] + ends[1]) / 2
+    turn = math.pi if depth < _ON_THE_CHORD else 2 * math.atan2(abs(ends[1] - ends[0]) / 2, depth)
+    turn = math.copysign(math.tau - turn if abs(arc.sweep) > math.pi else turn, arc.sweep)
+    part = circular(ends[0], ends[1], turn)
+    if isinstance(part, Arc):
+        vectors = map(stretch.vector, (part.u, part.v))
+        return Arc(center + stretch.vector(part.center), *vectors, part.first, part.last)
+    return part._replace(
+        points=(start, *(center + stretch.vector(z) for z in part.points[1:-1]), end)
+    )
+
+
+def _strokes(shape: Any) -> list[Stroke]:
+    if isinstance(shape, svg.Circle | svg.Ellipse):
+        return [Stroke([Arc(complex(shape.cx, shape.cy), shape.rx, shape.ry * 1j)], True)]
+    strokes: list[Stroke] = []
+    parts: list[Part] = []
+    run: list[complex] = []
+    for segment in shape.segments(transformed=False):
+        if isinstance(segment, svg.Move | svg.Close):
+            strokes.append(Stroke(parts, isinstance(segment, svg.Close)))
+            parts, run = [], []
+        elif isinstance(segment, svg.Line) and run:
+            run.append(_z(segment.end))
+        elif isinstance(segment, svg.Line):
+            parts.append(Lines(run := [_z(segment.start), _z(segment.end)]))
+        else:
+            curved = not isinstance(segment, svg.Arc)
+            parts.append(Curve([_z(point) for point in segment]) if curved else _arc(segment))
+            run = []
+    return [stroke for stroke in (*strokes, Stroke(parts)) if stroke.parts]
+
+
+def _shows(shape: Any, paint: str) -> bool:
+    values = shape.values
+    return (
+        str(values.get(paint, "none")).lower() not in ("none", "transparent")
+        and values.get("visibility") not in ("hidden", "collapse")
+        and not any(
+            svg.Length(values.get(key, 1)).amount == 0 for key in ("opacity", f"{paint}-opacity")
+        )
+    )
+
+
+def _is_white(color: Any) -> bool:
+    return color is not None and color.value is not None and color.hexrgb == "#ffffff"
+
+
+def _is_straight(strokes: list[Stroke]) -> bool:
+    """A line has the fill that it inherits, though it shows none."""
+    return all(
+        len(parts) == 1 and isinstance(parts[0], Lines) and len(parts[0].points) < 3
+        for parts, _ in strokes
+    )
+
+
+def _figures(shape: Any, strokes: str | None) -> list[Figure]:
+    matrix = shape.transform
+    vectors = (matrix.a, matrix.b), (matrix.c, matrix.d), (matrix.e, matrix.f)
+    place = Affine(*(complex(x, -y) for x, y in vectors))
+    own, values, figures = _strokes(shape), shape.values, []
+    if _shows(shape, "fill") and not _is_straight(own):
+        rule = "even-odd" if values.get("fill-rule") == "evenodd" else "nonzero"
+        figures.append(Figure(own, rule, _is_white(shape.fill), place=place))
+    if not own or not _shows(shape, "stroke"):
+        return figures
+    if strokes != "channels":
+        return figures or [Figure(own, place=place)]
+    cap, join = values.get("stroke-linecap"), values.get("stroke-linejoin")
+    band = Band(shape.stroke_width, _CAPS.get(cap, "flat"), _JOINS.get(join, "mitre"))
+    return figures + [Figure(own, "nonzero", _is_white(shape.stroke), band, place)] * (
+        band.width > 0
+    )
+
+
+def load(data: bytes, layers: Sequence[Any] | None, strokes: str | None) -> Layout:
+    source = io.BytesIO(_svg_tree.prepare(data, layers))
+    try:
+        document = svg.SVG.parse(source, reify=False, on_error="raise")
+    except ValueError as error:
+        raise FileError("the data of a <path> in it are incomplete") from error
+    shapes = [
+        element
+        for element in document.elements()
+        if isinstance(element, svg.Shape) and (not layers or _svg_tree.CHOSEN in element.values)
+    ]
+    figures = [figure for shape in shapes for figure in _figures(shape, strokes)]
+    walls = sum(figure.fill == "none" for figure in figures)
+    painted = any(figure.fill != "none" and not figure.erases for figure in figures)
+    layout = Layout(Block(), advice='; if its lines are centre lines, pass strokes="channels"')
+    if strokes == "walls" or (not painted and strokes is None):
+        # White then only shows that a shape has an inside, or it is the page.
+        page = [not _shows(shape, "stroke") for shape in shapes for _ in _figures(shape, strokes)]
+        figures = [
+            figure._replace(fill="none", erases=False) if figure.erases else figure
+            for index, figure in enumerate(figures)
+            if not (figure.erases and page[index] and index == 0 and len(figures) > 1)
+        ]
+    elif walls:
+        figures = [figure for figure in figures if figure.fill != "none"]
+        if strokes is None:
+            layout.notes.append(
+                f"{walls} unfilled shapes beside the filled ones were left out; pass strokes= as "
+                '"walls" or "channels" to take them in, or as "ignore"'
+            )
+    if any(
+        element.values.get(key, "none") != "none"
+        for element in document.elements()
+        for key in ("clip-path", "mask")
+    ):
+        layout.notes.append("its clipping paths and masks were not applied")
+    for figure in figures:
+        layout.top.add(figure)
+    return layout
