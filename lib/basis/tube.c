@@ -34,23 +34,38 @@ static const double FOOT_STEP = 1e-8, FOOT_DEPTH = 1e-6, FOCUS = 0.99;
 enum { FINENESS = 4, END_PARTS = 12, MAX_SHRINKS = 100, MAX_FOOT_STEPS = 50 };
 
 typedef struct {
-    double t, step, spacing; /* step is the length that the sample stands for */
+    double t, dt, step, spacing; /* step is the length that the sample stands for */
 } sample;
+
+typedef RFI_LIST(sample) samples_along;
+
+/* A sample is halved if the curve bends far more tightly at one of its ends, as at the hook that a
+ * short handle gives a Bezier curve. */
+static rf_status add_samples(rfi_arena *scratch, const rfi_curve *curve, double t, double dt,
+                             double longest, samples_along *samples)
+{
+    const double step = dt * rfi_curve_speed(curve, t + dt / 2),
+                 sharpest = greater(fabs(rfi_curve_curvature(curve, t)),
+                                    fabs(rfi_curve_curvature(curve, t + dt))),
+                 own = greater(fabs(rfi_curve_curvature(curve, t + dt / 2)), MAX_TURN / longest);
+    if (sharpest > WIDEST_RATIO * own && sharpest * step > MAX_TURN && step > RFI_TIE * longest) {
+        RFI_TRY(add_samples(scratch, curve, t, dt / 2, longest, samples));
+        return add_samples(scratch, curve, t + dt / 2, dt / 2, longest, samples);
+    }
+    RFI_PUSH(scratch, *samples, (sample){t, dt, step, MAX_TURN / own});
+    return RF_OK;
+}
 
 /* Spaces the ends by the radius of curvature, graded so that neighbouring tubes are alike. */
 static rf_status place_ends(rfi_arena *scratch, const rfi_curve *curve, rfi_doubles *ends)
 {
-    const int count = FINENESS * rfi_curve_steps(curve);
-    const double dt = (curve->t1 - curve->t0) / count, length = rfi_curve_rough_length(curve);
-    sample *samples;
-    RFI_NEW(scratch, samples, (size_t)count);
-    for (int i = 0; i < count; i++) {
-        samples[i].t = curve->t0 + i * dt;
-        samples[i].step = dt * rfi_curve_speed(curve, samples[i].t + dt / 2);
-        samples[i].spacing =
-            MAX_TURN /
-            greater(fabs(rfi_curve_curvature(curve, samples[i].t + dt / 2)), 2 * MAX_TURN / length);
-    }
+    const int steps = FINENESS * rfi_curve_steps(curve);
+    const double dt = (curve->t1 - curve->t0) / steps, length = rfi_curve_rough_length(curve);
+    samples_along listed = {0};
+    for (int i = 0; i < steps; i++)
+        RFI_TRY(add_samples(scratch, curve, curve->t0 + i * dt, dt, length / 2, &listed));
+    sample *samples = listed.items;
+    const int count = (int)listed.count;
     for (int k = 1; k < (curve->closed ? 2 : 1) * count; k++) {
         sample *forward = &samples[k % count], *backward = &samples[count - 1 - k % count];
         forward->spacing =
@@ -65,7 +80,7 @@ static rf_status place_ends(rfi_arena *scratch, const rfi_curve *curve, rfi_doub
     for (int i = 0; i < count; i++) {
         const double gain = samples[i].step / samples[i].spacing * tubes / total;
         while ((double)ends->count < lesser(passed + gain, tubes))
-            RFI_PUSH(scratch, *ends, samples[i].t + dt * ((double)ends->count - passed) / gain);
+            RFI_PUSH(scratch, *ends, samples[i].t + samples[i].dt * ((double)ends->count - passed) / gain);
         passed += gain;
     }
     RFI_PUSH(scratch, *ends, curve->t1);

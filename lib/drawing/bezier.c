@@ -1,17 +1,20 @@
 /* Bezier curves as series.
  *
- * Drawing programs often put a control point on an end. The curve then starts from rest, like
- * (t^2, t^3), and has an infinite curvature there. It is taken in the parameter s = t^2, in which
+ * Drawing programs often put a control point on an end. The curve then
+ * starts from rest, like (t^2, t^3), and has an infinite curvature there. It is taken in the parameter s = t^2, in which
  * it has a speed, and its odd part is faded in by erf(t / FADING), which makes it analytic in s.
  * That moves it by under 1e-8 of its size, and only within 1e-4 of the end. */
 #include "drawing/drawing.h"
 
 static const double FADING = 2e-3;
 
-/* In sizes of the curve. A control point within AT_REST of its end is on it, and a curve whose
- * speed falls under STOPPED has a cusp. A rational quadratic with a middle weight over FLAT_CONIC
- * has its centre too far off to serve. */
-static const double AT_REST = 1e-7, STOPPED = 1e-8, FLAT_CONIC = 0.9999;
+/* In sizes of the curve. Control points within STRAIGHT of a line are on it. One within AT_REST of
+ * its end is moved onto it, as its hook would be lost in rounding. A curve whose speed falls under STOPPED has a
+ * cusp. */
+static const double STRAIGHT = 1e-7, AT_REST = 5e-6, STOPPED = 1e-8;
+
+/* A rational quadratic with a middle weight over this has its centre too far off to serve. */
+static const double FLAT_CONIC = 0.9999;
 
 typedef struct {
     int degree;
@@ -127,7 +130,7 @@ rf_status rfi_bezier(rfi_arena *arena, int degree, const vec2 *points, const dou
     }
     const double size = vec_length(farthest);
     if (size < RFI_MIN_LENGTH ||
-        is_straight(&curve, farthest, rfi_slack(AT_REST * size, points[0]))) {
+        is_straight(&curve, farthest, rfi_slack(STRAIGHT * size, points[0]))) {
         *arc = rfi_arc_line(points[0], points[degree]);
         return RF_OK;
     }

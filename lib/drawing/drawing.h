@@ -58,8 +58,14 @@ rf_status rfi_add_band(rfi_arena *arena, rfi_arena *lasting, size_t count, const
 /* Appends an arc, in parts that turn too little to cross themselves. */
 rf_status rfi_add_without_loops(rfi_arena *arena, const rfi_arc *arc, rfi_arcs *arcs);
 
-/* Finds a place where closed loops of arcs cross, or else gives NaN. Unless they `may_touch`, a
- * vertex that they pass twice counts too. */
+typedef RFI_LIST(vec2) rfi_places;
+
+/* Appends the places where closed loops of arcs cross. Unless they `may_touch`, a vertex that they
+ * pass twice counts too. */
+rf_status rfi_list_self_crossings(rfi_arena *arena, size_t count, const rfi_arc *arcs,
+                                  bool may_touch, rfi_places *places);
+
+/* One of those, or else NaN. */
 rf_status rfi_find_self_crossing(rf_context *context, size_t count, const rfi_arc *arcs,
                                  bool may_touch, vec2 *place);
 

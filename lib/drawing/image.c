@@ -9,6 +9,10 @@ enum { MAX_PIXELS = 64000000 };
 /* So many chords stand for a panel in the search for crossings. */
 enum { CHORDS = 8 };
 
+/* Where curves cross, they are fitted again with this share of the leeway, up to REFITS times. */
+static const double TIGHTER = 0.4;
+enum { REFITS = 6 };
+
 /* A corner of the image, or an end of a curve, by its distance counter-clockwise round the border.
  */
 typedef struct {
@@ -38,6 +42,11 @@ static rf_status add_post(outlining *work, vec2 point, int change)
     return RF_OK;
 }
 
+static vec2 on_border(vec2 point, vec2 exact, int axis)
+{
+    return axis ? (vec2){point.x, exact.y} : (vec2){exact.x, point.y};
+}
+
 static rf_status add_curve(outlining *work, const rfi_noisy_line *line)
 {
     rfi_series *series;
@@ -46,8 +55,8 @@ static rf_status add_curve(outlining *work, const rfi_noisy_line *line)
     series->simple_loop = work;
     rfi_arc arc = rfi_arc_of_curve(rfi_curve_of_series(series));
     if (!line->closed) {
-        arc = rfi_arc_pinned(arc, line->points[0], line->points[line->count],
-                             rfi_slack(0, work->size));
+        arc.start = on_border(arc.start, line->points[0], line->across[0]);
+        arc.end = on_border(arc.end, line->points[line->count], line->across[1]);
         RFI_TRY(add_post(work, arc.start, -1));
         RFI_TRY(add_post(work, arc.end, 1));
     }
@@ -83,6 +92,22 @@ static rf_status add_border(outlining *work, bool corner_is_inside)
     return RF_OK;
 }
 
+static rf_status tighten(rfi_arena *scratch, const rfi_places *crossings, rfi_level_lines *found)
+{
+    box2 *boxes;
+    rfi_box_tree tree;
+    RFI_NEW_RAW(scratch, boxes, crossings->count);
+    for (size_t i = 0; i < crossings->count; i++)
+        boxes[i] = box_around(crossings->items[i], 1);
+    RFI_TRY(rfi_box_tree_build(scratch, crossings->count, boxes, &tree));
+    RFI_FOR_EACH (line, found->lines)
+        for (size_t i = 0; i < line->count; i++) {
+            const box2 own = box_with(box_around(line->points[i], 0), line->points[i + 1]);
+            line->leeway[i] *= rfi_box_tree_next(&tree, own, &(int){0}) >= 0 ? TIGHTER : 1;
+        }
+    return RF_OK;
+}
+
 static rf_status make_figure(outlining *work, double pixel, rf_geometry **shape)
 {
     rfi_edge *labels;
@@ -114,18 +139,22 @@ rf_status rf_geometry_from_image(rf_context *context, size_t rows, size_t column
     RFI_REQUIRE_SIZE(context, pixel);
     RFI_REQUIRE_SIZE(context, pixel * (double)(rows + columns));
     RFI_SCRATCH(scratch, context);
-    outlining work = {scratch, {(double)columns, (double)rows}};
     rfi_level_lines found;
-    vec2 crossing;
     RFI_TRY(rfi_trace_levels(scratch, rows, columns, values, level, &found));
-    RFI_FOR_EACH (line, found.lines)
-        RFI_TRY(add_curve(&work, line));
-    RFI_TRY(add_border(&work, found.corner_is_inside));
-    RFI_TRY(
-        rfi_find_self_crossing(context, work.chords.count, work.chords.items, false, &crossing));
-    RFI_CHECK(context, isnan(crossing.x), RF_ERROR_GEOMETRY,
-              "near row %.0f and column %.0f the image has a feature far thinner than a pixel; "
-              "blur it a little, or change the level",
-              floor(work.size.y - crossing.y), floor(crossing.x));
-    return make_figure(&work, pixel, shape);
+    for (int refit = 0;; refit++) {
+        RFI_SCRATCH(attempt, context);
+        outlining work = {attempt, {(double)columns, (double)rows}};
+        rfi_places crossings = {0};
+        RFI_FOR_EACH (line, found.lines)
+            RFI_TRY(add_curve(&work, line));
+        RFI_TRY(add_border(&work, found.corner_is_inside));
+        RFI_TRY(rfi_list_self_crossings(attempt, work.chords.count, work.chords.items, false, &crossings));
+        if (!crossings.count)
+            return make_figure(&work, pixel, shape);
+        RFI_CHECK(context, refit < REFITS, RF_ERROR_GEOMETRY,
+                  "near row %.0f and column %.0f the image has a feature far thinner than a pixel; "
+                  "blur it a little, or change the level",
+                  floor(work.size.y - crossings.items->y), floor(crossings.items->x));
+        RFI_TRY(tighten(attempt, &crossings, &found));
+    }
 }

@@ -12,8 +12,13 @@ static const double STEP_LEEWAY = 0.55, GREY_LEEWAY = 0.12;
 /* A step is sharp if it takes this share of the change across four pixels. */
 static const double SHARP = 0.9;
 
-/* A line keeps this far from a pixel's centre, so that no two touch. */
-static const double OFF_CENTRE = 0.02;
+/* A line keeps about OFF_CENTRE from a pixel's centre, so that no two touch, and OFF_RIDGE if it
+ * passes on both sides, so that a curve can turn round the tip. */
+static const double OFF_CENTRE = 0.02, OFF_RIDGE = 0.2;
+
+/* Values of both signs are those of a level-set function if over this share of them lies in the
+ * middle third of their range. A noisy image of two phases has next to none there. */
+static const double LEVEL_SET = 0.1;
 
 /* A curve uses at most this share of the distance to another part of the boundary. Two points of
  * one line are on different parts if the way between them is DETOUR times their distance. */
@@ -46,8 +51,14 @@ static rf_status choose_level(rf_context *context, size_t count, size_t columns,
         least = lesser(least, values[i]);
         most = greater(most, values[i]);
     }
-    if (isnan(*level))
-        *level = least == most || (least < 0 && most > 0) ? 0 : (least + most) / 2;
+    if (isnan(*level)) {
+        size_t middling = 0;
+        *level = (least + most) / 2;
+        for (size_t i = 0; i < count; i++)
+            middling += 6 * fabs(values[i] - *level) < most - least;
+        if (least == most || (least < 0 && most > 0 && (double)middling > LEVEL_SET * (double)count))
+            *level = 0;
+    }
     RFI_CHECK(context, most > *level, RF_ERROR_GEOMETRY,
               "the image's values are from %g to %g, so none is above the level %g and the shape "
               "is empty",
@@ -62,6 +73,14 @@ static void part_from_level(double *a, double *b)
     double *smaller = fabs(*a) < fabs(*b) ? a : b;
     const double least = -OFF_CENTRE * *(smaller == a ? b : a);
     *smaller = fabs(*smaller) < fabs(least) ? least : *smaller;
+}
+
+static void widen_ridge(double *value, ptrdiff_t stride)
+{
+    const double a = value[-stride], b = value[stride],
+                 least = -OFF_RIDGE * (fabs(a) < fabs(b) ? a : b);
+    if ((a > 0) == (b > 0) && (a > 0) != (*value > 0) && fabs(*value) < fabs(least))
+        *value = least;
 }
 
 /* The mixed difference of four values has twice their deviation, and the median size of a normal
@@ -96,6 +115,12 @@ static rf_status load(rfi_arena *arena, size_t rows, size_t columns, const doubl
             if (row)
                 part_from_level(value, value - columns);
         }
+    for (size_t i = 0; i < rows * columns; i++) {
+        if (i % columns && (i + 1) % columns)
+            widen_ridge(own + i, 1);
+        if (i >= columns && i + columns < rows * columns)
+            widen_ridge(own + i, (ptrdiff_t)columns);
+    }
     image->noise = estimate_noise(image);
     return RF_OK;
 }
@@ -117,11 +142,11 @@ static double leeway_at(const raster *image, vec2 point)
 
 /* An open line goes on for the half pixel to the border, in the direction of its last few segments.
  * It stays between the same two pixels, so the ends keep their order. */
-static vec2 end_on_border(const raster *image, const vec2 *end, ptrdiff_t inward, size_t segments)
+static vec2 end_on_border(const raster *image, const vec2 *end, ptrdiff_t inward, size_t segments, int *axis)
 {
     enum { LAST_FEW = 3 };
     const box2 centres = image->grid.box;
-    const int across = end->x == centres.low.x || end->x == centres.high.x ? 0 : 1;
+    const int across = *axis = end->x == centres.low.x || end->x == centres.high.x ? 0 : 1;
     const vec2 direction =
         vec_sub(*end, end[inward * (ptrdiff_t)(segments < LAST_FEW ? segments : LAST_FEW)]);
     const double place = vec_axis(*end, !across), before = floor(place - 0.5) + 0.5,
@@ -146,12 +171,13 @@ static rf_status add_line(rfi_arena *arena, const raster *image, const rfi_polyl
         points[extra + i] = given[i];
     for (size_t i = 0; i + 1 < own; i++)
         leeway[extra + i] = greater(leeway_at(image, given[i]), leeway_at(image, given[i + 1]));
+    rfi_noisy_line line = {count, points, leeway, traced->closed};
     if (extra) {
-        points[0] = end_on_border(image, given, 1, own - 1);
-        points[count] = end_on_border(image, given + own - 1, -1, own - 1);
+        points[0] = end_on_border(image, given, 1, own - 1, &line.across[0]);
+        points[count] = end_on_border(image, given + own - 1, -1, own - 1, &line.across[1]);
         leeway[0] = leeway[count - 1] = STEP_LEEWAY;
     }
-    RFI_PUSH(arena, found->lines, (rfi_noisy_line){count, points, leeway, traced->closed});
+    RFI_PUSH(arena, found->lines, line);
     return RF_OK;
 }
 

@@ -32,10 +32,10 @@ rf_status rfi_add_without_loops(rfi_arena *arena, const rfi_arc *arc, rfi_arcs *
     return RF_OK;
 }
 
-rf_status rfi_find_self_crossing(rf_context *context, size_t count, const rfi_arc *arcs,
-                                 bool may_touch, vec2 *place)
+rf_status rfi_list_self_crossings(rfi_arena *arena, size_t count, const rfi_arc *arcs,
+                                  bool may_touch, rfi_places *places)
 {
-    RFI_SCRATCH(scratch, context);
+    RFI_SCRATCH(scratch, arena->context);
     rfi_arcs parts = {0};
     RFI_LIST(rfi_curve) curves = {0};
     rfi_crossings found;
@@ -51,14 +51,23 @@ rf_status rfi_find_self_crossing(rf_context *context, size_t count, const rfi_ar
     RFI_TRY(rfi_find_crossings(scratch, curves.count, curves.items, NULL, tolerance, &found));
     RFI_TRY(rfi_cut_curves(scratch, curves.count, curves.items, &found, &links));
     RFI_NEW(scratch, left, found.vertices.count);
-    *place = (vec2){NAN, NAN};
     RFI_FOR_EACH (link, links) {
         if (link->from < 0)
             continue;
         const bool within = link > links.items && link[-1].arc.source == link->arc.source;
         if (within || (left[link->from] && !may_touch))
-            *place = link->arc.start;
+            RFI_PUSH(arena, *places, link->arc.start);
         left[link->from] = true;
     }
+    return RF_OK;
+}
+
+rf_status rfi_find_self_crossing(rf_context *context, size_t count, const rfi_arc *arcs,
+                                 bool may_touch, vec2 *place)
+{
+    RFI_SCRATCH(scratch, context);
+    rfi_places places = {0};
+    RFI_TRY(rfi_list_self_crossings(scratch, count, arcs, may_touch, &places));
+    *place = places.count ? places.items[0] : (vec2){NAN, NAN};
     return RF_OK;
 }

@@ -20,8 +20,8 @@ static const double SHORTEST_SPAN = 0.03;
 enum { RELAXATIONS = 3 };
 static const double LEAST_PACE = 0.5;
 
-/* The weight that holds an open curve to an end. */
-static const double END_WEIGHT = 1e20;
+/* An open curve leaves the border at least at this slope. */
+static const double LEAST_SLOPE = 0.05;
 
 typedef struct {
     const rfi_noisy_line *line;
@@ -69,6 +69,11 @@ static size_t unknown_of(const fitting *fit, size_t spline)
         return spline;
     const size_t i = spline % fit->unknowns;
     return 2 * i < fit->unknowns ? 2 * i : 2 * (fit->unknowns - i) - 1;
+}
+
+static double span_length(const fitting *fit, size_t span)
+{
+    return fit->breaks.items[span + 1] - fit->breaks.items[span];
 }
 
 static vec2 point_at(const fitting *fit, size_t span, double t)
@@ -133,6 +138,21 @@ static void measure_miss(const fitting *fit, const sample *at)
     fit->misses[at->span] = greater(fit->misses[at->span], miss / at->leeway);
 }
 
+/* The end is free to slide along the border. A span lies among its control points. */
+static void hold_to_border(const fitting *fit, int end)
+{
+    const rfi_noisy_line *line = fit->line;
+    const vec2 *given = line->points + (end ? line->count : 0), inner = given[end ? -1 : 1];
+    const int axis = line->across[end];
+    const double border = vec_axis(vec_sub(*given, line->points[0]), axis),
+                 inward = copysign(1, vec_axis(vec_sub(inner, *given), axis)),
+                 step = span_length(fit, end ? fit->spans - 1 : 0) / DEGREE;
+    for (size_t k = 0; k < DEGREE; k++) {
+        double *own = fit->solution + (size_t)axis * fit->unknowns + (end ? fit->unknowns - 1 - k : k);
+        *own = k ? border + inward * greater(inward * (*own - border), LEAST_SLOPE * step) : border;
+    }
+}
+
 static rf_status solve(rfi_arena *scratch, fitting *fit)
 {
     const rfi_noisy_line *line = fit->line;
@@ -150,23 +170,15 @@ static rf_status solve(rfi_arena *scratch, fitting *fit)
         fit->knots[DEGREE + spans + k] = line->closed ? length + breaks[k] : length;
     }
     for_each_sample(fit, add_equation);
-    if (!line->closed) {
-        add_equation(fit, &(sample){0, 0, END_WEIGHT, .point = line->points[0]});
-        add_equation(fit,
-                     &(sample){spans - 1, length, END_WEIGHT, .point = line->points[line->count]});
-    }
     const int n = (int)fit->unknowns;
     RFI_CHECK(scratch->context,
               LAPACKE_dpbsv_work(LAPACK_COL_MAJOR, 'L', n, BAND, 2, fit->matrix, BAND + 1,
                                  fit->solution, n) == 0,
               RF_ERROR_GEOMETRY, "no smooth curve fits a boundary in the image; blur it a little");
+    for (int end = 0; end < 2 && !line->closed; end++)
+        hold_to_border(fit, end);
     for_each_sample(fit, measure_miss);
     return RF_OK;
-}
-
-static double span_length(const fitting *fit, size_t span)
-{
-    return fit->breaks.items[span + 1] - fit->breaks.items[span];
 }
 
 /* A corner makes the curve swing in the spans around it, which settle once its own are short. So a

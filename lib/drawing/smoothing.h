@@ -9,9 +9,10 @@ typedef struct {
     const vec2 *points;
     double *leeway; /* how far the curve may be from each segment */
     bool closed;
+    int across[2]; /* or else each end is on a border, along which this coordinate is fixed */
 } rfi_noisy_line;
 
-/* The segments are about 1 long, and there are at least three. An open curve has the line's ends.
+/* The segments are about 1 long, and there are at least three.
  */
 rf_status rfi_smooth(rfi_arena *arena, const rfi_noisy_line *line, rfi_series *series);
 

@@ -75,7 +75,8 @@ def _viewport(inner: Element, placed: Element, page: Any) -> str:
         _length(placed, name, whole, inner.get(name, "100%"))
         for name, whole in (("width", page.width), ("height", page.height))
     ]
-    shift = f"translate({_length(placed, 'x', page.width, '0')} {_length(placed, 'y', page.height, '0')})"
+    x, y = _length(placed, "x", page.width, "0"), _length(placed, "y", page.height, "0")
+    shift = f"translate({x} {y})"
     if not inner.get("viewBox"):
         return shift
     box = svgelements.Viewbox(inner.get("viewBox"))

@@ -13,8 +13,10 @@ import numpy as np
 import rflow as rf
 from rflow import _abi, _types
 from rflow._library import call, context
+from rflow._pen import Pen
 
 BOX, DISC = rf.Rectangle(-2, -2, 3, 2), rf.Circle((0, 0), 0.5)
+LEFT = BOX.left
 REGIONS = {"box": BOX - DISC, "strip": rf.Strip(-2, 2) - DISC, "plane": ~DISC}
 EQUATIONS = list(_types.choices("rf_equation"))
 X, Y = np.array([1.0, 2, 2, 1]), np.array([-1.0, -1, 1, 1])
@@ -44,10 +46,23 @@ BY_NAME = {
     "const double *knots_y": np.array([-2.0, -1, 1, 2]),
     "const double *coefficients": np.zeros(10_000),
     "const rf_geometry *const *ports": (ctypes.c_void_p * 1)(DISC._pointer),
+    "const rf_geometry *const *kept": (ctypes.c_void_p * 1)(LEFT._pointer),
+    "size_t kept_count": 1,
+    "const double *values": np.pad(np.ones((2, 2)), 1).ravel(),
+    "double level": 0.5,
+    "double gap": 1e-3,
+    "double width": 0.2,
+    "double bend_radius": 0.3,
     "void *user": None,
 }
 BY_FUNCTION = {
     "rf_context_set_instructions": {"instructions": 0},
+    "rf_drawing_arc_to": {"center_x": 0.0},
+    "rf_drawing_ellipse_to": {"center_x": 0.0},
+    "rf_drawing_curve_to": {"weights": X},
+    "rf_drawing_sweep": {"center_x": 0.0, "u_x": 0.0, "v_y": 0.0, "from": 0.0},
+    "rf_drawing_begin": {"erases": 0},
+    "rf_geometry_fillet": {"radius": 0.1},
     "rf_solver_conductance": {"count": 1},
     "rf_solution_trace": {"tolerance": 1e-3},
 }
@@ -122,7 +137,13 @@ def solutions():
 def shapes():
     found = {"box": BOX, "disc": DISC, "edge": BOX.left, "strip": REGIONS["strip"]}
     found["outline"] = rf.Outline(np.column_stack([X, Y]))
+    found["channel"] = rf.Channel(np.column_stack([X, Y]), 0.2, 0.3)
     return {name: shape._pointer for name, shape in found.items()}
+
+
+def drawing(fill="none"):
+    """Two sides of a triangle, with the pen at (0, 2)."""
+    return Pen([("begin", fill, 0), ("move_to", 0, 0), ("line_to", 3, 0), ("line_to", 0, 2)]).pointer
 
 
 def handles(kind, name):
@@ -141,6 +162,8 @@ def handles(kind, name):
             "number": lambda: call("rf_functional_pressure", context, 1, 1),
             "port": lambda: call("rf_functional_port_pressure", BOX.left),
         }
+    if kind == "rf_drawing":
+        return {"open": drawing, "filled": functools.partial(drawing, "nonzero")}
     makers = {
         "rf_context": lambda: call("rf_context_create"),
         "rf_solver": solver,

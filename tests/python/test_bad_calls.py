@@ -23,6 +23,8 @@ MAY_BE_INFINITE = {"seconds", "duration", "depth", "permeability"}
 MAY_BE_HUGE = {"capacity", "unknowns", "bytes", "sweeps"}
 EXCEPTIONS = {("rf_solution_separation_points", "piece"), ("rf_geometry_implicit", "order")}
 EXCEPTIONS |= {("rf_problem_set_slip", "length"), ("rf_problem_set_slip_about", "length")}
+EXCEPTIONS |= {("rf_drawing_curve_to", "weights"), ("rf_geometry_from_image", "level")}
+FLAGS = {"clockwise", "erases"}
 
 
 def handle_kind(c_type):
@@ -47,7 +49,7 @@ def bad_values(c_type, name, valid):
         yield from ((v, name not in MAY_BE_HUGE) for v in (2**41, SIZE_MAX))
         yield from ((v, False) for v in (0, 1))
     elif c_type == "int":
-        yield from ((v, True) for v in (-1, 2**31 - 1, -(2**31)))
+        yield from ((v, name not in FLAGS) for v in (-1, 2**31 - 1, -(2**31)))
         yield 0, False
     elif c_type in _abi.ENUMS:
         yield from ((v, True) for v in (-1, max(_abi.ENUMS[c_type].values()) + 1, 2**31 - 1))

@@ -33,6 +33,7 @@ def test_package_reaches_every_function(root):
         ("rf_functional_", rf.Goal),
     ]:
         reached |= {prefix + name for name in dir(owner)}
+    reached |= {f"rf_drawing_{move}" for move in re.findall(r'do\("(\w+)"', source)}
     for kind in re.findall(r'_call\("(\w+)"', source):
         reached |= {f"rf_problem_set_{kind}", f"rf_problem_set_{kind}_function"}
     # Python has exceptions, bound methods and `Flow.solve` in their place.
