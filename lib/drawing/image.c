@@ -52,7 +52,6 @@ static rf_status add_curve(outlining *work, const rfi_noisy_line *line)
     rfi_series *series;
     RFI_NEW(work->scratch, series, 1);
     RFI_TRY(rfi_smooth(work->scratch, line, series));
-    series->simple_loop = work;
     rfi_arc arc = rfi_arc_of_curve(rfi_curve_of_series(series));
     if (!line->closed) {
         arc.start = on_border(arc.start, line->points[0], line->across[0]);
