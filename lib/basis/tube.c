@@ -80,7 +80,8 @@ static rf_status place_ends(rfi_arena *scratch, const rfi_curve *curve, rfi_doub
     for (int i = 0; i < count; i++) {
         const double gain = samples[i].step / samples[i].spacing * tubes / total;
         while ((double)ends->count < lesser(passed + gain, tubes))
-            RFI_PUSH(scratch, *ends, samples[i].t + samples[i].dt * ((double)ends->count - passed) / gain);
+            RFI_PUSH(scratch, *ends,
+                     samples[i].t + samples[i].dt * ((double)ends->count - passed) / gain);
         passed += gain;
     }
     RFI_PUSH(scratch, *ends, curve->t1);

@@ -139,6 +139,7 @@ rf_status rf_geometry_from_drawing(const rf_drawing *drawing, double gap, rf_geo
     rfi_sketch sketch;
     RFI_TRY(rfi_sketch_create(scratch, drawing, gap, &sketch));
     RFI_TRY(rfi_chain_segments(&sketch));
+    RFI_TRY(rfi_close_slits(&sketch));
     RFI_CHECK(context, sketch.patches.count <= MAX_PATCHES, RF_ERROR_LIMIT,
               "the drawing has %zu loops and filled shapes; the limit is %d", sketch.patches.count,
               MAX_PATCHES);

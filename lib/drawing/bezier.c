@@ -1,16 +1,17 @@
 /* Bezier curves as series.
  *
  * Drawing programs often put a control point on an end. The curve then
- * starts from rest, like (t^2, t^3), and has an infinite curvature there. It is taken in the parameter s = t^2, in which
- * it has a speed, and its odd part is faded in by erf(t / FADING), which makes it analytic in s.
- * That moves it by under 1e-8 of its size, and only within 1e-4 of the end. */
+ * starts from rest, like (t^2, t^3), and has an infinite curvature there. It is taken in the
+ * parameter s = t^2, in which it has a speed, and its odd part is faded in by erf(t / FADING),
+ * which makes it analytic in s. That moves it by under 1e-8 of its size, and only within 1e-4 of
+ * the end. */
 #include "drawing/drawing.h"
 
 static const double FADING = 2e-3;
 
 /* In sizes of the curve. Control points within STRAIGHT of a line are on it. One within AT_REST of
- * its end is moved onto it, as its hook would be lost in rounding. A curve whose speed falls under STOPPED has a
- * cusp. */
+ * its end is moved onto it, as its hook would be lost in rounding. A curve whose speed falls under
+ * STOPPED has a cusp. */
 static const double STRAIGHT = 1e-7, AT_REST = 5e-6, STOPPED = 1e-8;
 
 /* A rational quadratic with a middle weight over this has its centre too far off to serve. */

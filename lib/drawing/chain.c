@@ -1,214 +1,60 @@
 /* Chaining loose segments. They bound a region if an even number of them meet at every vertex, and
  * each connected set is then a patch, filled by the even-odd rule; no order need be found.
  *
- * Three remedies for an *odd* vertex are tried in turn, each only if some are left: dropping
- * duplicates and borrowing the edges of patches; cutting the segments that pass through it; and
- * joining it to a vertex across a wider gap. */
+ * There are two remedies for an *odd* vertex: cutting the segments that pass through it, and
+ * joining it to others across a gap. The gap grows step by step, so fine detail is lost only where
+ * a wall is open. */
 #include "core/sets.h"
-#include "drawing/sketch.h"
+#include "core/watch.h"
+#include "drawing/strands.h"
 
-#include <stdlib.h>
-
-/* All the segments that coincide. */
-typedef struct {
-    const rfi_segment *segment;
-    int low, high; /* its vertices */
-    double bulge;  /* orders those between the same two, so that duplicates are neighbours */
-    int copies;    /* that are loose */
-    bool spare, used;
-} strand;
+/* The gap grows by this factor. At each width vertices are joined up to ROUNDS times, since two
+ * copies of a run of segments close up one joint at a time. */
+static const double WIDENING = 3;
+enum { ROUNDS = 8 };
 
 typedef struct {
-    rfi_sketch *sketch;
-    rfi_arena *scratch;
-    rfi_segments segments; /* loose and spare */
-    double gap;
-    RFI_LIST(strand) strands;
-    int *degrees;  /* how many used strands end at each vertex */
-    int *incident; /* the exclusive or of their indices, which names the only one */
-    bool *odd;
-    size_t odd_count;
-} chaining;
+    rfi_chaining *chain;
+    bool *movable;    /* odd, or next to a vertex where walls branch */
+    bool *taken;      /* in this round; so no vertex moves by over the gap */
+    bool joins_walls; /* an odd vertex with no movable one near may join any other */
+    int *sets;
+    rfi_box_tree tree;
+    size_t joined;
+} joining;
 
-static int by_place(const void *a, const void *b)
+static void join(joining *work, int vertex, int kept)
 {
-    const strand *p = a, *q = b;
-    if (p->low != q->low || p->high != q->high)
-        return p->low != q->low ? p->low - q->low : p->high - q->high;
-    if (p->bulge != q->bulge)
-        return p->bulge < q->bulge ? -1 : 1;
-    return (p->segment > q->segment) - (p->segment < q->segment);
+    rfi_sketch *sketch = work->chain->sketch;
+    const vec2 place = sketch->vertices[kept];
+    rfi_note(&sketch->closed_gaps, place, vec_distance(place, sketch->vertices[vertex]));
+    work->sets[vertex] = kept;
+    work->taken[vertex] = work->taken[kept] = true;
+    work->joined++;
 }
 
-static bool coincide(const strand *a, const strand *b, double gap)
+static void gather(joining *work, int vertex)
 {
-    bool same = a->low == b->low && a->high == b->high;
-    for (int k = 1; k < 4 && same; k++)
-        same = rfi_curve_distance(&a->segment->arc.curve,
-                                  rfi_curve_point_at(&b->segment->arc.curve, k / 4.0)) <= 2 * gap;
-    return same;
-}
-
-static rf_status find_strands(chaining *chain)
-{
+    const rfi_chaining *chain = work->chain;
     const vec2 *vertices = chain->sketch->vertices;
-    chain->strands.count = 0;
-    RFI_FOR_EACH (segment, chain->segments) {
-        const int low = segment->from < segment->to ? segment->from : segment->to,
-                  high = segment->from + segment->to - low;
-        const vec2 arm = vec_sub(rfi_curve_point_at(&segment->arc.curve, 0.5), vertices[low]);
-        if (!rfi_has_shrunk(segment, chain->gap))
-            RFI_PUSH(chain->scratch, chain->strands,
-                     (strand){segment, low, high,
-                              vec_cross(vec_sub(vertices[high], vertices[low]), arm),
-                              segment->patch == RFI_LOOSE, segment->patch == RFI_SPARE});
-    }
-    strand *strands = chain->strands.items;
-    size_t kept = 0;
-    if (chain->strands.count)
-        qsort(strands, chain->strands.count, sizeof *strands, by_place);
-    RFI_FOR_EACH (each, chain->strands) {
-        if (kept && coincide(&strands[kept - 1], each, chain->gap)) {
-            strands[kept - 1].copies += each->copies;
-            strands[kept - 1].spare |= each->spare;
-        } else {
-            strands[kept++] = *each;
-        }
-    }
-    chain->strands.count = kept;
-    return RF_OK;
-}
-
-static void use(const chaining *chain, strand *one, bool used)
-{
-    const int ends[] = {one->low, one->high};
-    for (int k = 0; k < 2 && used != one->used; k++) {
-        chain->degrees[ends[k]] += used ? 1 : -1;
-        chain->incident[ends[k]] ^= (int)(one - chain->strands.items);
-    }
-    one->used = used;
-}
-
-static int by_length(const void *a, const void *b)
-{
-    const strand *p = *(strand *const *)a, *q = *(strand *const *)b;
-    const double excess = rfi_curve_rough_length(&p->segment->arc.curve) -
-                          rfi_curve_rough_length(&q->segment->arc.curve);
-    return excess != 0 ? (excess > 0) - (excess < 0) : (p > q) - (p < q);
-}
-
-static bool joins_odd_vertices(const chaining *chain, const strand *one)
-{
-    return one->low != one->high && chain->degrees[one->low] % 2 && chain->degrees[one->high] % 2;
-}
-
-/* The walls of a bend end on the corners of its two straight runs, whose edges close it. */
-static rf_status borrow_spares(const chaining *chain)
-{
-    RFI_LIST(strand *) offers = {0};
-    RFI_FOR_EACH (each, chain->strands)
-        if (!each->used && joins_odd_vertices(chain, each))
-            RFI_PUSH(chain->scratch, offers, each);
-    if (offers.count)
-        qsort((void *)offers.items, offers.count, sizeof(strand *), by_length);
-    RFI_FOR_EACH (offer, offers)
-        use(chain, *offer, joins_odd_vertices(chain, *offer));
-    return RF_OK;
-}
-
-/* A line that was drawn again over the edge of a patch. */
-static void drop_dangling_spares(const chaining *chain)
-{
-    for (int start = 0; start < (int)chain->sketch->vertex_count; start++)
-        for (int vertex = start; chain->degrees[vertex] == 1;) {
-            strand *only = &chain->strands.items[chain->incident[vertex]];
-            if (!only->spare)
-                break;
-            use(chain, only, false);
-            vertex = only->low + only->high - vertex;
-        }
-}
-
-static rf_status find_connected(const chaining *chain, int **sets)
-{
-    RFI_TRY(rfi_sets_create(chain->scratch, chain->sketch->vertex_count, sets));
-    RFI_FOR_EACH (each, chain->strands)
-        if (each->used)
-            (void)rfi_sets_join(*sets, each->low, each->high);
-    return RF_OK;
-}
-
-static bool is_doubled(const strand *one)
-{
-    return one->used && one->copies > 0 && one->copies % 2 == 0;
-}
-
-/* An edge between two abutting outlines is drawn twice, and is no wall. That is the reading if it
- * leaves the connected set closed, and does not empty it. */
-static rf_status cancel_doubled(const chaining *chain)
-{
-    enum { HAS_SINGLE = 1, STAYS_ODD = 2, IS_ODD = 4 };
-    const size_t count = chain->sketch->vertex_count;
-    int *sets, *doubled, *states;
-    RFI_TRY(find_connected(chain, &sets));
-    RFI_NEW(chain->scratch, doubled, count);
-    RFI_NEW(chain->scratch, states, count);
-    RFI_FOR_EACH (each, chain->strands) {
-        doubled[each->low] += is_doubled(each);
-        doubled[each->high] += is_doubled(each);
-        states[rfi_set_of(sets, each->low)] |= each->used && !is_doubled(each) ? HAS_SINGLE : 0;
-    }
-    for (int vertex = 0; vertex < (int)count; vertex++)
-        states[rfi_set_of(sets, vertex)] |=
-            (chain->degrees[vertex] % 2 ? IS_ODD : 0) |
-            ((chain->degrees[vertex] - doubled[vertex]) % 2 ? STAYS_ODD : 0);
-    chain->sketch->doubled_loops.count = 0;
-    RFI_FOR_EACH (each, chain->strands) {
-        const int state = states[rfi_set_of(sets, each->low)];
-        if (!is_doubled(each) || (state & ~IS_ODD) != HAS_SINGLE)
-            continue;
-        use(chain, each, false);
-        if (state == HAS_SINGLE)
-            rfi_note(&chain->sketch->doubled_loops, each->segment->arc.start, 0);
-    }
-    return RF_OK;
-}
-
-static rf_status choose_strands(chaining *chain)
-{
-    RFI_TRY(find_strands(chain));
-    RFI_NEW(chain->scratch, chain->degrees, chain->sketch->vertex_count);
-    RFI_NEW(chain->scratch, chain->incident, chain->sketch->vertex_count);
-    RFI_FOR_EACH (each, chain->strands)
-        use(chain, each, each->copies > 0);
-    RFI_TRY(borrow_spares(chain));
-    drop_dangling_spares(chain);
-    RFI_TRY(cancel_doubled(chain));
-    chain->odd_count = 0;
-    for (size_t vertex = 0; vertex < chain->sketch->vertex_count; vertex++)
-        chain->odd_count += chain->odd[vertex] = chain->degrees[vertex] % 2;
-    return RF_OK;
-}
-
-/* The nearest odd vertex within the gap, or else the nearest that is not next to it, or itself. */
-static int find_partner(const chaining *chain, const rfi_box_tree *tree, int vertex)
-{
-    const vec2 *vertices = chain->sketch->vertices;
-    const strand *only =
+    const rfi_strand *only =
         chain->degrees[vertex] == 1 ? &chain->strands.items[chain->incident[vertex]] : NULL;
-    int best = vertex;
+    int nearest = -1;
     double least = INFINITY;
-    RFI_FOR_EACH_MEETING (other, tree, box_around(vertices[vertex], chain->gap)) {
-        const double distance = vec_distance(vertices[vertex], vertices[other]),
-                     cost = distance + (chain->odd[other] ? 0 : chain->gap);
-        const bool adjacent = only && other == only->low + only->high - vertex;
-        if (other != vertex && distance <= chain->gap && cost < least &&
-            (chain->odd[other] || !adjacent)) {
-            least = cost;
-            best = other;
+    RFI_FOR_EACH_MEETING (other, &work->tree, box_around(vertices[vertex], chain->gap)) {
+        const double distance = vec_distance(vertices[vertex], vertices[other]);
+        if (other == vertex || !chain->degrees[other] || distance > chain->gap ||
+            work->sets[other] != other)
+            continue;
+        if (work->movable[other] && !work->taken[other]) {
+            join(work, other, vertex);
+        } else if (distance < least && !(only && other == only->low + only->high - vertex)) {
+            least = distance;
+            nearest = other;
         }
     }
-    return best;
+    if (work->joins_walls && chain->odd[vertex] && !work->taken[vertex] && nearest >= 0)
+        join(work, vertex, nearest);
 }
 
 static void renumber(rfi_segments *segments, int *sets)
@@ -219,36 +65,111 @@ static void renumber(rfi_segments *segments, int *sets)
     }
 }
 
-static rf_status join_across_gaps(chaining *chain)
+static rf_status join_near(rfi_chaining *chain, const bool *movable, bool joins_walls,
+                           size_t *joined)
 {
+    RFI_SCRATCH(scratch, chain->scratch->context);
     rfi_sketch *sketch = chain->sketch;
-    const int count = (int)sketch->vertex_count;
+    joining work = {chain, .joins_walls = joins_walls};
     box2 *boxes;
-    int *sets, *partners;
-    rfi_box_tree tree;
-    chain->gap = sketch->widest_gap;
-    RFI_NEW_RAW(chain->scratch, boxes, sketch->vertex_count);
-    RFI_NEW_RAW(chain->scratch, partners, sketch->vertex_count);
-    RFI_TRY(rfi_sets_create(chain->scratch, sketch->vertex_count, &sets));
-    for (int vertex = 0; vertex < count; vertex++)
-        boxes[vertex] = box_around(sketch->vertices[vertex], 0);
-    RFI_TRY(rfi_box_tree_build(chain->scratch, sketch->vertex_count, boxes, &tree));
-    for (int vertex = 0; vertex < count; vertex++) {
-        partners[vertex] = chain->odd[vertex] ? find_partner(chain, &tree, vertex) : vertex;
-        if (rfi_sets_join(sets, vertex, partners[vertex]))
-            rfi_note(&sketch->closed_gaps, boxes[vertex].low,
-                     vec_distance(boxes[vertex].low, boxes[partners[vertex]].low));
+    RFI_TRY(rfi_poll(scratch->context));
+    RFI_NEW_RAW(scratch, boxes, sketch->vertex_count);
+    RFI_NEW(scratch, work.taken, sketch->vertex_count);
+    RFI_COPY(scratch, work.movable, movable, sketch->vertex_count);
+    RFI_TRY(rfi_sets_create(scratch, sketch->vertex_count, &work.sets));
+    RFI_FOR_EACH (each, chain->strands) {
+        work.movable[each->low] |=
+            each->used && chain->odd[each->high] && chain->degrees[each->high] > 1;
+        work.movable[each->high] |=
+            each->used && chain->odd[each->low] && chain->degrees[each->low] > 1;
     }
-    for (int vertex = 0; vertex < count; vertex++)
-        if (!chain->odd[vertex])
-            sketch->vertices[rfi_set_of(sets, vertex)] = boxes[vertex].low;
-    renumber(&chain->segments, sets);
-    renumber(&sketch->segments, sets);
+    for (size_t vertex = 0; vertex < sketch->vertex_count; vertex++)
+        boxes[vertex] = box_around(sketch->vertices[vertex], 0);
+    RFI_TRY(rfi_box_tree_build(scratch, sketch->vertex_count, boxes, &work.tree));
+    for (int vertex = 0; vertex < (int)sketch->vertex_count; vertex++)
+        if (work.movable[vertex] && !work.taken[vertex])
+            gather(&work, vertex);
+    renumber(&chain->segments, work.sets);
+    renumber(&sketch->segments, work.sets);
+    *joined = work.joined;
     return RF_OK;
 }
 
+static rf_status join_across_gaps(rfi_chaining *chain, bool joins_walls)
+{
+    const rfi_sketch *sketch = chain->sketch;
+    double gap = sketch->gap;
+    for (bool widest = false; chain->odd_count && !widest; gap *= WIDENING) {
+        size_t joined = 1;
+        widest = gap >= sketch->widest_gap;
+        chain->gap = lesser(gap, sketch->widest_gap);
+        chain->blur = greater(chain->gap, chain->blur);
+        for (int round = 0; round < ROUNDS && joined && chain->odd_count; round++) {
+            RFI_TRY(join_near(chain, chain->odd, joins_walls, &joined));
+            RFI_TRY(rfi_choose_strands(chain));
+        }
+    }
+    return RF_OK;
+}
+
+/* The vertices that are odd, or that an end misses. Returns the widest miss. */
+static double mark_inexact(const rfi_chaining *chain, bool *inexact)
+{
+    double widest = 0;
+    RFI_FOR_EACH (segment, chain->segments)
+        for (int end = 0; end < 2 && segment->patch == RFI_LOOSE; end++) {
+            const int vertex = end ? segment->to : segment->from;
+            const double miss = vec_distance(chain->sketch->vertices[vertex],
+                                             end ? segment->arc.end : segment->arc.start);
+            inexact[vertex] |= chain->odd[vertex] || miss > chain->sketch->slack;
+            widest = greater(widest, miss);
+        }
+    return widest;
+}
+
+/* Copies of a segment may have closed up as a sliver, before the gap was wide enough to show that
+ * they are one. So the inexact vertices are joined again, now that the widest miss is known. */
+static rf_status close_slivers(rfi_chaining *chain)
+{
+    const rfi_sketch *sketch = chain->sketch;
+    bool *inexact;
+    RFI_NEW(chain->scratch, inexact, sketch->vertex_count);
+    chain->gap = lesser(WIDENING * mark_inexact(chain, inexact), sketch->widest_gap);
+    chain->blur = greater(chain->blur, chain->gap);
+    size_t joined = chain->gap > sketch->gap;
+    for (int round = 0; round < 2 && joined; round++) {
+        RFI_TRY(join_near(chain, inexact, false, &joined));
+        RFI_TRY(rfi_choose_strands(chain));
+    }
+    return RF_OK;
+}
+
+static rf_status cut_at_odd_vertices(rfi_chaining *chain)
+{
+    if (!chain->odd_count)
+        return RF_OK;
+    RFI_TRY(rfi_split_at(chain->sketch, chain->odd, chain->gap, &chain->segments));
+    return rfi_choose_strands(chain);
+}
+
+/* Cutting comes first if it is enough by itself. Otherwise it would cut ends that overshoot. */
+static rf_status try_cutting(rfi_chaining *chain)
+{
+    rfi_sketch *sketch = chain->sketch;
+    const rfi_segments whole = chain->segments;
+    vec2 *vertices;
+    RFI_COPY(chain->scratch, vertices, sketch->vertices, sketch->vertex_count);
+    RFI_TRY(cut_at_odd_vertices(chain));
+    if (!chain->odd_count)
+        return RF_OK;
+    chain->segments = whole;
+    for (size_t vertex = 0; vertex < sketch->vertex_count; vertex++)
+        sketch->vertices[vertex] = vertices[vertex];
+    return rfi_choose_strands(chain);
+}
+
 /* `ends` has the degrees from before any segment was cut. */
-static rf_status refuse(const chaining *chain, const int *ends)
+static rf_status refuse(const rfi_chaining *chain, const int *ends)
 {
     const vec2 *vertices = chain->sketch->vertices;
     const int count = (int)chain->sketch->vertex_count;
@@ -276,11 +197,11 @@ static rf_status refuse(const chaining *chain, const int *ends)
         chain->odd_count, vec_distance(at, near), near.x, near.y);
 }
 
-static rf_status add_patches(const chaining *chain)
+static rf_status add_patches(const rfi_chaining *chain)
 {
     rfi_sketch *sketch = chain->sketch;
     int *sets, *patch_after; /* one more than that of each set */
-    RFI_TRY(find_connected(chain, &sets));
+    RFI_TRY(rfi_find_connected(chain, &sets));
     RFI_NEW(chain->scratch, patch_after, sketch->vertex_count);
     RFI_FOR_EACH (each, chain->strands) {
         int *patch = &patch_after[rfi_set_of(sets, each->low)];
@@ -300,7 +221,7 @@ static rf_status add_patches(const chaining *chain)
 rf_status rfi_chain_segments(rfi_sketch *sketch)
 {
     RFI_SCRATCH(scratch, sketch->arena->context);
-    chaining chain = {sketch, scratch, .gap = sketch->gap};
+    rfi_chaining chain = {sketch, scratch, .gap = sketch->gap, .blur = sketch->gap};
     size_t kept = 0;
     RFI_FOR_EACH (segment, sketch->segments)
         if (segment->patch == RFI_LOOSE)
@@ -314,12 +235,12 @@ rf_status rfi_chain_segments(rfi_sketch *sketch)
         RFI_PUSH(scratch, chain.segments,
                  (rfi_segment){segment->arc, segment->from, segment->to, RFI_SPARE});
     RFI_NEW(scratch, chain.odd, sketch->vertex_count);
-    RFI_TRY(choose_strands(&chain));
+    RFI_TRY(rfi_choose_strands(&chain));
+    RFI_TRY(try_cutting(&chain));
+    RFI_TRY(join_across_gaps(&chain, false));
+    RFI_TRY(close_slivers(&chain));
+    RFI_TRY(join_across_gaps(&chain, true));
     const int *ends = chain.degrees;
-    for (int remedy = 0; remedy < 3 && chain.odd_count; remedy++) {
-        RFI_TRY(remedy == 1 ? join_across_gaps(&chain)
-                            : rfi_split_at(sketch, chain.odd, &chain.segments));
-        RFI_TRY(choose_strands(&chain));
-    }
+    RFI_TRY(cut_at_odd_vertices(&chain));
     return chain.odd_count ? refuse(&chain, ends) : add_patches(&chain);
 }

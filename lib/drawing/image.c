@@ -147,7 +147,8 @@ rf_status rf_geometry_from_image(rf_context *context, size_t rows, size_t column
         RFI_FOR_EACH (line, found.lines)
             RFI_TRY(add_curve(&work, line));
         RFI_TRY(add_border(&work, found.corner_is_inside));
-        RFI_TRY(rfi_list_self_crossings(attempt, work.chords.count, work.chords.items, false, &crossings));
+        RFI_TRY(rfi_list_self_crossings(attempt, work.chords.count, work.chords.items, false,
+                                        &crossings));
         if (!crossings.count)
             return make_figure(&work, pixel, shape);
         RFI_CHECK(context, refit < REFITS, RF_ERROR_GEOMETRY,

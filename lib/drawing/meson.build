@@ -14,5 +14,6 @@ sources += files(
   'simple.c',
   'sketch.c',
   'smoothing.c',
+  'strands.c',
   'tidy.c',
 )

@@ -56,7 +56,8 @@ static rf_status choose_level(rf_context *context, size_t count, size_t columns,
         *level = (least + most) / 2;
         for (size_t i = 0; i < count; i++)
             middling += 6 * fabs(values[i] - *level) < most - least;
-        if (least == most || (least < 0 && most > 0 && (double)middling > LEVEL_SET * (double)count))
+        if (least == most ||
+            (least < 0 && most > 0 && (double)middling > LEVEL_SET * (double)count))
             *level = 0;
     }
     RFI_CHECK(context, most > *level, RF_ERROR_GEOMETRY,
@@ -142,7 +143,8 @@ static double leeway_at(const raster *image, vec2 point)
 
 /* An open line goes on for the half pixel to the border, in the direction of its last few segments.
  * It stays between the same two pixels, so the ends keep their order. */
-static vec2 end_on_border(const raster *image, const vec2 *end, ptrdiff_t inward, size_t segments, int *axis)
+static vec2 end_on_border(const raster *image, const vec2 *end, ptrdiff_t inward, size_t segments,
+                          int *axis)
 {
     enum { LAST_FEW = 3 };
     const box2 centres = image->grid.box;

@@ -103,7 +103,8 @@ typedef struct {
 typedef struct {
     rfi_sketch *sketch;
     rfi_arena *scratch;
-    const bool *marks; /* or NULL for all vertices, which then stay, and only lines are bent */
+    double gap;
+    bool bends; /* the vertices stay where they are, and only lines are cut */
     rfi_box_tree tree;
     rfi_ints listed; /* the vertices in the tree */
     RFI_LIST(stop) stops;
@@ -120,7 +121,7 @@ static rf_status find_stops(splitting *work, const rfi_segment *segment)
 {
     const rfi_sketch *sketch = work->sketch;
     const rfi_curve *curve = &segment->arc.curve;
-    const box2 around = box_padded(rfi_curve_bounds(curve), sketch->gap);
+    const box2 around = box_padded(rfi_curve_bounds(curve), work->gap);
     RFI_FOR_EACH_MEETING (i, &work->tree, around) {
         const int vertex = work->listed.items[i];
         const double t = rfi_curve_nearest(curve, sketch->vertices[vertex]);
@@ -128,11 +129,11 @@ static rf_status find_stops(splitting *work, const rfi_segment *segment)
         const double miss = vec_distance(foot, sketch->vertices[vertex]);
         const bool at_end =
             vertex == segment->from || vertex == segment->to || t == curve->t0 || t == curve->t1;
-        if (miss > sketch->gap || (at_end && !curve->closed) ||
-            (!work->marks && miss <= sketch->slack / 2))
+        if (miss > work->gap || (at_end && !curve->closed) ||
+            (work->bends && miss <= sketch->slack / 2))
             continue;
         RFI_PUSH(work->scratch, work->stops, (stop){t, vertex});
-        if (work->marks)
+        if (!work->bends)
             sketch->vertices[vertex] = foot;
     }
     if (work->stops.count)
@@ -144,7 +145,7 @@ static rf_status split_segment(splitting *work, const rfi_segment *segment)
 {
     const rfi_curve *curve = &segment->arc.curve;
     work->stops.count = 0;
-    if (work->marks || curve->kind == RFI_CURVE_LINE)
+    if (!work->bends || curve->kind == RFI_CURVE_LINE)
         RFI_TRY(find_stops(work, segment));
     if (!work->stops.count) {
         RFI_PUSH(work->sketch->arena, work->parts, *segment);
@@ -162,14 +163,15 @@ static rf_status split_segment(splitting *work, const rfi_segment *segment)
     return RF_OK;
 }
 
-rf_status rfi_split_at(rfi_sketch *sketch, const bool *marks, rfi_segments *segments)
+static rf_status split_all(splitting work, const bool *marks, rfi_segments *segments)
 {
+    const rfi_sketch *sketch = work.sketch;
     RFI_SCRATCH(scratch, sketch->arena->context);
-    splitting work = {sketch, scratch, marks};
+    work.scratch = scratch;
     box2 *boxes;
     RFI_NEW_RAW(scratch, boxes, sketch->vertex_count);
     for (int vertex = 0; vertex < (int)sketch->vertex_count; vertex++)
-        if (!marks || marks[vertex]) {
+        if (marks[vertex]) {
             boxes[work.listed.count] = box_around(sketch->vertices[vertex], 0);
             RFI_PUSH(scratch, work.listed, vertex);
         }
@@ -180,6 +182,25 @@ rf_status rfi_split_at(rfi_sketch *sketch, const bool *marks, rfi_segments *segm
     }
     *segments = work.parts;
     return RF_OK;
+}
+
+rf_status rfi_split_at(rfi_sketch *sketch, const bool *marks, double gap, rfi_segments *segments)
+{
+    return split_all((splitting){sketch, .gap = gap}, marks, segments);
+}
+
+rf_status rfi_close_slits(rfi_sketch *sketch)
+{
+    bool *used;
+    RFI_NEW(sketch->arena, used, sketch->vertex_count);
+    RFI_FOR_EACH (segment, sketch->segments) {
+        used[segment->from] = used[segment->to] = true;
+        if (segment->arc.curve.kind == RFI_CURVE_LINE && segment->from != segment->to)
+            segment->arc =
+                rfi_arc_line(sketch->vertices[segment->from], sketch->vertices[segment->to]);
+    }
+    return split_all((splitting){sketch, .gap = sketch->gap, .bends = true}, used,
+                     &sketch->segments);
 }
 
 rf_status rfi_sketch_create(rfi_arena *arena, const rf_drawing *drawing, double gap,
@@ -198,11 +219,5 @@ rf_status rfi_sketch_create(rfi_arena *arena, const rf_drawing *drawing, double 
     sketch->gap = greater(gap > 0 ? gap : USUAL_GAP * sketch->size, rfi_least_gap(box));
     sketch->widest_gap = greater(sketch->gap, gap > 0 ? 0 : WIDEST_GAP * sketch->size);
     RFI_TRY(join_ends(sketch, (size_t)joints));
-    RFI_TRY(assign_patches(sketch, drawing));
-    RFI_FOR_EACH (segment, sketch->segments)
-        if (segment->arc.curve.kind == RFI_CURVE_LINE)
-            segment->arc =
-                rfi_arc_line(sketch->vertices[segment->from], sketch->vertices[segment->to]);
-    /* A line that just misses a vertex is bent through it, lest a slit stay between two patches. */
-    return rfi_split_at(sketch, NULL, &sketch->segments);
+    return assign_patches(sketch, drawing);
 }

@@ -46,7 +46,10 @@ rf_status rfi_sketch_create(rfi_arena *arena, const rf_drawing *drawing, double 
 bool rfi_has_shrunk(const rfi_segment *segment, double gap);
 
 /* Cuts segments where they pass within a gap of the marked vertices, which move onto them. */
-rf_status rfi_split_at(rfi_sketch *sketch, const bool *marks, rfi_segments *segments);
+rf_status rfi_split_at(rfi_sketch *sketch, const bool *marks, double gap, rfi_segments *segments);
+
+/* Bends a line through each vertex that it just misses, lest a slit stay between two patches. */
+rf_status rfi_close_slits(rfi_sketch *sketch);
 
 /* Puts the loose segments into patches, or drops them as duplicates. */
 rf_status rfi_chain_segments(rfi_sketch *sketch);

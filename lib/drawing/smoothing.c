@@ -148,7 +148,8 @@ static void hold_to_border(const fitting *fit, int end)
                  inward = copysign(1, vec_axis(vec_sub(inner, *given), axis)),
                  step = span_length(fit, end ? fit->spans - 1 : 0) / DEGREE;
     for (size_t k = 0; k < DEGREE; k++) {
-        double *own = fit->solution + (size_t)axis * fit->unknowns + (end ? fit->unknowns - 1 - k : k);
+        double *own =
+            fit->solution + (size_t)axis * fit->unknowns + (end ? fit->unknowns - 1 - k : k);
         *own = k ? border + inward * greater(inward * (*own - border), LEAST_SLOPE * step) : border;
     }
 }

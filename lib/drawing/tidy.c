@@ -2,6 +2,8 @@
 #include "drawing/drawing.h"
 #include "geometry/point_set.h"
 
+#include <string.h>
+
 typedef struct {
     rfi_arc arc;
     rfi_side side;
@@ -43,11 +45,20 @@ static size_t drop_short(const tidying *work, size_t count, stretch *loop)
     bool contact = false;
     for (size_t i = 0; i < count; i++) {
         contact |= loop[i].at_contact;
-        if (rfi_curve_rough_length(&loop[i].arc.curve) <= work->gap)
+        const rfi_arc *arc = &loop[i].arc;
+        /* A line starts where the last edge that was kept ends, so short ones add up. */
+        if ((arc->curve.kind == RFI_CURVE_LINE
+                 ? vec_distance(kept ? loop[kept - 1].arc.end : arc->start, arc->end)
+                 : rfi_curve_rough_length(&arc->curve)) <= work->gap)
             continue;
         loop[kept] = loop[i];
         loop[kept++].at_contact = contact;
         contact = false;
+    }
+    while (kept > 1 && loop->arc.curve.kind == RFI_CURVE_LINE &&
+           vec_distance(loop[kept - 1].arc.end, loop->arc.end) <= work->gap) {
+        contact |= loop->at_contact;
+        memmove(loop, loop + 1, --kept * sizeof *loop);
     }
     loop->at_contact |= contact;
     for (size_t i = 0; i < kept; i++) {

@@ -143,7 +143,9 @@ def shapes():
 
 def drawing(fill="none"):
     """Two sides of a triangle, with the pen at (0, 2)."""
-    return Pen([("begin", fill, 0), ("move_to", 0, 0), ("line_to", 3, 0), ("line_to", 0, 2)]).pointer
+    return Pen(
+        [("begin", fill, 0), ("move_to", 0, 0), ("line_to", 3, 0), ("line_to", 0, 2)]
+    ).pointer
 
 
 def handles(kind, name):

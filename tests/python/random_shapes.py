@@ -3,6 +3,7 @@ share edges and corners, or coincide. Each has a test of membership that owes no
 
 import cmath
 import math
+import os
 import random
 from collections.abc import Callable
 from typing import NamedTuple
@@ -10,6 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 import rflow as rf
+
+SEEDS = range(*map(int, os.environ.get("RFLOW_SEEDS", "0:25").split(":")))
 
 
 class Figure(NamedTuple):
