@@ -106,7 +106,8 @@ RF_API rf_status rf_geometry_edge(const rf_geometry *a, size_t index, rf_geometr
  * that lie on the same line or ellipse. */
 RF_API rf_status rf_geometry_edge_at(const rf_geometry *a, double x, double y, rf_geometry **piece);
 
-/* The whole closed curve of that boundary that is nearest, such as a pillar in a drawing. */
+/* The whole closed curve of that boundary that is nearest, such as a pillar in a drawing. It has
+ * a centroid, which is that of what it encloses. */
 RF_API rf_status rf_geometry_loop_at(const rf_geometry *a, double x, double y, rf_geometry **piece);
 
 /* The connected region of `a` that holds a point. In the other regions the function changes sign.

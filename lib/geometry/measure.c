@@ -22,6 +22,10 @@ rf_status rf_geometry_centroid(const rf_geometry *shape, double *x, double *y)
     RFI_CONTEXT_OF(shape, context);
     RFI_REQUIRE_POINTER(context, x);
     RFI_REQUIRE_POINTER(context, y);
+    if (shape->kind == RFI_STRETCH && !isnan(shape->origin.x)) {
+        vec_store(shape->origin, x, y, 0);
+        return RF_OK;
+    }
     RFI_SCRATCH(scratch, context);
     rfi_boundary boundary;
     RFI_TRY(rfi_boundary_find(scratch, shape, NULL, &boundary));

@@ -21,7 +21,7 @@ typedef enum {
     RFI_TRANSFORM, /* map */
     RFI_CONNECTED, /* connection */
     RFI_EDGE,      /* edge, or side */
-    RFI_STRETCH    /* parts; a tape does not enter its operand */
+    RFI_STRETCH    /* parts; origin is a loop's centroid, or NaN. A tape does not enter it */
 } rfi_node_kind;
 
 typedef enum { RFI_NO_SIDE, RFI_BOTTOM, RFI_RIGHT, RFI_TOP, RFI_LEFT, RFI_START, RFI_END } rfi_side;

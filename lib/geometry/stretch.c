@@ -49,6 +49,7 @@ static rf_status add_run(const rfi_boundary *boundary, int nearest, bool whole_l
     while (nearest >= loop->first + loop->count)
         loop++;
     int left = loop->count - 1;
+    node->origin = whole_loop && !loop->frame_arcs ? loop->centroid : (vec2){NAN, NAN};
     RFI_TRY(add_parts(boundary, loop, &boundary->arcs.items[nearest], node));
     for (int step = -1; step <= 1; step += 2)
         for (const rfi_arc *arc = &boundary->arcs.items[nearest];

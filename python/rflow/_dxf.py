@@ -111,7 +111,7 @@ def load(data: bytes, layers: Sequence[Any] | None) -> Layout:
         if name.casefold() not in {layer.casefold() for layer in reader.layers}:
             raise missing_layer(name, reader.layers)
     notes = [
-        f"{count} {kind} entities cannot be read, and were left out; explode them into curves"
+        f"its {kind} entities were left out, {count} in all; explode them into curves"
         for kind, count in reader.unknown.items()
         if count
     ]

@@ -143,5 +143,5 @@ def load(data: bytes, layers: Sequence[Any] | None, cell: str | None) -> Layout:
         listed = ", ".join(map(str, sorted(reader.layers)))
         notes.append(f"the layers {listed} were united; choose with layer=")
     if reader.degenerate:
-        notes.append(f"{reader.degenerate} paths have no length or no width, and were left out")
+        notes.append(f"paths of no length or no width were left out, {reader.degenerate} in all")
     return Layout(top, notes, _GAP * library.precision / library.unit)

@@ -109,42 +109,37 @@ def _figures(shape: Any, strokes: str | None) -> list[Figure]:
     )
 
 
+def _as_outlines(shapes: list[Any]) -> list[Figure]:
+    """White only shows that a shape has an inside, or without a line round it, that it is the page."""
+    if len(shapes) > 1 and _is_white(shapes[0].fill) and not _shows(shapes[0], "stroke"):
+        shapes = shapes[1:]
+    return [
+        figure._replace(fill="none", erases=False) if figure.erases else figure
+        for shape in shapes
+        for figure in _figures(shape, "walls")
+    ]
+
+
 def load(data: bytes, layers: Sequence[Any] | None, strokes: str | None) -> Layout:
     source = io.BytesIO(_svg_tree.prepare(data, layers))
     try:
         document = svg.SVG.parse(source, reify=False, on_error="raise")
     except ValueError as error:
         raise FileError("the data of a <path> in it are incomplete") from error
-    shapes = [
-        element
-        for element in document.elements()
-        if isinstance(element, svg.Shape) and (not layers or _svg_tree.CHOSEN in element.values)
-    ]
+    chosen = [e for e in document.elements() if not layers or _svg_tree.CHOSEN in e.values]
+    shapes = [element for element in chosen if isinstance(element, svg.Shape)]
     figures = [figure for shape in shapes for figure in _figures(shape, strokes)]
-    walls = sum(figure.fill == "none" for figure in figures)
-    painted = any(figure.fill != "none" and not figure.erases for figure in figures)
+    filled = [figure for figure in figures if figure.fill != "none"]
     layout = Layout(Block(), advice='; if its lines are centre lines, pass strokes="channels"')
-    if strokes == "walls" or (not painted and strokes is None):
-        # White then only shows that a shape has an inside, or it is the page.
-        page = [not _shows(shape, "stroke") for shape in shapes for _ in _figures(shape, strokes)]
-        figures = [
-            figure._replace(fill="none", erases=False) if figure.erases else figure
-            for index, figure in enumerate(figures)
-            if not (figure.erases and page[index] and index == 0 and len(figures) > 1)
-        ]
-    elif walls:
-        figures = [figure for figure in figures if figure.fill != "none"]
-        if strokes is None:
-            layout.notes.append(
-                f"{walls} unfilled shapes beside the filled ones were left out; pass strokes= as "
-                '"walls" or "channels" to take them in, or as "ignore"'
-            )
-    if any(
-        element.values.get(key, "none") != "none"
-        for element in document.elements()
-        for key in ("clip-path", "mask")
-    ):
+    if strokes == "walls" or (strokes is None and all(figure.erases for figure in filled)):
+        filled = _as_outlines(shapes)
+    elif strokes is None and len(filled) < len(figures):
+        layout.notes.append(
+            f"unfilled shapes beside the filled ones were left out, {len(figures) - len(filled)} in "
+            'all; pass strokes= as "walls" or "channels" to take them in, or as "ignore"'
+        )
+    if any(e.values.get(key, "none") != "none" for e in chosen for key in ("clip-path", "mask")):
         layout.notes.append("its clipping paths and masks were not applied")
-    for figure in figures:
+    for figure in filled:
         layout.top.add(figure)
     return layout

@@ -22,15 +22,14 @@ _LINK = "{http://www.w3.org/1999/xlink}href"
 _LABEL = "{http://www.inkscape.org/namespaces/inkscape}label"
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 
-# What an attribute may hold beside numbers. svgelements would stop at anything else in silence.
-_GRAMMAR = {
+_LENGTHS = {"x", "y", "width", "height", "r", "rx", "ry", "cx", "cy", "x1", "y1", "x2", "y2"}
+
+# What an attribute may hold beside numbers.
+_WORDS = {
     "d": "[MmLlHhVvCcSsQqTtAaZz]",
     "points": ",",
     "transform": r"matrix|(?:translate|scale|skew)[XY]?|rotate|none|deg|px|[()]",
-} | dict.fromkeys(
-    ("x", "y", "width", "height", "r", "rx", "ry", "cx", "cy", "x1", "y1", "x2", "y2"),
-    "px|pt|pc|mm|cm|in|%",
-)
+}
 
 
 def _parse(data: bytes) -> Element:
@@ -46,12 +45,17 @@ def _parse(data: bytes) -> Element:
 
 
 def _require_numbers(element: Element) -> None:
+    """svgelements would read up to a fault in silence."""
     for name, value in element.attrib.items():
-        rest = name in _GRAMMAR and re.sub(rf"{_NUMBER}|{_GRAMMAR[name]}|[\s,]", "", value)
-        if rest and (element.tag in _SHAPES or name == "transform"):
-            raise FileError(
-                f"the {name} of a <{element.tag}> holds {rest[:20]!r}, which is no number"
-            )
+        rest, what = "", f"the {name} of a <{element.tag}>"
+        if name in _WORDS:
+            rest = re.sub(rf"{_NUMBER}|{_WORDS[name]}|[\s,]", "", value)
+        elif name in _LENGTHS and element.tag in _SHAPES:
+            rest = re.sub(rf"^\s*{_NUMBER}(px|pt|pc|mm|cm|in|%)?\s*$", "", value)
+        if rest:
+            raise FileError(f"{what} holds {rest[:20]!r}, which is no number")
+        if name == "points" and len(re.findall(_NUMBER, value)) % 2:
+            raise FileError(f"{what} are incomplete: the last has no y")
 
 
 def _prune(root: Element) -> None:
