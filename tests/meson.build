@@ -34,6 +34,7 @@ foreach name : [
   'callbacks',
   'constant_elements',
   'devices',
+  'drawing',
   'eddies',
   'engines',
   'errors',
@@ -108,6 +109,7 @@ test('guest', executable('test_guest', 'test_guest.c',
   depends: comma_locale, env: test_environment + {'OPENBLAS_NUM_THREADS': '2'}, timeout: 280)
 
 foreach name : [
+  'drawing',
   'outline_file',
   'stored_solution',
 ]

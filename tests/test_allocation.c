@@ -68,6 +68,55 @@ static void test_geometry_and_problems_survive_failed_allocations(void **state)
     fail_in_turn(s, make_problem, s->bodies[0]);
 }
 
+/* Loose walls with a gap round a widened curve, or one contour. */
+static rf_status draw_and_finish(rf_drawing *drawing, bool contour)
+{
+    const double x[] = {4, 4, 0, 0}, y[] = {0, 3, 3, 1e-4};
+    rf_status drawn = rf_drawing_move_to(drawing, 0, 0);
+    drawn = drawn ? drawn : rf_drawing_lines_to(drawing, 3, x, y);
+    drawn = drawn ? drawn : rf_drawing_arc_to(drawing, 0, 1e-4, 0, 1.50005, 0);
+    if (drawn || contour)
+        RETURN_RELEASED(rf_geometry, drawn ? drawn : rf_geometry_contour(drawing, &made));
+    drawn = rf_drawing_begin(drawing, RF_FILL_NONE, 0);
+    drawn = drawn ? drawn : rf_drawing_move_to(drawing, 1, 1);
+    drawn =
+        drawn ? drawn : rf_drawing_curve_to(drawing, 2, (double[]){2, 3}, (double[]){2, 1}, NULL);
+    drawn = drawn ? drawn : rf_drawing_widen(drawing, 0.2, RF_CAP_ROUND, RF_JOIN_ROUND);
+    RETURN_RELEASED(rf_geometry, drawn ? drawn : rf_geometry_from_drawing(drawing, 0, &made));
+}
+
+static rf_status make_drawn_shape(const scene *s, const void *kind)
+{
+    const double x[] = {0, 2, 2}, y[] = {0, 0, 2}, pixels[] = {1, 1, 0, 1, 0, 1, 1, 1, 1};
+    const rf_geometry *kept = s->bodies[0];
+    rf_drawing *drawing;
+    switch (*(const int *)kind) {
+    case 0:
+        RETURN_RELEASED(rf_geometry, rf_geometry_channel(s->context, 3, x, y, 0.2, 1, &made));
+    case 1:
+        RETURN_RELEASED(rf_geometry, rf_geometry_fillet(s->fluid, 0.1, 3, x, y, 1, &kept, &made));
+    case 2:
+        RETURN_RELEASED(rf_geometry,
+                        rf_geometry_from_image(s->context, 3, 3, pixels, NAN, 1, &made));
+    case 3:
+        RETURN_RELEASED(rf_geometry, rf_geometry_loop_at(s->fluid, 1, 1, &made));
+    default:
+        break;
+    }
+    rf_status status = rf_drawing_create(s->context, &drawing);
+    status = status ? status : draw_and_finish(drawing, *(const int *)kind == 4);
+    rf_drawing_release(drawing);
+    return status;
+}
+
+static void test_drawings_survive_failed_allocations(void **state)
+{
+    scene *s = *state;
+    pose_small(s, RF_EQUATION_STOKES);
+    for (int kind = 0; kind < 6; kind++)
+        fail_in_turn(s, make_drawn_shape, &kind);
+}
+
 static rf_status make_basis(const scene *s, const void *local)
 {
     if (local)
@@ -182,6 +231,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         scene_test(test_geometry_and_problems_survive_failed_allocations),
+        scene_test(test_drawings_survive_failed_allocations),
         scene_test(test_bases_and_assemblers_survive_failed_allocations),
         scene_test(test_solvers_survive_failed_allocations),
         scene_test(test_readers_survive_failed_allocations),

@@ -55,7 +55,40 @@ static rf_status make_figures(const rfi_sketch *sketch, collage *made)
     return RF_OK;
 }
 
-static rf_status find_levels(rfi_sketch *sketch, rf_geometry *const *figures)
+typedef struct {
+    int level, patch;
+    uint64_t hash;
+} layer;
+
+static int by_level(const void *a, const void *b)
+{
+    const layer *p = a, *q = b;
+    if (p->level != q->level || p->hash == q->hash)
+        return p->level != q->level ? p->level - q->level : p->patch - q->patch;
+    return p->hash < q->hash ? -1 : 1;
+}
+
+/* Copies of a patch would each cross all the others. */
+static rf_status drop_copies(const rfi_sketch *sketch, rf_geometry **figures)
+{
+    RFI_LIST(layer) order = {0};
+    for (int i = 0; i < (int)sketch->patches.count; i++) {
+        const rfi_patch *patch = &sketch->patches.items[i];
+        if (figures[i])
+            RFI_PUSH(sketch->arena, order,
+                     (layer){patch->level, i, rfi_hash_mix(figures[i]->hash, patch->paint.fill)});
+    }
+    if (order.count)
+        qsort(order.items, order.count, sizeof(layer), by_level);
+    RFI_FOR_EACH (next, order)
+        if (next > order.items && next->level == next[-1].level && next->hash == next[-1].hash) {
+            rfi_release(figures[next->patch]);
+            figures[next->patch] = NULL;
+        }
+    return RF_OK;
+}
+
+static rf_status find_levels(rfi_sketch *sketch, rf_geometry **figures)
 {
     bool outlines = false;
     int level = 0;
@@ -65,35 +98,28 @@ static rf_status find_levels(rfi_sketch *sketch, rf_geometry *const *figures)
     }
     RFI_REQUIRE(sketch->arena->context, !outlines || !level,
                 "the drawing has both an object that erases and unfilled ones; fill them all");
+    RFI_TRY(drop_copies(sketch, figures));
     return outlines ? rfi_nest_patches(sketch, figures) : RF_OK;
-}
-
-static int by_level(const void *a, const void *b)
-{
-    const int *p = a, *q = b;
-    return p[0] != q[0] ? p[0] - q[0] : p[1] - q[1];
 }
 
 /* `*tree` stays NULL if nothing is laid down. */
 static rf_status lay_down(const rfi_sketch *sketch, rf_geometry *const *figures, rf_geometry **tree)
 {
-    int(*order)[2];
+    layer *order;
     RFI_NEW(sketch->arena, order, sketch->patches.count);
-    for (int patch = 0; patch < (int)sketch->patches.count; patch++) {
-        order[patch][0] = figures[patch] ? sketch->patches.items[patch].level : -1;
-        order[patch][1] = patch;
-    }
+    for (int i = 0; i < (int)sketch->patches.count; i++)
+        order[i] = (layer){figures[i] ? sketch->patches.items[i].level : -1, i};
     qsort(order, sketch->patches.count, sizeof *order, by_level);
     for (size_t i = 0; i < sketch->patches.count; i++) {
-        const int level = order[i][0];
+        const int level = order[i].level;
         if (level < 0 || (!*tree && level % 2))
             continue;
         RFI_OWNED rf_geometry *below = *tree;
         if (below)
             RFI_TRY((level % 2 ? rf_geometry_difference
-                               : rf_geometry_union)(below, figures[order[i][1]], tree));
+                               : rf_geometry_union)(below, figures[order[i].patch], tree));
         else
-            *tree = rfi_retain(figures[order[i][1]]);
+            *tree = rfi_retain(figures[order[i].patch]);
     }
     return RF_OK;
 }

@@ -14,6 +14,9 @@ static const double DISC_FITS = 0.98;
 /* A loop is tried at about so many points, each for up to so many rounds. */
 enum { DISC_PLACES = 16, DISC_ROUNDS = 60 };
 
+/* Rays run upward, unless they would meet this many times fewer spans on the way to the right. */
+static const double FAR_FEWER = 16;
+
 typedef struct {
     const rfi_curve *curve;
     int axis, order;
@@ -92,6 +95,7 @@ rf_status rfi_region_build(rfi_arena *arena, size_t count, const rfi_arc *arcs, 
 {
     rfi_doubles breaks = {0};
     box2 *boxes;
+    vec2 total = {0, 0}; /* over the box's size, how many spans a line along the other axis meets */
     *region = (rfi_region){.box = box_empty()};
     for (size_t i = 0; i < count; i++)
         RFI_TRY(add_spans(arena, &arcs[i], (int)i, &breaks, region));
@@ -99,7 +103,10 @@ rf_status rfi_region_build(rfi_arena *arena, size_t count, const rfi_arc *arcs, 
     for (size_t i = 0; i < region->spans.count; i++) {
         boxes[i] = rfi_span_box(&region->spans.items[i]);
         region->box = box_join(region->box, boxes[i]);
+        total = vec_add(total, box_size(boxes[i]));
     }
+    const vec2 size = box_size(region->box);
+    region->rays_run_right = total.x * size.y > FAR_FEWER * total.y * size.x;
     return rfi_box_tree_build(arena, region->spans.count, boxes, &region->tree);
 }
 
@@ -158,14 +165,18 @@ bool rfi_span_clip(rfi_span *span, box2 box)
 /* By the spans straight above the point. */
 int rfi_region_winding(const rfi_region *region, vec2 point)
 {
-    const box2 ray = {point, {point.x, INFINITY}};
+    const int across = region->rays_run_right, along = !across;
+    const box2 ray = {point, across ? (vec2){INFINITY, point.y} : (vec2){point.x, INFINITY}};
+    const double place = vec_axis(point, across), from = vec_axis(point, along);
     int winding = 0;
     RFI_FOR_EACH_MEETING (i, &region->tree, ray) {
         const rfi_span *span = &region->spans.items[i];
-        if ((span->start.x <= point.x) != (span->end.x <= point.x) &&
-            (point.y < lesser(span->start.y, span->end.y) ||
-             point.y < rfi_curve_point(span->curve, rfi_span_solve(span, 0, point.x)).y))
-            winding += span->start.x <= point.x ? -1 : 1;
+        const bool forward = vec_axis(span->start, across) <= place;
+        if (forward != (vec_axis(span->end, across) <= place) &&
+            (from < vec_axis(rfi_span_box(span).low, along) ||
+             from < vec_axis(rfi_curve_point(span->curve, rfi_span_solve(span, across, place)),
+                             along)))
+            winding += forward == across ? 1 : -1;
     }
     return winding;
 }

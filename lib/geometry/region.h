@@ -17,7 +17,8 @@ typedef struct {
     RFI_LIST(rfi_span) spans;
     rfi_box_tree tree;
     box2 box;
-    double blur; /* how far rounding may have moved the boundary, if its maker knows */
+    bool rays_run_right; /* as along the legs of a serpentine */
+    double blur;         /* how far rounding may have moved the boundary, if its maker knows */
 } rfi_region;
 
 /* The region refers to the arcs, which must form closed loops and outlive it. */

@@ -110,7 +110,7 @@ def _figures(shape: Any, strokes: str | None) -> list[Figure]:
 
 
 def _as_outlines(shapes: list[Any]) -> list[Figure]:
-    """White only shows that a shape has an inside, or without a line round it, that it is the page."""
+    """White only shows that a shape has an inside. With no line round it, it is the page."""
     if len(shapes) > 1 and _is_white(shapes[0].fill) and not _shows(shapes[0], "stroke"):
         shapes = shapes[1:]
     return [
@@ -135,8 +135,8 @@ def load(data: bytes, layers: Sequence[Any] | None, strokes: str | None) -> Layo
         filled = _as_outlines(shapes)
     elif strokes is None and len(filled) < len(figures):
         layout.notes.append(
-            f"unfilled shapes beside the filled ones were left out, {len(figures) - len(filled)} in "
-            'all; pass strokes= as "walls" or "channels" to take them in, or as "ignore"'
+            f"unfilled shapes beside the filled ones were left out, {len(figures) - len(filled)} "
+            'in all; pass strokes= as "walls" or "channels" to take them in, or as "ignore"'
         )
     if any(e.values.get(key, "none") != "none" for e in chosen for key in ("clip-path", "mask")):
         layout.notes.append("its clipping paths and masks were not applied")

@@ -92,11 +92,25 @@ def conduct_between_many_ports(_):
         lambda _: rf.Outline(ring(10_001)),
         lambda _: rf.Basis.uniform(rf.Flow(BOX), 3, (2001, 2000)),
         lambda _: rf.Basis.graded(rf.Flow(BOX - DISC), 3, finest=1e-3, coarsest=1e-3),
+        lambda _: rf.Channel(ring(100_001), 0.1),
+        lambda _: rf.Shape.from_segments([np.zeros((1_000_002, 2))]),
+        lambda _: rf.Shape.from_segments(r * np.array([*ring(3), (1, 0)]) for r in range(1, 1003)),
         read_a_long_file,
         pump_through_many_holes,
         conduct_between_many_ports,
     ],
-    ids=["polygon", "outline", "uniform grid", "graded grid", "file", "wells", "ports"],
+    ids=[
+        "polygon",
+        "outline",
+        "uniform grid",
+        "graded grid",
+        "channel",
+        "segments",
+        "nest",
+        "file",
+        "wells",
+        "ports",
+    ],
 )
 def test_input_past_a_limit_is_refused(exceed, tmp_path):
     with pytest.raises(rf.LimitError):
