@@ -8,8 +8,13 @@ enum { MOST_STEPS = 3 };
 enum { MOST_HALVINGS = 8 };
 static const double LEAST_TAIL = 1e-11;
 
-/* A point this share of a cell's size off a wall tells which side the fluid is on. */
-static const double SIDE_STEP = 1e-4;
+/* A wall along a cut lies in the boxes of two cells, or by rounding in the wrong one. So a straight
+ * wall belongs where it would lie if it were so many slacks further into the fluid. */
+static const double SIDE_STEP = 2;
+
+/* In slacks. A cut through a wall's end leaves a span of rounding's length, whose nodes would lie
+ * on the corner, where W has no derivatives. */
+static const double LEAST_SPAN = 1;
 
 typedef struct {
     rfi_arena *arena;
@@ -69,20 +74,19 @@ static rf_status add_stretch(wall_rule *rule, int wall, double t0, double t1, in
     return RF_OK;
 }
 
-/* A wall along a cut lies in the boxes of two cells, and belongs to the one on its left. In
- * a leaf with several cells, it belongs to the one that it bounds. */
-static bool owns(const wall_rule *rule, const rfi_span *span)
+/* Shortens the span to the part that is the cell's. In a leaf with several cells, it belongs to the
+ * one that it bounds. */
+static bool clip_to_cell(const wall_rule *rule, box2 box, rfi_span *span)
 {
-    const box2 box = rfi_cell_box(rule->basis, rule->cell);
-    const vec2 middle = vec_scale(0.5, vec_add(span->start, span->end));
-    const vec2 inward = vec_left(vec_sub(span->end, span->start));
-    if (rule->basis->grid.items[rule->cell->node].cell_count > 1 &&
-        rfi_basis_locate(rule->basis, rfi_curve_point(span->curve, (span->t0 + span->t1) / 2)) !=
-            rule->cell)
-        return false;
-    return span->curve->kind != RFI_CURVE_LINE ||
-           box_holds(box,
-                     vec_along(middle, SIDE_STEP * box_breadth(box) / vec_length(inward), inward));
+    const double step =
+        span->curve->kind == RFI_CURVE_LINE ? SIDE_STEP * rule->basis->domain->slack : 0;
+    const double shortest = LEAST_SPAN * rule->basis->domain->slack;
+    const vec2 shift = vec_scale(step, vec_left(rfi_curve_tangent(span->curve, span->t0)));
+    return rfi_span_clip(span, (box2){vec_sub(box.low, shift), vec_sub(box.high, shift)}) &&
+           span->t1 > span->t0 && vec_distance(span->start, span->end) > shortest &&
+           (rule->basis->grid.items[rule->cell->node].cell_count == 1 ||
+            rfi_basis_locate(rule->basis, rfi_curve_point(span->curve, (span->t0 + span->t1) /
+                                                                           2)) == rule->cell);
 }
 
 /* In stretches on which both the curve and the data are smooth. */
@@ -110,16 +114,11 @@ rf_status rfi_find_wall_nodes(rfi_arena *arena, const rf_basis *basis, const rfi
     const rfi_domain *domain = basis->domain;
     const box2 box = rfi_cell_box(basis, cell);
     wall_rule rule = {arena, basis, cell, tolerance, nodes};
-    RFI_FOR_EACH_MEETING (i, &domain->region.tree, box_padded(box, domain->slack)) {
+    RFI_FOR_EACH_MEETING (i, &domain->region.tree, box_padded(box, SIDE_STEP * domain->slack)) {
         rfi_span span = domain->region.spans.items[i];
-        /* Rounding may put a wall that runs along the box's side just outside it. */
-        const vec2 extent = box_size(rfi_span_box(&span));
-        const vec2 pad = {extent.x < domain->slack ? domain->slack : 0,
-                          extent.y < domain->slack ? domain->slack : 0};
         const rfi_trace *trace = domain->walls[span.arc].trace;
         if ((marks ? marks[span.arc] : trace->order == 0 || rfi_slips(trace)) &&
-            rfi_span_clip(&span, (box2){vec_sub(box.low, pad), vec_add(box.high, pad)}) &&
-            span.t1 > span.t0 && owns(&rule, &span))
+            clip_to_cell(&rule, box, &span))
             RFI_TRY(add_span(&rule, &span));
     }
     return RF_OK;

@@ -132,21 +132,40 @@ static rf_status add_loop(tidying *work, size_t count, stretch *loop, double are
     return RF_OK;
 }
 
-rf_status rfi_trace_figure(const rf_geometry *shape, double gap, rf_geometry **figure)
+static rf_status tidy(const rf_geometry *shape, const rfi_boundary *boundary, double gap,
+                      rf_geometry **result)
 {
     RFI_SCRATCH(scratch, shape->object.context);
-    rfi_boundary boundary;
+    RFI_OWNED rf_geometry *figure = NULL;
+    const box2 box = rfi_arcs_bounds(boundary->arcs.count, boundary->arcs.items);
+    tidying work = {scratch, greater(gap, rfi_least_gap(box)),
+                    RFI_VERTEX_REACH * boundary->tolerance};
     stretch *all;
-    RFI_TRY(rfi_boundary_find(scratch, shape, NULL, &boundary));
-    RFI_TRY(list_stretches(scratch, &boundary, &all));
-    tidying work = {
-        scratch,
-        greater(gap, rfi_least_gap(rfi_arcs_bounds(boundary.arcs.count, boundary.arcs.items))),
-        RFI_VERTEX_REACH * boundary.tolerance};
-    RFI_FOR_EACH (loop, boundary.loops)
+    rfi_boundary again;
+    RFI_TRY(list_stretches(scratch, boundary, &all));
+    RFI_FOR_EACH (loop, boundary->loops)
         RFI_TRY(add_loop(&work, (size_t)loop->count, all + loop->first, loop->area));
-    RFI_CHECK(scratch->context, work.arcs.count, RF_ERROR_GEOMETRY,
+    *result = NULL;
+    if (!work.arcs.count)
+        return RF_OK;
+    RFI_TRY(rfi_figure_create(scratch->context, work.arcs.count, work.arcs.items, work.labels.items,
+                              RFI_ON_THE_LEFT, &figure));
+    RFI_TRY(rfi_boundary_find(scratch, figure, NULL, &again));
+    return RFI_HAND_OVER(figure, result);
+}
+
+/* Beside detail of about the gap's size, tidying can push one edge over another, and the figure
+ * cannot be traced. Another gap then keeps that detail, or removes it all. */
+rf_status rfi_trace_figure(const rf_geometry *shape, double gap, rf_geometry **figure)
+{
+    static const double factors[] = {1, 0, 4, 16};
+    RFI_SCRATCH(scratch, shape->object.context);
+    rfi_boundary boundary;
+    RFI_TRY(rfi_boundary_find(scratch, shape, NULL, &boundary));
+    rf_status status = RF_ERROR_GEOMETRY;
+    for (size_t k = 0; k < sizeof factors / sizeof *factors && status == RF_ERROR_GEOMETRY; k++)
+        status = tidy(shape, &boundary, factors[k] * gap, figure);
+    RFI_CHECK(scratch->context, status || *figure, RF_ERROR_GEOMETRY,
               "the drawing encloses no area; it needs a closed outline or a filled shape");
-    return rfi_figure_create(scratch->context, work.arcs.count, work.arcs.items, work.labels.items,
-                             RFI_ON_THE_LEFT, figure);
+    return status;
 }

@@ -3,11 +3,12 @@
 #include "cases.h"
 #include "fuzz.h"
 
-enum { MOST_BYTES = 240, GRID = 8 };
+enum { MOST_BYTES = 240, GRID = 8, MOST_WIDENINGS = 3 };
 
 typedef struct {
     const uint8_t *at, *end;
-    double x, y; /* of the pen */
+    double x, y;   /* of the pen */
+    int widenings; /* each may treble the segments, so there are few */
 } script;
 
 static int next_byte(script *in)
@@ -47,8 +48,9 @@ static rf_status move(script *in, rf_drawing *drawing, int kind, double x, doubl
     case 6:
         return rf_drawing_close(drawing);
     case 7:
-        return option < 14 ? rf_drawing_begin(drawing, (rf_fill)(option % 3), option == 13)
-                           : rf_drawing_widen(drawing, 0.5, (rf_cap)((int)x % 3), RF_JOIN_ROUND);
+        return option < 14 || in->widenings++ >= MOST_WIDENINGS
+                   ? rf_drawing_begin(drawing, (rf_fill)(option % 3), option == 13)
+                   : rf_drawing_widen(drawing, 0.5, (rf_cap)((int)x % 3), RF_JOIN_ROUND);
     default:
         return rf_drawing_line_to(drawing, x, y);
     }
@@ -68,7 +70,7 @@ static void use(scene *s, const rf_geometry *shape)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    script in = {data, data + (size < MOST_BYTES ? size : MOST_BYTES), 0, 0};
+    script in = {data, data + (size < MOST_BYTES ? size : MOST_BYTES), 0, 0, 0};
     scene *s = scene_new();
     rf_drawing *drawing;
     rf_geometry *shape;

@@ -327,3 +327,13 @@ FACETS = rf.Polygon([(np.cos(t), np.sin(t)) for t in np.arange(64) * pi / 32])
 def test_bad_ports_are_refused_with_the_reason(attempt, error, words):
     with pytest.raises(error, match=words):
         attempt()
+
+
+@pytest.mark.parametrize("lean", [1e-9, 1e-7, 1e-5])
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_port_just_beside_a_cut_of_the_grid_keeps_its_pressure(lean, side):
+    """The duct's end is at the middle of the region's box, and a dead branch makes up the rest."""
+    duct = rf.Polygon([(side * lean, 0), (4, 0), (4, 1), (side * lean / 2, 1)])
+    fluid = duct | rf.Rectangle(3, 1, 3.01, 2) | rf.Rectangle(-4, 1.9, 3.01, 2)
+    flow = rf.Flow(fluid).set(duct.edge(3), rf.Pressure(48)).set(duct.edge(1), rf.Pressure(0))
+    assert flow.solve(1e-3).flux(duct.edge(1)) == pytest.approx(1, rel=1e-3)

@@ -173,3 +173,18 @@ FACETS = rf.Polygon([(np.cos(t), np.sin(t)) for t in np.arange(32) * pi / 16])
 def test_bad_slip_and_friction_are_refused_with_the_reason(attempt, error, words):
     with pytest.raises(error, match=words):
         attempt()
+
+
+@pytest.mark.parametrize("angle", [0, 0.1, 1, pi / 2])
+def test_a_slipping_serpentine_carries_one_flow_however_it_is_turned(angle):
+    """Cuts of the grid pass through the ends of its bends. The straight legs alone, 11 long, pass
+    (w^3 / 12 + l w^2 / 2) / length, and the bends, 2 pi long, within 2% of that."""
+    channel = rf.Channel([(0, 0), (5, 0), (5, 2), (0, 2), (0, 4), (5, 4)], 0.5, 1)
+
+    def flux(shape, tol):
+        flow = rf.Flow(shape).set(channel, rf.Slip(0.11)).set(channel.start, rf.Pressure(1))
+        return flow.set(channel.end, rf.Pressure(0)).solve(tol).flux(channel.end)
+
+    found = flux(channel.turn(angle), 1e-3)
+    assert found == pytest.approx((0.5**3 / 12 + 0.11 / 8) / (11 + 2 * pi), rel=2e-2)
+    assert found == pytest.approx(flux(channel.turn(2), 1e-4), rel=1e-3)
