@@ -179,6 +179,10 @@ static rf_status split_all(splitting work, const bool *marks, rfi_segments *segm
     RFI_FOR_EACH (segment, *segments) {
         RFI_TRY(rfi_poll(scratch->context));
         RFI_TRY(split_segment(&work, segment));
+        RFI_CHECK(scratch->context, work.parts.count <= RFI_MAX_SEGMENTS, RF_ERROR_LIMIT,
+                  "the drawing's shapes cut each other into over %d segments, which is the limit; "
+                  "remove those that lie on top of one another",
+                  RFI_MAX_SEGMENTS);
     }
     *segments = work.parts;
     return RF_OK;

@@ -33,7 +33,8 @@ def _open(data: bytes) -> Drawing:
     except UnicodeDecodeError:
         declared = dxf_stream_info(io.StringIO(data.decode("latin-1"), None)).encoding
         text = data.decode("cp1252" if declared == "utf-8" else declared, "replace")
-    return read(io.StringIO(text.strip() + "\n", None))
+    lines = io.StringIO(text.strip(), None)
+    return read(io.StringIO("".join(f"{line.rstrip()}\n" for line in lines)))
 
 
 def _copies(insert: Any) -> Iterator[Affine]:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import cmath
 import functools
 import os
-import struct
 import tempfile
 import warnings
 from collections.abc import Iterator, Sequence
@@ -14,31 +13,19 @@ from typing import Any
 import gdstk
 import numpy as np
 
+from . import _gds_records
 from ._errors import ArgumentError, ArgumentTypeError, FileError
 from ._figures import Affine, Band, Block, Blocks, Figure, Layout, Lines, Stroke, missing_layer
 
 # In grid steps. Rounding puts a vertex up to 0.71 of one from the edge that it was meant to be on.
 _GAP = 0.75
 
-_END_OF_LIBRARY = 4
 _CAPS = {"flush": "flat", "round": "round", "extended": "square"}
-
-
-def _require_whole(data: bytes) -> None:
-    at = 0
-    while at + 4 <= len(data):
-        length, kind = struct.unpack_from(">HB", data, at)
-        if kind == _END_OF_LIBRARY:
-            return
-        if length < 4 or length % 2:
-            raise FileError(f"it is a damaged GDSII file: byte {at} starts no record")
-        at += length
-    raise FileError("it is an incomplete GDSII file, which ends before its last record")
 
 
 def _open(data: bytes) -> Any:
     """gdstk reads only from a path, and the user's may have been a pipe."""
-    _require_whole(data)
+    _gds_records.require_whole(data)
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")
         with open(path := os.path.join(folder, "layout.gds"), "wb") as copy:

@@ -156,6 +156,7 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, version):
         text.encode("utf-8-sig"),
         text.encode("utf-16"),
         text.replace("\n", "\r\n").encode("cp1252") + b"\x1a",
+        text.replace("\n", " \t\n").encode(),
         f"\n{text}\n\n".encode(),
     ):
         sheet.path.write_bytes(data)

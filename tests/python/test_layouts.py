@@ -4,6 +4,7 @@ import math
 import pickle
 import subprocess
 import sys
+import warnings
 
 import gdstk
 import pytest
@@ -215,6 +216,25 @@ def test_a_huge_gds_array_is_refused_unless_it_is_on_another_layer(gds, tmp_path
     (tmp_path / "a.gds").write_bytes((tmp_path / "a.gds").read_bytes()[:-10])
     with pytest.raises(rf.FileError, match="incomplete"):
         rf.read_layout(tmp_path / "a.gds", 1)
+
+
+def test_a_gds_file_with_any_record_damaged_is_refused_or_read(gds, tmp_path):
+    path = gdstk.FlexPath([(0, 0), (3, 0), (3, 3)], 0.5, ends=(1, 2), simple_path=True)
+    post = gdstk.Cell("post").add(path, gdstk.rectangle((0, 0), (1, 1)), gdstk.Label("a", (0, 0)))
+    gds([post, gdstk.Cell("top").add(gdstk.Reference(post, (1, 1), 0.3, 2, True, 2, 2, (9, 9)))])
+    data, at, refused = (tmp_path / "a.gds").read_bytes(), 6, 0
+    while at < len(data):
+        length = int.from_bytes(data[at : at + 2], "big")
+        for record in b"", b"\0\4\x11\0", b"\0\4" + data[at + 2 : at + 4]:
+            (tmp_path / "a.gds").write_bytes(data[:at] + record + data[at + length :])
+            try:
+                with warnings.catch_warnings():
+                    warnings.simplefilter("ignore")
+                    assert rf.read_layout(tmp_path / "a.gds").area > 0
+            except rf.FileError:
+                refused += 1
+        at += length
+    assert refused > 50
 
 
 @pytest.mark.parametrize(
