@@ -1,6 +1,7 @@
 /* An outline is a shape bounded by a closed curve through given points, such as a wing section.
- * The curve is an interpolating spline, smooth except at its corners. Edge i (rf_geometry_edge)
- * runs from corner i to the next. Its function is the signed distance, with two derivatives. */
+ * The curve is an interpolating spline, smooth except at its corners, but a long interval among
+ * short ones is straight. Edge i (rf_geometry_edge) runs from corner i to the next. Its function is
+ * the signed distance, with two derivatives. */
 #ifndef RFLOW_OUTLINE_H
 #define RFLOW_OUTLINE_H
 
@@ -11,7 +12,9 @@ extern "C" {
 #endif
 
 /* Through 3 to 10,000 points, either way round. A point may repeat the one before it, and the last
- * may repeat the first. A curve that crosses or touches itself is RF_ERROR_GEOMETRY.
+ * may repeat the first. Points whose polygon crosses or touches itself are RF_ERROR_GEOMETRY.
+ * rf_geometry_notice tells if the curve strays from that polygon, if it was straightened so as not
+ * to cross itself, or if the points seem cut short.
  *
  * `corners` holds the indices of the points that are corners; there may be none. If it is NULL,
  * they are detected: a corner turns far more sharply than the points beside it. The gap of an open
@@ -30,6 +33,11 @@ RF_API rf_status rf_geometry_read_outline(rf_context *context, const char *path,
 
 /* The outline scaled, and shifted along x, so that its points span 0 <= x <= 1. */
 RF_API rf_status rf_geometry_outline_unit_chord(const rf_geometry *outline, rf_geometry **shape);
+
+/* The outline as releases up to 0.2.0 drew it, with one spline from each corner to the next and no
+ * straight intervals. It is the same handle if nothing differs, and RF_ERROR_GEOMETRY if that curve
+ * crosses itself. Use it with coefficients that you found on those releases. */
+RF_API rf_status rf_geometry_outline_former(const rf_geometry *outline, rf_geometry **shape);
 
 /* In the next two, `count` gets the number there are, and up to `capacity` are written. */
 

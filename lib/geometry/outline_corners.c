@@ -27,9 +27,11 @@ static bool is_sharp(const double *turn)
            (after && stands_out(turn[-1], turn[-2]));
 }
 
-rf_status rfi_detect_corners(rfi_arena *scratch, size_t count, const vec2 *points, bool open,
-                             bool *is_corner)
+rf_status rfi_detect_corners(rfi_arena *scratch, const rfi_ring *ring)
 {
+    const size_t count = ring->count;
+    const vec2 *points = ring->points;
+    bool *is_corner = ring->is_corner;
     double *turns;
     RFI_NEW(scratch, turns, count + 4);
     for (size_t k = 0; k < count + 4; k++) {
@@ -40,7 +42,7 @@ rf_status rfi_detect_corners(rfi_arena *scratch, size_t count, const vec2 *point
     for (size_t i = 0; i < count; i++)
         is_corner[i] = is_sharp(turns + i + 2);
     const size_t last = count - 1;
-    if (open && vec_distance(points[0], points[last]) >
+    if (ring->open && vec_distance(points[0], points[last]) >
                     GAP_RATIO * greater(vec_distance(points[0], points[1]),
                                         vec_distance(points[last], points[last - 1])))
         is_corner[0] = is_corner[last] = true;

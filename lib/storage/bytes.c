@@ -150,9 +150,14 @@ static rf_status read_envelope(rfi_arena *scratch, const rf_problem *problem, rf
     return rfi_fingerprint_check(scratch, record->domain, (size_t)marks, fingerprint);
 }
 
+static bool is_envelope(double format)
+{
+    return format == FORMAT_ENVELOPE || format == FORMAT_GOALS_ENVELOPE;
+}
+
 static rf_status restore(rfi_arena *scratch, const rf_problem *problem, rfi_record *record)
 {
-    RFI_TRY(record->words[0] == FORMAT_ENVELOPE || record->words[0] == FORMAT_GOALS_ENVELOPE
+    RFI_TRY(is_envelope(record->words[0])
                 ? read_envelope(scratch, problem, record)
                 : read_record(scratch, problem, record));
     RFI_TRY(require_intact(scratch->context,
@@ -169,6 +174,34 @@ static rf_status restore(rfi_arena *scratch, const rf_problem *problem, rfi_reco
     return restore_goals(record);
 }
 
+static rf_status open_words(const rf_problem *problem, const double *words, size_t count,
+                            rf_solution **solution)
+{
+    RFI_SCRATCH(scratch, problem->object.context);
+    rfi_record record = {words, count};
+    const rf_status status = restore(scratch, problem, &record);
+    rfi_release(record.domain);
+    RFI_OWNED rf_solution *made = record.solution;
+    return status == RF_OK ? RFI_HAND_OVER(made, solution) : status;
+}
+
+/* A bare record was solved on the former curves of any outlines. So was one in an envelope, if it
+ * was opened and stored again; its fingerprint tells. */
+static rf_status open_on_its_curves(const rf_problem *problem, const double *words, size_t count,
+                                    rf_solution **solution)
+{
+    RFI_OWNED rf_problem *former = NULL;
+    rf_status status = RF_ERROR_PROBLEM;
+    if (is_envelope(words[0]))
+        status = open_words(problem, words, count, solution);
+    if (status != RF_ERROR_PROBLEM)
+        return status;
+    RFI_TRY(rfi_former_problem(problem, &former));
+    if (!former && is_envelope(words[0]))
+        return require_match(problem->object.context, false);
+    return open_words(former ? former : problem, words, count, solution);
+}
+
 rf_status rf_solution_deserialize(const rf_problem *problem, size_t size,
                                   const unsigned char *bytes, rf_solution **solution)
 {
@@ -178,13 +211,10 @@ rf_status rf_solution_deserialize(const rf_problem *problem, size_t size,
     RFI_TRY(require_intact(scratch->context,
                            size % WORD == 0 && size > (size_t)WORD * ENVELOPE_WORDS &&
                                get_word(bytes + size - WORD) == hash(size - WORD, bytes)));
+    const size_t count = size / WORD - 1;
     double *words;
-    RFI_NEW(scratch, words, size / WORD - 1);
-    rfi_record record = {words, size / WORD - 1};
-    for (size_t i = 0; i < record.count; i++)
+    RFI_NEW(scratch, words, count);
+    for (size_t i = 0; i < count; i++)
         memcpy(words + i, &(uint64_t){get_word(bytes + WORD * i)}, WORD);
-    const rf_status status = restore(scratch, problem, &record);
-    rfi_release(record.domain);
-    RFI_OWNED rf_solution *made = record.solution;
-    return status == RF_OK ? RFI_HAND_OVER(made, solution) : status;
+    return open_on_its_curves(problem, words, count, solution);
 }

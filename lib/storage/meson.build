@@ -1,1 +1,9 @@
-sources += files('bytes.c', 'fingerprint.c', 'layer.c', 'migration.c', 'released.c', 'spline.c')
+sources += files(
+  'bytes.c',
+  'fingerprint.c',
+  'former.c',
+  'layer.c',
+  'migration.c',
+  'released.c',
+  'spline.c',
+)

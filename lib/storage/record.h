@@ -116,6 +116,10 @@ rf_status rfi_solve_within(const rf_problem *problem, rf_method method, rf_goal 
                            double tolerance, size_t unknowns, bool as_released,
                            rf_solution **solution);
 
+/* A copy of the problem whose outlines have the curves of releases up to 0.2.0, or NULL if it would
+ * not differ. The problem's pieces name the same parts of it. */
+rf_status rfi_former_problem(const rf_problem *problem, rf_problem **former);
+
 /* Whether the method still discretises as it did in the last release without envelopes. */
 rf_status rfi_is_as_released(rf_context *context, rf_method method, bool *same);
 

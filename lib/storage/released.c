@@ -20,8 +20,11 @@ static rf_status make_body(rf_context *context, int k, rf_geometry **body)
     const double x[] = {k - 0.3, k + 0.3, k + 0.29, k - 0.1}, y[] = {0.4, 0.5, 0.56, 0.7};
     if (k == 0)
         return rf_geometry_polygon(context, 3, x, y, body);
-    if (k == 1)
-        return rf_geometry_outline(context, 4, x, y, 1, (size_t[]){0}, body);
+    if (k == 1) {
+        RFI_OWNED rf_geometry *outline = NULL;
+        RFI_TRY(rf_geometry_outline(context, 4, x, y, 1, (size_t[]){0}, &outline));
+        return rf_geometry_outline_former(outline, body);
+    }
     return rf_geometry_superellipse(context, k, 0.55, 0.2, 0.05 * (k % 3 + 2), k % 2 ? 2 : 4, k,
                                     body);
 }

@@ -181,6 +181,7 @@ FUNCTIONS: dict[str, tuple[str, str]] = {
     "rf_geometry_notice": ("const char *", "const rf_geometry *shape"),
     "rf_geometry_outline": ("rf_status", "rf_context *context, size_t count, const double *x, const double *y, size_t corner_count, const size_t *corners, rf_geometry **shape"),
     "rf_geometry_outline_corners": ("rf_status", "const rf_geometry *outline, size_t capacity, size_t *corners, size_t *count"),
+    "rf_geometry_outline_former": ("rf_status", "const rf_geometry *outline, rf_geometry **shape"),
     "rf_geometry_outline_points": ("rf_status", "const rf_geometry *outline, size_t capacity, double *x, double *y, size_t *count"),
     "rf_geometry_outline_unit_chord": ("rf_status", "const rf_geometry *outline, rf_geometry **shape"),
     "rf_geometry_polygon": ("rf_status", "rf_context *context, size_t count, const double *x, const double *y, rf_geometry **shape"),

@@ -16,9 +16,12 @@ FORMAT = 1
 # What a stored name may start with. The package enters its public names when it is imported.
 constructors = types.SimpleNamespace()
 
+# Names that releases up to 0.2.0 stored, and that have since come to make something else.
+_FORMER = {"Outline": "Outline._restore_former"}
+
 
 def construct(name: str, *arguments: Any) -> Any:
-    return operator.attrgetter(name)(constructors)(*arguments)
+    return operator.attrgetter(_FORMER.get(name, name))(constructors)(*arguments)
 
 
 def restore(version: int, name: str, *arguments: Any) -> Any:
