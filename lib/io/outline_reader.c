@@ -1,162 +1,79 @@
 /* Outline files: any heading, one block of points, and any closing remarks. Selig's files go once
  * round the section. Lednicer's give two counts, and then each surface from the nose. */
-#include "geometry/outline.h"
-#include "io/outline_reader_text.h"
+#include "io/outline_reader_table.h"
 
-#include <string.h>
+/* A line with words among plain rows is a point if it lies within so many median intervals of the
+ * row beside it. Cosine spacing has none over 1.5 medians, and old tables none over 3. */
+static const double NOTED_POINT_REACH = 4;
 
-/* Room for a line of counts and a heading of numbers. */
-enum { MAX_ROWS = RFI_MAX_OUTLINE_POINTS + 3 };
-
-/* MSES parts the elements of a section by a row of two 999s, which can be no point if the first x
- * is under MSES_RANGE in size. Lednicer's counts are suspected only in a file of over FEW_ROWS. */
-enum { MSES_MARK = 999, MSES_RANGE = 200, FEW_ROWS = 8 };
-
-/* A message quotes so many characters of a line at most, to leave room for the advice. */
-enum { QUOTED = 60 };
-
-typedef struct {
-    rfi_line line;
-    size_t number;
-    const char *text;
-} row;
-
-typedef struct {
-    rf_context *context;
-    const char *path;
-    row *rows;
-    size_t count;
-    bool has_column_names, y_first;
-} table;
-
-static rf_status refuse(const table *file, const row *at, const char *reason)
+static void drop_first(rfi_point_table *table)
 {
-    const char *text = at->text + strspn(at->text, " \t");
-    const size_t length = strcspn(text, "\n");
-    return RFI_FAIL(file->context, RF_ERROR_FILE, "%.200s, line %zu: \"%.*s\" %s", file->path,
-                    at->number, (int)(length < QUOTED ? length : QUOTED), text, reason);
+    table->rows++;
+    table->count--;
 }
 
-static vec2 point_of(const row *at)
+static rf_status median_interval(rfi_arena *scratch, const rfi_point_table *table, double *median)
 {
-    return (vec2){at->line.values[0], at->line.values[1]};
-}
-
-/* Prose that touches the block of points may be its first or last point, with a spoilt cell. */
-static bool could_be_point(const table *file, const rfi_line *line)
-{
-    return line->kind == RFI_LINE_PROSE && line->has_cells && line->fields <= 3 && line->numbers &&
-           (file->has_column_names || line->decimal_point || line->decimal_comma);
-}
-
-static rf_status check_line(const table *file, const row *before, const row *at)
-{
-    const row *spoilt = NULL;
-    if (at->line.kind == RFI_LINE_DAMAGED ||
-        (before->line.kind == RFI_LINE_NUMBERS && could_be_point(file, &at->line)))
-        spoilt = at;
-    else if (could_be_point(file, &before->line) &&
-             (at->line.kind == RFI_LINE_NUMBERS ||
-              (before->line.numbers == 2 && at->line.numbers == 2)))
-        spoilt = before;
-    return spoilt ? refuse(file, spoilt,
-                           "is not a pair of numbers; give x and y alone, or put # before it")
-                  : RF_OK;
-}
-
-static void read_heading(table *file, const rfi_line *line)
-{
-    file->y_first = line->fields == 2 && !memcmp(line->initials, "yx", 2);
-    file->has_column_names |= !line->numbers && (file->y_first || !memcmp(line->initials, "xy", 2));
-}
-
-static rf_status collect_rows(rfi_arena *scratch, const char *text, table *file)
-{
-    RFI_LIST(row) rows = {0};
-    row remark = {0}, before = {0};
-    for (size_t number = 1; *text; text = strchr(text, '\n') + 1, number++) {
-        const row at = {rfi_line_parse(text), number, text};
-        RFI_TRY(check_line(file, &before, &at));
-        before = at;
-        if (at.line.kind == RFI_LINE_PROSE) {
-            /* A lone number before prose belongs to the heading. */
-            if (rows.count == 1 && rows.items->line.fields == 1)
-                rows.count = 0;
-            if (!rows.count)
-                read_heading(file, &at.line);
-            else if (!remark.text)
-                remark = at;
-        }
-        if (at.line.kind != RFI_LINE_NUMBERS)
-            continue;
-        if (remark.text)
-            return refuse(file, &remark,
-                          "stands among the points; correct it, or put # before it. A file holds "
-                          "one outline");
-        RFI_CHECK(file->context, rows.count < MAX_ROWS, RF_ERROR_LIMIT,
-                  "%.200s has over %d points, which is the limit; thin them out", file->path,
-                  RFI_MAX_OUTLINE_POINTS);
-        RFI_PUSH(scratch, rows, at);
-    }
-    file->rows = rows.items;
-    file->count = rows.count;
-    RFI_CHECK(file->context, rows.count >= 3, RF_ERROR_FILE,
-              "%.200s has %zu lines of numbers; an outline needs at least 3, each with x and y",
-              file->path, rows.count);
+    double *lengths;
+    RFI_NEW_RAW(scratch, lengths, table->count - 1);
+    for (size_t i = 0; i + 1 < table->count; i++)
+        lengths[i] = vec_distance(table->rows[i].point, table->rows[i + 1].point);
+    rfi_sort_doubles(lengths, table->count - 1);
+    *median = lengths[(table->count - 1) / 2];
     return RF_OK;
 }
 
-static void drop_first(table *file)
+/* Whether the first or last row is farther from all the others than they are across. */
+static bool is_far_out(const rfi_point_table *table, size_t i)
 {
-    file->rows++;
-    file->count--;
+    box2 rest = box_empty();
+    if (table->count <= RFI_FEW_ROWS || (i > 0 && i + 1 < table->count))
+        return false;
+    for (size_t k = 1; k + 1 < table->count; k++)
+        rest = box_with(rest, table->rows[k].point);
+    return box_extent(box_with(rest, table->rows[i].point)) > 2 * box_extent(rest);
 }
 
-/* A whole number alone is a name or a count, and four numbers are the box of an MSES grid. */
-static void drop_numeric_heading(table *file)
+static bool is_beside_next(const rfi_point_table *table, size_t i, double reach)
 {
-    const rfi_line *line = &file->rows->line;
-    const bool lone =
-        line->fields == 1 && line->values[0] >= 3 && line->values[0] == floor(line->values[0]);
-    const bool box = line->fields == 4 && line->decimal_point && file->rows[1].line.fields == 2;
-    if (lone || box)
-        drop_first(file);
+    const rfi_row *rows = table->rows;
+    const size_t count = table->count;
+    return lesser(vec_distance(rows[i].point, rows[(i + 1) % count].point),
+                  vec_distance(rows[i].point, rows[(i + count - 1) % count].point)) <= reach;
 }
 
-/* A third column is a plane's z, if it never changes. */
-static rf_status check_columns(const table *file)
+/* A title such as "63 412 modified" has the form of a point with a note. Its place tells. */
+static rf_status check_noted_rows(rfi_arena *scratch, rfi_point_table *table)
 {
-    const rfi_line *model = &file->rows[file->count / 2].line;
-    bool points = false, commas = false;
-    for (const row *at = file->rows; at < file->rows + file->count; at++) {
-        const rfi_line *line = &at->line;
-        const bool planar = line->fields == 3 && line->values[2] == model->values[2];
-        if (line->fields != 2 && !(planar && model->fields == 3))
-            return refuse(file, at,
-                          "is not two numbers; give x and y alone, and part them with a semicolon "
-                          "if they have decimal commas");
-        if (!(fabs(line->values[0]) <= RFI_MAX_LENGTH && fabs(line->values[1]) <= RFI_MAX_LENGTH))
-            return refuse(file, at, "is out of range; coordinates are at most 1e50 in size");
-        if (line->values[0] == MSES_MARK && line->values[1] == MSES_MARK &&
-            fabs(point_of(file->rows).x) < MSES_RANGE)
-            return refuse(file, at, "parts two elements; put each in a file of its own");
-        points |= line->decimal_point;
-        commas |= line->decimal_comma;
-        if (points && commas)
-            return refuse(file, at, "mixes decimal commas with points in one file; use one kind");
+    double median;
+    bool titles[2] = {false, false};
+    RFI_TRY(median_interval(scratch, table, &median));
+    for (size_t i = 0; i < table->count; i++) {
+        const rfi_line *line = &table->rows[i].line;
+        const bool in_column = rfi_has_words(&table->model) || line->separator != ' ';
+        if (!rfi_has_words(line) || (in_column ? !is_far_out(table, i)
+                                               : is_beside_next(table, i, NOTED_POINT_REACH * median)))
+            continue;
+        if (in_column || (i > 0 && i + 1 < table->count))
+            return rfi_refuse_row(table, table->rows + i,
+                                  "may be a point or a remark; correct it, or put # before it");
+        titles[i > 0] = true;
     }
+    table->count -= titles[1];
+    if (titles[0])
+        drop_first(table);
     return RF_OK;
 }
 
 /* Whether the rows before `split` and those from it on both run from the nose to the tail: the
  * second starts within a quarter of the chord of the first, and ends within half. */
-static bool are_two_surfaces(const row *rows, size_t split, size_t count)
+static bool are_two_surfaces(const rfi_row *rows, size_t split, size_t count)
 {
     if (split < 2 || split + 2 > count)
         return false;
-    const vec2 nose = point_of(rows), tail = point_of(rows + split - 1);
-    return tail.x > nose.x && vec_distance(point_of(rows + split), nose) < (tail.x - nose.x) / 4 &&
-           vec_distance(point_of(rows + count - 1), tail) < (tail.x - nose.x) / 2;
+    const vec2 nose = rows->point, tail = rows[split - 1].point;
+    return tail.x > nose.x && vec_distance(rows[split].point, nose) < (tail.x - nose.x) / 4 &&
+           vec_distance(rows[count - 1].point, tail) < (tail.x - nose.x) / 2;
 }
 
 static bool could_be_counts(vec2 pair)
@@ -165,29 +82,50 @@ static bool could_be_counts(vec2 pair)
 }
 
 /* The number of points on a first surface that must be reversed, or 0. */
-static rf_status find_split(table *file, size_t *split)
+static rf_status find_split(rfi_point_table *table, size_t *split)
 {
-    const vec2 first = point_of(file->rows);
+    const vec2 first = table->rows->point;
     box2 rest = box_empty();
     *split = 0;
-    if (could_be_counts(first) && first.x + first.y == (double)(file->count - 1) &&
-        are_two_surfaces(file->rows + 1, (size_t)first.x, file->count - 1)) {
+    if (could_be_counts(first) && first.x + first.y == (double)(table->count - 1) &&
+        are_two_surfaces(table->rows + 1, (size_t)first.x, table->count - 1)) {
         *split = (size_t)first.x;
-        drop_first(file);
+        drop_first(table);
         return RF_OK;
     }
-    for (size_t i = 1; i < file->count; i++) {
-        rest = box_with(rest, point_of(file->rows + i));
-        if (point_of(file->rows + i).x == first.x && are_two_surfaces(file->rows, i, file->count) &&
-            point_of(file->rows + i).y == first.y && i > 2)
+    for (size_t i = 1; i < table->count; i++) {
+        const vec2 point = table->rows[i].point;
+        rest = box_with(rest, point);
+        if (point.x == first.x && point.y == first.y && i > 2 &&
+            are_two_surfaces(table->rows, i, table->count))
             *split = i;
     }
-    if (could_be_counts(first) && file->count > FEW_ROWS &&
+    if (could_be_counts(first) && table->count > RFI_FEW_ROWS &&
         first.y - rest.high.y > box_size(rest).y / 2)
-        return refuse(file, file->rows,
-                      "looks like Lednicer's counts, but two surfaces of those lengths do not "
-                      "follow; correct the counts");
+        return rfi_refuse_row(table, table->rows,
+                              "looks like Lednicer's counts, but two surfaces of those lengths do "
+                              "not follow; correct the counts");
     return RF_OK;
+}
+
+static rf_status read_table(rfi_arena *scratch, const rfi_text *file, rf_geometry **shape)
+{
+    rfi_point_table table;
+    double *x, *y;
+    size_t split;
+    RFI_TRY(rfi_collect_rows(scratch, file, &table));
+    RFI_TRY(rfi_read_columns(&table));
+    RFI_TRY(check_noted_rows(scratch, &table));
+    RFI_CHECK(table.context, table.count >= 3, RF_ERROR_FILE,
+              "%.200s has fewer than 3 points, which an outline needs", table.path);
+    RFI_TRY(find_split(&table, &split));
+    if (table.subtitle.text && (!split || table.rows[split].text != table.after_subtitle))
+        return rfi_refuse_remark(&table, &table.subtitle);
+    RFI_NEW(scratch, x, table.count);
+    RFI_NEW(scratch, y, table.count);
+    for (size_t i = 0; i < table.count; i++)
+        vec_store(table.rows[i < split ? split - 1 - i : i].point, x, y, i);
+    return rf_geometry_outline(table.context, table.count, x, y, 0, NULL, shape);
 }
 
 rf_status rf_geometry_read_outline(rf_context *context, const char *path, rf_geometry **shape)
@@ -195,21 +133,10 @@ rf_status rf_geometry_read_outline(rf_context *context, const char *path, rf_geo
     RFI_BEGIN_CREATE(context, context, shape);
     RFI_REQUIRE_POINTER(context, path);
     RFI_SCRATCH(scratch, context);
-    table file = {.context = scratch->context, .path = path};
-    char *text;
-    double *x, *y;
-    size_t split;
-    RFI_TRY(rfi_text_load(scratch, path, &text));
-    RFI_TRY(collect_rows(scratch, text, &file));
-    drop_numeric_heading(&file);
-    RFI_TRY(check_columns(&file));
-    RFI_TRY(find_split(&file, &split));
-    RFI_NEW(scratch, x, file.count);
-    RFI_NEW(scratch, y, file.count);
-    for (size_t i = 0; i < file.count; i++) {
-        const double *values = file.rows[i < split ? split - 1 - i : i].line.values;
-        x[i] = values[file.y_first];
-        y[i] = values[!file.y_first];
-    }
-    return rf_geometry_outline(file.context, file.count, x, y, 0, NULL, shape);
+    rfi_text file;
+    RFI_TRY(rfi_text_load(scratch, path, &file));
+    const rf_status status = read_table(scratch, &file, shape);
+    if (status == RF_ERROR_FILE)
+        RFI_TRY(rfi_refuse_likely_format(scratch->context, &file));
+    return status;
 }

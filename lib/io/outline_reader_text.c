@@ -1,12 +1,10 @@
 #include "io/outline_reader_text.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
-enum { MAX_BYTES = 4000000, MAX_DIGITS = 400, END_OF_FILE_MARK = 26 };
+enum { MAX_BYTES = 4000000, END_OF_FILE_MARK = 26 };
 
 typedef struct {
     const unsigned char *bytes;
@@ -79,154 +77,23 @@ static rf_status cannot_read(rf_context *context, const char *path, int error)
     return RFI_FAIL(context, RF_ERROR_FILE, "cannot read %.200s: %s; check the path", path, reason);
 }
 
-rf_status rfi_text_load(rfi_arena *arena, const char *path, char **text)
+rf_status rfi_text_load(rfi_arena *arena, const char *path, rfi_text *file)
 {
     unsigned char *bytes;
     RFI_NEW_RAW(arena, bytes, MAX_BYTES + 4);
-    FILE *file = fopen(path, "rb");
-    if (!file)
+    FILE *stream = fopen(path, "rb");
+    if (!stream)
         return cannot_read(arena->context, path, errno);
-    const size_t size = fread(bytes, 1, MAX_BYTES + 1, file);
-    const int error = ferror(file) ? errno : 0;
-    (void)fclose(file);
+    const size_t size = fread(bytes, 1, MAX_BYTES + 1, stream);
+    const int error = ferror(stream) ? errno : 0;
+    (void)fclose(stream);
     if (error)
         return cannot_read(arena->context, path, error);
+    memset(bytes + size, 0, 3);
+    *file = (rfi_text){.path = path, .bytes = bytes, .size = size};
+    RFI_TRY(decode(arena, (decoder){.bytes = bytes, .size = size}, &file->text));
+    RFI_TRY(rfi_refuse_other_format(arena->context, file));
     RFI_CHECK(arena->context, size <= MAX_BYTES, RF_ERROR_LIMIT,
               "%.200s is over the limit of 4 MB for an outline; thin its points out", path);
-    memset(bytes + size, 0, 3);
-    return decode(arena, (decoder){.bytes = bytes, .size = size}, text);
-}
-
-/* From here on the text is ASCII, which ctype.h classifies alike in every locale. */
-
-/* strtod is given the digits and an exponent with no decimal mark, which all locales read alike. */
-static bool parse_number(const char *from, const char *to, double *value, char *mark)
-{
-    char digits[MAX_DIGITS + 32];
-    size_t length = 0;
-    long exponent = 0;
-    *mark = 0;
-    if (to - from > MAX_DIGITS)
-        return false;
-    if (*from == '-' || *from == '+')
-        digits[length++] = *from++;
-    const size_t signs = length;
-    for (; from < to && (isdigit(*from) || (!*mark && (*from == '.' || *from == ','))); from++) {
-        if (!isdigit(*from)) {
-            *mark = *from;
-            continue;
-        }
-        digits[length++] = *from;
-        exponent -= *mark != 0;
-    }
-    if (to - from >= 2 && to - from <= 6 && strchr("eEdD", *from)) {
-        char *end;
-        exponent += strtol(from + 1, &end, 10);
-        from = end;
-    }
-    (void)snprintf(digits + length, sizeof digits - length, "e%ld", exponent);
-    *value = strtod(digits, NULL);
-    return length > signs && from == to;
-}
-
-static bool is_spreadsheet_error(const char *text)
-{
-    static const char *const errors[] = {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"};
-    bool found = false;
-    for (size_t k = 0; k < sizeof errors / sizeof *errors; k++)
-        found |= !strncmp(text, errors[k], strlen(errors[k]));
-    return found;
-}
-
-/* Where the comment starts, or else the line ends. */
-static const char *content_end(const char *text)
-{
-    const char *end = text;
-    for (; *end != '\n'; end++)
-        if ((end == text || isblank(end[-1]) || (*end == '#' && isdigit(end[-1]))) &&
-            (strchr("#%!", *end) || (end[0] == '/' && end[1] == '/')) && !is_spreadsheet_error(end))
-            break;
-    while (end > text && isblank(end[-1]))
-        end--;
-    return end;
-}
-
-/* Commas part the fields, unless something else does and each comma runs into a digit. */
-static bool commas_separate(const char *from, const char *to)
-{
-    bool other = false, loose = false, quoted = false;
-    for (const char *c = from; c < to; c++) {
-        if (*c == ';' || *c == '|')
-            return false;
-        quoted ^= *c == '"';
-        other |= !quoted && isblank(*c);
-        loose |=
-            !quoted && (*c == '.' || (*c == ',' && (!isdigit(c[1]) || (c > from && c[-1] == ' '))));
-    }
-    return loose || !other;
-}
-
-static const char *field_end(const char *from, const char *to, bool commas, bool quoted)
-{
-    while (from < to && !isblank(*from) && !strchr(";|\"'", *from) &&
-           !(*from == ',' && commas && !quoted))
-        from++;
-    return from;
-}
-
-static bool is_word(const char *from, const char *to)
-{
-    static const char *const missing[] = {"nan", "inf", "infinity", "na", "null", "none"};
-    char lower[10] = "";
-    bool letters = false;
-    for (const char *c = from; c < to; c++) {
-        letters |= isalpha(*c) && (c == from || isalpha(c[-1]));
-        if (c - from < 9)
-            lower[c - from] = (char)(*c | 32);
-    }
-    for (size_t k = 0; k < sizeof missing / sizeof *missing; k++)
-        letters &= strcmp(lower + (*lower == '-'), missing[k]) != 0;
-    return letters && !is_spreadsheet_error(from);
-}
-
-rfi_line rfi_line_parse(const char *text)
-{
-    const char *to = content_end(text);
-    while (text < to && isblank(*text))
-        text++;
-    const bool commas = commas_separate(text, to);
-    rfi_line line = {.kind = RFI_LINE_BLANK};
-    size_t words = 0;
-    bool quoted = false, opens_with_fraction = false;
-    for (const char *from = text, *end; from < to; from = end) {
-        end = field_end(from, to, commas, quoted);
-        if (end == from) {
-            quoted ^= *end++ == '"';
-            continue;
-        }
-        double value = NAN;
-        char mark;
-        if (parse_number(from, end, &value, &mark)) {
-            line.numbers++;
-            opens_with_fraction |= !line.fields && mark;
-            line.decimal_point |= mark == '.';
-            line.decimal_comma |= mark == ',';
-        } else {
-            words += is_word(from, end);
-        }
-        if (line.fields < RFI_LINE_VALUES)
-            line.values[line.fields] = value;
-        if (line.fields < 2)
-            line.initials[line.fields] = (char)(*from | 32);
-        line.fields++;
-    }
-    const bool digits = text + strcspn(text, "0123456789\n") < to;
-    line.has_cells = text + strcspn(text, ",;\t\n") < to;
-    if (line.fields)
-        line.kind =
-            line.numbers == line.fields ? RFI_LINE_NUMBERS
-            : (digits && !words && line.fields > 1) || (opens_with_fraction && line.fields == 2)
-                ? RFI_LINE_DAMAGED
-                : RFI_LINE_PROSE;
-    return line;
+    return RF_OK;
 }

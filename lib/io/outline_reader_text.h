@@ -1,32 +1,24 @@
-/* The lines of a text file of numbers, in whatever encoding and dialect it was saved. */
+/* A text file of numbers, in whatever encoding it was saved. */
 #ifndef RFI_OUTLINE_READER_TEXT_H
 #define RFI_OUTLINE_READER_TEXT_H
 
 #include "core/arena.h"
 
-/* The file as one string, in which every line ends in '\n'. Of what is not ASCII, spaces and minus
- * signs become their plain kin, and the rest '?'. */
-rf_status rfi_text_load(rfi_arena *arena, const char *path, char **text);
-
-typedef enum {
-    RFI_LINE_BLANK, /* or a comment */
-    RFI_LINE_NUMBERS,
-    RFI_LINE_PROSE,
-    RFI_LINE_DAMAGED /* it looks meant for numbers, but holds something else */
-} rfi_line_kind;
-
-enum { RFI_LINE_VALUES = 3 };
-
 typedef struct {
-    rfi_line_kind kind;
-    size_t fields, numbers;
-    bool has_cells;                 /* a comma, semicolon or tab parts it */
-    double values[RFI_LINE_VALUES]; /* of the first fields */
-    char initials[2];               /* of the first fields, in lower case */
-    bool decimal_point, decimal_comma;
-} rfi_line;
+    const char *path;
+    const unsigned char *bytes;
+    size_t size;
+    /* One string, in which every line ends in '\n'. Of what is not ASCII, spaces and minus signs
+     * become their plain kin, and the rest '?'. */
+    char *text;
+} rfi_text;
 
-/* Of the text up to the next '\n'. */
-rfi_line rfi_line_parse(const char *text);
+rf_status rfi_text_load(rfi_arena *arena, const char *path, rfi_text *file);
+
+/* RF_ERROR_FILE, with its name, if the file is in a format that can be no table. */
+rf_status rfi_refuse_other_format(rf_context *context, const rfi_text *file);
+
+/* The same on slighter signs, such as its suffix, for a file that has failed to read as a table. */
+rf_status rfi_refuse_likely_format(rf_context *context, const rfi_text *file);
 
 #endif
