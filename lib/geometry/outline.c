@@ -86,6 +86,7 @@ static rf_status build(rfi_arena *scratch, size_t count, const double *x, const 
             RFI_PUSH(arena, outline->corners, ring.given[i]);
             leaf->hash = rfi_hash_mix(leaf->hash, i);
         }
+    outline->ends_in_gap = ring.open && ring.is_corner[0] && ring.is_corner[ring.count - 1];
     RFI_TRY(rfi_outline_draw(leaf, &ring, former));
     return RFI_HAND_OVER(leaf, shape);
 }

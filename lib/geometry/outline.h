@@ -12,6 +12,7 @@ typedef struct rfi_outline {
     size_t count;
     double *x, *y; /* as given */
     RFI_LIST(size_t) corners;
+    bool ends_in_gap; /* its last edge only joins the last point to the first */
 } rfi_outline;
 
 /* An outline's distinct points. Interval i runs from point i to the next. */

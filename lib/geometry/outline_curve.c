@@ -11,18 +11,26 @@ static const double STRAY = 0.05;
  * A blunt base turns alike at both. */
 static const double WIDE_GAP = 0.03, GAP_RATIO = 2, TIP_TURN = 2.4, SIDE_TURN = 2;
 
+/* A gap as long as an interval is in doubt too if it makes the only kink in a side, by under this share
+ * of the tip's turn: it may be a slanting base, a side's last interval, or where points are missing. */
+static const double SLANTING_GAP = 1.0 / 5;
+
 static rf_status tell_of_gap(rf_geometry *leaf, const rfi_ring *ring)
 {
     const vec2 *first = ring->points + ring->count, *last = first - 1;
     const vec2 before = vec_sub(*last, last[-1]), gap = vec_sub(*first, *last),
                after = vec_sub(first[1], *first);
     const double leaving = fabs(vec_angle(before, gap)), arriving = fabs(vec_angle(gap, after));
-    if (!ring->open || vec_length(gap) < WIDE_GAP * ring->extent ||
-        vec_length(gap) < GAP_RATIO * greater(vec_length(before), vec_length(after)) ||
-        greater(leaving, arriving) < TIP_TURN || lesser(leaving, arriving) > SIDE_TURN)
+    const bool wide = vec_length(gap) >= WIDE_GAP * ring->extent &&
+                      vec_length(gap) >= GAP_RATIO * greater(vec_length(before), vec_length(after)),
+               slants = leaf->outline->ends_in_gap && leaf->outline->corners.count == 2 &&
+ GAP_RATIO * vec_length(gap) > lesser(vec_length(before), vec_length(after)) &&
+                        lesser(leaving, arriving) < SLANTING_GAP * greater(leaving, arriving);
+    if (!ring->open || !(wide || slants) || greater(leaving, arriving) < TIP_TURN ||
+        lesser(leaving, arriving) > SIDE_TURN)
         return RF_OK;
     return rfi_add_notice(leaf,
-                          "the outline's points end at (%g, %g), %.0f%% of its size short of the "
+                          "the outline's points end at (%g, %g), %.2g%% of its size short of the "
                           "first, and the gap was closed; if none are missing, repeat the first "
                           "point at the end",
                           last->x, last->y, 100 * vec_length(gap) / ring->extent);

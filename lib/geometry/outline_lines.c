@@ -20,6 +20,13 @@ static const double ARC_NOISE = 0.02;
  * short interval between long ones is a chamfer if they turn into it by the second. */
 static const double IN_LINE = 1e-3, KINK = 0.6;
 
+/* In radians: the turn at which a single point is always a corner. */
+static const double HAIRPIN = 2 * M_PI / 3;
+
+/* An open tip rises by the first ratio from both sides, spans under the second share of the extent,
+ * and has turns of the third figure, in radians, which a curve that its points resolve has not. */
+static const double RISE_INTO_GAP = 1.5, WIDEST_OPEN_TIP = 0.02, OPEN_TIP_TURN = 0.5;
+
 /* Of the bulge that a spline would have, in the outline's widths. Under the first it is left, so
  * that noise does not break a curve up. Over the second it goes even if the curvature goes on. */
 static const double SLIGHT_BULGE = 1e-4, GROSS_BULGE = 0.025;
@@ -230,6 +237,29 @@ static bool mark_lines(const rfi_ring *ring, evidence known)
     return found;
 }
 
+/* A spline that had to turn back within one short interval would swing wide on both sides of it. */
+static void mark_hairpins(const rfi_ring *ring)
+{
+    for (long start = 0; start < (long)ring->count; start++) {
+        const view from = {ring, start, 1};
+        ring->is_straight[start] |=
+            !is_corner(from, 0) && !is_corner(from, 1) &&
+            lesser(length(from, -1), length(from, 1)) > RISE * length(from, 0) &&
+            fabs(turn(from, 0) + turn(from, 1)) > HAIRPIN;
+    }
+}
+
+/* Points crowd where a curve turns, so a tip that has its longest interval between the last point
+ * and the first was left open on purpose. */
+static void mark_open_tip(const rfi_ring *ring)
+{
+    const view gap = {ring, -1, 1};
+    ring->is_straight[ring->count - 1] |=
+        ring->open && rises(gap, RISE_INTO_GAP) && rises(looking_back(gap, 1), RISE_INTO_GAP) &&
+        length(gap, 0) < WIDEST_OPEN_TIP * ring->extent &&
+        lesser(fabs(turn(gap, 0)), fabs(turn(gap, 1))) > OPEN_TIP_TURN;
+}
+
 /* One sure line shows that the points come from a drawing, and then less evidence is enough. */
 rf_status rfi_detect_lines(rfi_arena *scratch, const rfi_ring *ring)
 {
@@ -242,5 +272,7 @@ rf_status rfi_detect_lines(rfi_arena *scratch, const rfi_ring *ring)
     known.in_drawing = mark_lines(ring, known);
     if (known.in_drawing)
         (void)mark_lines(ring, known);
+    mark_hairpins(ring);
+    mark_open_tip(ring);
     return RF_OK;
 }

@@ -12,6 +12,7 @@ sources += files(
   'scalar.c',
   'source.c',
   'stream.c',
+  'tip.c',
   'traces.c',
   'trailing_edge.c',
   'wall_data.c',
