@@ -116,7 +116,9 @@ def round_a_base(z: Points) -> float:
     h, weights = np.abs(np.diff(z)), np.zeros(z.size)
     for way in 1, -1:
         lengths, reached = h[::way], np.maximum.accumulate(np.abs(z[::way] - z[::way][0]))
-        share = np.clip((abs(z[0] - z[-1]) - reached[:-1]) / np.maximum(np.diff(reached), 1e-30), 0, 1)
+        share = np.clip(
+            (abs(z[0] - z[-1]) - reached[:-1]) / np.maximum(np.diff(reached), 1e-30), 0, 1
+        )
         weights[::way][:-1] += lengths * (share - share**2 / 2)
         weights[::way][1:] += lengths * share**2 / 2
     return lift_of(nodes, np.pad(weights, half.size - 1))
@@ -191,7 +193,9 @@ def main() -> None:
     print(f"{np.sum(solved > 0.01)} differ by over 1%, {np.sum(solved > AGREEMENT)} by over 2%.")
     for kind in sorted({cause for _, cause, _ in results if cause}):
         left = [rest for _, cause, rest in results if cause == kind]
-        print(f"{len(left)} have a {kind} edge; treated alike, they differ by {max(left):.2%} at most.")
+        print(
+            f"{len(left)} have a {kind} edge; treated alike, they differ by {max(left):.2%} at most."
+        )
 
 
 if __name__ == "__main__":

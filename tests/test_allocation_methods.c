@@ -193,7 +193,9 @@ static void test_outline_files_survive_failed_allocations(void **state)
     const char *const texts[] = {
         "Selig\n1 0\n0.8 0.3\n0.2 0.3\n0 0\n0.2 -0.3\n0.8 -0.3\n1 0\n",
         "Lednicer\n4. 4.\n\n0 0\n0.2 0.3\n0.8 0.3\n1 0\n\n0 0\n0.2 -0.3\n0.8 -0.3\n1 0\n",
-        "x,y\n0,0\n2,0\n2,1\n0,1\n"};
+        "x,y\n0,0\n2,0\n2,1\n0,1\n",
+        "side,x,y\na,0,0\na,9,0\nb,9.4,0.5\nb,9,1\nc,0,1\nc,-0.4,0.5\n",
+        "crossing\n1 0\n0.8 0.0001\n0.5 0.1\n0 0\n0.5 -0.1\n0.8 -0.0001\n1 0\n"};
     for (size_t i = 0; i < COUNT(texts); i++) {
         FILE *file = fopen(PATH, "w");
         assert_true(file && fputs(texts[i], file) >= 0 && fclose(file) == 0);

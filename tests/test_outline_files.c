@@ -1,71 +1,7 @@
 /* Outline files, with the quirks of those that people publish and save. */
-#include "check.h"
+#include "outline_files.h"
 
 #include <locale.h>
-#include <stdio.h>
-#include <unistd.h>
-
-static const double X[] = {1, 0.5, 0.125, 0, 0.125, 0.5, 1},
-                    Y[] = {0.002, 0.06, 0.05, 0, -0.03, -0.04, -0.002};
-
-#define MIDDLE "0.5 0.06\n0.125 0.05\n0 0\n0.125 -0.03\n0.5 -0.04\n"
-#define SELIG "1 0.002\n" MIDDLE "1 -0.002\n"
-#define UPPER "0 0\n0.125 0.05\n0.5 0.06\n1 0.002\n"
-#define LOWER "0.125 -0.03\n0.5 -0.04\n1 -0.002\n"
-
-static rf_status read_bytes(const scene *s, const void *bytes, size_t size, rf_geometry **shape)
-{
-    char path[] = "outline-XXXXXX";
-    const int file = mkstemp(path);
-    assert_int_equal(write(file, bytes, size), size);
-    assert_int_equal(close(file), 0);
-    const rf_status status = rf_geometry_read_outline(s->context, path, shape);
-    assert_int_equal(unlink(path), 0);
-    return status;
-}
-
-/* They hold X and Y times `unit`, perhaps with repeats. */
-static void check_bytes(const scene *s, const void *bytes, size_t size, double unit)
-{
-    rf_geometry *shape;
-    double x[16], y[16];
-    size_t count, next = 0;
-    assert_ok(s, read_bytes(s, bytes, size, &shape));
-    assert_ok(s, rf_geometry_outline_points(shape, COUNT(x), x, y, &count));
-    rf_geometry_release(shape);
-    for (size_t i = 0; i < count; i++) {
-        next += i && (x[i] != x[i - 1] || y[i] != y[i - 1]);
-        assert_in_range(next, 0, COUNT(X) - 1);
-        assert_relative(x[i], unit * X[next], 2e-16);
-        assert_relative(y[i], unit * Y[next], 2e-16);
-    }
-    assert_int_equal(next, COUNT(X) - 1);
-}
-
-static void check_text(const scene *s, const char *text)
-{
-    check_bytes(s, text, strlen(text), 1);
-}
-
-static void check_refusal(const scene *s, const char *text, const char *words)
-{
-    rf_geometry *shape;
-    assert_refused(s, read_bytes(s, text, strlen(text), &shape), RF_ERROR_FILE, words);
-    assert_null(shape);
-}
-
-/* The text with other spaces, decimal marks and ends of lines. It lasts until the next call. */
-static const char *respelt(const char *text, const char *space, const char *mark, const char *end)
-{
-    static char made[1000];
-    for (size_t length = 0; *text; text++)
-        length += (size_t)snprintf(made + length, sizeof made - length, "%s",
-                                   *text == ' '    ? space
-                                   : *text == '.'  ? mark
-                                   : *text == '\n' ? end
-                                                   : (char[]){*text, 0});
-    return made;
-}
 
 static void test_headings_and_remarks_are_passed_over(void **state)
 {
@@ -82,12 +18,28 @@ static void test_headings_and_remarks_are_passed_over(void **state)
         check_text(*state, texts[k]);
 }
 
+static void test_text_with_numbers_is_passed_over_if_it_can_be_no_point(void **state)
+{
+    const char *texts[] = {SELIG "\nhttp://example.org\n28/12/2005  1.0007 -->1.0\n",
+                           SELIG "changed\n0.5 0.061 -> 0.5 0.06\n0.125 -0.031->03\n2005\n",
+                           "2024-01-05 12:30\n" SELIG,
+                           "(1) (2)\nwing\n" SELIG,
+                           "63 412 modified\n" SELIG,
+                           "63 412 modified\nfrom a report\n" SELIG,
+                           SELIG "12 2003 by hand\n",
+                           "1 0.002 upper trailing edge\n" MIDDLE "1.0 -0.002 lower\n"};
+    for (size_t k = 0; k < COUNT(texts); k++)
+        check_text(*state, texts[k]);
+    check_refusal(*state, "1 0.002\n20 30 flap\n" MIDDLE, "line 2: \"20 30 flap\" may be a point");
+}
+
 static void test_lednicer_surfaces_are_joined(void **state)
 {
     check_text(*state, "wing\n  4.  4.\n\n" UPPER "\n0 0\n" LOWER);
     check_text(*state, respelt("wing\n4.0 4.0\n" UPPER "\n0 0\n" LOWER, " ", ".", "\r\n"));
     check_text(*state, "wing\n4 3\n" UPPER LOWER);
     check_text(*state, UPPER "0 0\n" LOWER);
+    check_text(*state, "Upper\nx y\n" UPPER "\nLower\nx y\n0 0\n" LOWER);
     check_refusal(*state, "wing\n5. 4.\n" UPPER "0 0\n" LOWER, "line 2: \"5. 4.\" looks like");
 }
 
@@ -159,7 +111,6 @@ static void test_what_is_ambiguous_is_refused(void **state)
     check_refusal(*state, "1;0,002\n" MIDDLE, "line 2: \"0.5 0.06\" mixes decimal commas");
     check_refusal(*state, SELIG "flap\n" SELIG, "line 8: \"flap\" stands among the points");
     check_refusal(*state, SELIG "999. 999.\n" SELIG, "line 8: \"999. 999.\" parts two elements");
-    check_refusal(*state, respelt(SELIG, ",", ".", ",top\n"), "line 1:");
     check_refusal(*state, "", "0 lines of numbers");
     check_refusal(*state, "wing\n0 0\n1 1\n", "2 lines of numbers");
 }
@@ -200,6 +151,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         scene_test(test_headings_and_remarks_are_passed_over),
+        scene_test(test_text_with_numbers_is_passed_over_if_it_can_be_no_point),
         scene_test(test_lednicer_surfaces_are_joined),
         scene_test(test_separators_and_decimal_marks),
         scene_test(test_per_cent_of_chord_stays_as_written),

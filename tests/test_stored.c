@@ -201,6 +201,26 @@ static void test_files_of_other_weights_and_panels_migrate_and_can_be_stored_aga
     for_each_file(*state, STORED_FOLDER "other_weights/*.bin", check_migrates);
 }
 
+/* The bytes are of the curve that was bent, and the problem has the straight one. */
+static void check_keeps_its_curve(scene *s, const char *path, stored *data)
+{
+    rf_solution *fresh;
+    store(s, opened(s, data), data);
+    const rf_solution *again = opened(s, data);
+    assert_false(took_a_solve(again));
+    check_readings(s, again, path);
+    assert_ok(s, rf_solve(s->problem, 1e-2, &fresh));
+    store(s, own_solution(s, fresh), data);
+    /* Just outside a long side. */
+    assert_true(isnan(field_at(s, again, RF_FIELD_SPEED, -0.06, 0.895)));
+    assert_true(isfinite(field_at(s, opened(s, data), RF_FIELD_SPEED, -0.06, 0.895)));
+}
+
+static void test_outlines_that_were_stored_bent_can_be_stored_again(void **state)
+{
+    for_each_file(*state, STORED_FOLDER "0.2.0/slots_*.bin", check_keeps_its_curve);
+}
+
 /* Words of formats 1 and 2, from docs/storing.md. */
 enum { WORD = 8, ESTIMATE = 7, SPLITS = 14, UNKNOWNS = 15, HEAD = 17 };
 
@@ -465,6 +485,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         scene_test(test_files_of_every_release_open_with_their_loads_and_fields),
         scene_test(test_files_of_other_weights_and_panels_migrate_and_can_be_stored_again),
+        scene_test(test_outlines_that_were_stored_bent_can_be_stored_again),
         scene_test(test_formats_without_a_fingerprint_migrate),
         scene_test(test_forged_estimate_is_refused),
         scene_test(test_least_change_of_the_problem_is_refused),

@@ -23,9 +23,10 @@ RF_API rf_status rf_geometry_outline(rf_context *context, size_t count, const do
                                      const double *y, size_t corner_count, const size_t *corners,
                                      rf_geometry **shape);
 
-/* From a Selig or Lednicer airfoil file, or two columns of text or CSV, of up to 4 MB. Coordinates
- * stay as written, whatever the locale, and corners are detected. What is damaged or ambiguous is
- * RF_ERROR_FILE, with the number of the line. */
+/* From a Selig or Lednicer airfoil file, or a table in text or CSV, of up to 4 MB. Columns of text,
+ * an index and a constant third coordinate are left out, and a heading may name x and y among more.
+ * Coordinates stay as written, whatever the locale, and corners are detected. What is damaged or
+ * ambiguous is RF_ERROR_FILE, with the number of the line; so is another format, with its name. */
 RF_API rf_status rf_geometry_read_outline(rf_context *context, const char *path,
                                           rf_geometry **shape);
 

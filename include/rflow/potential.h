@@ -21,8 +21,9 @@ RF_API rf_status rf_problem_set_circulation(rf_problem *problem, const rf_geomet
                                             double circulation);
 
 /* The circulation with which the flow leaves the body's trailing edge smoothly. That edge is the
- * sharpest corner or short blunt base, and of equally sharp ones the farthest downstream. At a
- * base, the two sides get the same mean speed over a length of one base width. */
+ * sharpest corner or short blunt base, and of equally sharp ones the farthest downstream; or else a
+ * slightly rounded tip. At a base, the two sides get the same mean speed over a length of one base
+ * width. */
 RF_API rf_status rf_problem_set_kutta(rf_problem *problem, const rf_geometry *piece);
 
 /* The same with the flow leaving at the point of the body nearest to (x, y), which may be smooth.

@@ -43,8 +43,8 @@ rf_status rfi_detect_corners(rfi_arena *scratch, const rfi_ring *ring)
         is_corner[i] = is_sharp(turns + i + 2);
     const size_t last = count - 1;
     if (ring->open && vec_distance(points[0], points[last]) >
-                    GAP_RATIO * greater(vec_distance(points[0], points[1]),
-                                        vec_distance(points[last], points[last - 1])))
+                          GAP_RATIO * greater(vec_distance(points[0], points[1]),
+                                              vec_distance(points[last], points[last - 1])))
         is_corner[0] = is_corner[last] = true;
     return RF_OK;
 }

@@ -68,8 +68,8 @@ static double parameter_at(const rfi_ring *ring, const rfi_outline_piece *piece,
 }
 
 /* Each stretch's end is left for the next one to give. */
-static rf_status start_stretch(rfi_arena *scratch, const rfi_curve *curve, double t, size_t interval,
-                               polyline *line)
+static rf_status start_stretch(rfi_arena *scratch, const rfi_curve *curve, double t,
+                               size_t interval, polyline *line)
 {
     RFI_PUSH(scratch, *line,
              (stretch){curve, t, .from = rfi_curve_point(curve, t), .interval = interval});
@@ -118,7 +118,8 @@ static void measure_shape(const rfi_ring *ring, const polyline *line, rfi_survey
             part->curve->kind == RFI_CURVE_LINE ? 0 : rfi_curve_distance(&chord, part->from);
         found->strays_at = stray > found->stray ? part->interval : found->strays_at;
         found->stray = greater(found->stray, stray);
-        twice_area += vec_cross(vec_sub(part->from, ring->points[0]), vec_sub(part->to, part->from));
+        twice_area +=
+            vec_cross(vec_sub(part->from, ring->points[0]), vec_sub(part->to, part->from));
     }
     found->clockwise = twice_area < 0;
 }
@@ -145,7 +146,8 @@ static rf_status find_crossings(rfi_arena *scratch, const polyline *line, double
     rfi_box_tree tree;
     RFI_NEW_RAW(scratch, boxes, line->count);
     for (size_t i = 0; i < line->count; i++)
-        boxes[i] = box_padded(box_with(box_around(parts[i].from, slack), parts[i].to), parts[i].sag);
+        boxes[i] =
+            box_padded(box_with(box_around(parts[i].from, slack), parts[i].to), parts[i].sag);
     RFI_TRY(rfi_box_tree_build(scratch, line->count, boxes, &tree));
     for (size_t i = 0; i < line->count && (crossed || !found->is_plain); i++)
         RFI_FOR_EACH_MEETING (j, &tree, boxes[i])

@@ -11,8 +11,9 @@ static const double STRAY = 0.05;
  * A blunt base turns alike at both. */
 static const double WIDE_GAP = 0.03, GAP_RATIO = 2, TIP_TURN = 2.4, SIDE_TURN = 2;
 
-/* A gap as long as an interval is in doubt too if it makes the only kink in a side, by under this share
- * of the tip's turn: it may be a slanting base, a side's last interval, or where points are missing. */
+/* A gap as long as an interval is in doubt too if it makes the only kink in a side, by under this
+ * share of the tip's turn: it may be a slanting base, a side's last interval, or where points are
+ * missing. */
 static const double SLANTING_GAP = 1.0 / 5;
 
 static rf_status tell_of_gap(rf_geometry *leaf, const rfi_ring *ring)
@@ -23,9 +24,10 @@ static rf_status tell_of_gap(rf_geometry *leaf, const rfi_ring *ring)
     const double leaving = fabs(vec_angle(before, gap)), arriving = fabs(vec_angle(gap, after));
     const bool wide = vec_length(gap) >= WIDE_GAP * ring->extent &&
                       vec_length(gap) >= GAP_RATIO * greater(vec_length(before), vec_length(after)),
-               slants = leaf->outline->ends_in_gap && leaf->outline->corners.count == 2 &&
- GAP_RATIO * vec_length(gap) > lesser(vec_length(before), vec_length(after)) &&
-                        lesser(leaving, arriving) < SLANTING_GAP * greater(leaving, arriving);
+               slants =
+                   leaf->outline->ends_in_gap && leaf->outline->corners.count == 2 &&
+                   GAP_RATIO * vec_length(gap) > lesser(vec_length(before), vec_length(after)) &&
+                   lesser(leaving, arriving) < SLANTING_GAP * greater(leaving, arriving);
     if (!ring->open || !(wide || slants) || greater(leaving, arriving) < TIP_TURN ||
         lesser(leaving, arriving) > SIDE_TURN)
         return RF_OK;
@@ -40,13 +42,13 @@ static rf_status tell_of_stray(rf_geometry *leaf, const rfi_ring *ring, const rf
 {
     if (found->stray <= STRAY * ring->width)
         return RF_OK;
-    return rfi_add_notice(leaf,
-                          "the outline's curve strays by %.3g, or %.2g%% of its size, from the line "
-                          "between points %zu and %zu; add points there, mark the corners, or use "
-                          "a polygon",
-                          found->stray, 100 * found->stray / ring->extent,
-                          ring->given[found->strays_at],
-                          ring->given[(found->strays_at + 1) % ring->count]);
+    return rfi_add_notice(
+        leaf,
+        "the outline's curve strays by %.3g, or %.2g%% of its size, from the line "
+        "between points %zu and %zu; add points there, mark the corners, or use "
+        "a polygon",
+        found->stray, 100 * found->stray / ring->extent, ring->given[found->strays_at],
+        ring->given[(found->strays_at + 1) % ring->count]);
 }
 
 static size_t count_straight(const rfi_ring *ring)

@@ -40,11 +40,12 @@ static const double SAME_BEND = 2;
  * grid, a third of them are neither even nor rises; in a drawing or a table, few are. The points
  * are *scattered* if over the second share, and the third number, are such. Then rises are chance,
  * and a line must be the last figure times the median interval, which few chance gaps reach. */
-static const double EVEN = 1.3, SCATTERED_SHARE = 0.2, SCATTERED_POINTS = 6, LEAST_AMID_SCATTER = 12;
+static const double EVEN = 1.3, SCATTERED_SHARE = 0.2, SCATTERED_POINTS = 6,
+                    LEAST_AMID_SCATTER = 12;
 
 /* In a contour that was traced on a grid, most intervals are about a cell long and none is over
- * 1.5, so a rise only follows a clipped corner of a cell. Among more than FEW_POINTS, the first line
- * must be longer than that, in median intervals, or have points along it. */
+ * 1.5, so a rise only follows a clipped corner of a cell. Among more than FEW_POINTS, the first
+ * line must be longer than that, in median intervals, or have points along it. */
 static const double LEAST_FIRST_LINE = 1.7;
 enum { FEW_POINTS = 12 };
 

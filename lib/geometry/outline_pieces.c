@@ -20,9 +20,9 @@ static bool lie_on_line(const vec2 *points, size_t count, double slack)
 static bool lie_on_arc(const vec2 *points, size_t count, double slack, rfi_curve *arc)
 {
     const vec2 p = vec_sub(points[count / 2], points[0]), q = vec_sub(points[count - 1], points[0]);
-    const vec2 inward = vec_scale(
-        0.5 / vec_cross(p, q),
-        vec_left(vec_sub(vec_scale(vec_dot(q, q), p), vec_scale(vec_dot(p, p), q))));
+    const vec2 inward =
+        vec_scale(0.5 / vec_cross(p, q),
+                  vec_left(vec_sub(vec_scale(vec_dot(q, q), p), vec_scale(vec_dot(p, p), q))));
     const vec2 center = vec_add(points[0], inward), radius = vec_scale(-1, inward);
     const double sense = vec_cross(p, q) > 0 ? 1 : -1;
     double sweep = 0;

@@ -51,8 +51,9 @@ static rf_status check_noted_rows(rfi_arena *scratch, rfi_point_table *table)
     for (size_t i = 0; i < table->count; i++) {
         const rfi_line *line = &table->rows[i].line;
         const bool in_column = rfi_has_words(&table->model) || line->separator != ' ';
-        if (!rfi_has_words(line) || (in_column ? !is_far_out(table, i)
-                                               : is_beside_next(table, i, NOTED_POINT_REACH * median)))
+        if (!rfi_has_words(line) ||
+            (in_column ? !is_far_out(table, i)
+                       : is_beside_next(table, i, NOTED_POINT_REACH * median)))
             continue;
         if (in_column || (i > 0 && i + 1 < table->count))
             return rfi_refuse_row(table, table->rows + i,

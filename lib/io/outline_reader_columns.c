@@ -43,12 +43,13 @@ static rf_status check_rows(const rfi_point_table *table)
     bool points = false, commas = false;
     for (const rfi_row *at = table->rows; at < table->rows + table->count; at++) {
         if (!is_like_others(table, &at->line))
-            return rfi_refuse_row(table, at,
-                                  rfi_line_columns(&table->model) > 2
-                                      ? "differs from the other rows in its numbers; fill it in, or "
-                                        "part them with a semicolon if they have decimal commas"
-                                      : "is not two numbers; give x and y alone, and part them with "
-                                        "a semicolon if they have decimal commas");
+            return rfi_refuse_row(
+                table, at,
+                rfi_line_columns(&table->model) > 2
+                    ? "differs from the other rows in its numbers; fill it in, or "
+                      "part them with a semicolon if they have decimal commas"
+                    : "is not two numbers; give x and y alone, and part them with "
+                      "a semicolon if they have decimal commas");
         points |= at->line.decimal_point && at->line.numbers == rfi_line_columns(&at->line);
         commas |= at->line.decimal_comma && at->line.numbers == rfi_line_columns(&at->line);
         if (points && commas)
@@ -60,8 +61,8 @@ static rf_status check_rows(const rfi_point_table *table)
 
 typedef struct {
     double range;
-    bool counts;   /* by ones, up or down; it may start again for a second surface */
-    bool is_whole; /* no row has a decimal mark in it */
+    bool counts;             /* by ones, up or down; it may start again for a second surface */
+    bool is_whole;           /* no row has a decimal mark in it */
     bool could_be_thousands; /* of the next column */
     bool dropped;
 } column;
@@ -109,14 +110,16 @@ static size_t drop_columns(column *columns, size_t count)
 }
 
 /* "0,5,0,06" and "1,250.5,20.5" are each two numbers to some people, and more to others. */
-static bool could_be_split_numbers(const rfi_point_table *table, const column *columns, size_t count)
+static bool could_be_split_numbers(const rfi_point_table *table, const column *columns,
+                                   size_t count)
 {
     bool thousands = false, fractions = false;
     for (size_t k = 0; k < count; k++) {
         fractions |= !columns[k].is_whole;
         thousands |= columns[k].dropped && !columns[k].counts && columns[k].could_be_thousands;
     }
-    return !table->named && (thousands || (table->model.separator == ',' && count >= 4 && !fractions));
+    return !table->named &&
+           (thousands || (table->model.separator == ',' && count >= 4 && !fractions));
 }
 
 /* Two columns may be left because a coordinate is missing or spoilt in every row. Two plain columns
@@ -155,8 +158,9 @@ static rf_status choose(const rfi_point_table *table, size_t chosen[2])
         if (!columns[k].dropped)
             chosen[found++ % 2] = k;
     if (lacks_coordinate(table, columns[chosen[0]].counts))
-        return rfi_refuse_row(table, table->rows,
-                              "lacks a coordinate; give x and y as plain numbers, each under its name");
+        return rfi_refuse_row(
+            table, table->rows,
+            "lacks a coordinate; give x and y as plain numbers, each under its name");
     return RF_OK;
 }
 

@@ -155,8 +155,8 @@ static char axis_named(const char *from, const char *to)
 
 typedef struct {
     rfi_line line;
-    size_t next;       /* the cell that comes next */
-    size_t group;      /* the first cell since the last separator */
+    size_t next;  /* the cell that comes next */
+    size_t group; /* the first cell since the last separator */
     bool group_is_text, opens_with_fraction;
     size_t words;
 } parser;

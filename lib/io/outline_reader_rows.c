@@ -97,8 +97,9 @@ static bool read_heading(rfi_point_table *table, const rfi_line *line)
     const bool lettered = !line->numbers && !memcmp(line->initials, "xy", 2),
                reversed = !line->numbers && line->fields == 2 && !memcmp(line->initials, "yx", 2);
     const uint32_t named = named_cells(line, &table->model);
-    if (!lettered && !reversed && !named && !(x && line->cells >= table->model.cells && !line->numbers &&
- (line->has_cells || line->cells == table->model.cells)))
+    if (!lettered && !reversed && !named &&
+        !(x && line->cells >= table->model.cells && !line->numbers &&
+          (line->has_cells || line->cells == table->model.cells)))
         return false;
     table->names = *line;
     table->named = named;
@@ -147,6 +148,7 @@ typedef struct {
     rfi_row before;  /* the last line */
     rfi_row damaged; /* the first such line since the last prose, before any row */
     rfi_row remark;  /* the first prose after a row */
+    rfi_row spoilt;  /* the first line with a spoilt cell */
     bool follows_row;
 } collector;
 
@@ -184,6 +186,8 @@ static rf_status take_text(collector *job, const rfi_row *at)
 {
     rfi_point_table *table = job->table;
     const bool damaged = at->line.kind == RFI_LINE_DAMAGED;
+    if (at->line.spoilt && !job->spoilt.text)
+        job->spoilt = *at;
     if (!damaged && job->rows.count < LEAST_ROWS &&
         has_only_heading(job, named_cells(&at->line, &table->model)))
         job->rows.count = 0;
@@ -264,8 +268,8 @@ rf_status rfi_collect_rows(rfi_arena *scratch, const rfi_text *file, rfi_point_t
         job.before = at;
         job.follows_row = row;
     }
-    if (job.damaged.text)
-        return refuse_spoilt(table, &job.damaged);
+    if (job.damaged.text || (!job.rows.count && job.spoilt.text))
+        return refuse_spoilt(table, job.damaged.text ? &job.damaged : &job.spoilt);
     RFI_CHECK(table->context, job.rows.count >= LEAST_ROWS, RF_ERROR_FILE,
               "%.200s has %zu lines of numbers; an outline needs at least 3, each with x and y",
               table->path, job.rows.count);

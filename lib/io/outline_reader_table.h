@@ -25,7 +25,7 @@ typedef struct {
     rfi_line names; /* the heading of the columns, or a blank line */
     uint32_t named; /* the cells that it calls x, y or z, if that tells which to read */
     bool y_first;
-    rfi_row subtitle; /* words among the rows, which may part two surfaces */
+    rfi_row subtitle;           /* words among the rows, which may part two surfaces */
     const char *after_subtitle; /* the text of the next row */
 } rfi_point_table;
 

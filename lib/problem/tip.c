@@ -44,7 +44,8 @@ static rf_status sample_wall(rfi_arena *scratch, const rfi_domain *domain, int w
         const rfi_curve part = rfi_curve_part(*curve, from, to);
         const int steps = SAMPLES_A_PANEL + (int)(rfi_curve_rough_length(&part) / spacing);
         for (int k = 0; k < steps; k++)
-            RFI_TRY(add_sample(scratch, sample_at(domain, wall, from + (to - from) * k / steps), all));
+            RFI_TRY(
+                add_sample(scratch, sample_at(domain, wall, from + (to - from) * k / steps), all));
     }
     return add_sample(scratch, sample_at(domain, wall, curve->t1), all);
 }

@@ -58,7 +58,8 @@ static candidate candidate_at(const rfi_domain *domain, int index, bool base)
     const double share = is_outline_gap(domain, arc) ? KINK_SHARE_AT_GAP : KINK_SHARE;
     const bool kinked = greater(first, second) > LEAST_EDGE &&
                         lesser(first, second) < share * greater(first, second);
-    const bool blunt = wall->next != index && !kinked && lesser(first, second) > (only ? 0 : LEAST_CORNER) &&
+    const bool blunt = wall->next != index && !kinked &&
+                       lesser(first, second) > (only ? 0 : LEAST_CORNER) &&
                        rfi_curve_rough_length(&arc->curve) <
                            RFI_WIDEST_BASE * box_extent(domain->loop_boxes[wall->loop]);
     return (candidate){{{wall->previous, wall->next}, NAN, width},

@@ -1,5 +1,6 @@
 /* The place on a body at which the Kutta condition holds. An edge is a corner, a rounded tip, a
- * point that the user names, or a base: a short wall between two corners, which makes the edge blunt. */
+ * point that the user names, or a base: a short wall between two corners, which makes the edge
+ * blunt. */
 #ifndef RFI_TRAILING_EDGE_H
 #define RFI_TRAILING_EDGE_H
 

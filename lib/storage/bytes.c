@@ -157,9 +157,8 @@ static bool is_envelope(double format)
 
 static rf_status restore(rfi_arena *scratch, const rf_problem *problem, rfi_record *record)
 {
-    RFI_TRY(is_envelope(record->words[0])
-                ? read_envelope(scratch, problem, record)
-                : read_record(scratch, problem, record));
+    RFI_TRY(is_envelope(record->words[0]) ? read_envelope(scratch, problem, record)
+                                          : read_record(scratch, problem, record));
     RFI_TRY(require_intact(scratch->context,
                            record->estimate >= 0 &&
                                (record->goal == RF_GOAL_FORCES || record->goal == RF_GOAL_FIELD ||

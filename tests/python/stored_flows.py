@@ -40,6 +40,13 @@ def nine_bodies():
     return in_drum(bodies, middle)
 
 
+def slot():
+    """Releases up to 0.2.0 bent its long sides."""
+    end = 0.5 + 0.25 * np.exp(1j * np.linspace(-np.pi / 2, np.pi / 2, 7))
+    z = np.r_[end, -end]
+    return rf.Outline(np.c_[z.real, z.imag], corners=[]).turn(0.3)
+
+
 def flows():
     """Each flow with its goal, its tolerance and the methods to store it by."""
     both, splines = ("spline", "bem"), ("spline",)
@@ -55,6 +62,7 @@ def flows():
         "ellipse": (in_drum(rf.Ellipse((0.3, 0.1), (0.7, 0.35), 0.5)), "field", 1e-3, both),
         "superellipse": (in_drum(rf.Superellipse((0.2, 0), (0.8, 0.6), 4)), "forces", 1e-3, both),
         "outline": (in_drum(rf.Outline(wing, corners=[0])), "forces", 1e-2, both),
+        "slot": (in_drum(slot()), "forces", 1e-2, both),
         "implicit": (in_drum(rf.Implicit(egg, (-1, -1, 1, 1))), "field", 1e-2, both),
         "nine_bodies": (nine_bodies(), "forces", 1e-2, both),
         "inflow": (rf.Flow(drum - disc).set(drum, rf.Inflow(waves)), "field", 1e-3, both),

@@ -1,16 +1,33 @@
 """Pickles that past releases and a build with other weights wrote, with stored_flows.py."""
 
+import gc
 import pickle
 from pathlib import Path
 
 import numpy as np
 import pytest
 from pytest import approx
+from stored_flows import slot
 
-FILES = sorted((Path(__file__).parents[1] / "stored").glob("*/*.pickle"))
+import rflow as rf
+
+STORED = Path(__file__).parents[1] / "stored"
+FILES = sorted(STORED.glob("*/*.pickle"))
 
 # Instruction sets differ in the last few digits.
 UNCHANGED = 1e-9
+
+
+def load_bent(data):
+    gc.collect()  # a shape that still lives is not made again
+    with pytest.warns(rf.GeometryWarning, match="bent straight sides"):
+        return pickle.loads(data)
+
+
+def load(path):
+    if not path.stem.startswith("slot"):
+        return pickle.loads(path.read_bytes())
+    return load_bent(path.read_bytes())
 
 
 def relative_error(got, want):
@@ -22,7 +39,7 @@ def relative_error(got, want):
 def test_pickle_opens_with_its_loads_and_fields(path):
     """Exact, unless it took a solve. Then splines' loads are still exact, the goal is within the
     estimate, and what converges half as fast is within the estimate's root."""
-    solution, goal, stored = pickle.loads(path.read_bytes())
+    solution, goal, stored = load(path)
     estimate, (x, y), bodies = stored["estimate"], stored["points"], np.array(stored["bodies"])
     full, half = (estimate, estimate**0.5) if solution.statistics["levels"] else (UNCHANGED,) * 2
     loads = [[*body.force, body.torque] for body in solution.bodies]
@@ -38,3 +55,13 @@ def test_pickle_opens_with_its_loads_and_fields(path):
         assert error <= (full if goal == "field" else half)
     # The pressure is not stored, but recovered by the release in use.
     assert relative_error(solution.pressure(x, y), stored["pressure"]) <= max(half, estimate)
+
+
+@pytest.mark.parametrize("method", ["splines", "elements"])
+def test_outline_that_was_stored_bent_stays_so_when_stored_again(method):
+    data = pickle.dumps(load(STORED / "0.2.0" / f"slot_{method}.pickle"))
+    again, _, stored = load_bent(data)
+    assert not again.statistics["levels"]
+    assert relative_error(again.velocity(*stored["points"]), stored["velocity"]) <= UNCHANGED
+    assert slot().area == approx(0.5 + np.pi / 16, 1e-12)
+    assert 4 * np.pi - again.flow.fluid.area > 1.02 * slot().area

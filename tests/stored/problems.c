@@ -45,6 +45,24 @@ static void pose_outline(scene *s)
                             (double[]){0, 0.4, 0.45, 0.05, -0.35, -0.3}, 1, (size_t[]){0}));
 }
 
+/* Releases up to 0.2.0 bent the long sides of both bodies. */
+static void pose_slots(scene *s)
+{
+    double x[14], y[14];
+    for (int k = 0; k < 7; k++) {
+        x[7 + k] = -(x[k] = 0.4 + 0.2 * sin(M_PI * k / 6));
+        y[7 + k] = -(y[k] = -0.2 * cos(M_PI * k / 6));
+    }
+    rf_geometry *slot = moved(s, turned(s, outline(s, 14, x, y, 0, (size_t[]){0}), 0.3), 0, 0.7),
+                *bullet =
+                    outline(s, 9, (double[]){x[0], x[1], x[2], x[3], x[4], x[5], x[6], -0.4, -0.4},
+                            (double[]){y[0], y[1], y[2], y[3], y[4], y[5], y[6], 0.2, -0.2}, 2,
+                            (size_t[]){7, 8});
+    pose(s, without(s, circle(s, 0, 0, 2), either(s, slot, moved(s, bullet, 0, -0.7))),
+         RF_EQUATION_STOKES, 0.7);
+    spin(s, slot, 1);
+}
+
 static int egg(void *user, size_t count, const double *x, const double *y, int order, double *f)
 {
     (void)user;
@@ -157,6 +175,8 @@ const stored_problem STORED_PROBLEMS[] = {
     {"superellipse_elements", pose_superellipse, RF_METHOD_BEM, RF_GOAL_FORCES, 1e-3},
     {"outline_splines", pose_outline, RF_METHOD_SPLINE, RF_GOAL_FORCES, 1e-2},
     {"outline_elements", pose_outline, RF_METHOD_BEM, RF_GOAL_FORCES, 1e-2},
+    {"slots_splines", pose_slots, RF_METHOD_SPLINE, RF_GOAL_FORCES, 1e-2},
+    {"slots_elements", pose_slots, RF_METHOD_BEM, RF_GOAL_FORCES, 1e-2},
     {"implicit_splines", pose_implicit, RF_METHOD_SPLINE, RF_GOAL_FIELD, 1e-2},
     {"implicit_elements", pose_implicit, RF_METHOD_BEM, RF_GOAL_FIELD, 1e-2},
     {"nine_bodies_splines", pose_nine_bodies, RF_METHOD_SPLINE, RF_GOAL_FORCES, 1e-2},
