@@ -75,7 +75,7 @@ def wake(z: Points) -> tuple[Reals, float]:
 
 def ring_of(points: Reals) -> Points:
     """Counter-clockwise, without repeats."""
-    z = points @ np.array([1, 1j])
+    z: Points = points @ np.array([1, 1j])
     z = z[np.r_[True, np.abs(np.diff(z)) > LEAST_GAP]]
     return z[::-1] if np.sum((z.conj() * np.roll(z, -1)).imag) < 0 else z
 
@@ -105,7 +105,7 @@ def graded(z: Points) -> Points:
     """With the first and the last panel halved again and again."""
     shares = 0.5 ** np.arange(HALVINGS, 0, -1)
     first, last = z[0] + (z[1] - z[0]) * shares, z[-1] + (z[-2] - z[-1]) * shares[::-1]
-    return np.r_[z[0], first, z[1:-1], last, z[-1]]
+    return np.concatenate([z[:1], first, z[1:-1], last, z[-1:]])
 
 
 def round_a_base(z: Points) -> float:
@@ -153,10 +153,11 @@ def along_own_curve(wing: rf.Outline, solution: rf.Solution) -> tuple[str, float
     return "rounded", lift_of(z, weights)
 
 
-def explain(wing: rf.Outline, solution: rf.Solution) -> tuple[str, float]:
-    """The kind of trailing edge, and the panels' lift if they treat it as rflow does."""
+def explain(wing: rf.Outline, solution: rf.Solution, warned: bool) -> tuple[str, float]:
+    """The kind of trailing edge, and the panels' lift if they treat it as rflow does. A gap that
+    rflow warns of is no base."""
     z, corners = ring_of(wing.points), wing.points[wing.corners] @ np.array([1, 1j])
-    if abs(z[0] - z[-1]) > LEAST_GAP and np.isin(z[[0, -1]], corners).all():
+    if not warned and abs(z[0] - z[-1]) > LEAST_GAP and np.isin(z[[0, -1]], corners).all():
         return "base", round_a_base(z)
     return along_own_curve(wing, solution)
 
@@ -174,7 +175,7 @@ def compare(path: Path, list_all: bool) -> tuple[float, str, float]:
         return np.nan, "", np.nan
     ours, theirs = 2 * solution.force(wing)[1], lift_of(refined(ring_of(wing.points), PANELS))
     difference, notes = abs(ours / theirs - 1), "".join(f"; {each.message}" for each in caught)
-    cause, alike = explain(wing, solution) if difference > AGREEMENT else ("", theirs)
+    cause, alike = explain(wing, solution, bool(caught)) if difference > AGREEMENT else ("", theirs)
     if cause:
         notes = f"; {cause} edge, treated alike {alike:.5f}, {abs(ours / alike - 1):.2%}{notes}"
     if list_all or notes:
@@ -193,9 +194,7 @@ def main() -> None:
     print(f"{np.sum(solved > 0.01)} differ by over 1%, {np.sum(solved > AGREEMENT)} by over 2%.")
     for kind in sorted({cause for _, cause, _ in results if cause}):
         left = [rest for _, cause, rest in results if cause == kind]
-        print(
-            f"{len(left)} have a {kind} edge; treated alike, they differ by {max(left):.2%} at most."
-        )
+        print(f"{len(left)} have a {kind} edge; treated alike, the worst is {max(left):.2%}.")
 
 
 if __name__ == "__main__":

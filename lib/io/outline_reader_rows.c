@@ -29,11 +29,17 @@ rf_status rfi_refuse_remark(const rfi_point_table *table, const rfi_row *at)
 typedef struct {
     rfi_line line;
     size_t total, votes;
+    bool last_varies;
 } tally;
+
+static double last_number(const rfi_line *line)
+{
+    return line->values[RFI_LINE_CELLS - 1 - __builtin_clz(line->numeric)];
+}
 
 static void vote(tally *among, const rfi_line *line)
 {
-    among->total++;
+    among->last_varies |= among->total++ && last_number(line) != last_number(&among->line);
     if (!among->votes)
         among->line = *line;
     among->votes = among->line.numeric == line->numeric ? among->votes + 1 : among->votes - 1;
@@ -41,7 +47,7 @@ static void vote(tally *among, const rfi_line *line)
 
 /* A report may have more lines of prose with numbers in them than points, so lines with words count
  * only if there are no others. */
-static rf_status find_model(rfi_arena *scratch, const char *text, rfi_line *model)
+static rf_status find_model(rfi_arena *scratch, const char *text, rfi_point_table *table)
 {
     tally(*tallies)[RFI_LINE_CELLS + 1];
     RFI_NEW(scratch, tallies, 2);
@@ -54,25 +60,23 @@ static rf_status find_model(rfi_arena *scratch, const char *text, rfi_line *mode
     for (int words = 0; words < 2 && best->total < LEAST_ROWS; words++)
         for (size_t k = 2; k <= RFI_LINE_CELLS; k++)
             best = tallies[words][k].total > best->total ? &tallies[words][k] : best;
-    *model = best->line;
+    const rfi_line *model = &best->line;
+    table->model = *model;
+    table->is_wide =
+        model->fields > model->numbers || model->fields > (best->last_varies ? 2U : 3U);
     return RF_OK;
-}
-
-/* Whether it has more than the two or three plain numbers of an airfoil file. */
-static bool is_wide(const rfi_line *model)
-{
-    return model->fields > 3 || model->fields > model->numbers;
 }
 
 /* The text in a wide table's cells may hold the other separators. */
 static char separator_for(const rfi_point_table *table)
 {
-    return is_wide(&table->model) && table->model.separator != ' ' ? table->model.separator : '\0';
+    return table->is_wide && table->model.separator != ' ' ? table->model.separator : '\0';
 }
 
 /* The cells named x, y or z, if at least two are, once each, and the numbers stand under them. */
-static uint32_t named_cells(const rfi_line *names, const rfi_line *model)
+static uint32_t named_cells(const rfi_point_table *table, const rfi_line *names)
 {
+    const rfi_line *model = &table->model;
     char seen[4] = "";
     uint32_t cells = 0;
     for (size_t k = 0; k < RFI_LINE_CELLS; k++) {
@@ -86,7 +90,9 @@ static uint32_t named_cells(const rfi_line *names, const rfi_line *model)
     const bool aligned = names->separator == ' ' || model->separator == ' '
                              ? names->cells == model->cells
                              : names->cells >= model->cells;
-    return seen[1] && aligned && (model->numeric & cells) == cells ? cells : 0;
+    const bool covered =
+        table->is_wide ? (model->numeric & cells) == cells : model->numeric == cells;
+    return seen[1] && aligned && covered ? cells : 0;
 }
 
 /* Returns whether the line names the columns. */
@@ -96,7 +102,7 @@ static bool read_heading(rfi_point_table *table, const rfi_line *line)
                *y = memchr(line->axes, 'y', RFI_LINE_CELLS);
     const bool lettered = !line->numbers && !memcmp(line->initials, "xy", 2),
                reversed = !line->numbers && line->fields == 2 && !memcmp(line->initials, "yx", 2);
-    const uint32_t named = named_cells(line, &table->model);
+    const uint32_t named = named_cells(table, line);
     if (!lettered && !reversed && !named &&
         !(x && line->cells >= table->model.cells && !line->numbers &&
           (line->has_cells || line->cells == table->model.cells)))
@@ -104,13 +110,14 @@ static bool read_heading(rfi_point_table *table, const rfi_line *line)
     table->names = *line;
     table->named = named;
     table->y_first = reversed || (named && x && y && y < x);
+    table->has_names |= lettered || reversed || named;
     return lettered || reversed || named;
 }
 
-/* NumPy writes the heading as a comment. Over two columns one has always been just a comment. */
+/* NumPy writes the heading as a comment. A plain table needs none. */
 static void read_commented_heading(rfi_point_table *table, const char *text)
 {
-    if (rfi_line_columns(&table->model) <= 2 || !strspn(text, "#%"))
+    if (!table->is_wide || !strspn(text, "#%"))
         return;
     const rfi_line line = rfi_line_parse(text + strspn(text, "#%"), 0);
     (void)read_heading(table, &line);
@@ -128,18 +135,19 @@ static bool fits_heading(const rfi_point_table *table, const rfi_line *line)
 static bool is_row(const rfi_point_table *table, const rfi_line *line)
 {
     return line->kind == RFI_LINE_NUMBERS || fits_heading(table, line) ||
-           (line->numeric && line->numeric == table->model.numeric && !line->spoilt);
+           (line->numeric && line->numeric == table->model.numeric &&
+            line->separator == table->model.separator && !line->spoilt);
 }
 
 /* Prose that touches the block of points may be its first or last point, with a spoilt cell. */
 static bool could_be_point(const rfi_point_table *table, const rfi_line *line)
 {
     const rfi_line *model = &table->model;
-    const bool alike = is_wide(model) && model->separator == ' '
+    const bool alike = table->is_wide && model->separator == ' '
                            ? line->fields <= model->fields + 1
-                           : line->has_cells && (line->fields <= 3 || model->fields > 2);
+                           : line->has_cells && (line->fields <= 3 || table->is_wide);
     return line->kind == RFI_LINE_PROSE && alike && line->numbers &&
-           (table->names.fields || line->decimal_point || line->decimal_comma);
+           (table->has_names || line->decimal_point || line->decimal_comma);
 }
 
 typedef struct {
@@ -175,7 +183,7 @@ static void take_heading(collector *job, const rfi_row *at)
 {
     rfi_point_table *table = job->table;
     const bool prose = at->line.kind == RFI_LINE_PROSE, doubtful = could_be_point(table, &at->line),
-               under_names = table->named && is_wide(&table->model);
+               under_names = table->named && table->is_wide;
     if ((prose && read_heading(table, &at->line)) || (prose && !doubtful && !under_names))
         job->damaged.text = NULL;
     else if (!job->damaged.text && (!prose || (doubtful && under_names)))
@@ -189,7 +197,7 @@ static rf_status take_text(collector *job, const rfi_row *at)
     if (at->line.spoilt && !job->spoilt.text)
         job->spoilt = *at;
     if (!damaged && job->rows.count < LEAST_ROWS &&
-        has_only_heading(job, named_cells(&at->line, &table->model)))
+        has_only_heading(job, named_cells(table, &at->line)))
         job->rows.count = 0;
     if (!job->rows.count) {
         take_heading(job, at);
@@ -255,7 +263,7 @@ rf_status rfi_collect_rows(rfi_arena *scratch, const rfi_text *file, rfi_point_t
     *table = (rfi_point_table){scratch->context, file->path};
     collector job = {table};
     size_t number = 1;
-    RFI_TRY(find_model(scratch, file->text, &table->model));
+    RFI_TRY(find_model(scratch, file->text, table));
     for (const char *text = file->text; *text; text = strchr(text, '\n') + 1) {
         const rfi_row at = {rfi_line_parse(text, separator_for(table)), number++, text};
         const bool row = is_row(table, &at.line) && !is_part_of_remark(&job, &at.line);

@@ -22,8 +22,10 @@ typedef struct {
     rfi_row *rows;
     size_t count;
     rfi_line model; /* a line of the commonest form */
+    bool is_wide;   /* it has more than x, y and perhaps a constant z */
     rfi_line names; /* the heading of the columns, or a blank line */
     uint32_t named; /* the cells that it calls x, y or z, if that tells which to read */
+    bool has_names; /* that line is surely a heading, and no title with an x in it */
     bool y_first;
     rfi_row subtitle;           /* words among the rows, which may part two surfaces */
     const char *after_subtitle; /* the text of the next row */
