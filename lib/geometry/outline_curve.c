@@ -2,7 +2,7 @@
 #include "geometry/outline.h"
 
 /* A curve strays if it leaves its polygon by this share of the outline's width: a circle through
- * fewer than 10 points does. */
+ * 10 points or fewer does. */
 static const double STRAY = 0.05;
 
 /* A list of points seems cut short if the gap that closes it is over the first share of the extent
