@@ -74,7 +74,7 @@ static void test_function_is_the_signed_distance(void **state)
             for (size_t row = 0; row < COUNT(exact); row++)
                 assert_near(d[row], exact[row], 1e-6);
             assert_refused(s, rf_geometry_evaluate(disc, 1, &x, &y, 3, d), RF_ERROR_UNSUPPORTED,
-                           "an outline has them up to order 2");
+                           "an outline or a drawn shape has them up to order 2");
         }
     }
 }
