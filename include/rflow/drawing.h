@@ -103,7 +103,8 @@ RF_API rf_status rf_geometry_fillet(const rf_geometry *a, double radius, size_t 
 /* Where an image of up to 64,000,000 pixels is above `level`, with a smooth boundary. `values` runs
  * row by row from the top, and the image covers [0, columns pixel] x [0, rows pixel]. Where the
  * shape reaches its border, it has the edges of a rectangle. A level that is NaN stands for the
- * middle of the values' range, or for 0 if they have both signs or are all equal. */
+ * middle of the values' range; or for 0 if they are all equal, or have both signs and fill their
+ * range. */
 RF_API rf_status rf_geometry_from_image(rf_context *context, size_t rows, size_t columns,
                                         const double *values, double level, double pixel,
                                         rf_geometry **shape);

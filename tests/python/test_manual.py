@@ -85,6 +85,14 @@ def test_pillars_add_to_the_pressure_drop_of_the_empty_channel(tmp_path):
     assert fastest < 350e-6 / 1e-3 < slowest
 
 
+def test_the_splitter_divides_the_flow_about_as_its_lengths_and_widths_say(tmp_path):
+    """A leg resists as length / width^3. The meander is 16 long; the vane parts 2 of the other
+    leg's 9 into two channels of about 0.4."""
+    (share,) = numbers_from_example("splitter", tmp_path)
+    meander, straight = 16 / 0.8**3, 7 + 2 / (2 * 0.4**3)
+    assert share == approx(straight / (straight + meander), rel=0.1)
+
+
 @pytest.mark.slow
 def test_sweep_on_a_local_dask_cluster_is_symmetric(tmp_path):
     _, drag, lift = numbers_from_example("sweep", tmp_path).reshape(-1, 3).T
