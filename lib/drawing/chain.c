@@ -98,8 +98,9 @@ static rf_status join_near(rfi_chaining *chain, const bool *movable, bool joins_
 static rf_status join_across_gaps(rfi_chaining *chain, bool joins_walls)
 {
     const rfi_sketch *sketch = chain->sketch;
-    double gap = sketch->gap;
-    for (bool widest = false; chain->odd_count && !widest; gap *= WIDENING) {
+    bool widest = false;
+    for (int step = 0; chain->odd_count && !widest; step++) {
+        const double gap = sketch->gap * pow(WIDENING, step);
         size_t joined = 1;
         widest = gap >= sketch->widest_gap;
         chain->gap = lesser(gap, sketch->widest_gap);

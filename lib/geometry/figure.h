@@ -28,7 +28,7 @@ rf_status rfi_figure_attach(rf_geometry *leaf, const rfi_arc *arcs, bool clockwi
  * edge takes. If `labels` is NULL, the source is the number. Only a figure that is RFI_ON_THE_LEFT
  * copies its curves' series; the others must not outlive them. */
 rf_status rfi_figure_create(rf_context *context, size_t count, const rfi_arc *arcs,
-                            const rfi_edge *labels, rfi_figure_rule rule, rf_geometry **leaf);
+                            const rfi_edge *labels, rfi_figure_rule rule, rf_geometry **result);
 
 bool rfi_figure_contains(const rfi_figure *figure, vec2 point);
 

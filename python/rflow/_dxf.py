@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import ezdxf
 from ezdxf.document import Drawing
 from ezdxf.filemanagement import dxf_stream_info, read
+from ezdxf.lldxf.const import DXFError
 from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.lldxf.tagger import binary_tags_loader
 
@@ -104,7 +104,7 @@ def load(data: bytes, layers: Sequence[Any] | None) -> Layout:
     names = layers and [str(layer) for layer in layers]
     try:
         document = _open(data)
-    except (ezdxf.DXFError, StopIteration) as error:
+    except (DXFError, StopIteration) as error:
         raise FileError(f"it is a damaged or incomplete DXF file ({error})") from error
     reader = _Reader(document, names)
     top = reader.blocks.get("", "", lambda made: reader.fill(made, document.modelspace(), "0"))

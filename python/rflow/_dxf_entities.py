@@ -113,8 +113,8 @@ def _ellipse(entity: Any) -> list[Figure]:
     first, last = map(math.degrees, (own.start_param, own.end_param))
     # A whole turn is written with as few as seven digits.
     whole = abs(abs(last - first) - 360) < 1e-4
-    vectors = map(_z, (own.center, own.major_axis, entity.minor_axis))
-    return [Figure([Stroke([Arc(*vectors, *_range(first, first + 360 if whole else last))])])]
+    center, u, v = map(_z, (own.center, own.major_axis, entity.minor_axis))
+    return [Figure([Stroke([Arc(center, u, v, *_range(first, first + 360 if whole else last))])])]
 
 
 def _tapered(stroke: Stroke, widths: Sequence[Sequence[float]], entity: Any) -> list[Stroke]:

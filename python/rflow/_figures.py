@@ -76,9 +76,9 @@ Part: TypeAlias = Lines | Curve | Arc
 def backwards(part: Part) -> Part:
     if isinstance(part, Arc):
         return part._replace(first=part.last, last=part.first)
-    if isinstance(part, Curve) and part.weights:
-        return Curve(part.points[::-1], part.weights[::-1])
-    return part._replace(points=part.points[::-1])
+    if isinstance(part, Curve):
+        return Curve(part.points[::-1], part.weights and part.weights[::-1])
+    return Lines(part.points[::-1])
 
 
 def circular(start: complex, end: complex, turn: float) -> Part:

@@ -39,8 +39,8 @@ def _arc(arc: Any) -> Part:
     turn = math.copysign(math.tau - turn if abs(arc.sweep) > math.pi else turn, arc.sweep)
     part = circular(ends[0], ends[1], turn)
     if isinstance(part, Arc):
-        vectors = map(stretch.vector, (part.u, part.v))
-        return Arc(center + stretch.vector(part.center), *vectors, part.first, part.last)
+        offset, u, v = map(stretch.vector, part[:3])
+        return Arc(center + offset, u, v, part.first, part.last)
     return part._replace(
         points=(start, *(center + stretch.vector(z) for z in part.points[1:-1]), end)
     )

@@ -7,6 +7,7 @@ import math
 import os
 import re
 from collections.abc import Sequence
+from numbers import Integral
 from typing import Any, TypeAlias
 
 from . import _figures
@@ -111,6 +112,15 @@ def _shape(label: str, layout: _figures.Layout, scale: float, gap: float | None)
         raise
 
 
+def _listed(layer: Any) -> list[Any] | None:
+    pair = isinstance(layer, tuple) and [isinstance(n, Integral) for n in layer] == [True, True]
+    if pair or not isinstance(layer, list | set | tuple):
+        return None if layer is None else [layer]
+    if not layer:
+        raise ArgumentError("layer is an empty list; name a layer, or pass None for all")
+    return list(layer)
+
+
 def read_layout(
     path: str | os.PathLike[str],
     layer: Layer | list[Layer] | None = None,
@@ -138,11 +148,7 @@ def read_layout(
         raise ArgumentError(f"gap is {gap}; it must be finite, and positive or 0")
     if strokes not in (None, "walls", "channels", "ignore"):
         raise ArgumentError(f"strokes is {strokes!r}; choose from 'walls', 'channels', 'ignore'")
-    pair = isinstance(layer, tuple) and len(layer) == 2 and all(isinstance(n, int) for n in layer)
-    many = isinstance(layer, list | set | tuple) and not pair
-    layers = None if layer is None else list(layer) if many else [layer]
-    if layers == []:
-        raise ArgumentError("layer is an empty list; name a layer, or pass None for all")
+    layers = _listed(layer)
     name = os.fsdecode(path)
     try:
         layout = _load(_contents(path), layers, cell, strokes)
