@@ -51,7 +51,6 @@ BY_NAME = {
     "const double *values": np.pad(np.ones((2, 2)), 1).ravel(),
     "double level": 0.5,
     "double gap": 1e-3,
-    "double width": 0.2,
     "double bend_radius": 0.3,
     "void *user": None,
 }
@@ -62,6 +61,7 @@ BY_FUNCTION = {
     "rf_drawing_curve_to": {"weights": X},
     "rf_drawing_sweep": {"center_x": 0.0, "u_x": 0.0, "v_y": 0.0, "from": 0.0},
     "rf_drawing_begin": {"erases": 0},
+    "rf_geometry_channel": {"width": 0.2},
     "rf_geometry_fillet": {"radius": 0.1},
     "rf_solver_conductance": {"count": 1},
     "rf_solution_trace": {"tolerance": 1e-3},
