@@ -11,6 +11,10 @@ enum { MAX_DEPTH = 1000 };
 /* A part is looked at half way along this share of it, where no symmetry puts a near contact. */
 static const double SHARE = 0.764;
 
+/* A curve that rounding has pushed a gap over its tangent is cut for a length of under this many
+ * times the root of the gap and its size. Such a part *grazes* the other patch. */
+static const double GRAZE = 4;
+
 typedef struct {
     rfi_sketch *sketch;
     rfi_arena *scratch;
@@ -18,6 +22,7 @@ typedef struct {
     rfi_box_tree tree;
     rfi_ints met;      /* the patches that hold some part of the one in hand */
     int *held;         /* for each patch, how many */
+    int *grazed;       /* how many graze it */
     vec2 *held_at;     /* and one of them */
     rfi_ints *holders; /* for each patch, those that it is inside */
 } nesting;
@@ -36,6 +41,9 @@ static int sides_inside(const nesting *nest, int patch, const vec2 sides[2])
 /* Says whether the part lies on the edge of a filled patch. */
 static rf_status look_beside(nesting *nest, int patch, const rfi_curve *part, bool *on_filled)
 {
+    const double size = box_extent(nest->figures[patch]->figure->region.box);
+    const bool is_short = part->kind != RFI_CURVE_LINE &&
+                          rfi_curve_rough_length(part) < GRAZE * sqrt(nest->sketch->gap * size);
     vec2 sides[2];
     rfi_points_beside(part, nest->sketch->gap, sides);
     *on_filled = false;
@@ -45,10 +53,14 @@ static rf_status look_beside(nesting *nest, int patch, const rfi_curve *part, bo
             continue;
         const int inside = sides_inside(nest, other, sides);
         *on_filled |= inside == 1 && is_filled(nest, other);
-        if (inside == 2 && !nest->held[other]++) {
+        if (inside < 2 && !(inside && is_short))
+            continue;
+        if (!nest->held[other] && !nest->grazed[other])
             RFI_PUSH(nest->scratch, nest->met, other);
+        if (inside < 2)
+            nest->grazed[other]++;
+        else if (!nest->held[other]++)
             nest->held_at[other] = rfi_curve_point_at(part, 0.5);
-        }
     }
     return RF_OK;
 }
@@ -72,11 +84,12 @@ static rf_status find_holders(nesting *nest, int patch, const rfi_link *first, c
         repeats += on_filled;
     }
     RFI_FOR_EACH (other, nest->met) {
-        if (repeats < parts && nest->held[*other] == parts)
+        const bool held = repeats < parts && nest->held[*other];
+        if (held && nest->held[*other] + nest->grazed[*other] == parts)
             RFI_PUSH(nest->scratch, nest->holders[patch], *other);
-        else if (repeats < parts)
+        else if (held)
             rfi_note(&sketch->overlaps, nest->held_at[*other], 0);
-        nest->held[*other] = 0;
+        nest->held[*other] = nest->grazed[*other] = 0;
     }
     sketch->patches.items[patch].level = repeats < parts ? 0 : -1;
     RFI_CHECK(nest->scratch->context, nest->holders[patch].count < MAX_DEPTH, RF_ERROR_LIMIT,
@@ -137,6 +150,7 @@ rf_status rfi_nest_patches(rfi_sketch *sketch, rf_geometry *const *figures)
     rfi_ints owners = {0};
     rfi_links links = {0};
     RFI_NEW(scratch, nest.held, sketch->patches.count);
+    RFI_NEW(scratch, nest.grazed, sketch->patches.count);
     RFI_NEW(scratch, nest.held_at, sketch->patches.count);
     RFI_NEW(scratch, nest.holders, sketch->patches.count);
     RFI_TRY(cut_edges(&nest, &owners, &links));

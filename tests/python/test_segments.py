@@ -116,6 +116,14 @@ def test_lines_that_overlap_along_a_wall_are_one_wall():
     assert len(shape.polylines()[0]) == 5
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("over", [0, 1e-12, 1e-9, 1e-6])
+def test_a_pillar_that_rounding_pushes_over_a_wall_stays_a_hole(over):
+    box, y = [(0, 0), (10, 0), (10, 4), (0, 4), (0, 0)], 1 - over
+    shape = rf.Shape.from_segments([box, rf.Contour((6, y)).arc_to(6, y, center=(5, y))])
+    assert shape.area == pytest.approx(40 - math.pi, abs=1e-8)
+
+
 def random_pieces(rng, offset):
     """On a coarse grid, so that many edges and vertices coincide."""
     for _ in range(rng.integers(2, 40)):
