@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import math
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,6 +16,15 @@ from ._figures import Affine, Arc, Band, Block, Curve, Figure, Layout, Lines, Pa
 
 # In radii. The centre of a half circle is a square root of rounding away from its chord.
 _ON_THE_CHORD = 1e-6
+
+_COLORS_LISTED = 5
+
+# For each property: a pattern of the values that have no effect, and what a warning calls the others.
+_NOT_APPLIED = {
+    "clip-path": ("none", "clipping paths"),
+    "mask": ("none", "masks"),
+    "transform-origin": (r"(0(px|%)?\s*){2,3}", "origins of transforms"),
+}
 
 _CAPS = {"round": "round", "square": "square"}
 _JOINS = {"round": "round", "bevel": "bevel"}
@@ -69,12 +79,12 @@ def _strokes(shape: Any) -> list[Stroke]:
 
 def _shows(shape: Any, paint: str) -> bool:
     values = shape.values
+    color = str(values.get(paint, "none")).lower()
     return (
-        str(values.get(paint, "none")).lower() not in ("none", "transparent")
+        color not in ("none", "transparent")
+        and svg.Color(color).alpha != 0
         and values.get("visibility") not in ("hidden", "collapse")
-        and not any(
-            svg.Length(values.get(key, 1)).amount == 0 for key in ("opacity", f"{paint}-opacity")
-        )
+        and svg.Length(values.get(f"{paint}-opacity", 1)).amount != 0
     )
 
 
@@ -120,15 +130,47 @@ def _as_outlines(shapes: list[Any]) -> list[Figure]:
     ]
 
 
+def _color_notes(shapes: list[Any], figures: list[list[Figure]]) -> list[str]:
+    """A colour may mark a port as well as a pillar or the page, and the file does not say which."""
+    colors = {
+        shape.fill.hexrgb
+        for shape, own in zip(shapes, figures, strict=True)
+        for figure in own
+        if figure.fill != "none" and not figure.erases and not figure.band
+    }
+    if len(colors) < 2:
+        return []
+    listed = ", ".join(sorted(colors)[:_COLORS_LISTED]) + ", ..." * (len(colors) > _COLORS_LISTED)
+    return [
+        f"shapes of several colours ({listed}) were united; if some are obstacles or a background, "
+        "make them white, or choose with layer="
+    ]
+
+
+def _style_notes(elements: list[Any], unread: list[str]) -> list[str]:
+    notes = [
+        f"its {what} were not applied"
+        for key, (neutral, what) in _NOT_APPLIED.items()
+        if any(key in e.values and not re.fullmatch(neutral, e.values[key]) for e in elements)
+    ]
+    if unread:
+        notes.append(
+            f"style rules such as {unread[0]!r} were not applied, {len(unread)} in all; select by "
+            "tag, class or id alone"
+        )
+    return notes
+
+
 def load(data: bytes, layers: Sequence[Any] | None, strokes: str | None) -> Layout:
-    source = io.BytesIO(_svg_tree.prepare(data, layers))
+    plain, unread = _svg_tree.prepare(data, layers)
     try:
-        document = svg.SVG.parse(source, reify=False, on_error="raise")
+        document = svg.SVG.parse(io.BytesIO(plain), reify=False, on_error="raise")
     except ValueError as error:
         raise FileError("the data of a <path> in it are incomplete") from error
     chosen = [e for e in document.elements() if not layers or _svg_tree.CHOSEN in e.values]
     shapes = [element for element in chosen if isinstance(element, svg.Shape)]
-    figures = [figure for shape in shapes for figure in _figures(shape, strokes)]
+    by_shape = [_figures(shape, strokes) for shape in shapes]
+    figures = [figure for own in by_shape for figure in own]
     filled = [figure for figure in figures if figure.fill != "none"]
     layout = Layout(Block(), advice='; if its lines are centre lines, pass strokes="channels"')
     if strokes == "walls" or (strokes is None and all(figure.erases for figure in filled)):
@@ -138,8 +180,7 @@ def load(data: bytes, layers: Sequence[Any] | None, strokes: str | None) -> Layo
             f"unfilled shapes beside the filled ones were left out, {len(figures) - len(filled)} "
             'in all; pass strokes= as "walls" or "channels" to take them in, or as "ignore"'
         )
-    if any(e.values.get(key, "none") != "none" for e in chosen for key in ("clip-path", "mask")):
-        layout.notes.append("its clipping paths and masks were not applied")
+    layout.notes += _color_notes(shapes, by_shape) + _style_notes(chosen, unread)
     for figure in filled:
         layout.top.add(figure)
     return layout

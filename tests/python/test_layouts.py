@@ -44,6 +44,8 @@ def svg(tmp_path):
         ('<path d="M0 0H4V4H0zM1 1v2h2V1z"/>', 12, (2, -2)),
         ('<path d="M0 0H4V4H0zM1 1h2v2H1z" style="fill-rule:evenodd"/>', 12, (2, -2)),
         ('<path d="M0 0L2 2V0L0 2"/>', 2, (1, -1)),
+        ('<path d="M0 0Q.5 0 1 0S2 1 1 2H0z"/>', 2.6, None),
+        ('<path d="M0 0c1 0 2 0 3 0t0 2H0z"/>', 6, (1.5, -1)),
         (
             '<rect width="4" height="4"/><circle cx="2" cy="2" r="1" fill="#fff"/>',
             16 - math.pi,
@@ -88,6 +90,33 @@ def test_svg_shapes_have_their_area_and_place(svg, body, area, centroid):
     assert centroid is None or shape.centroid == pytest.approx(centroid, abs=1e-12)
 
 
+@pytest.mark.parametrize(
+    "hidden",
+    [
+        '<circle r="9" fill="rgba(0, 0, 0, 0)"/><circle r="8" fill="#00000000" fill-opacity="1"/>',
+        '<g opacity="0"><circle r="9" opacity="1"/></g>',
+        '<g fill="none"><circle r="9" fill="inherit"/><circle r="8" style="fill:inherit"/></g>',
+        '<switch><foreignObject/><circle r="9" systemLanguage="x"/><g/><circle r="8"/></switch>',
+        '<rect/><rect width="9"/><circle cx="5"/><ellipse cx="5"/><path/><polygon/>',
+        '<circle r="9" style="FILL : none !important; fill: red"/>',
+        '<style>.a{fill:none!important}</style><circle r="9" class="a" style="fill:red"/>',
+        '<style>#a{fill:none} .b{fill:red}</style><circle r="9" id="a" class="b"/>',
+        '<style>.b{fill:red} .a{fill:none}</style><circle r="9" class="a  b"/>',
+        '<style>.a.b{fill:none} .a{fill:red}</style><circle r="9" class="a b"/>',
+        '<style>*{stroke-linejoin:round} circle{fill:none}</style><circle r="9" fill="red"/>',
+        "<style>@import url(a); /* rect{} */ .a, .b {display:none} @font-face{src:url(b)}"
+        'rect:hover{fill:red}</style><circle r="9" class="a"/>',
+    ],
+)
+def test_what_a_browser_would_not_paint_is_not_read(svg, hidden):
+    assert svg(f'<rect width="2" height="3"/>{hidden}').area == pytest.approx(6, rel=1e-12)
+
+
+def test_an_ellipse_with_one_radius_is_a_circle(svg):
+    shape = svg('<ellipse rx="2"/><ellipse cx="9" rx="auto" ry="3"/>')
+    assert shape.area == pytest.approx(13 * math.pi, rel=1e-12)
+
+
 def test_svg_outlines_that_abut_and_loose_bends_form_one_network(svg):
     boxes = "0,0 4,0 4,1 0,1", "-3,0 0,0 0,1 -3,1", "5,2 6,2 6,5 5,5", "1,1 2,1 2,1 1,1"
     body = "".join(f'<polygon points="{points}" {LINE}/>' for points in boxes)
@@ -121,6 +150,13 @@ def test_svg_groups_are_layers(svg):
         svg(body, "control", page=page)
 
 
+def test_a_named_layer_is_read_from_a_hidden_one_and_without_its_copies(svg):
+    body = '<g display="none"><g id="a"><circle r="1"/></g></g><use id="b" href="#a" x="6"/>'
+    assert svg(body, "a").centroid == pytest.approx((0, 0))
+    assert svg(body, "b").centroid == pytest.approx((6, 0))
+    assert svg(body, ["a", "b"]).centroid == pytest.approx((3, 0))
+
+
 BOMB = '<defs><circle id="a0" r="1"/>{}</defs><use href="#a9"/>'.format(
     "".join(f'<g id="a{k + 1}">' + f'<use href="#a{k}"/>' * 10 + "</g>" for k in range(9))
 )
@@ -137,6 +173,7 @@ BOMB = '<defs><circle id="a0" r="1"/>{}</defs><use href="#a9"/>'.format(
         ('<path d="M0 0H1V1L3"/>', rf.FileError, "incomplete"),
         ('<polygon points="0 0 1 0 1 1 3"/>', rf.FileError, "incomplete"),
         ('<circle r="1,5"/>', rf.FileError, "no number"),
+        ('<rect width="-1" height="2"/>', rf.FileError, "width of a <rect> is -1"),
         ('<circle r="1"', rf.FileError, "damaged or incomplete"),
         ("<text>only</text>", rf.GeometryError, "no area"),
     ],
@@ -147,9 +184,19 @@ def test_a_bad_svg_file_is_refused_with_the_cause(svg, body, error, words):
         svg(body)
 
 
-def test_a_clipping_path_is_not_passed_over_in_silence(svg):
-    with pytest.warns(rf.GeometryWarning, match="clipping"):
-        svg('<clipPath id="c"><circle r="1"/></clipPath><circle r="2" clip-path="url(#c)"/>')
+@pytest.mark.parametrize(
+    ("body", "words"),
+    [
+        ('<clipPath id="c"><circle r="1"/></clipPath><circle r="2" clip-path="url(#c)"/>', "clip"),
+        ('<circle r="2" style="transform:scale(2);transform-origin:center"/>', "origins"),
+        ('<style>g > circle{fill:none}</style><circle r="2"/>', "'g > circle'"),
+        ('<style>@media print{circle{fill:none}}</style><circle r="2"/>', "'@media print'"),
+        ('<circle r="2" fill="blue"/><circle r="1" fill="#eee"/>', "#0000ff, #eeeeee"),
+    ],
+)
+def test_what_may_change_the_picture_is_not_passed_over_in_silence(svg, body, words):
+    with pytest.warns(rf.GeometryWarning, match=words):
+        svg(body)
 
 
 @pytest.fixture
