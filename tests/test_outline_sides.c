@@ -66,6 +66,30 @@ static void test_chamfers_are_straight(void **state)
     assert_relative(area_of(*state, through(*state, &box)), 3.2 * 1.2 - 0.02, 1e-14);
 }
 
+/* A chamber with kinks too gentle to be corners, and half a disc on its side from -i to i. */
+static void test_sides_that_meet_an_arc_at_a_corner_are_straight(void **state)
+{
+    scene *s = *state;
+    const double complex chambers[][5] = {{4 * I, -3 + 6 * I, -9 + 3 * I, -6 - 5 * I, -4 * I},
+                                          {5 * I, -7 + 6 * I, -14, -7 - 6 * I, -5 * I}};
+    for (size_t k = 0; k < COUNT(chambers); k++) {
+        section points = {0};
+        double area = M_PI / 2;
+        for (int i = 0; i <= 24; i++)
+            add(&points, cexp(I * M_PI * (i / 24.0 - 0.5)));
+        for (int i = 0; i < 5; i++) {
+            add(&points, chambers[k][i]);
+            area += i ? cimag(conj(chambers[k][i - 1]) * chambers[k][i]) / 2 : 0;
+        }
+        for (int variant = 2; variant < 8; variant++) {
+            const section given = restated(&points, variant, 1e-15);
+            const rf_geometry *shape = through(s, &given);
+            assert_relative(area_of(s, shape), area, 1e-8);
+            assert_string_equal(rf_geometry_notice(shape), "");
+        }
+    }
+}
+
 static void test_an_edge_takes_in_its_lines_and_arcs(void **state)
 {
     scene *s = *state;
@@ -169,6 +193,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         scene_test(test_rounded_boxes_and_slots_have_their_areas),
         scene_test(test_chamfers_are_straight),
+        scene_test(test_sides_that_meet_an_arc_at_a_corner_are_straight),
         scene_test(test_an_edge_takes_in_its_lines_and_arcs),
         scene_test(test_chance_gaps_in_a_smooth_curve_stay_curved),
         scene_test(test_a_simple_polygon_never_gives_a_crossing_curve),

@@ -238,6 +238,47 @@ static bool mark_lines(const rfi_ring *ring, evidence known)
     return found;
 }
 
+/* The smooth curve ends here, seen from what follows. */
+static bool starts_afresh(view from)
+{
+    return is_corner(from, 0) || from.ring->is_straight[index_of(from, -1 + (from.step < 0))];
+}
+
+/* The number of intervals over `least` from here that are sides of a polygon, or 0. They have
+ * corners or lines at both ends, or else a kink, which a chance gap has not. Gentle bends that are
+ * alike still make a curve. */
+static long sparse_sides_from(view from, double least)
+{
+    double sharpest = 0;
+    for (long k = 1, bends = 0; k < (long)from.ring->count && length(from, k - 1) > least; k++) {
+        const view back = looking_back(from, k);
+        if (starts_afresh(back) || length(from, k) <= least) {
+            const bool parted = starts_afresh(from) && starts_afresh(back),
+                       abrupt = starts_afresh(back) || rises(back, RISE);
+            const bool sides = sharpest > KINK || (parted && bends <= MOST_BENDS);
+            return abrupt && sides && bulge(from, sharpest) > SLIGHT_BULGE ? k : 0;
+        }
+        sharpest = greater(sharpest, fabs(turn(from, k)));
+        bends += k == 1 || is_within(curvature(from, k) / curvature(from, k - 1), SAME_BEND);
+    }
+    return 0;
+}
+
+/* Sides that meet an arc at a corner, as a chamber's meet a round port, have no rise to show them.
+ * They are far longer than most intervals instead. */
+static void mark_sparse_sides(const rfi_ring *ring, evidence known)
+{
+    const double least = (known.scattered ? LEAST_AMID_SCATTER : RISE) * known.median;
+    for (long start = 0; start < (long)ring->count; start++) {
+        const view from = {ring, start, 1};
+        const bool starts =
+            !ring->is_straight[start] &&
+            (starts_afresh(from) || (rises(from, RISE) && length(from, -1) <= least));
+        for (long k = starts ? sparse_sides_from(from, least) : 0; k > 0; k--)
+            ring->is_straight[index_of(from, k - 1)] = true;
+    }
+}
+
 /* A spline that had to turn back within one short interval would swing wide on both sides of it. */
 static void mark_hairpins(const rfi_ring *ring)
 {
@@ -273,6 +314,7 @@ rf_status rfi_detect_lines(rfi_arena *scratch, const rfi_ring *ring)
     known.in_drawing = mark_lines(ring, known);
     if (known.in_drawing)
         (void)mark_lines(ring, known);
+    mark_sparse_sides(ring, known);
     mark_hairpins(ring);
     mark_open_tip(ring);
     return RF_OK;
