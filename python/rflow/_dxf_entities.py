@@ -169,6 +169,8 @@ def _polyline(entity: Any) -> list[Figure] | None:
 
 
 def _spline(entity: Any) -> list[Figure]:
+    if len({*map(_z, entity.control_points), *map(_z, entity.fit_points)}) < 2:
+        return []
     if entity.closed and not entity.control_point_count():
         return [Figure([Stroke(_through(list(map(_z, entity.fit_points))), True)])]
     return [Figure([Stroke(_spans(entity.construction_tool()), entity.closed)])]

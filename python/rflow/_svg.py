@@ -19,7 +19,7 @@ _ON_THE_CHORD = 1e-6
 
 _COLORS_LISTED = 5
 
-# For each property: a pattern of the values that have no effect, and what a warning calls the others.
+# For each property: a pattern of its values with no effect, and what a warning calls the others.
 _NOT_APPLIED = {
     "clip-path": ("none", "clipping paths"),
     "mask": ("none", "masks"),

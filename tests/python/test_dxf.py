@@ -84,6 +84,15 @@ def test_splines_that_are_circles_or_periodic_are_exact(sheet):
     assert sheet.read().area == pytest.approx(4 * math.pi - (2 + 4 / 3), rel=1e-12)
 
 
+def test_entities_that_are_only_a_point_are_dropped(sheet):
+    sheet.space.add_lwpolyline(SQUARE, close=True)
+    sheet.space.add_spline()
+    sheet.space.add_spline([(1, 1)] * 3)
+    sheet.space.add_circle((2, 2), 0)
+    sheet.space.add_line((3, 3, 0), (3, 3, 1))
+    assert sheet.read().area == pytest.approx(16, rel=1e-12)
+
+
 def test_a_closed_spline_through_points_is_smooth_all_round(sheet):
     angles = np.arange(12) * math.pi / 6
     sheet.space.add_spline(np.c_[np.cos(angles), np.sin(angles), 0 * angles]).closed = True
