@@ -46,17 +46,23 @@ rf_status rf_problem_create(const rf_geometry *fluid, rf_equation equation, rf_p
     return create(whole, equation, problem);
 }
 
+rf_status rfi_copy_medium(const rf_problem *problem, rf_problem *fresh)
+{
+    fresh->viscosity = problem->viscosity;
+    fresh->density = problem->density;
+    fresh->depth = problem->depth;
+    fresh->permeability = problem->permeability;
+    fresh->permeability_function = rfi_retain(problem->permeability_function);
+    RFI_FOR_EACH (spike, problem->spikes)
+        RFI_PUSH(&fresh->object.arena, fresh->spikes, *spike);
+    return RF_OK;
+}
+
 rf_status rfi_problem_alike(const rf_problem *problem, rf_problem **copy)
 {
     RFI_OWNED rf_problem *made = NULL;
     RFI_TRY(create(problem->whole, problem->equation, &made));
-    made->viscosity = problem->viscosity;
-    made->density = problem->density;
-    made->depth = problem->depth;
-    made->permeability = problem->permeability;
-    made->permeability_function = rfi_retain(problem->permeability_function);
-    RFI_FOR_EACH (spike, problem->spikes)
-        RFI_PUSH(&made->object.arena, made->spikes, *spike);
+    RFI_TRY(rfi_copy_medium(problem, made));
     return RFI_HAND_OVER(made, copy);
 }
 

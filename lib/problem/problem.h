@@ -86,6 +86,9 @@ static inline bool rfi_problem_has_friction(const rf_problem *problem)
 
 rf_status rfi_set_condition(rf_problem *problem, const rf_geometry *piece, rfi_condition condition);
 
+/* Gives a problem that was just made the viscosity, density, friction and spikes of another. */
+rf_status rfi_copy_medium(const rf_problem *problem, rf_problem *fresh);
+
 /* A copy with the same fluid and medium, but no conditions and no force. */
 rf_status rfi_problem_alike(const rf_problem *problem, rf_problem **copy);
 

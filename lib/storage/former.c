@@ -48,18 +48,12 @@ static rf_status former_shape(rfi_arena *scratch, const rf_geometry *shape, rf_g
 /* All that a viscous flow has. */
 static rf_status restate(const rf_problem *problem, rf_problem *copy)
 {
-    copy->viscosity = problem->viscosity;
-    copy->density = problem->density;
+    RFI_TRY(rfi_copy_medium(problem, copy));
     copy->body_force = rfi_retain(problem->body_force);
     copy->uniform_force = problem->uniform_force;
     copy->stream = problem->stream;
     copy->has_stream = problem->has_stream;
     copy->poiseuille_peak = problem->poiseuille_peak;
-    copy->depth = problem->depth;
-    copy->permeability = problem->permeability;
-    copy->permeability_function = rfi_retain(problem->permeability_function);
-    RFI_FOR_EACH (spike, problem->spikes)
-        RFI_PUSH(&copy->object.arena, copy->spikes, *spike);
     RFI_FOR_EACH (condition, problem->conditions)
         RFI_TRY(rfi_set_condition(copy, condition->piece, *condition));
     return RF_OK;
