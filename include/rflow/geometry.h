@@ -96,8 +96,8 @@ RF_API rf_status rf_geometry_scale(const rf_geometry *a, double factor, double a
  * one more derivative of f, and may be nested four deep. */
 RF_API rf_status rf_geometry_normalize(const rf_geometry *a, double length, rf_geometry **shape);
 
-/* An edge of the strips, rectangles, polygons, outlines, contours or channels in `a`, by name or by
- * number. The result serves as a `piece`; it is not a shape. */
+/* An edge of the strips, rectangles, polygons, outlines, contours, channels or images in `a`, by
+ * name or by number. The result serves as a `piece`; it is not a shape. */
 RF_API rf_status rf_geometry_side(const rf_geometry *a, const char *name, rf_geometry **piece);
 RF_API rf_status rf_geometry_edge(const rf_geometry *a, size_t index, rf_geometry **piece);
 

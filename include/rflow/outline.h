@@ -12,9 +12,9 @@ extern "C" {
 #endif
 
 /* Through 3 to 10,000 points, either way round. A point may repeat the one before it, and the last
- * may repeat the first. Points whose polygon crosses or touches itself are RF_ERROR_GEOMETRY.
- * rf_geometry_notice tells if the curve strays from that polygon, if it was straightened so as not
- * to cross itself, or if the points seem cut short.
+ * may repeat the first. Points whose polygon crosses or touches itself are RF_ERROR_GEOMETRY,
+ * unless the spline through them is clear. rf_geometry_notice tells if the curve strays from that
+ * polygon, if it was straightened so as not to cross itself, or if the points seem cut short.
  *
  * `corners` holds the indices of the points that are corners; there may be none. If it is NULL,
  * they are detected: a corner turns far more sharply than the points beside it. The gap of an open

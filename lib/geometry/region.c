@@ -162,7 +162,7 @@ bool rfi_span_clip(rfi_span *span, box2 box)
     return true;
 }
 
-/* By the spans straight above the point. */
+/* By the spans that a ray from the point crosses. */
 int rfi_region_winding(const rfi_region *region, vec2 point)
 {
     const int across = region->rays_run_right, along = !across;
