@@ -152,7 +152,6 @@ def _require_small(root: Element, named: dict[str, Element]) -> None:
     blocks = Blocks()
 
     def fill(block: Block, element: Element) -> None:
-        _complete(element)
         _require_numbers(element)
         numbers = len(re.findall(_NUMBER, element.get("d", "") + element.get("points", "")))
         # No segment takes over seven numbers, and svgelements copies even an empty group.
@@ -210,7 +209,10 @@ def prepare(data: bytes, layers: Sequence[Any] | None) -> tuple[bytes, list[str]
         if _target(use) not in everything:
             raise FileError(f"the element {_target(use)!r} is used in it, but not defined")
         use.tag = "use" if _target(use) in named else "g"  # a copy of text, or of a picture
+    for element in root.iter():
+        _complete(element)
     _require_small(root, named)
-    _choose(root, layers or ())
+    if layers:
+        _choose(root, layers)
     _flatten_viewports(root, named)
     return bytes(ElementTree.tostring(root)), unread
