@@ -173,8 +173,7 @@ rf_status rf_geometry_from_drawing(const rf_drawing *drawing, double gap, rf_geo
     RFI_TRY(make_figures(&sketch, made));
     RFI_TRY(find_levels(&sketch, made->figures));
     RFI_TRY(lay_down(&sketch, made->figures, &tree));
-    RFI_CHECK(context, tree, RF_ERROR_GEOMETRY,
-              "the drawing encloses no area; it needs a closed outline or a filled shape");
+    RFI_CHECK(context, tree, RF_ERROR_GEOMETRY, RFI_NO_AREA);
     RFI_TRY(rfi_trace_figure(tree, sketch.gap, &figure));
     RFI_TRY(add_notices(&sketch, figure));
     return RFI_HAND_OVER(figure, shape);

@@ -21,12 +21,8 @@ typedef struct {
 static rf_status list_points(rfi_arena *scratch, size_t count, const double *x, const double *y,
                              route *line)
 {
-    box2 box = box_empty();
-    for (size_t i = 0; i < count; i++) {
-        RFI_REQUIRE(scratch->context, fabs(x[i]) <= RFI_MAX_LENGTH && fabs(y[i]) <= RFI_MAX_LENGTH,
-                    "point %zu is (%g, %g); it must be finite", i, x[i], y[i]);
-        box = box_with(box, (vec2){x[i], y[i]});
-    }
+    box2 box;
+    RFI_TRY(rfi_bound_points(scratch->context, count, x, y, &box));
     line->slack = rfi_least_gap(box);
     for (size_t i = 0; i < count; i++) {
         const vec2 point = {x[i], y[i]};

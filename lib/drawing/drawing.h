@@ -8,6 +8,8 @@
 
 enum { RFI_MAX_SEGMENTS = 1000000, RFI_MAX_BEZIER_DEGREE = 15 };
 
+#define RFI_NO_AREA "the drawing encloses no area; it needs a closed outline or a filled shape"
+
 typedef struct {
     rf_fill fill;
     bool erases;

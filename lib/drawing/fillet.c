@@ -55,12 +55,10 @@ static rf_status choose_nearest(const filleting *work, size_t count, const doubl
             work->corners[i].rounded = false;
         }
     RFI_CHECK(work->scratch->context, listed.count, RF_ERROR_GEOMETRY, "the shape has no corner");
+    RFI_TRY(rfi_bound_points(work->scratch->context, count, x, y, &(box2){0}));
     RFI_TRY(rfi_box_tree_build(work->scratch, listed.count, boxes, &tree));
     for (size_t k = 0; k < count; k++) {
         const vec2 point = {x[k], y[k]};
-        RFI_REQUIRE(work->scratch->context,
-                    fabs(x[k]) <= RFI_MAX_LENGTH && fabs(y[k]) <= RFI_MAX_LENGTH,
-                    "point %zu is (%g, %g); it must be finite", k, x[k], y[k]);
         double least = box_distance(boxes[rfi_box_tree_nearby(&tree, point)], point);
         RFI_FOR_EACH_MEETING (i, &tree, box_around(point, least))
             least = lesser(least, box_distance(boxes[i], point));

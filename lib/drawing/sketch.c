@@ -217,8 +217,7 @@ rf_status rfi_sketch_create(rfi_arena *arena, const rf_drawing *drawing, double 
     RFI_FOR_EACH (segment, sketch->segments)
         box = box_join(box, rfi_curve_bounds(&segment->arc.curve));
     sketch->size = box_extent(box);
-    RFI_CHECK(arena->context, sketch->size >= RFI_MIN_LENGTH, RF_ERROR_GEOMETRY,
-              "the drawing encloses no area; it needs a closed outline or a filled shape");
+    RFI_CHECK(arena->context, sketch->size >= RFI_MIN_LENGTH, RF_ERROR_GEOMETRY, RFI_NO_AREA);
     sketch->slack = rfi_tolerance_within(box);
     sketch->gap = greater(gap > 0 ? gap : USUAL_GAP * sketch->size, rfi_least_gap(box));
     sketch->widest_gap = greater(sketch->gap, gap > 0 ? 0 : WIDEST_GAP * sketch->size);

@@ -165,7 +165,6 @@ rf_status rfi_trace_figure(const rf_geometry *shape, double gap, rf_geometry **f
     rf_status status = RF_ERROR_GEOMETRY;
     for (size_t k = 0; k < sizeof factors / sizeof *factors && status == RF_ERROR_GEOMETRY; k++)
         status = tidy(shape, &boundary, factors[k] * gap, figure);
-    RFI_CHECK(scratch->context, status || *figure, RF_ERROR_GEOMETRY,
-              "the drawing encloses no area; it needs a closed outline or a filled shape");
+    RFI_CHECK(scratch->context, status || *figure, RF_ERROR_GEOMETRY, RFI_NO_AREA);
     return status;
 }

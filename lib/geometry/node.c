@@ -130,6 +130,19 @@ static bool implicit_contains(const rf_geometry *leaf, vec2 point)
     return inside;
 }
 
+rf_status rfi_bound_points(rf_context *context, size_t count, const double *x, const double *y,
+                           box2 *box)
+{
+    *box = box_empty();
+    for (size_t i = 0; i < count; i++) {
+        RFI_REQUIRE(context, fabs(x[i]) <= RFI_MAX_LENGTH && fabs(y[i]) <= RFI_MAX_LENGTH,
+                    "point %zu is (%g, %g); it must be finite, and at most 1e50 in size", i, x[i],
+                    y[i]);
+        *box = box_with(*box, (vec2){x[i], y[i]});
+    }
+    return RF_OK;
+}
+
 bool rfi_leaf_contains(const rf_geometry *leaf, vec2 point)
 {
     if (leaf->figure)

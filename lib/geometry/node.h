@@ -123,4 +123,8 @@ static const double RFI_MIN_LENGTH = 1e-50, RFI_MAX_LENGTH = 1e50;
 
 rf_status rfi_require_box(rf_context *context, double x0, double y0, double x1, double y1);
 
+/* The box round a caller's points. One that is out of range is refused by its number. */
+rf_status rfi_bound_points(rf_context *context, size_t count, const double *x, const double *y,
+                           box2 *box);
+
 #endif

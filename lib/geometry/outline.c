@@ -8,19 +8,6 @@ static const double SAME_SHARE = 1e-8, SAME_SLACKS = 100;
  * wider, or the nose and the camber of a thin airfoil would pass for bulges. */
 static const double SLENDER = 0.15, MOST_WIDENING = 4;
 
-static rf_status measure(rf_context *context, const rfi_outline *outline, box2 *box)
-{
-    *box = box_empty();
-    for (size_t i = 0; i < outline->count; i++) {
-        RFI_REQUIRE(context,
-                    fabs(outline->x[i]) <= RFI_MAX_LENGTH && fabs(outline->y[i]) <= RFI_MAX_LENGTH,
-                    "point %zu is (%g, %g); it must be finite, and at most 1e50 in size", i,
-                    outline->x[i], outline->y[i]);
-        *box = box_with(*box, (vec2){outline->x[i], outline->y[i]});
-    }
-    return RF_OK;
-}
-
 /* Twice the area over the perimeter, which is a disc's radius and a slab's thickness. */
 static double width_of(const rfi_ring *ring)
 {
@@ -38,7 +25,7 @@ static rf_status list_distinct(rfi_arena *scratch, const rfi_outline *outline, c
                                rfi_ring *ring)
 {
     box2 box;
-    RFI_TRY(measure(scratch->context, outline, &box));
+    RFI_TRY(rfi_bound_points(scratch->context, outline->count, outline->x, outline->y, &box));
     ring->slack = RFI_NOISE * box_extent(box) + RFI_ROUNDOFF / 4 * box_magnitude(box);
     const double same = SAME_SHARE * box_extent(box) + SAME_SLACKS * ring->slack;
     RFI_NEW(scratch, ring->points, 2 * outline->count + 1);
@@ -132,7 +119,7 @@ rf_status rf_geometry_outline_unit_chord(const rf_geometry *outline, rf_geometry
     static const size_t none = 0;
     box2 box;
     double *x, *y;
-    RFI_TRY(measure(scratch->context, given, &box));
+    RFI_TRY(rfi_bound_points(scratch->context, given->count, given->x, given->y, &box));
     RFI_NEW(scratch, x, given->count);
     RFI_NEW(scratch, y, given->count);
     for (size_t i = 0; i < given->count; i++) {
